@@ -1,0 +1,13 @@
+// Cutmine records a Go distributed system and prints the relations between its
+// nodes that always held. Run "cutmine help" for the commands.
+package main
+
+import (
+	"os"
+
+	"github.com/cutmine/cutmine/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

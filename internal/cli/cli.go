@@ -1,0 +1,83 @@
+// Package cli is cutmine's command line. Each command has a file of its own
+// and a row in the commands table.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// commands lists the commands in the order that help shows them.
+var commands = []func(streams) *cobra.Command{}
+
+// streams are the standard streams: results go to out, progress and warnings
+// to err.
+type streams struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+// notef tells the user something that is not a result.
+func (s streams) notef(format string, args ...any) {
+	fmt.Fprintf(s.err, "cutmine: %s\n", fmt.Sprintf(format, args...))
+}
+
+// An exitStatus is an error that ends cutmine with that status and no message,
+// for a command that has already said what there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// Main runs the command that args name and returns its exit status.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	s := streams{stdin, stdout, stderr}
+	root := newRootCommand(s)
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads os.Args
+
+	err := root.Execute()
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	s.notef("%v", err)
+	return 2
+}
+
+func newRootCommand(s streams) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "cutmine",
+		Short: "Find what is always true across the nodes of a Go distributed system",
+		Long: `Cutmine records an unmodified Go program, works out every global state that the
+run could have passed through, and prints the relations that held in all of them.`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(s.in)
+	root.SetOut(s.out)
+	root.SetErr(s.err)
+	root.SetFlagErrorFunc(usageError)
+	cobra.EnableCommandSorting = false
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand(s))
+	}
+	return root
+}
+
+// usageError points from a mistake on the command line to the command's help.
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w (see '%s --help')", err, cmd.CommandPath())
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
