@@ -12,7 +12,10 @@ import (
 )
 
 // commands lists the commands in the order that help shows them.
-var commands = []func(streams) *cobra.Command{}
+var commands = []func(streams) *cobra.Command{
+	newRunCommand,
+	newBuildCommand,
+}
 
 // streams are the standard streams: results go to out, progress and warnings
 // to err.

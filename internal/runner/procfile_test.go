@@ -1,0 +1,36 @@
+package runner
+
+import (
+	"fmt"
+	"os"
+	"testing"
+)
+
+func TestReadProcfile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Setenv("PORT", "")
+	for _, test := range []struct{ text, want string }{
+		{"a: x --peer b:1\nb:y", "a=x --peer b:1 [PORT=5000];b=y [PORT=5100];"},
+		{"\uFEFF# nodes\r\n\r\n  节点.1 :\tx  \r\n", "节点.1=x [PORT=5000];"},
+		{"a: x\nrun the thing\n", `Procfile:2: want "name: command", with a name of letters, digits, '_', '-' and '.'`},
+		{"../a: x\n", `Procfile:1: want "name: command", with a name of letters, digits, '_', '-' and '.'`},
+		{"a: x\nb:\n", "Procfile:2: b has no command"},
+		{"a: x\n\na: y\n", "Procfile:3: a is already the name of line 1"},
+		{"# a: x\n", `Procfile has no "name: command" line`},
+	} {
+		if err := os.WriteFile("Procfile", []byte(test.text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		nodes, err := ReadProcfile("Procfile")
+		got := ""
+		for _, n := range nodes {
+			got += fmt.Sprintf("%s=%s %s;", n.Name, n.Args[2], n.Env)
+		}
+		if err != nil {
+			got = err.Error()
+		}
+		if got != test.want {
+			t.Errorf("%q: got %s, want %s", test.text, got, test.want)
+		}
+	}
+}

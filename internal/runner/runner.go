@@ -1,0 +1,176 @@
+// Package runner runs the nodes of a system as processes, and ends them
+// together. No process outlives the run, even if this one is killed.
+package runner
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"sync"
+	"time"
+)
+
+// Workload is the name of the node whose end is the end of the run.
+const Workload = "workload"
+
+// A Node is a command and every process that it starts.
+type Node struct {
+	// Name goes before each line of the node's output, and into CUTMINE_NODE.
+	// A node with no name is the user's one command: it has the standard
+	// streams and the terminal to itself, and is the workload.
+	Name string
+	Args []string
+	Env  []string // added to Config.Env
+}
+
+func (n Node) isWorkload() bool { return n.Name == Workload || n.Name == "" }
+
+// A Config describes a run.
+type Config struct {
+	Nodes    []Node
+	Dir      string        // the nodes' working folder; default: the current one
+	Env      []string      // the nodes' environment
+	Logs     *LogFolder    // where the nodes record
+	Duration time.Duration // if positive, the longest that the nodes run once they are built
+
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// A Result says how a run ended.
+type Result struct {
+	// Status is the workload's exit status, as a shell would give it, or 0 if
+	// the workload was stopped. With no workload, it is the status of the
+	// first node to fail.
+	Status int
+	// Orphans tells that the workload left processes running when it ended.
+	Orphans bool
+}
+
+// Run starts the nodes, the workload last, and stops them all when the workload
+// ends, every node has ended, the duration is up or ctx is done.
+func Run(ctx context.Context, cfg Config) (Result, error) {
+	r := &run{Config: cfg, console: newConsole(cfg), ended: make(chan *job, len(cfg.Nodes))}
+	result, err := r.supervise(ctx)
+	if stopErr := r.stop(ctx); err == nil {
+		err = stopErr
+	}
+	if ctx.Err() != nil && result.Status == interruptedStatus {
+		result = Result{} // the terminal's Ctrl-C reached the command before us
+	}
+	return result, err
+}
+
+type run struct {
+	Config
+	console *console
+	jobs    []*job
+	ended   chan *job
+}
+
+// supervise starts the nodes and returns when the run is over.
+func (r *run) supervise(ctx context.Context) (Result, error) {
+	workload := slices.IndexFunc(r.Nodes, Node.isWorkload)
+	for i, n := range r.Nodes {
+		if i != workload {
+			if err := r.start(n); err != nil {
+				return Result{}, err
+			}
+		}
+	}
+	if workload >= 0 {
+		if awaitBuilds(ctx, r.jobs) != nil {
+			return Result{}, nil // an interrupt is one way for a run to end
+		}
+		if err := r.start(r.Nodes[workload]); err != nil {
+			return Result{}, err
+		}
+	}
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if r.Duration > 0 {
+		go func() {
+			if awaitBuilds(ctx, r.jobs) == nil && sleep(ctx, r.Duration-settleTime) == nil {
+				cancel()
+			}
+		}()
+	}
+
+	var result Result
+	for range r.jobs {
+		select {
+		case <-ctx.Done():
+			return result, nil
+		case j := <-r.ended:
+			if j.isWorkload() {
+				return Result{Status: j.status, Orphans: len(j.processes()) > 0}, nil
+			}
+			if j.status != 0 {
+				r.console.notef("%s ended with status %d", j.Name, j.status)
+			}
+			if workload < 0 && result.Status == 0 {
+				result.Status = j.status
+			}
+		}
+	}
+	return result, nil
+}
+
+func (r *run) start(n Node) error {
+	env := slices.Concat(r.Env, r.Logs.env(), n.Env)
+	if n.Name != "" {
+		env = append(env, "CUTMINE_NODE="+n.Name)
+	}
+	j := newJob(n, r.Dir, env)
+	if n.Name == "" {
+		j.keeper.Stdin, j.keeper.Stdout, j.keeper.Stderr = r.Stdin, r.Stdout, r.Stderr
+		j.onTerminal = hasTerminal()
+	} else {
+		j.keeper.Stdout, j.keeper.Stderr = r.console.label(n.Name)
+	}
+	if err := j.start(r.ended); err != nil {
+		return fmt.Errorf("cannot run %s: %w", n.Args[0], err)
+	}
+	r.jobs = append(r.jobs, j)
+	return nil
+}
+
+// stop ends every node and waits until its processes are gone.
+func (r *run) stop(ctx context.Context) error {
+	stopped := time.Now()
+	if ctx.Err() != nil && slices.ContainsFunc(r.jobs, func(j *job) bool { return j.onTerminal }) {
+		// The nodes got Ctrl-C when we did, and some have reacted already.
+		stopped = stopped.Add(-100 * time.Millisecond)
+	}
+	err := markStopped(r.Logs.Path, stopped)
+
+	var wg sync.WaitGroup
+	for _, j := range r.jobs {
+		wg.Go(j.stop)
+	}
+	wg.Wait()
+	r.console.flush()
+	return err
+}
+
+func hasTerminal() bool {
+	tty, err := os.Open("/dev/tty")
+	if err != nil {
+		return false
+	}
+	tty.Close()
+	return true
+}
+
+// sleep waits for d, or returns ctx's error if that comes first.
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}
