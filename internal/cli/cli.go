@@ -13,6 +13,7 @@ import (
 
 // commands lists the commands in the order that help shows them.
 var commands = []func(streams) *cobra.Command{
+	newDemoCommand,
 	newRunCommand,
 	newBuildCommand,
 }
