@@ -1,0 +1,118 @@
+package value
+
+import (
+	"iter"
+	"slices"
+)
+
+// EmptyList and EmptyMap have no entries.
+var (
+	EmptyList = collection(List, nil)
+	EmptyMap  = collection(Map, nil)
+)
+
+// An Entry is one key of a map with its value. A list's keys are its indexes.
+type Entry struct{ Key, Val Value }
+
+// A Change is one key at which two collections differ. The value is unset on
+// the side that lacks the key.
+type Change struct{ Key, Old, New Value }
+
+func collection(kind Kind, root *tree) Value {
+	return Value{bits: root.hash(), ref: &object{kind: kind, root: root}}
+}
+
+func (v Value) root() *tree {
+	if v.ref == nil {
+		return nil
+	}
+	return v.ref.root
+}
+
+// OfList returns a list of elems. It shares memory with like, which may be any
+// value, as far as they agree.
+func OfList(elems []Value, like Value) Value {
+	entries := make([]Entry, len(elems))
+	for i, e := range elems {
+		entries[i] = Entry{OfInt(int64(i)), e}
+	}
+	return collection(List, build(entries, like.root()))
+}
+
+// OfMap returns a map of entries, which it reorders. Of two entries with one
+// key the later counts. It shares memory with like as OfList does.
+func OfMap(entries []Entry, like Value) Value {
+	slices.Reverse(entries)
+	slices.SortStableFunc(entries, func(a, b Entry) int { return Compare(a.Key, b.Key) })
+	entries = slices.CompactFunc(entries, func(a, b Entry) bool { return Same(a.Key, b.Key) })
+	return collection(Map, build(entries, like.root()))
+}
+
+// Len returns the number of entries of a list or map, and 0 for other values.
+func (v Value) Len() int { return v.root().len() }
+
+// Get returns the entry of a map at a key, or of a list at an index. It is
+// unset if there is none.
+func (v Value) Get(key Value) Value { return v.root().get(key) }
+
+// All yields the entries of a list or map, in the order of their keys.
+func (v Value) All() iter.Seq2[Value, Value] {
+	return func(yield func(key, val Value) bool) { v.root().each(yield) }
+}
+
+// Put returns the collection c with val at key. If c is a list, key is an index
+// from 0 to its length. Anything that is not a list counts as a map.
+func Put(c, key, val Value) Value {
+	kind := Map
+	if c.Kind() == List {
+		kind = List
+	}
+	return collection(kind, c.root().put(key, val))
+}
+
+// Delete returns the map m without key.
+func Delete(m, key Value) Value { return collection(Map, m.root().remove(key)) }
+
+// Append returns the list with elem added at its end.
+func Append(list, elem Value) Value {
+	return collection(List, list.root().put(OfInt(int64(list.Len())), elem))
+}
+
+// Slice returns list[from:to]. It takes logarithmic time if from is 0.
+func Slice(list Value, from, to int) Value {
+	root, _, _ := list.root().split(OfInt(int64(to)))
+	if from == 0 {
+		return collection(List, root)
+	}
+	_, _, root = root.split(OfInt(int64(from - 1)))
+	elems := make([]Value, 0, root.len())
+	root.each(func(_, val Value) bool { elems = append(elems, val); return true })
+	return OfList(elems, list)
+}
+
+// Elems returns the elements of a list or the keys of a map: what "in" finds.
+func Elems(c Value) iter.Seq[Value] {
+	return func(yield func(Value) bool) {
+		isList := c.Kind() == List
+		c.root().each(func(key, val Value) bool {
+			if isList {
+				return yield(val)
+			}
+			return yield(key)
+		})
+	}
+}
+
+// Contains reports whether x is among the Elems of c.
+func Contains(c, x Value) bool {
+	if c.Kind() != List {
+		return IsSet(c.Get(x))
+	}
+	return !c.root().each(func(_, val Value) bool { return !Same(val, x) })
+}
+
+// Diff yields the keys at which two collections differ, in order, in time that
+// grows with their number. Any other value counts as an empty collection.
+func Diff(a, b Value) iter.Seq[Change] {
+	return func(yield func(Change) bool) { diff(a.root(), b.root(), yield) }
+}

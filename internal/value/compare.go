@@ -1,0 +1,76 @@
+package value
+
+import (
+	"cmp"
+	"math"
+	"strings"
+)
+
+// Same reports whether a and b are one value. Unlike Go's ==, it holds of two
+// NaNs. Collections are compared by size and 64-bit hash, in constant time.
+func Same(a, b Value) bool {
+	if a.bits != b.bits {
+		return false
+	}
+	return a.ref == b.ref || sameObject(a.ref, b.ref)
+}
+
+func sameObject(a, b *object) bool {
+	return a != nil && b != nil && a.kind == b.kind && a.kind >= String &&
+		a.text == b.text && a.root.len() == b.root.len()
+}
+
+// Ordered reports whether a < b means anything: both are numbers other than
+// NaN, both are strings, or both are lists.
+func Ordered(a, b Value) bool {
+	if IsNumber(a) {
+		return IsNumber(b) && !isNaN(a) && !isNaN(b)
+	}
+	return a.Kind() == b.Kind() && (a.Kind() == String || a.Kind() == List)
+}
+
+func isNaN(v Value) bool { return v.ref == floatRef && math.IsNaN(math.Float64frombits(v.bits)) }
+
+// Compare is a total order on values. Where they are Ordered it is the natural
+// one, which for lists is lexical.
+func Compare(a, b Value) int {
+	if a.ref == intRef && b.ref == intRef {
+		return cmp.Compare(int64(a.bits), int64(b.bits))
+	}
+	if IsNumber(a) && IsNumber(b) {
+		return compareNumbers(a, b)
+	}
+	if c := cmp.Compare(a.Kind(), b.Kind()); c != 0 {
+		return c
+	}
+	switch a.Kind() {
+	case String:
+		return strings.Compare(a.ref.text, b.ref.text)
+	case List:
+		return compareLists(a, b)
+	}
+	return cmp.Compare(a.bits, b.bits)
+}
+
+func compareNumbers(a, b Value) int {
+	if a.ref == hugeRef && b.ref == hugeRef {
+		return cmp.Compare(a.bits, b.bits)
+	}
+	x, _ := a.Float()
+	y, _ := b.Float()
+	if c := cmp.Compare(x, y); c != 0 || a.ref == b.ref {
+		return c
+	}
+	// Rounding made them equal, at 1<<63 or 1<<64, where the forms meet.
+	if a.ref == intRef || b.ref == floatRef {
+		return -1
+	}
+	return 1
+}
+
+func compareLists(a, b Value) int {
+	for d := range Diff(a, b) {
+		return Compare(d.Old, d.New) // a missing element is unset, which comes first
+	}
+	return 0
+}

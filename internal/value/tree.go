@@ -1,0 +1,176 @@
+package value
+
+// A tree is a persistent treap. A key's priority is its hash, so that equal
+// sets of keys have equal shapes, and two versions of a collection can be
+// compared by skipping the subtrees whose sums agree.
+type tree struct {
+	key, val    Value
+	left, right *tree
+	sum         uint64 // of the hashes of every entry in the subtree
+	size        uint32
+	priority    uint32
+}
+
+func newTree(key, val Value, left, right *tree) *tree {
+	h := Hash(key)
+	return &tree{
+		key: key, val: val, left: left, right: right,
+		sum:      Mix(h, Hash(val)) + left.hash() + right.hash(),
+		size:     uint32(1 + left.len() + right.len()),
+		priority: uint32(h),
+	}
+}
+
+// with returns t's own entry over other children.
+func (t *tree) with(left, right *tree) *tree {
+	if left == t.left && right == t.right {
+		return t
+	}
+	u := *t
+	u.left, u.right = left, right
+	u.sum += left.hash() + right.hash() - t.left.hash() - t.right.hash()
+	u.size = uint32(1 + left.len() + right.len())
+	return &u
+}
+
+func (t *tree) len() int {
+	if t == nil {
+		return 0
+	}
+	return int(t.size)
+}
+
+func (t *tree) hash() uint64 {
+	if t == nil {
+		return 0
+	}
+	return t.sum
+}
+
+func (t *tree) get(key Value) Value {
+	for t != nil {
+		switch c := Compare(key, t.key); {
+		case c < 0:
+			t = t.left
+		case c > 0:
+			t = t.right
+		default:
+			return t.val
+		}
+	}
+	return Value{}
+}
+
+func (t *tree) put(key, val Value) *tree {
+	if t == nil {
+		return newTree(key, val, nil, nil)
+	}
+	c := Compare(key, t.key)
+	switch {
+	case c == 0 && Same(val, t.val):
+		return t
+	case c == 0:
+		return newTree(key, val, t.left, t.right)
+	case uint32(Hash(key)) > t.priority:
+		left, _, right := t.split(key)
+		return newTree(key, val, left, right)
+	case c < 0:
+		return t.with(t.left.put(key, val), t.right)
+	}
+	return t.with(t.left, t.right.put(key, val))
+}
+
+func (t *tree) remove(key Value) *tree {
+	if t == nil {
+		return nil
+	}
+	switch c := Compare(key, t.key); {
+	case c < 0:
+		return t.with(t.left.remove(key), t.right)
+	case c > 0:
+		return t.with(t.left, t.right.remove(key))
+	}
+	return join(t.left, t.right)
+}
+
+// split returns the entries before key, the value at it, and the entries after.
+func (t *tree) split(key Value) (left *tree, at Value, right *tree) {
+	if t == nil {
+		return nil, Value{}, nil
+	}
+	switch c := Compare(key, t.key); {
+	case c < 0:
+		left, at, right = t.left.split(key)
+		return left, at, t.with(right, t.right)
+	case c > 0:
+		left, at, right = t.right.split(key)
+		return t.with(t.left, left), at, right
+	}
+	return t.left, t.val, t.right
+}
+
+// join returns the entries of both; every key of left is before all of right.
+func join(left, right *tree) *tree {
+	switch {
+	case left == nil:
+		return right
+	case right == nil:
+		return left
+	case left.priority >= right.priority:
+		return left.with(left.left, join(left.right, right))
+	}
+	return right.with(join(left, right.left), right.right)
+}
+
+// build returns a tree of the entries, which are sorted by key. It reuses the
+// subtrees of like that have the same entries.
+func build(entries []Entry, like *tree) *tree {
+	if len(entries) == 0 {
+		return nil
+	}
+	top, best := 0, uint32(0)
+	for i, e := range entries {
+		if p := uint32(Hash(e.Key)); p > best {
+			top, best = i, p
+		}
+	}
+	e := entries[top]
+	for like != nil && like.priority > best { // entries that are gone
+		if Compare(e.Key, like.key) < 0 {
+			like = like.left
+		} else {
+			like = like.right
+		}
+	}
+	if like == nil || !Same(like.key, e.Key) {
+		return newTree(e.Key, e.Val, build(entries[:top], like), build(entries[top+1:], like))
+	}
+	left, right := build(entries[:top], like.left), build(entries[top+1:], like.right)
+	if Same(like.val, e.Val) {
+		return like.with(left, right)
+	}
+	return newTree(e.Key, e.Val, left, right)
+}
+
+func (t *tree) each(yield func(key, val Value) bool) bool {
+	return t == nil || t.left.each(yield) && yield(t.key, t.val) && t.right.each(yield)
+}
+
+func diff(a, b *tree, yield func(Change) bool) bool {
+	switch {
+	case a.hash() == b.hash() && a.len() == b.len():
+		return true
+	case a == nil:
+		return b.each(func(key, val Value) bool { return yield(Change{Key: key, New: val}) })
+	case b == nil:
+		return a.each(func(key, val Value) bool { return yield(Change{Key: key, Old: val}) })
+	}
+	var c Change
+	var aLeft, aRight, bLeft, bRight *tree
+	if c.Key = a.key; b.priority > a.priority {
+		c.Key = b.key
+	}
+	aLeft, c.Old, aRight = a.split(c.Key)
+	bLeft, c.New, bRight = b.split(c.Key)
+	return diff(aLeft, bLeft, yield) && (Same(c.Old, c.New) || yield(c)) && diff(aRight, bRight, yield)
+}

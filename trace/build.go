@@ -1,0 +1,141 @@
+package trace
+
+import (
+	"fmt"
+
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// A builder is how every reader makes a Run. Once the nodes, members and
+// variables exist, different goroutines may add to different nodes.
+type builder struct {
+	run   *Run
+	nodes map[string]*Node
+	roles map[string]*Role
+
+	// describe names an event in an error, by its place in the input.
+	describe func(Event) string
+}
+
+func newBuilder(name string) *builder {
+	b := &builder{run: &Run{Name: name}, nodes: map[string]*Node{}, roles: map[string]*Role{}}
+	b.describe = func(e Event) string {
+		return fmt.Sprintf("event %d of %q", e.State, b.run.Nodes[e.Node].Name)
+	}
+	return b
+}
+
+// node returns the node of that name, which it adds if it is new.
+func (b *builder) node(name string) *Node {
+	n := b.nodes[name]
+	if n == nil {
+		n = &Node{Name: name, Idle: []bool{false}, index: int32(len(b.run.Nodes))}
+		b.nodes[name] = n
+		b.run.Nodes = append(b.run.Nodes, n)
+	}
+	return n
+}
+
+// role returns the role of that name, which it adds if it is new.
+func (b *builder) role(name string) *Role {
+	r := b.roles[name]
+	if r == nil {
+		r = &Role{Name: name, varByName: map[string]*Var{}}
+		b.roles[name] = r
+		b.run.Roles = append(b.run.Roles, r)
+	}
+	return r
+}
+
+// member adds a member of a role to a node.
+func (b *builder) member(n *Node, r *Role, name string) *Member {
+	m := &Member{Name: name, Role: r, Node: n.index}
+	n.Members = append(n.Members, m)
+	r.Members = append(r.Members, m)
+	return m
+}
+
+func (b *builder) message(send, receive Event) {
+	b.run.Messages = append(b.run.Messages, Message{Send: send, Receive: receive})
+}
+
+func (b *builder) warn(format string, args ...any) {
+	b.run.Warnings = append(b.run.Warnings, fmt.Sprintf(format, args...))
+}
+
+// finish orders the events and returns the run. A reader that knows the order
+// in which the events were recorded may leave it in run.Order.
+func (b *builder) finish() (*Run, error) {
+	if err := b.order(); err != nil {
+		return nil, err
+	}
+	return b.run, nil
+}
+
+// variable returns the role's variable of that name, which it adds if it is new.
+func (r *Role) variable(name string) *Var {
+	v := r.varByName[name]
+	if v == nil {
+		v = &Var{Name: name, index: len(r.Vars)}
+		r.varByName[name] = v
+		r.Vars = append(r.Vars, v)
+	}
+	return v
+}
+
+// event adds an event at a time in Unix nanoseconds, or 0 if it is not known.
+// The new state is not idle.
+func (n *Node) event(time int64) Event {
+	if time != 0 && n.Times == nil {
+		n.Times = make([]int64, len(n.Idle))
+	}
+	if n.Times != nil {
+		n.Times = append(n.Times, time)
+	}
+	n.Idle = append(n.Idle, false)
+	return Event{n.index, int32(n.Len())}
+}
+
+// column is Column for a reader. The result is good until the next call.
+func (m *Member) column(v *Var) *Column {
+	for len(m.columns) <= v.index {
+		m.columns = append(m.columns, Column{})
+	}
+	return &m.columns[v.index]
+}
+
+// unset takes the values of all the member's variables away, as an exit does.
+func (m *Member) unset(state int32) {
+	for i := range m.columns {
+		m.columns[i].set(state, Value{}, nil)
+	}
+	m.Points.set(state, Value{}, nil)
+}
+
+// last returns the latest value.
+func (c *Column) last() Value {
+	if len(c.Values) == 0 {
+		return Value{}
+	}
+	return c.Values[len(c.Values)-1]
+}
+
+// set gives the variable a value from a state on, which is no earlier than
+// that of the call before. The site is the line that wrote it, or nil.
+func (c *Column) set(state int32, v Value, site *string) {
+	if n := len(c.States) - 1; n >= 0 && c.States[n] == state {
+		if value.Same(v, c.Values[n]) {
+			return
+		}
+		c.States, c.Values, c.sites = c.States[:n], c.Values[:n], c.sites[:min(n, len(c.sites))]
+	}
+	if value.Same(v, c.last()) {
+		return
+	}
+	if site != nil {
+		c.sites = append(c.sites, make([]*string, len(c.States)-len(c.sites))...)
+		c.sites = append(c.sites, site)
+	}
+	c.States = append(c.States, state)
+	c.Values = append(c.Values, v)
+}
