@@ -120,6 +120,13 @@ func (f *File) fill() {
 	f.cr, f.lf = f.find('\r', from), f.find('\n', from)
 }
 
+// Read reads the text with its line endings as they are. It is for a reader
+// that finds the lines itself, and must not be mixed with Scan.
+func (f *File) Read(p []byte) (int, error) {
+	n, err := f.text.Read(p)
+	return n, cause(err)
+}
+
 // Bytes returns the current line without its ending. The next call to Scan
 // overwrites it.
 func (f *File) Bytes() []byte { return f.line }

@@ -1,0 +1,100 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// readJSONLFiles decides which files belong to one run, and reads the runs.
+func readJSONLFiles(folder string, files []input) ([]*Run, error) {
+	if folder != "" {
+		whole, err := readJSONParts(folder, files)
+		if err == nil && !whole.startsOver() {
+			run, err := whole.finish()
+			return []*Run{run}, err
+		}
+		if err != nil && !errors.Is(err, errTwoRuns) {
+			return nil, err
+		}
+	}
+
+	parts := make([]*jsonReader, len(files))
+	for i, in := range files {
+		var err error
+		if parts[i], err = readJSONParts(in.path, files[i:i+1]); err != nil {
+			return nil, err
+		}
+	}
+	var runs []*Run
+	for len(parts) > 0 {
+		n := partsOfOneRun(parts)
+		j := parts[0]
+		if n > 1 {
+			var err error
+			if j, err = readJSONParts(fmt.Sprintf("%s and %d more", files[0].path, n-1), files[:n]); err != nil {
+				return nil, err
+			}
+			j.warn("read %s as one run, since messages pass between them", strings.Join(j.files, ", "))
+		}
+		run, err := j.finish()
+		if err != nil {
+			return nil, err
+		}
+		clear(parts[:n])
+		runs, parts, files = append(runs, run), parts[n:], files[n:]
+	}
+	if folder != "" {
+		runs[0].Warnings = append(runs[0].Warnings, fmt.Sprintf("%s holds %d runs, which are kept apart", folder, len(runs)))
+	}
+	return runs, nil
+}
+
+func readJSONParts(name string, files []input) (*jsonReader, error) {
+	j := newJSONReader(name)
+	for _, in := range files {
+		f, err := in.open()
+		if err != nil {
+			return nil, err
+		}
+		err = j.read(f)
+		f.Close()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return j, nil
+}
+
+// partsOfOneRun returns how many of the first parts are plainly one run: no two
+// have a node or a send in common, and messages cross between them.
+func partsOfOneRun(parts []*jsonReader) int {
+	n, crossed := 1, false
+	for ; n < len(parts) && !slices.ContainsFunc(parts[:n], parts[n].overlaps); n++ {
+		crossed = crossed || slices.ContainsFunc(parts[:n], parts[n].talksTo)
+	}
+	if !crossed {
+		return 1
+	}
+	return n
+}
+
+func (j *jsonReader) overlaps(other *jsonReader) bool {
+	shared := slices.ContainsFunc(j.byIndex, func(n *jsonNode) bool { return other.byName[n.Name] != nil })
+	return shared || j.mail.repeats(&other.mail)
+}
+
+func (j *jsonReader) talksTo(other *jsonReader) bool {
+	return j.mail.awaits(&other.mail) || other.mail.awaits(&j.mail) ||
+		j.clocks.awaits(&other.clocks) || other.clocks.awaits(&j.clocks)
+}
+
+// startsOver reports whether the files are separate runs that no repeated
+// message id gives away: every node is introduced anew in every file, by a role
+// that its other lines do not repeat.
+func (j *jsonReader) startsOver() bool {
+	return len(j.files) > 1 && len(j.byIndex) > 0 && !slices.ContainsFunc(j.byIndex, func(n *jsonNode) bool {
+		return n.introductions != len(j.files) || n.introductions == n.Len()
+	})
+}

@@ -1,0 +1,233 @@
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sort"
+
+	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// ReadJSONL reads a run in the JSON Lines format, in which each line is one
+// event of one node:
+//
+//	{"node":"n1","role":"bank","state":{"balance":70},"send":"m1"}
+//
+// The run goes by name, as does r in errors.
+func ReadJSONL(name string, r io.Reader) (*Run, error) {
+	f, err := textfile.New(name, r)
+	if err != nil {
+		return nil, err
+	}
+	j := newJSONReader(name)
+	if err := j.read(f); err != nil {
+		return nil, err
+	}
+	return j.finish()
+}
+
+func isJSONL(head []byte) bool {
+	return bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) && bytes.Contains(head, []byte(`"node"`))
+}
+
+const defaultRole = "node"
+
+// A jsonReader makes one run of one or more files.
+type jsonReader struct {
+	*builder
+	byName  map[string]*jsonNode
+	byIndex []*jsonNode
+	mail    mail
+	clocks  clockSet
+	values  *textCache
+	sites   map[string]*string
+	unknown map[string]bool // keys that have been warned of
+
+	// Lines are numbered through all the files.
+	files     []string
+	fileStart []int // how many lines come before each file
+	lineCount int
+}
+
+// A jsonNode holds what is known of a node. It becomes a member only at the
+// end, since any of its lines may be the one to give its role.
+type jsonNode struct {
+	*Node
+	role     string
+	roleLine int
+	saysIdle bool
+	vars     []string
+	columns  map[string]*Column
+	points   Column
+	lines    []int32 // of each event
+	receives []bool  // whether each event is a receive
+
+	introductions int // lines that give the role
+}
+
+func newJSONReader(name string) *jsonReader {
+	j := &jsonReader{
+		builder: newBuilder(name), values: new(textCache),
+		byName: map[string]*jsonNode{}, sites: map[string]*string{}, unknown: map[string]bool{},
+	}
+	j.describe = func(e Event) string {
+		n := j.byIndex[e.Node]
+		return fmt.Sprintf("the event of %q at %s", n.Name, j.place(int(n.lines[e.State-1])))
+	}
+	return j
+}
+
+// place returns "file:line" for a line numbered through all the files.
+func (j *jsonReader) place(line int) string {
+	i := sort.SearchInts(j.fileStart, line) - 1
+	return fmt.Sprintf("%s:%d", j.files[i], line-j.fileStart[i])
+}
+
+// read adds a file's events.
+func (j *jsonReader) read(f *textfile.File) error {
+	j.files, j.fileStart = append(j.files, f.Name()), append(j.fileStart, j.lineCount)
+	splitter := jsonSplitter{file: f}
+	err := pipeline(func(b *jsonBatch) (bool, error) {
+		err := splitter.fill(b)
+		return !splitter.done, err
+	}, func(b *jsonBatch) error {
+		for i := range b.lines {
+			if err := j.add(&b.lines[i]); err != nil {
+				return fmt.Errorf("%s:%d: %w", f.Name(), b.lines[i].number, err)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if splitter.torn != nil {
+		j.warn("%s: the last line is cut short, and is left out", f.Name())
+	}
+	j.lineCount += f.Line()
+	return nil
+}
+
+// add adds one event.
+func (j *jsonReader) add(line *jsonLine) error {
+	n := j.byName[string(line.node)]
+	if n == nil {
+		n = &jsonNode{Node: j.node(string(line.node)), columns: map[string]*Column{}}
+		j.byName[n.Name], j.byIndex = n, append(j.byIndex, n)
+	}
+	e, number := n.event(line.time), j.lineCount+line.number
+	n.lines, n.receives = append(n.lines, int32(number)), append(n.receives, false)
+	j.run.Order = append(j.run.Order, e)
+
+	var point Value
+	var site *string
+	if len(line.at) > len(`""`) {
+		point = j.values.decodeJSON(line.at, Value{})
+		site = j.site(value.Text(point))
+	}
+	n.points.set(e.State, point, nil)
+
+	hasClock := false
+	for i := range line.parts {
+		switch part := &line.parts[i]; part.kind {
+		case statePart:
+			c := n.column(part.name)
+			c.set(e.State, j.values.decodeJSON(part.text, c.last()), site)
+		case unsetPart:
+			n.column(part.name).set(e.State, Value{}, site)
+		case sendPart:
+			if earlier, ok := j.mail.send(part.name, e); !ok {
+				first := j.byIndex[earlier.Node].lines[earlier.State-1]
+				return fmt.Errorf("message %q was already sent at %s; %w", part.name, j.place(int(first)), errTwoRuns)
+			}
+		case receivePart:
+			j.mail.receive(part.name, e)
+			n.receives[e.State-1] = true
+		case clockPart:
+			v, ok := parseNumber(part.text)
+			count, whole := v.Int()
+			if !ok || !whole || count < 0 {
+				return fmt.Errorf("the clock's entry for %q %w", part.name, mustBe("a count", part.text))
+			}
+			j.clocks.entry(part.name, count)
+			hasClock = true
+		case rolePart:
+			n.introductions++
+			if n.role == "" {
+				n.role, n.roleLine = string(part.name), number
+			} else if n.role != string(part.name) {
+				return fmt.Errorf("%q has the role %q here, but %q at %s", n.Name, part.name, n.role, j.place(n.roleLine))
+			}
+		case idlePart:
+			n.Idle[e.State], n.saysIdle = part.text[0] == 't', true
+		case unknownPart:
+			j.ignore(part.name, number)
+		}
+	}
+	if hasClock {
+		return j.clocks.stamp(n.Name, e)
+	}
+	return nil
+}
+
+var errTwoRuns = errors.New("if these are two runs, give each a file or folder of its own")
+
+func (n *jsonNode) column(name []byte) *Column {
+	c := n.columns[string(name)]
+	if c == nil {
+		c = new(Column)
+		n.vars = append(n.vars, string(name))
+		n.columns[string(name)] = c
+	}
+	return c
+}
+
+func (j *jsonReader) site(at string) *string {
+	site := j.sites[at]
+	if site == nil {
+		site = new(at)
+		j.sites[at] = site
+	}
+	return site
+}
+
+// ignore warns of a key that means nothing, since a misspelt "recv" would
+// otherwise change the results without a word.
+func (j *jsonReader) ignore(key []byte, line int) {
+	const enough = 5
+	if !j.unknown[string(key)] && len(j.unknown) < enough {
+		j.unknown[string(key)] = true
+		j.warn("%s: the key %q is not part of the format, and is ignored", j.place(line), key)
+	}
+}
+
+func (j *jsonReader) finish() (*Run, error) {
+	if len(j.byIndex) == 0 {
+		return nil, fmt.Errorf("%s: %w", j.run.Name, errEmpty)
+	}
+	j.mail.deliver(j.builder)
+	for _, e := range j.clocks.deliver(j.builder) {
+		j.byIndex[e.Node].receives[e.State-1] = true
+	}
+	j.mail, j.clocks = mail{}, clockSet{}
+	for _, n := range j.byIndex {
+		role := j.role(cmp.Or(n.role, defaultRole))
+		m := j.member(n.Node, role, n.Name)
+		m.Points = n.points
+		for _, name := range n.vars {
+			*m.column(role.variable(name)) = *n.columns[name]
+		}
+		if !n.saysIdle {
+			n.Idle = slices.Concat(n.receives, []bool{true})
+		}
+	}
+	if len(j.files) > 1 {
+		j.run.Order = nil // the order of the files is not one of time
+	}
+	return j.builder.finish()
+}

@@ -1,0 +1,242 @@
+package trace
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/cutmine/cutmine/internal/textfile"
+)
+
+// A jsonBatch is some lines of a JSON Lines file, checked and split into their
+// parts. One goroutine fills batches while another adds them to the run.
+type jsonBatch struct {
+	text  []byte
+	lines []jsonLine
+	parts []jsonPart
+}
+
+// A jsonLine is one event.
+type jsonLine struct {
+	number int
+	node   []byte
+	at     []byte // as JSON, or nil
+	time   int64
+	parts  []jsonPart
+}
+
+// A jsonPart is one thing that a line says.
+type jsonPart struct {
+	kind partKind
+	name []byte
+	text []byte // JSON
+}
+
+type partKind uint8
+
+const (
+	statePart   partKind = iota // the variable name has the value text
+	unsetPart                   // the variable name has no value
+	sendPart                    // the message name is sent
+	receivePart                 // the message name is received
+	clockPart                   // the clock's entry for the node name is text
+	rolePart                    // the node has the role name
+	idlePart                    // text says whether the node is idle
+	unknownPart                 // the line has the key name, which means nothing
+)
+
+const jsonBatchSize = 64 << 10
+
+// A jsonSplitter turns a file into batches.
+type jsonSplitter struct {
+	file *textfile.File
+	torn error // about a line that is cut short, which only the last may be
+	done bool
+}
+
+// fill replaces the batch's lines with the file's next.
+func (p *jsonSplitter) fill(b *jsonBatch) error {
+	b.text, b.lines, b.parts = b.text[:0], b.lines[:0], b.parts[:0]
+	for len(b.text) < jsonBatchSize {
+		if !p.file.Scan() {
+			p.done = true
+			if errors.Is(p.file.Err(), io.ErrUnexpectedEOF) && p.torn == nil && p.file.Line() > 0 {
+				p.torn = p.file.Err()
+				return nil
+			}
+			return p.file.Err()
+		}
+		text := p.file.Bytes()
+		if len(text) == 0 || text[0] != '{' || text[len(text)-1] != '}' {
+			// A crash can leave zeros at the end, and cat a byte-order mark anywhere.
+			text = bytes.TrimPrefix(bytes.TrimRight(text, " \t\x00\x1a"), []byte("\uFEFF"))
+			if len(text) == 0 {
+				continue
+			}
+		}
+		if p.torn != nil {
+			return p.torn
+		}
+		b.text = append(b.text, text...)
+		err := b.split(b.text[len(b.text)-len(text):], p.file.Line())
+		if errors.Is(err, errCutShort) {
+			p.torn = p.file.Errorf("%w", err)
+		} else if err != nil {
+			return p.file.Errorf("%w", err)
+		}
+	}
+	return nil
+}
+
+// split adds one line to the batch.
+func (b *jsonBatch) split(text []byte, number int) error {
+	s := &jsonScanner{text: text}
+	switch s.peek() {
+	case '{':
+	case '[':
+		return errors.New("found a JSON array, want one object a line (jq -c '.[]' converts it)")
+	default:
+		s.fail("'{': each line is a JSON object")
+		return s.err
+	}
+	line, firstPart := jsonLine{number: number}, len(b.parts)
+	for first := true; s.more(first, '}'); first = false {
+		key := s.key()
+		if s.peek() == 'n' { // null stands for a key left out
+			s.value()
+			continue
+		}
+		if err := b.splitKey(s, key, &line); err != nil && s.err == nil {
+			return fmt.Errorf("%q %w", key, err)
+		}
+	}
+	if s.peek(); s.pos < len(text) {
+		s.fail("the end of the line")
+	}
+	if s.err != nil {
+		return s.err
+	}
+	if len(line.node) == 0 {
+		return errors.New(`the event names no "node"`)
+	}
+	line.parts = b.parts[firstPart:]
+	b.lines = append(b.lines, line)
+	return nil
+}
+
+func (b *jsonBatch) splitKey(s *jsonScanner, key []byte, line *jsonLine) (err error) {
+	switch string(key) {
+	case "node":
+		line.node, err = jsonName(s.value())
+	case "state":
+		err = b.splitObject(s, statePart, "an object of variables")
+	case "clock":
+		err = b.splitObject(s, clockPart, "an object of a count for each node")
+	case "send":
+		err = b.splitNames(s, sendPart)
+	case "recv":
+		err = b.splitNames(s, receivePart)
+	case "unset":
+		err = b.splitNames(s, unsetPart)
+	case "role":
+		err = b.addName(s.value(), rolePart)
+	case "time":
+		line.time, err = jsonTime(s.value())
+	case "at":
+		if line.at = s.value(); !isQuoted(line.at) {
+			err = mustBe("a string", line.at)
+		}
+	case "idle":
+		text := s.value()
+		if string(text) != "true" && string(text) != "false" {
+			err = mustBe("true or false", text)
+		}
+		b.parts = append(b.parts, jsonPart{kind: idlePart, text: text})
+	default:
+		s.value()
+		b.parts = append(b.parts, jsonPart{kind: unknownPart, name: key})
+	}
+	return err
+}
+
+func (b *jsonBatch) splitObject(s *jsonScanner, kind partKind, want string) error {
+	if s.peek() != '{' {
+		return mustBe(want, s.value())
+	}
+	for first := true; s.more(first, '}'); first = false {
+		b.parts = append(b.parts, jsonPart{kind, s.key(), s.value()})
+	}
+	return nil
+}
+
+func (b *jsonBatch) splitNames(s *jsonScanner, kind partKind) error {
+	if s.peek() != '[' {
+		return b.addName(s.value(), kind)
+	}
+	for first := true; s.more(first, ']'); first = false {
+		if err := b.addName(s.value(), kind); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addName skips an empty name, which is how a Go struct leaves a key out.
+func (b *jsonBatch) addName(text []byte, kind partKind) error {
+	name, err := jsonName(text)
+	if len(name) > 0 {
+		b.parts = append(b.parts, jsonPart{kind: kind, name: name})
+	}
+	return err
+}
+
+// jsonName reads the name of a node, a role or a message. 7 and "7" are one.
+func jsonName(text []byte) ([]byte, error) {
+	switch {
+	case isQuoted(text):
+		return unquote(text), nil
+	case len(text) > 0 && (text[0] == '-' || text[0]-'0' <= 9):
+		return text, nil
+	}
+	return nil, mustBe("a string or a number", text)
+}
+
+func jsonTime(text []byte) (int64, error) {
+	bare := text
+	if isQuoted(text) {
+		bare = unquote(text)
+		if len(bare) > len(time.DateOnly) && bare[len(time.DateOnly)] == ' ' { // RFC 3339 allows a space
+			bare = bytes.Replace(bare, []byte(" "), []byte("T"), 1)
+		}
+		var t time.Time
+		if t.UnmarshalText(bare) == nil {
+			if t.IsZero() {
+				return 0, nil
+			}
+			return t.UnixNano(), nil
+		}
+	}
+	if v, ok := parseNumber(bare); ok {
+		if nanos, ok := v.Int(); ok {
+			return nanos, nil
+		}
+	}
+	return 0, mustBe("RFC 3339 (2006-01-02T15:04:05Z) or whole Unix nanoseconds", text)
+}
+
+func isQuoted(text []byte) bool { return len(text) > 0 && text[0] == '"' }
+
+func mustBe(want string, found []byte) error {
+	return fmt.Errorf("must be %s, not %s", want, excerpt(found))
+}
+
+// excerpt returns the start of a piece of input, safe to show in a terminal.
+func excerpt(text []byte) string {
+	const limit = 40
+	if len(text) > limit {
+		return fmt.Sprintf("%#q", string(bytes.ToValidUTF8(text[:limit], nil))+"…")
+	}
+	return fmt.Sprintf("%#q", text)
+}
