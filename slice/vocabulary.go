@@ -1,0 +1,110 @@
+package slice
+
+// This file holds all that the package knows about names. Dependences say
+// which variables meet the network, but a timeout meets it as surely as a term
+// does, and only the name tells them apart. The words are those of Go programs
+// in general, and none belongs to one protocol.
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A vocabulary is a set of lower-case words.
+type vocabulary map[string]bool
+
+func words(list string) vocabulary {
+	v := make(vocabulary)
+	for word := range strings.FieldsSeq(list) {
+		v[word] = true
+	}
+	return v
+}
+
+// The first words of functions that have no body.
+var (
+	// Methods that leave their receiver as it was.
+	observers = words(`after before bytes clone cmp compare contains deadline done equal err error format get has
+		is len load local lock lookup marshal peek range remote size string unlock r value wait front back next
+		prev ascend descend min max sign int64 uint64 text keys values all`)
+	// Functions that fill in their last argument.
+	decoders = words(`decode unmarshal read recv receive scan sscan sscanf sscanln fscan fscanf fscanln bind should`)
+	// Functions that change their first argument.
+	fillers = words(`copy delete encode fix fprint fprintf fprintln init insert ints merge pop push put remove
+		reverse slice sort stable strings write`)
+	// Functions that see every field of a struct that they are given.
+	encoders = words(`encode marshal write`)
+
+	// On a connection, functions that take from the network, that give to it,
+	// and that do both.
+	receivers = words(`accept bytes decode discard fscan fscanf fscanln next peek read receive recv scan subscribe
+		text token unmarshal watch bind should`)
+	senders = words(`broadcast encode error flush fprint fprintf fprintln gossip json multicast printf produce
+		propose publish queue redirect reply respond send string write`)
+	exchangers = words(`apply call copy do exchange get go head invoke post put request round`)
+
+	// The same in packages and interfaces that only may be about the network.
+	plainReceivers  = words(`receive recv subscribe watch consume`)
+	plainSenders    = words(`broadcast gossip multicast produce propose publish queue reply respond send`)
+	plainExchangers = words(`apply call exchange invoke request`)
+)
+
+// The first words of the program's own functions that make or start a node.
+var makers = words(`boot bootstrap build create init launch listen make new open restart run serve setup spawn start`)
+
+// The words of types and variables.
+var (
+	messageWords  = words(`args datagram envelope message msg packet reply req request resp response rpc`)
+	identityWords = words(`addr address id ident identity me myself name pid rank self uid uuid`)
+	ownWords      = words(`client local member my node own peer process replica self server`) // before those
+	limitWords    = words(`max min option`)
+	senderWords   = words(`from origin sender source src`)
+	settingWords  = words(`cfg conf config flags option options opts params settings`)
+
+	// Variables that serve the program and not its protocol.
+	incidentalWords = words(`backoff buf buffer buffers bufs credentials deadline debug elapsed histogram inbox
+		interval jitter keyring latency logger metric metrics outbox password rand rng scratch secret stat statistics
+		stats telemetry ticker timeout timer tmp trace tracer verbose`)
+	// Types that stand in for others in tests.
+	doubleWords = words(`dummy fake mock stub test`)
+	// Variables that are mostly bookkeeping, chosen when there is little else.
+	minorWords = words(`bytes cap capacity closed limit paused shutdown size started stopped`)
+)
+
+// split returns the words of an identifier, in lower case.
+func split(name string) []string {
+	var list []string
+	runes := []rune(name)
+	start := 0
+	for i := 1; i <= len(runes); i++ {
+		ends := i == len(runes) || runes[i] == '_' ||
+			unicode.IsUpper(runes[i]) && (!unicode.IsUpper(runes[i-1]) ||
+				i+1 < len(runes) && unicode.IsLower(runes[i+1]) && string(runes[i+1:]) != "s")
+		if ends {
+			if word := strings.Trim(string(runes[start:i]), "_"); word != "" {
+				list = append(list, strings.ToLower(word))
+			}
+			start = i
+		}
+	}
+	return list
+}
+
+func firstWord(name string) string {
+	if list := split(name); len(list) > 0 {
+		return list[0]
+	}
+	return ""
+}
+
+// in reports whether any word of the identifier is in v.
+func (v vocabulary) in(name string) bool {
+	return slices.ContainsFunc(split(name), func(word string) bool { return v[word] })
+}
+
+// ends reports whether the identifier's last word is in v.
+func (v vocabulary) ends(name string) bool {
+	list := split(name)
+	return len(list) > 0 && v[list[len(list)-1]]
+}
