@@ -17,8 +17,8 @@ func controllers(fn *ssa.Function) [][]*ssa.BasicBlock {
 	after := postDominators(succs)
 	controllers := make([][]*ssa.BasicBlock, len(fn.Blocks))
 	for _, branch := range fn.Blocks {
-		if len(branch.Succs) < 2 {
-			continue
+		if next := succs[branch.Index]; len(next) < 2 || next[1] == len(fn.Blocks) {
+			continue // it has one way on, apart from a panic or an exit made up for it
 		}
 		for _, b := range succs[branch.Index] {
 			for ; b != after[branch.Index] && b < len(fn.Blocks); b = after[b] {

@@ -16,7 +16,7 @@ import (
 
 // lifetimes says in which phases a program's code runs.
 type lifetimes struct {
-	*network
+	*reach
 	inLoop   map[ssa.Instruction]*loop // the innermost loop that waits
 	settles  map[*ssa.Function]bool    // runs during set-up
 	serves   map[*ssa.Function]bool
@@ -33,12 +33,12 @@ type loop struct {
 	endless bool // it, or a loop around it, does not count its rounds
 }
 
-func newLifetimes(n *network, received *search) *lifetimes {
-	l := &lifetimes{network: n, inLoop: make(map[ssa.Instruction]*loop), active: make(map[*types.TypeName]bool)}
+func newLifetimes(r *reach) *lifetimes {
+	l := &lifetimes{reach: r, inLoop: make(map[ssa.Instruction]*loop), active: make(map[*types.TypeName]bool)}
 	l.findLoops()
 	l.findPhases()
 	l.findLasting()
-	l.findChanged(received)
+	l.findChanged()
 	return l
 }
 
@@ -282,14 +282,14 @@ func (p *program) packageVariables() []*types.Var {
 // findChanged finds the variables that are written while serving. What comes
 // from the network counts in either phase, for a program that runs its
 // protocol once from top to bottom.
-func (l *lifetimes) findChanged(received *search) {
+func (l *lifetimes) findChanged() {
 	l.changed = make(map[*types.Var]bool)
 	l.assigned = make(map[*types.Var]bool)
 	l.replaced = make(map[*types.Var]bool)
 	var indirect, counted []node
 	for _, w := range l.writes {
 		store, _ := w.instr.(*ssa.Store)
-		if l.initializes(w) || !l.serving(w.instr) && !l.writesReceived(w, received) {
+		if l.initializes(w) || !l.serving(w.instr) && !l.writesReceived(w) {
 			continue
 		}
 		switch v := l.variableAt(w.target); {
@@ -318,13 +318,10 @@ func (l *lifetimes) findChanged(received *search) {
 }
 
 // writesReceived reports whether w happens because of the network.
-func (l *lifetimes) writesReceived(w write, received *search) bool {
-	if l.blocking[w.instr] {
-		return true
-	}
-	return slices.ContainsFunc(w.instr.Operands(nil), func(operand *ssa.Value) bool {
+func (l *lifetimes) writesReceived(w write) bool {
+	return l.received.has(l.block(w.instr.Block())) || slices.ContainsFunc(w.instr.Operands(nil), func(operand *ssa.Value) bool {
 		n, ok := l.values[*operand]
-		return ok && *operand != w.target && received.has(n)
+		return ok && *operand != w.target && l.receivedData.has(n)
 	})
 }
 

@@ -97,9 +97,14 @@ func (s *Slice) roles(within func(*types.Package) bool) []role {
 		}
 	}
 	records := s.records(direct)
-	// A struct owns what it points to, unless it is only a wrapper around that.
+	// A struct owns what it points to, unless it is only a wrapper around that,
+	// or a part that points back at its server.
 	owns := func(holder, held *types.Named) bool {
-		return !records[held] && (holder == nil || !within(held.Obj().Pkg()) || !isWrapper(direct[holder], direct[held]))
+		if records[held] || holder == nil || !within(held.Obj().Pkg()) {
+			return !records[held]
+		}
+		servesHolder := s.active[held.Obj()] && !s.active[holder.Obj()] && weight(direct[held]) > weight(direct[holder])
+		return !servesHolder && !isWrapper(direct[holder], direct[held])
 	}
 
 	var roles []role

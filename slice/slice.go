@@ -19,6 +19,11 @@ import (
 // network write depends on.
 type Slice struct {
 	*lifetimes
+}
+
+// A reach is the slices of a program, by any dependence and by data alone.
+type reach struct {
+	*network
 	received, receivedData *search
 	sent, sentData         *search
 }
@@ -48,14 +53,13 @@ func New(pkgs []*packages.Package) (*Slice, error) {
 	n := newNetwork(newDependences(p))
 	n.summarize(data, computes)
 	n.summarize(anyFlow, decides)
-	s := &Slice{
+	return &Slice{newLifetimes(&reach{
+		network:      n,
 		received:     n.search(n.sources[:], forward, anyFlow),
 		receivedData: n.search(n.sources[:], forward, data),
 		sent:         n.search(n.sinks[:], backward, anyFlow),
 		sentData:     n.search(n.sinks[:], backward, data),
-	}
-	s.lifetimes = newLifetimes(n, s.receivedData)
-	return s, nil
+	})}, nil
 }
 
 // Choose returns the protocol state that is declared in the packages with the
