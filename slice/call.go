@@ -69,7 +69,7 @@ func (d *dependences) enter(site ssa.CallInstruction, args []ssa.Value, callee *
 			d.add(edge{through(to), through(from), aliases, back, d.calls})
 		}
 	}
-	d.add(edge{d.block(site.Block()), d.entry(callee), decides, enters, d.calls})
+	d.add(edge{d.runs(site), d.entry(callee), decides, enters, d.calls})
 	if site.Common().StaticCallee() == nil {
 		d.add(edge{d.value(site.Common().Value), d.entry(callee), decides, enters, d.calls})
 	}
@@ -200,7 +200,7 @@ func (d *dependences) callBack(c *externalCall) {
 		c.callbacks = append(c.callbacks, fn)
 		d.callers[fn]++
 		d.calls++
-		d.add(edge{d.block(c.site.Block()), d.entry(fn), decides, enters, d.calls})
+		d.add(edge{d.runs(c.site), d.entry(fn), decides, enters, d.calls})
 		for _, param := range fn.Params {
 			d.add(edge{c.node, d.value(param), computes, enters, d.calls})
 		}

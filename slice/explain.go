@@ -5,32 +5,21 @@ package slice
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
 
 // explain fills in the reason for a choice, and the path that shows it.
 func (s *Slice) explain(c *Choice, identity bool) {
-	way := c.Fields
-	if v, ok := c.Root.(*types.Var); ok {
-		way = append([]*types.Var{v}, way...)
-	}
-	n := s.variables[way[len(way)-1]]
-	// What is assigned to a struct as a whole is assigned to its fields.
-	entry := n
-	for _, v := range way[:len(way)-1] {
-		if outer, ok := s.variables[v]; ok && !s.receivedData.has(entry) && s.descend(context{}, v).received {
-			entry = outer
-		}
-	}
-
-	in, out := strength(entry, s.receivedData, s.received), strength(n, s.sentData, s.sent)
-	if identity && out > 0 {
-		in = 0
-	}
+	entry, exit := s.ends(*c)
+	in, out := strength(entry, s.receivedData, s.received), strength(exit, s.sentData, s.sent)
 	var reasons []string
 	if identity {
 		reasons = append(reasons, "names the node")
+	}
+	if identity && out > 0 {
+		in = 0
 	}
 	if in > 0 {
 		reasons = append(reasons, []string{"changes on a message", "is set from a message"}[in-1])
@@ -38,56 +27,99 @@ func (s *Slice) explain(c *Choice, identity bool) {
 	if out > 0 {
 		reasons = append(reasons, []string{"decides what is sent", "goes into a message"}[out-1])
 	}
-	for i, reason := range reasons {
-		switch {
-		case i == 0:
-			c.Reason = reason
-		case i == len(reasons)-1:
-			c.Reason += " and " + reason
-		default:
-			c.Reason += ", " + reason
-		}
-	}
+	c.Reason = strings.Join(reasons, " and ")
 
-	if in >= out && in > 0 {
-		path := []*search{s.received, s.receivedData}[in-1].path(entry)
-		slices.Reverse(path)
-		c.Path = s.hops(path)
-	} else if out > 0 {
-		c.Path = s.hops([]*search{s.sent, s.sentData}[out-1].path(n))
+	path, onward := s.paths(*c)
+	if out > in {
+		path = onward
+	}
+	for _, h := range path {
+		c.Path = append(c.Path, h.Hop)
 	}
 }
 
+// ends returns the nodes at which data enters a chosen variable and leaves it.
+// They differ if it is assigned as part of a struct.
+func (s *Slice) ends(c Choice) (entry, exit node) {
+	way := c.Fields
+	if v, ok := c.Root.(*types.Var); ok {
+		way = append([]*types.Var{v}, way...)
+	}
+	exit = s.variables[way[len(way)-1]]
+	entry = exit
+	for _, v := range way[:len(way)-1] {
+		if !s.receivedData.has(entry) && s.descend(context{}, v).received {
+			entry = s.variables[v]
+		}
+	}
+	return entry, exit
+}
+
+// A hop is a Hop with its place in the graph.
+type hop struct {
+	Hop
+	node      node
+	byControl bool // no data flows to it from the hop before
+}
+
+// paths returns the ways from the network to a choice and from it to the
+// network, by data if possible. Either may be empty.
+func (s *Slice) paths(c Choice) (in, out []hop) {
+	entry, exit := s.ends(c)
+	if n := strength(entry, s.receivedData, s.received); n > 0 {
+		path := []*search{s.received, s.receivedData}[n-1].path(entry)
+		slices.Reverse(path)
+		if entry != exit {
+			path = append(path, exit)
+		}
+		in = s.hops(path)
+	}
+	if n := strength(exit, s.sentData, s.sent); n > 0 {
+		out = s.hops([]*search{s.sent, s.sentData}[n-1].path(exit))
+	}
+	return in, out
+}
+
 // hops returns the nodes of a path that the source has a name for.
-func (s *Slice) hops(path []node) []Hop {
-	var hops []Hop
+func (s *Slice) hops(path []node) []hop {
+	var hops []hop
+	byControl := false
 	for i, n := range path {
 		at := s.places[n]
-		hop := Hop{s.fset.Position(at.pos), s.describe(at)}
+		h := hop{Hop{s.fset.Position(at.pos), s.describe(at)}, n, byControl}
 		if at.variable != nil && i > 0 {
 			// Where it is written says more than where it is declared.
 			if before := s.places[path[i-1]]; before.pos.IsValid() && before.variable == nil && before.what == "" {
-				hop.Pos = s.fset.Position(before.pos)
+				h.Pos = s.fset.Position(before.pos)
 			}
 		}
-		if i+1 < len(path) && s.isBranch(n, path[i+1]) && at.pos.IsValid() && hop.What == "" {
-			hop.What = "a condition in " + functionName(at.value.Parent())
+		branches := i+1 < len(path) && s.flows(n, path[i+1]) == decides
+		if branches && h.What == "" && at.value != nil && isBoolean(at.value.Type()) {
+			h.What = "a condition in " + functionName(at.value.Parent())
 		}
-		if hop.What != "" && (len(hops) == 0 || hops[len(hops)-1].What != hop.What) {
-			hops = append(hops, hop)
+		if h.What != "" && h.Pos.IsValid() && (len(hops) == 0 || hops[len(hops)-1].What != h.What) {
+			hops = append(hops, h)
+			byControl = false
 		}
+		byControl = byControl || branches
 	}
 	return hops
 }
 
-// isBranch reports whether to depends on the value from by control alone.
-func (s *Slice) isBranch(from, to node) bool {
-	if v := s.places[from].value; v == nil || v.Parent() == nil || v.Type().Underlying() != types.Typ[types.Bool] {
-		return false
-	}
-	branches := false
-	s.steps(from, forward, decides, func(_ edge, n node) { branches = branches || n == to })
-	return branches
+func isBoolean(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsBoolean != 0
+}
+
+// flows returns the kinds of the edges from one node to another.
+func (g *graph) flows(from, to node) flow {
+	var kinds flow
+	g.steps(from, forward, anyFlow, func(e edge, n node) {
+		if n == to {
+			kinds |= e.flow
+		}
+	})
+	return kinds
 }
 
 // describe names a place, or returns "" for a step within an expression.

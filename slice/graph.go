@@ -156,9 +156,9 @@ func (g *graph) walk(start []node, dir direction, flows flow, visit func(node) b
 	for _, n := range start {
 		reach(edge{}, n)
 	}
-	for i := 0; i < len(queue); i++ {
-		if visit(queue[i]) {
-			g.steps(queue[i], dir, flows, reach)
+	for ; len(queue) > 0; queue = queue[1:] {
+		if visit(queue[0]) {
+			g.steps(queue[0], dir, flows, reach)
 		}
 	}
 }

@@ -54,15 +54,15 @@ func (l *lifetimes) spread(start []*ssa.Function, follow func(ssa.Instruction) b
 		seen[fn] = true
 		for instr := range instructions(fn) {
 			if follow(instr) {
-				start = append(start, l.runs(instr)...)
+				start = append(start, l.started(instr)...)
 			}
 		}
 	}
 	return seen
 }
 
-// runs returns the functions that instr may call or start.
-func (l *lifetimes) runs(instr ssa.Instruction) []*ssa.Function {
+// started returns the functions that instr may call or start.
+func (l *lifetimes) started(instr ssa.Instruction) []*ssa.Function {
 	site, ok := instr.(ssa.CallInstruction)
 	if !ok {
 		return nil
@@ -98,7 +98,7 @@ func (l *lifetimes) findLoops() {
 	waiting := make(map[*ssa.Function]bool)
 	waits := func(instr ssa.Instruction) bool {
 		_, starts := instr.(*ssa.Go)
-		return l.blocks(instr) || !starts && slices.ContainsFunc(l.runs(instr), func(fn *ssa.Function) bool { return waiting[fn] })
+		return l.blocks(instr) || !starts && slices.ContainsFunc(l.started(instr), func(fn *ssa.Function) bool { return waiting[fn] })
 	}
 	for grew := true; grew; {
 		grew = false
@@ -181,7 +181,7 @@ func (l *lifetimes) findPhases() {
 		}
 		for instr := range instructions(fn) {
 			if l.inLoop[instr] != nil || isTimerCall(instr) {
-				later = append(later, l.runs(instr)...)
+				later = append(later, l.started(instr)...)
 			}
 		}
 	}
@@ -319,7 +319,7 @@ func (l *lifetimes) findChanged() {
 
 // writesReceived reports whether w happens because of the network.
 func (l *lifetimes) writesReceived(w write) bool {
-	return l.received.has(l.block(w.instr.Block())) || slices.ContainsFunc(w.instr.Operands(nil), func(operand *ssa.Value) bool {
+	return l.received.has(l.effects[w.instr.Block()]) || slices.ContainsFunc(w.instr.Operands(nil), func(operand *ssa.Value) bool {
 		n, ok := l.values[*operand]
 		return ok && *operand != w.target && l.receivedData.has(n)
 	})

@@ -153,7 +153,7 @@ func (n *network) classify(c *externalCall) {
 	}
 	if writes {
 		root := n.root(&n.sinks[onTheWire], c.site.Pos(), c.String())
-		n.link(n.block(c.site.Block()), root, decides)
+		n.link(n.runs(c.site), root, decides)
 		for i, arg := range c.args {
 			if i > 0 && slices.Contains(targets, arg) || n.onWire(arg) && !isHTTPRequest(arg.Type()) {
 				continue

@@ -159,8 +159,8 @@ func (p *program) findFunctions() {
 		}
 	}
 	var operands []*ssa.Value
-	for i := 0; i < len(p.functions); i++ {
-		for instr := range instructions(p.functions[i]) {
+	for done := 0; done != len(p.functions); done++ { // the list grows
+		for instr := range instructions(p.functions[done]) {
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
 				if fn, ok := (*operand).(*ssa.Function); ok {

@@ -59,9 +59,18 @@ func (s *Slice) withoutAccessories(roles []role) []role {
 		return roles
 	}
 	heaviest := weight(roles[first].variables)
+	held := make(map[types.Object]bool)
+	for field := range s.ownStruct(roles[first].root.Type()).Fields() {
+		if named := namedOf(field.Type()); named != nil {
+			held[named.Origin().Obj()] = true
+		}
+	}
 	return slices.DeleteFunc(roles, func(r role) bool {
 		if _, isStruct := r.root.(*types.TypeName); !isStruct || !s.library[r.root.Pkg()] {
 			return false
+		}
+		if held[r.root] {
+			return 16*weight(r.variables) < heaviest
 		}
 		if isNode(r) {
 			return 10*weight(r.variables) < heaviest

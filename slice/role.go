@@ -100,8 +100,11 @@ func (s *Slice) roles(within func(*types.Package) bool) []role {
 	// A struct owns what it points to, unless it is only a wrapper around that,
 	// or a part that points back at its server.
 	owns := func(holder, held *types.Named) bool {
-		if records[held] || holder == nil || !within(held.Obj().Pkg()) {
-			return !records[held]
+		if records[held] || hasLock(held) { // the holder's lock would not cover it
+			return false
+		}
+		if holder == nil || !within(held.Obj().Pkg()) {
+			return true
 		}
 		servesHolder := s.active[held.Obj()] && !s.active[holder.Obj()] && weight(direct[held]) > weight(direct[holder])
 		return !servesHolder && !isWrapper(direct[holder], direct[held])
@@ -190,8 +193,8 @@ func (s *Slice) nodeTypes(direct map[*types.Named][]candidate, records map[*type
 			add(named)
 		}
 	}
-	for i := 0; i < len(list); i++ {
-		for field := range s.ownStruct(list[i]).Fields() {
+	for done := 0; done != len(list); done++ { // the list grows
+		for field := range s.ownStruct(list[done]).Fields() {
 			if held := namedOf(field.Type()); held != nil && !isIncidental(field) {
 				add(held.Origin())
 			}

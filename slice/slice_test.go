@@ -1,9 +1,11 @@
 package slice
 
 import (
+	"errors"
 	"go/ast"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -80,6 +82,59 @@ func TestWithin(t *testing.T) {
 			t.Fatalf("the path %q lacks %q, or has it out of order", path, want)
 		}
 		rest = rest[i:]
+	}
+}
+
+func TestContains(t *testing.T) {
+	t.Parallel()
+	pkgs := load(t, extract(t, txtar.Parse([]byte(`-- main.go --
+package main
+
+import "net"
+
+func main() {
+	conn, _ := net.Dial("udp", "127.0.0.1:1")
+	buf := make([]byte, 8)
+	inCount, _ := conn.Read(buf)
+	inTwice, outOther := twice(inCount), twice(len("other"))
+	inReply, inEager := twice(3), twice(4) > 0
+	if inEager {
+		conn.Write([]byte{byte(inReply)})
+	}
+	println(inTwice, outOther)
+}
+
+func twice(n int) int { return 2 * n }
+`)), "locals"))
+	s := mustSlice(t, pkgs)
+	for name, obj := range pkgs[0].TypesInfo.Defs {
+		word := firstWord(name.Name)
+		if (word == "in" || word == "out") && s.Contains(pkgs[0].Fset.Position(obj.Pos())) != (word == "in") {
+			t.Errorf("%s is on the wrong side of the slice", name)
+		}
+	}
+}
+
+func TestDOT(t *testing.T) {
+	t.Parallel()
+	s := mustSlice(t, loadFixture(t, "calls"))
+	var first, second strings.Builder
+	if err := errors.Join(s.WriteDOT(&first, s.Choose()), s.WriteDOT(&second, s.Choose())); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{
+		`^strict digraph \{\n`,
+		`"holder.token\\nmain.go:12"\s*\[.*style="filled"`,
+		`"a condition in holder.speak\\nmain.go:40" -> "fmt.Fprintln\\nmain.go:41" \[ style="dashed"`,
+		`-> "fmt.Fprintln\\nmain.go:41" \[ style="solid"`,
+		`\n\}\n$`,
+	} {
+		if !regexp.MustCompile(want).MatchString(first.String()) {
+			t.Errorf("no match for %s in\n%s", want, &first)
+		}
+	}
+	if first.String() != second.String() {
+		t.Error("two drawings of one slice differ")
 	}
 }
 

@@ -128,10 +128,10 @@ func isIncidental(v *types.Var) bool {
 // isRecordable reports whether a variable of type t holds something that
 // invariants can speak of.
 func (s *Slice) isRecordable(t types.Type) bool {
-	switch path, name := nameOf(t); {
-	case path == "sync/atomic":
+	switch path, name := nameOf(t); path {
+	case "sync/atomic":
 		return name != "Value" && name != "Pointer"
-	case path == "sync":
+	case "sync":
 		return name == "Map"
 	}
 	if _, isMap := t.Underlying().(*types.Map); !isMap && isBytes(t) {
