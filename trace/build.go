@@ -136,6 +136,39 @@ func (c *Column) set(state int32, v Value, site *string) {
 		c.sites = append(c.sites, make([]*string, len(c.States)-len(c.sites))...)
 		c.sites = append(c.sites, site)
 	}
-	c.States = append(c.States, state)
-	c.Values = append(c.Values, v)
+	c.push(state, v)
+}
+
+// push adds a value that differs from the last, in a later state.
+func (c *Column) push(state int32, v Value) {
+	c.States = append(roomy(c.States), state)
+	c.Values = append(roomy(c.Values), v)
+}
+
+// roomy doubles the capacity of a full slice. Append grows a long one by a
+// quarter, which copies each element four times and leaves as much garbage.
+func roomy[T any](s []T) []T {
+	if len(s) < cap(s) || len(s) < 256 {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)), s...)
+}
+
+// A cursor reads a column forward.
+type cursor struct {
+	*Column
+	next int
+}
+
+// advance returns the value in a state no earlier than the last one asked for,
+// and whether it has been written since.
+func (c *cursor) advance(state int32) (v Value, written bool) {
+	for c.next < len(c.States) && c.States[c.next] <= state {
+		c.next++
+		written = true
+	}
+	if c.next == 0 {
+		return Value{}, false
+	}
+	return c.Values[c.next-1], written
 }

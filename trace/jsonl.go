@@ -121,8 +121,8 @@ func (j *jsonReader) add(line *jsonLine) error {
 		j.byName[n.Name], j.byIndex = n, append(j.byIndex, n)
 	}
 	e, number := n.event(line.time), j.lineCount+line.number
-	n.lines, n.receives = append(n.lines, int32(number)), append(n.receives, false)
-	j.run.Order = append(j.run.Order, e)
+	n.lines, n.receives = append(roomy(n.lines), int32(number)), append(n.receives, false)
+	j.run.Order = append(roomy(j.run.Order), e)
 
 	var point Value
 	var site *string

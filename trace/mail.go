@@ -46,7 +46,7 @@ func (m *mail) send(id []byte, e Event) (earlier Event, ok bool) {
 }
 
 func (m *mail) receive(id []byte, e Event) {
-	m.receipts = append(m.receipts, receipt{m.intern(id), e})
+	m.receipts = append(roomy(m.receipts), receipt{m.intern(id), e})
 }
 
 func (m *mail) id(letter uint32) []byte {

@@ -3,6 +3,8 @@ package trace
 import (
 	"container/heap"
 	"fmt"
+	"math"
+	"slices"
 )
 
 // order sets run.Order, or reports events that each claim to follow the other.
@@ -10,6 +12,10 @@ import (
 func (b *builder) order() error {
 	run := b.run
 	rank, ranked := run.timeRanks()
+	if run.inOrder(rank) {
+		run.Observed = true
+		return nil
+	}
 	if !ranked {
 		rank, ranked = run.listRanks()
 	}
@@ -25,6 +31,31 @@ func (b *builder) order() error {
 	}
 	run.Order, run.Observed = s.order, ranked && !s.inverted
 	return nil
+}
+
+// inOrder reports whether r.Order can stay as it is: it is complete, has each
+// receive after its send, and agrees with the times, if they are not nil.
+func (r *Run) inOrder(times [][]int64) bool {
+	place, events := make([][]int32, len(r.Nodes)), 0
+	for i, n := range r.Nodes {
+		events += n.Len()
+		place[i] = make([]int32, 1, min(n.Len(), len(r.Order))+1)
+	}
+	if events != len(r.Order) || events == 0 {
+		return false
+	}
+	now := int64(math.MinInt64)
+	for i, e := range r.Order {
+		if int(e.State) != len(place[e.Node]) || times != nil && times[e.Node][e.State] < now {
+			return false
+		}
+		if place[e.Node] = append(place[e.Node], int32(i)); times != nil {
+			now = times[e.Node][e.State]
+		}
+	}
+	return !slices.ContainsFunc(r.Messages, func(m Message) bool {
+		return place[m.Send.Node][m.Send.State] >= place[m.Receive.Node][m.Receive.State]
+	})
 }
 
 // timeRanks returns the time of each state, if every event has one.

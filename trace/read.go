@@ -17,6 +17,7 @@ import (
 // formats lists what Read reads. The first that claims a file has it.
 var formats = []format{
 	{name: "JSON Lines", claims: isJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
+	{name: "Daikon", claims: isDaikon, read: readDaikonFiles, suffixes: []string{".decls", ".dtrace"}},
 }
 
 // A format is one way of writing runs down.
