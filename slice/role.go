@@ -176,7 +176,10 @@ func (s *Slice) nodeTypes(direct map[*types.Named][]candidate, records map[*type
 	add := func(named *types.Named) {
 		_, isStruct := direct[named]
 		name := named.Obj().Name()
-		if !isStruct || records[named] || slices.Contains(list, named) || incidentalWords.ends(name) || settingWords.ends(name) {
+		if !isStruct || records[named] || slices.Contains(list, named) || incidentalWords.ends(name) {
+			return
+		}
+		if settingWords.in(name) && !s.active[named.Obj()] {
 			return
 		}
 		if doubleWords[firstWord(name)] || s.testing[s.fset.File(named.Obj().Pos())] {

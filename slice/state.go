@@ -42,7 +42,7 @@ func (s *Slice) judge(v *types.Var, outer context) (candidate, bool) {
 	}
 	in, out := strength(n, s.receivedData, s.received), strength(n, s.sentData, s.sent)
 	c := candidate{leaf: v, path: []*types.Var{v}, score: in + out}
-	if !s.changed[v] || outer.setting && !s.receivedData.has(n) {
+	if !s.changed[v] || outer.setting && !outer.received {
 		if c.identity = s.isIdentity(v); c.identity {
 			c.score++
 			return c, c.score > 1
