@@ -70,7 +70,8 @@ const (
 )
 
 func (s *recordSplitter) fill(r *records) (more bool, err error) {
-	text, end := append(r.text[:0], s.carry...), -1
+	text, end := r.text[:0], -1
+	text = append(text, s.carry...)
 	for end < 0 && err == nil {
 		searched := max(len(text)-1, 0)
 		text, err = s.readMore(text)

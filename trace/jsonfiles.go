@@ -95,6 +95,6 @@ func (j *jsonReader) talksTo(other *jsonReader) bool {
 // that its other lines do not repeat.
 func (j *jsonReader) startsOver() bool {
 	return len(j.files) > 1 && len(j.byIndex) > 0 && !slices.ContainsFunc(j.byIndex, func(n *jsonNode) bool {
-		return n.introductions != len(j.files) || n.introductions == n.Len()
+		return n.own.introductions != len(j.files) || n.own.introductions == n.Len()
 	})
 }

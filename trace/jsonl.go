@@ -2,7 +2,6 @@ package trace
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,7 +9,6 @@ import (
 	"sort"
 
 	"github.com/cutmine/cutmine/internal/textfile"
-	"github.com/cutmine/cutmine/internal/value"
 )
 
 // ReadJSONL reads a run in the JSON Lines format, in which each line is one
@@ -35,8 +33,6 @@ func isJSONL(head []byte) bool {
 	return bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) && bytes.Contains(head, []byte(`"node"`))
 }
 
-const defaultRole = "node"
-
 // A jsonReader makes one run of one or more files.
 type jsonReader struct {
 	*builder
@@ -44,7 +40,7 @@ type jsonReader struct {
 	byIndex []*jsonNode
 	mail    mail
 	clocks  clockSet
-	values  *textCache
+	values  [2]*textCache // for string keys and for number keys
 	sites   map[string]*string
 	unknown map[string]bool // keys that have been warned of
 
@@ -54,25 +50,20 @@ type jsonReader struct {
 	lineCount int
 }
 
-// A jsonNode holds what is known of a node. It becomes a member only at the
-// end, since any of its lines may be the one to give its role.
+// A jsonNode holds what is known of a node.
 type jsonNode struct {
 	*Node
-	role     string
-	roleLine int
+	own      jsonMember // the one that is named as the node is
+	others   []*jsonMember
+	byName   map[string]*jsonMember // not nil once a line has "members"
 	saysIdle bool
-	vars     []string
-	columns  map[string]*Column
-	points   Column
 	lines    []int32 // of each event
 	receives []bool  // whether each event is a receive
-
-	introductions int // lines that give the role
 }
 
 func newJSONReader(name string) *jsonReader {
 	j := &jsonReader{
-		builder: newBuilder(name), values: new(textCache),
+		builder: newBuilder(name), values: [2]*textCache{{}, {numberKeys: true}},
 		byName: map[string]*jsonNode{}, sites: map[string]*string{}, unknown: map[string]bool{},
 	}
 	j.describe = func(e Event) string {
@@ -117,57 +108,48 @@ func (j *jsonReader) read(f *textfile.File) error {
 func (j *jsonReader) add(line *jsonLine) error {
 	n := j.byName[string(line.node)]
 	if n == nil {
-		n = &jsonNode{Node: j.node(string(line.node)), columns: map[string]*Column{}}
+		n = &jsonNode{Node: j.node(string(line.node)), own: jsonMember{name: string(line.node)}}
 		j.byName[n.Name], j.byIndex = n, append(j.byIndex, n)
 	}
 	e, number := n.event(line.time), j.lineCount+line.number
 	n.lines, n.receives = append(roomy(n.lines), int32(number)), append(n.receives, false)
 	j.run.Order = append(roomy(j.run.Order), e)
 
-	var point Value
-	var site *string
-	if len(line.at) > len(`""`) {
-		point = j.values.decodeJSON(line.at, Value{})
-		site = j.site(value.Text(point))
-	}
-	n.points.set(e.State, point, nil)
-
-	hasClock := false
+	m, hasClock := &n.own, false
 	for i := range line.parts {
+		var err error
 		switch part := &line.parts[i]; part.kind {
-		case statePart:
-			c := n.column(part.name)
-			c.set(e.State, j.values.decodeJSON(part.text, c.last()), site)
-		case unsetPart:
-			n.column(part.name).set(e.State, Value{}, site)
+		case memberPart:
+			m = n.member(part.name)
+		case atPart, rolePart, varsPart, statePart, unsetPart:
+			err = j.change(m, part, e.State, number)
 		case sendPart:
 			if earlier, ok := j.mail.send(part.name, e); !ok {
 				first := j.byIndex[earlier.Node].lines[earlier.State-1]
-				return fmt.Errorf("message %q was already sent at %s; %w", part.name, j.place(int(first)), errTwoRuns)
+				err = fmt.Errorf("message %q was already sent at %s; %w", part.name, j.place(int(first)), errTwoRuns)
 			}
-		case receivePart:
-			j.mail.receive(part.name, e)
+		case receivePart, afterPart:
+			j.mail.receive(part.name, e, part.kind == afterPart)
 			n.receives[e.State-1] = true
 		case clockPart:
-			v, ok := parseNumber(part.text)
-			count, whole := v.Int()
-			if !ok || !whole || count < 0 {
-				return fmt.Errorf("the clock's entry for %q %w", part.name, mustBe("a count", part.text))
-			}
-			j.clocks.entry(part.name, count)
-			hasClock = true
-		case rolePart:
-			n.introductions++
-			if n.role == "" {
-				n.role, n.roleLine = string(part.name), number
-			} else if n.role != string(part.name) {
-				return fmt.Errorf("%q has the role %q here, but %q at %s", n.Name, part.name, n.role, j.place(n.roleLine))
-			}
+			err, hasClock = j.clockEntry(part), true
 		case idlePart:
-			n.Idle[e.State], n.saysIdle = part.text[0] == 't', true
+			n.Idle[e.State], n.saysIdle = part.isTrue(), true
+		case unreadPart:
+			j.mail.decide(e, part.isTrue())
+		case deferredPart:
+			n.Deferred = part.isTrue()
+		case sampledPart:
+			n.Sampled = part.isTrue()
 		case unknownPart:
 			j.ignore(part.name, number)
 		}
+		if err != nil {
+			return err
+		}
+	}
+	if n.own.siteState != e.State {
+		n.own.points.set(e.State, Value{}, nil)
 	}
 	if hasClock {
 		return j.clocks.stamp(n.Name, e)
@@ -177,23 +159,16 @@ func (j *jsonReader) add(line *jsonLine) error {
 
 var errTwoRuns = errors.New("if these are two runs, give each a file or folder of its own")
 
-func (n *jsonNode) column(name []byte) *Column {
-	c := n.columns[string(name)]
-	if c == nil {
-		c = new(Column)
-		n.vars = append(n.vars, string(name))
-		n.columns[string(name)] = c
-	}
-	return c
-}
+func (p *jsonPart) isTrue() bool { return p.text[0] == 't' }
 
-func (j *jsonReader) site(at string) *string {
-	site := j.sites[at]
-	if site == nil {
-		site = new(at)
-		j.sites[at] = site
+func (j *jsonReader) clockEntry(part *jsonPart) error {
+	v, ok := parseNumber(part.text)
+	count, whole := v.Int()
+	if !ok || !whole || count < 0 {
+		return fmt.Errorf("the clock's entry for %q %w", part.name, mustBe("a count", part.text))
 	}
-	return site
+	j.clocks.entry(part.name, count)
+	return nil
 }
 
 // ignore warns of a key that means nothing, since a misspelt "recv" would
@@ -216,11 +191,11 @@ func (j *jsonReader) finish() (*Run, error) {
 	}
 	j.mail, j.clocks = mail{}, clockSet{}
 	for _, n := range j.byIndex {
-		role := j.role(cmp.Or(n.role, defaultRole))
-		m := j.member(n.Node, role, n.Name)
-		m.Points = n.points
-		for _, name := range n.vars {
-			*m.column(role.variable(name)) = *n.columns[name]
+		if n.byName == nil || n.own.role != "" || len(n.own.vars) > 0 {
+			j.publish(n.Node, &n.own)
+		}
+		for _, m := range n.others {
+			j.publish(n.Node, m)
 		}
 		if !n.saysIdle {
 			n.Idle = slices.Concat(n.receives, []bool{true})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/cutmine/cutmine/internal/textfile"
@@ -22,7 +23,6 @@ type jsonBatch struct {
 type jsonLine struct {
 	number int
 	node   []byte
-	at     []byte // as JSON, or nil
 	time   int64
 	parts  []jsonPart
 }
@@ -37,14 +37,21 @@ type jsonPart struct {
 type partKind uint8
 
 const (
-	statePart   partKind = iota // the variable name has the value text
-	unsetPart                   // the variable name has no value
-	sendPart                    // the message name is sent
-	receivePart                 // the message name is received
-	clockPart                   // the clock's entry for the node name is text
-	rolePart                    // the node has the role name
-	idlePart                    // text says whether the node is idle
-	unknownPart                 // the line has the key name, which means nothing
+	memberPart   partKind = iota // what follows is about the member name, or the node's own if nil
+	atPart                       // text is the member's source line
+	rolePart                     // the member has the role name
+	varsPart                     // text declares variables
+	statePart                    // the variable name has the value text
+	unsetPart                    // the variable name has no value
+	sendPart                     // the message name is sent
+	receivePart                  // the message name is received
+	afterPart                    // the event follows the send of the message name
+	clockPart                    // the clock's entry for the node name is text
+	idlePart                     // text says whether the node is idle
+	unreadPart                   // text says whether the event's sends stay in flight
+	deferredPart                 // text says whether the node is Deferred
+	sampledPart                  // text says whether the node is Sampled
+	unknownPart                  // the line has the key name, which means nothing
 )
 
 const jsonBatchSize = 64 << 10
@@ -102,15 +109,8 @@ func (b *jsonBatch) split(text []byte, number int) error {
 		return s.err
 	}
 	line, firstPart := jsonLine{number: number}, len(b.parts)
-	for first := true; s.more(first, '}'); first = false {
-		key := s.key()
-		if s.peek() == 'n' { // null stands for a key left out
-			s.value()
-			continue
-		}
-		if err := b.splitKey(s, key, &line); err != nil && s.err == nil {
-			return fmt.Errorf("%q %w", key, err)
-		}
+	if err := b.splitKeys(s, &line); err != nil {
+		return err
 	}
 	if s.peek(); s.pos < len(text) {
 		s.fail("the end of the line")
@@ -126,39 +126,97 @@ func (b *jsonBatch) split(text []byte, number int) error {
 	return nil
 }
 
-func (b *jsonBatch) splitKey(s *jsonScanner, key []byte, line *jsonLine) (err error) {
+// splitKeys splits the object of an event, or if line is nil that of a member.
+func (b *jsonBatch) splitKeys(s *jsonScanner, line *jsonLine) error {
+	start := len(b.parts)
+	for first := true; s.more(first, '}'); first = false {
+		key := s.key()
+		if s.peek() == 'n' { // null stands for a key left out
+			s.value()
+			continue
+		}
+		var err error
+		switch string(key) {
+		case "state":
+			err = b.splitObject(s, statePart, "an object of variables")
+		case "unset":
+			err = b.splitNames(s, unsetPart)
+		case "role":
+			err = b.addName(s.value(), rolePart)
+		case "at": // it goes before the writes that it is the site of, as does the next
+			text := s.value()
+			if b.parts = slices.Insert(b.parts, start, jsonPart{kind: atPart, text: text}); !isQuoted(text) {
+				err = mustBe("a string", text)
+			}
+		case "vars":
+			b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.value()})
+		default:
+			err = b.splitEventKey(s, key, line)
+		}
+		if err != nil && s.err == nil {
+			return fmt.Errorf("%q %w", key, err)
+		}
+	}
+	return nil
+}
+
+func (b *jsonBatch) splitEventKey(s *jsonScanner, key []byte, line *jsonLine) (err error) {
+	if line == nil {
+		return errors.New("is not a key of a member")
+	}
 	switch string(key) {
 	case "node":
 		line.node, err = jsonName(s.value())
-	case "state":
-		err = b.splitObject(s, statePart, "an object of variables")
-	case "clock":
-		err = b.splitObject(s, clockPart, "an object of a count for each node")
+	case "time":
+		line.time, err = jsonTime(s.value())
 	case "send":
 		err = b.splitNames(s, sendPart)
 	case "recv":
 		err = b.splitNames(s, receivePart)
-	case "unset":
-		err = b.splitNames(s, unsetPart)
-	case "role":
-		err = b.addName(s.value(), rolePart)
-	case "time":
-		line.time, err = jsonTime(s.value())
-	case "at":
-		if line.at = s.value(); !isQuoted(line.at) {
-			err = mustBe("a string", line.at)
-		}
+	case "after":
+		err = b.splitNames(s, afterPart)
+	case "clock":
+		err = b.splitObject(s, clockPart, "an object of a count for each node")
+	case "members":
+		err = b.splitMembers(s)
 	case "idle":
-		text := s.value()
-		if string(text) != "true" && string(text) != "false" {
-			err = mustBe("true or false", text)
-		}
-		b.parts = append(b.parts, jsonPart{kind: idlePart, text: text})
+		err = b.addFlag(s.value(), idlePart)
+	case "unread":
+		err = b.addFlag(s.value(), unreadPart)
+	case "deferred":
+		err = b.addFlag(s.value(), deferredPart)
+	case "sampled":
+		err = b.addFlag(s.value(), sampledPart)
 	default:
 		s.value()
 		b.parts = append(b.parts, jsonPart{kind: unknownPart, name: key})
 	}
 	return err
+}
+
+func (b *jsonBatch) splitMembers(s *jsonScanner) error {
+	if s.peek() != '{' {
+		return mustBe("an object", s.value())
+	}
+	for first := true; s.more(first, '}'); first = false {
+		b.parts = append(b.parts, jsonPart{kind: memberPart, name: s.key()})
+		if s.peek() != '{' {
+			return mustBe("an object of objects", s.value())
+		}
+		if err := b.splitKeys(s, nil); err != nil {
+			return err
+		}
+	}
+	b.parts = append(b.parts, jsonPart{kind: memberPart})
+	return nil
+}
+
+func (b *jsonBatch) addFlag(text []byte, kind partKind) error {
+	if string(text) != "true" && string(text) != "false" {
+		return mustBe("true or false", text)
+	}
+	b.parts = append(b.parts, jsonPart{kind: kind, text: text})
+	return nil
 }
 
 func (b *jsonBatch) splitObject(s *jsonScanner, kind partKind, want string) error {
@@ -215,6 +273,9 @@ func jsonTime(text []byte) (int64, error) {
 			if t.IsZero() {
 				return 0, nil
 			}
+			return t.UnixNano(), nil
+		}
+		if t, err := time.Parse("2006-01-02T15:04:05Z0700", string(bare)); err == nil { // as strftime writes it
 			return t.UnixNano(), nil
 		}
 	}

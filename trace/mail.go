@@ -14,6 +14,7 @@ type mail struct {
 	letters  []letter
 	ids      []byte // every letter's id, end to end
 	receipts []receipt
+	decided  map[Event]bool // whether a send is unread, where the trace says
 }
 
 type mailSlot struct {
@@ -28,8 +29,9 @@ type letter struct {
 }
 
 type receipt struct {
-	letter  uint32
-	receive Event
+	letter   uint32
+	receive  Event
+	indirect bool
 }
 
 var mailSeed = maphash.MakeSeed()
@@ -45,8 +47,15 @@ func (m *mail) send(id []byte, e Event) (earlier Event, ok bool) {
 	return e, true
 }
 
-func (m *mail) receive(id []byte, e Event) {
-	m.receipts = append(roomy(m.receipts), receipt{m.intern(id), e})
+func (m *mail) receive(id []byte, e Event, indirect bool) {
+	m.receipts = append(roomy(m.receipts), receipt{m.intern(id), e, indirect})
+}
+
+func (m *mail) decide(send Event, unread bool) {
+	if m.decided == nil {
+		m.decided = map[Event]bool{}
+	}
+	m.decided[send] = unread
 }
 
 func (m *mail) id(letter uint32) []byte {
@@ -131,19 +140,19 @@ func (m *mail) deliver(b *builder) {
 	for _, r := range m.receipts {
 		received[r.letter] = true
 		if send := m.letters[r.letter].send; send.State != 0 {
-			b.message(send, r.receive)
+			run.Messages = append(run.Messages, Message{send, r.receive, r.indirect})
 		}
 	}
 	unmatched := false
-	unread := make([]bool, len(run.Nodes))
 	for i, l := range m.letters {
 		if received[i] {
 			continue
 		}
 		unmatched = true
-		if int(l.send.State) == run.Nodes[l.send.Node].Len() && !unread[l.send.Node] {
-			unread[l.send.Node] = true
+		unread, decided := m.decided[l.send]
+		if unread || !decided && int(l.send.State) == run.Nodes[l.send.Node].Len() {
 			run.Unread = append(run.Unread, l.send)
+			m.decide(l.send, false) // once is enough
 		}
 	}
 	if unmatched && len(m.receipts) > 0 && len(run.Messages) == 0 {

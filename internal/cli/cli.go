@@ -16,6 +16,7 @@ var commands = []func(streams) *cobra.Command{
 	newDemoCommand,
 	newRunCommand,
 	newBuildCommand,
+	newExportCommand,
 }
 
 // streams are the standard streams: results go to out, progress and warnings

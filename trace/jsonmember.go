@@ -1,0 +1,148 @@
+package trace
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+const defaultRole = "node"
+
+// A jsonMember becomes a Member only at the end, since any of its lines may be
+// the one to give its role.
+type jsonMember struct {
+	name          string
+	role          string
+	roleLine      int
+	introductions int // lines that give the role
+
+	vars   []*jsonVar
+	byName map[string]*jsonVar
+
+	points    Column
+	site      *string // of the writes in siteState
+	siteState int32
+}
+
+type jsonVar struct {
+	name   string
+	column Column
+	jsonDeclaration
+}
+
+// A jsonDeclaration is what "vars" may say of a variable. It carries what an
+// export knows from the source and JSON's values do not show.
+type jsonDeclaration struct {
+	Type       string                     `json:"type,omitempty"`
+	Constants  map[string]json.RawMessage `json:"constants,omitempty"`
+	Unsigned   bool                       `json:"unsigned,omitempty"`
+	Opaque     bool                       `json:"opaque,omitempty"`
+	Class      string                     `json:"class,omitempty"`
+	NumberKeys bool                       `json:"numberKeys,omitempty"`
+}
+
+// member returns one of the node's "members", or its own if name is nil.
+func (n *jsonNode) member(name []byte) *jsonMember {
+	if n.byName == nil {
+		n.byName = map[string]*jsonMember{}
+	}
+	if name == nil {
+		return &n.own
+	}
+	m := n.byName[string(name)]
+	if m == nil {
+		m = &jsonMember{name: string(name)}
+		n.byName[m.name], n.others = m, append(n.others, m)
+	}
+	return m
+}
+
+func (m *jsonMember) variable(name []byte) *jsonVar {
+	v := m.byName[string(name)]
+	if v == nil {
+		if m.byName == nil {
+			m.byName = map[string]*jsonVar{}
+		}
+		v = &jsonVar{name: string(name)}
+		m.byName[v.name], m.vars = v, append(m.vars, v)
+	}
+	return v
+}
+
+// change applies one part of a line to a member.
+func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int) error {
+	if m.siteState != state {
+		m.site = nil
+	}
+	switch part.kind {
+	case statePart:
+		v, values := m.variable(part.name), j.values[0]
+		if v.NumberKeys {
+			values = j.values[1]
+		}
+		v.column.set(state, values.decodeJSON(part.text, v.column.last()), m.site)
+	case unsetPart:
+		m.variable(part.name).column.set(state, Value{}, m.site)
+	case atPart:
+		var point Value
+		if len(part.text) > len(`""`) {
+			point = j.values[0].decodeJSON(part.text, Value{})
+			m.site, m.siteState = j.site(value.Text(point)), state
+		}
+		m.points.set(state, point, nil)
+	case rolePart:
+		if m.introductions++; m.role == "" {
+			m.role, m.roleLine = string(part.name), line
+		} else if m.role != string(part.name) {
+			return fmt.Errorf("%q has the role %q here, but %q at %s", m.name, part.name, m.role, j.place(m.roleLine))
+		}
+	case varsPart:
+		return m.declare(part.text)
+	}
+	return nil
+}
+
+func (m *jsonMember) declare(text []byte) error {
+	s := jsonScanner{text: text}
+	ok := text[0] == '{'
+	for first := true; ok && s.more(first, '}'); first = false {
+		v := m.variable(s.key())
+		ok = json.Unmarshal(s.value(), &v.jsonDeclaration) == nil
+	}
+	if !ok {
+		return fmt.Errorf(`"vars" %w`, mustBe(`an object of declarations such as {"type":"uint8"}`, text))
+	}
+	return nil
+}
+
+func (j *jsonReader) site(at string) *string {
+	site := j.sites[at]
+	if site == nil {
+		site = new(at)
+		j.sites[at] = site
+	}
+	return site
+}
+
+func (j *jsonReader) publish(n *Node, from *jsonMember) {
+	role := j.role(cmp.Or(from.role, defaultRole))
+	m := j.member(n, role, from.name)
+	m.Points = from.points
+	for _, src := range from.vars {
+		v := role.variable(src.name)
+		*m.column(v) = src.column
+		v.Type, v.Class = cmp.Or(v.Type, src.Type), cmp.Or(v.Class, src.Class)
+		v.Unsigned, v.Opaque = v.Unsigned || src.Unsigned, v.Opaque || src.Opaque
+		if v.Constants != nil {
+			continue
+		}
+		for _, name := range slices.Sorted(maps.Keys(src.Constants)) {
+			v.Constants = append(v.Constants, Constant{name, j.values[0].decodeJSON(src.Constants[name], Value{})})
+		}
+		slices.SortStableFunc(v.Constants, func(a, b Constant) int { return value.Compare(a.Value, b.Value) })
+	}
+}

@@ -1,0 +1,232 @@
+package trace
+
+import (
+	"bufio"
+	"encoding/json"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+type jsonWriter struct {
+	run      *Run
+	messages messageIndex
+	unread   map[Event]int // the id of each unread send
+	replays  [][]*replay
+	declared map[*Role][]byte // its "vars", if it needs any
+}
+
+func writeJSONL(out *bufio.Writer, run *Run) {
+	w := &jsonWriter{run, indexMessages(run), map[Event]int{}, replays(run), map[*Role][]byte{}}
+	for i, e := range run.Unread {
+		w.unread[e] = len(run.Messages) + i
+	}
+	for _, role := range run.Roles {
+		w.declared[role] = declareVars(role)
+	}
+	order := run.Order
+	if !run.Observed { // a reader would take an interleaving for the one that happened
+		order = slices.SortedStableFunc(slices.Values(order), func(a, b Event) int { return int(a.Node - b.Node) })
+	}
+	var line jsonObject
+	for _, e := range order {
+		line = append(w.event(append(line[:0], '{'), e), "}\n"...)
+		_, _ = out.Write(line)
+	}
+}
+
+func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {
+	n, first := w.run.Nodes[e.Node], e.State == 1
+	o = o.key("node").quote(n.Name)
+	if n.Times != nil && n.Times[e.State] != 0 {
+		o = strconv.AppendInt(o.key("time"), n.Times[e.State], 10)
+	}
+	o = w.messagesOf(o, e)
+
+	members := w.replays[e.Node]
+	if len(members) == 1 && members[0].Name == n.Name {
+		o = w.member(o, members[0], e.State, true)
+	} else {
+		o = o.nest("members", first, func(o jsonObject) jsonObject {
+			for _, m := range members {
+				o = o.nest(m.Name, false, func(o jsonObject) jsonObject { return w.member(o, m, e.State, false) })
+			}
+			return o
+		})
+	}
+
+	if n.Idle[e.State] || first {
+		o = strconv.AppendBool(o.key("idle"), n.Idle[e.State])
+	}
+	if first && n.Deferred {
+		o = append(o.key("deferred"), "true"...)
+	}
+	if first && n.Sampled {
+		o = append(o.key("sampled"), "true"...)
+	}
+	return o
+}
+
+func (w *jsonWriter) messagesOf(o jsonObject, e Event) jsonObject {
+	var direct, indirect []int
+	for _, i := range w.messages.received[e] {
+		if w.run.Messages[i].Indirect {
+			indirect = append(indirect, i)
+		} else {
+			direct = append(direct, i)
+		}
+	}
+	o = o.ids("recv", direct).ids("after", indirect)
+	if id, ok := w.unread[e]; ok {
+		return append(o.ids("send", append(w.messages.sent[e], id)).key("unread"), "true"...)
+	}
+	return o.ids("send", w.messages.sent[e])
+}
+
+// member adds what an event does to a member. The node's own member has a
+// program point only on the lines that give it; any other keeps its last.
+func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) jsonObject {
+	if state == 1 {
+		o = o.key("role").quote(m.Role.Name)
+		if vars := w.declared[m.Role]; vars != nil {
+			o = append(o.key("vars"), vars...)
+		}
+	}
+	var unset []string
+	var site string
+	changed := false
+	o = o.nest("state", false, func(o jsonObject) jsonObject {
+		for v, val := range m.changes(state) {
+			if changed = true; site == "" {
+				site = m.Column(v).Site(state)
+			}
+			if value.IsSet(val) {
+				o = o.key(v.Name).value(val)
+			} else {
+				unset = append(unset, v.Name)
+			}
+		}
+		return o
+	})
+	if unset != nil {
+		o = o.key("unset").value(value.Of(unset))
+	}
+
+	point := m.Points.At(state)
+	moved := !value.Same(point, m.Points.At(state-1))
+	switch {
+	case value.IsSet(point) && (own || changed || moved):
+		o = o.key("at").value(point)
+	case site != "" || moved && !own:
+		o = o.key("at").quote(site)
+	}
+	return o
+}
+
+// declareVars returns the "vars" of a role, or nil if its values say it all.
+func declareVars(role *Role) []byte {
+	o, needed := jsonObject("{"), false
+	for _, v := range role.Vars {
+		d := jsonDeclaration{Type: v.Type, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class, Constants: map[string]json.RawMessage{}}
+		for _, c := range v.Constants {
+			d.Constants[c.Name] = json.RawMessage(jsonObject(nil).value(c.Value))
+		}
+		role.eachValue(v, func(val Value) { d.NumberKeys = d.NumberKeys || hasNumberKeys(val) })
+		text, _ := json.Marshal(d)
+		o, needed = append(o.key(v.Name), text...), needed || string(text) != "{}"
+	}
+	if !needed {
+		return nil
+	}
+	return append(o, '}')
+}
+
+func hasNumberKeys(v Value) bool {
+	for key, val := range v.All() {
+		if v.Kind() == value.Map && value.IsNumber(key) || hasNumberKeys(val) {
+			return true
+		}
+	}
+	return false
+}
+
+// A jsonObject is JSON text that ends inside an object.
+type jsonObject []byte
+
+func (o jsonObject) key(name string) jsonObject {
+	if o[len(o)-1] != '{' {
+		o = append(o, ',')
+	}
+	return append(o.quote(name), ':')
+}
+
+// nest adds the object that fill fills, unless it stays empty and is not needed.
+func (o jsonObject) nest(name string, needed bool, fill func(jsonObject) jsonObject) jsonObject {
+	before := len(o)
+	if o = fill(append(o.key(name), '{')); o[len(o)-1] == '{' && !needed {
+		return o[:before]
+	}
+	return append(o, '}')
+}
+
+func (o jsonObject) ids(name string, ids []int) jsonObject {
+	if len(ids) == 0 {
+		return o
+	}
+	o = append(o.key(name), '[')
+	for _, id := range ids {
+		o = append(strconv.AppendInt(o, int64(id)+1, 10), ',')
+	}
+	o[len(o)-1] = ']'
+	return o
+}
+
+func (o jsonObject) quote(s string) jsonObject {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return append(append(append(o, '"'), s...), '"')
+	}
+	quoted, _ := json.Marshal(s)
+	return append(o, quoted...)
+}
+
+func (o jsonObject) value(v Value) jsonObject {
+	switch v.Kind() {
+	case value.Null, value.Unset:
+		return append(o, "null"...)
+	case value.String:
+		return o.quote(value.Text(v))
+	case value.List:
+		o = append(o, '[')
+		for _, elem := range v.All() {
+			if o[len(o)-1] != '[' {
+				o = append(o, ',')
+			}
+			o = o.value(elem)
+		}
+		return append(o, ']')
+	case value.Map:
+		o = append(o, '{')
+		for key, val := range v.All() {
+			o = o.key(bare(key)).value(val)
+		}
+		return append(o, '}')
+	}
+	if i, ok := v.Int(); ok {
+		return strconv.AppendInt(o, i, 10)
+	}
+	if f, _ := v.Float(); math.IsInf(f, 0) {
+		return append(o, strings.NewReplacer("+", "", "Inf", "1e999").Replace(v.String())...)
+	}
+	return append(o, v.String()...)
+}
+
+// bare returns a string as it is, and any other value as a literal.
+func bare(v Value) string {
+	if v.Kind() == value.String {
+		return value.Text(v)
+	}
+	return v.String()
+}

@@ -1,0 +1,66 @@
+package trace
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ShiViz takes a file's first line for the expression that reads it, and its
+// second for the one that separates runs.
+const shivizHeader = `(?<host>\S*) (?<clock>{.*})\n(?<event>.*)` + "\n\n"
+
+func writeShiViz(out *bufio.Writer, run *Run) {
+	messages, members := indexMessages(run), replays(run)
+	hosts, clocks := make([]string, len(run.Nodes)), make([][]int32, len(run.Nodes))
+	for i, n := range run.Nodes {
+		hosts[i], clocks[i] = strings.Join(strings.Fields(n.Name), "_"), make([]int32, len(run.Nodes))
+		for slices.Contains(hosts[:i], hosts[i]) {
+			hosts[i] += "'"
+		}
+	}
+	inFlight := map[int][]int32{} // the clock of each message
+
+	fmt.Fprint(out, shivizHeader)
+	for _, e := range run.Order {
+		clock := clocks[e.Node]
+		clock[e.Node] = e.State
+		var story []string
+		for _, i := range messages.received[e] {
+			for node, count := range inFlight[i] {
+				clock[node] = max(clock[node], count)
+			}
+			delete(inFlight, i)
+			story = append(story, "receive from "+hosts[run.Messages[i].Send.Node])
+		}
+		for _, m := range members[e.Node] {
+			for v, val := range m.changes(e.State) {
+				name := v.Name
+				if len(members[e.Node]) > 1 {
+					name = m.Name + "." + name
+				}
+				story = append(story, name+" = "+val.String())
+			}
+		}
+		sent := slices.Clone(clock)
+		for _, i := range messages.sent[e] {
+			inFlight[i] = sent
+			story = append(story, "send to "+hosts[run.Messages[i].Receive.Node])
+		}
+		if story == nil {
+			story = []string{"step"}
+		}
+
+		o := jsonObject("{")
+		for node, count := range clock {
+			if count > 0 {
+				o = strconv.AppendInt(o.key(hosts[node]), int64(count), 10)
+			}
+		}
+		fmt.Fprintf(out, "%s %s}\n%s\n", hosts[e.Node], o, oneLine.Replace(strings.Join(story, "; ")))
+	}
+}
+
+var oneLine = strings.NewReplacer("\n", " ", "\r", " ")
