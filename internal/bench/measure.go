@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"time"
+)
+
+// A job is a process to measure.
+type job struct {
+	name   string
+	args   []string
+	dir    string
+	inputs []input
+}
+
+func (j job) named(name string) job {
+	j.name = name
+	return j
+}
+
+// An input is a file that a job reads.
+type input struct {
+	path  string
+	write func(io.Writer) error // nil if the user supplies it
+}
+
+func (b *bench) input(name string, write func(io.Writer) error) input {
+	return input{filepath.Join(b.data, name), write}
+}
+
+// generate writes the file, unless it is there.
+func (in input) generate() error {
+	if _, err := os.Stat(in.path); err == nil || in.write == nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(in.path), 0o777); err != nil {
+		return err
+	}
+	f, err := os.Create(in.path + ".part")
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(f, 1<<20)
+	if err := errors.Join(in.write(out), out.Flush(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), in.path)
+}
+
+const mib = 1 << 20
+
+// A cost is what a process took: its wall time and its peak resident bytes.
+type cost struct {
+	time   time.Duration
+	memory int64
+}
+
+func (c cost) String() string {
+	return fmt.Sprintf("%.3g s, %d MiB", c.time.Seconds(), c.memory/mib)
+}
+
+// measure returns the median cost of each job. The jobs take turns, so that a
+// change in the machine's load falls on all alike.
+func (b *bench) measure(jobs ...job) ([]cost, error) {
+	for _, j := range jobs {
+		for _, in := range j.inputs {
+			if err := in.generate(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	times, memories := make([][]time.Duration, len(jobs)), make([][]int64, len(jobs))
+	for range max(b.repeat, 1) {
+		for i, j := range jobs {
+			c, err := b.once(j)
+			if err != nil {
+				return nil, err
+			}
+			times[i], memories[i] = append(times[i], c.time), append(memories[i], c.memory)
+		}
+	}
+	costs := make([]cost, len(jobs))
+	for i := range costs {
+		costs[i] = cost{median(times[i]), median(memories[i])}
+	}
+	return costs, nil
+}
+
+func median[T ~int64](values []T) T {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+func (b *bench) once(j job) (cost, error) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(b.ctx, j.args[0], j.args[1:]...)
+	cmd.Dir, cmd.Stderr = j.dir, &stderr
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		return cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
+	}
+	c := cost{time.Since(start), cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss}
+	if runtime.GOOS != "darwin" {
+		c.memory *= 1024
+	}
+	return c, nil
+}
