@@ -136,11 +136,6 @@ func (c *Column) set(state int32, v Value, site *string) {
 		c.sites = append(c.sites, make([]*string, len(c.States)-len(c.sites))...)
 		c.sites = append(c.sites, site)
 	}
-	c.push(state, v)
-}
-
-// push adds a value that differs from the last, in a later state.
-func (c *Column) push(state int32, v Value) {
 	c.States = append(roomy(c.States), state)
 	c.Values = append(roomy(c.Values), v)
 }

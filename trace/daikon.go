@@ -157,6 +157,9 @@ func (d *daikonReader) record(r *records) error {
 // finish leaves out the program points that have no samples.
 func (d *daikonReader) finish() (*Run, error) {
 	for _, p := range d.declared {
+		p.columns, p.tapes = unwindAll(p.tapes), nil
+	}
+	for _, p := range d.declared {
 		if p.kind == exitPoint && !p.function.combined {
 			p.function.combined = true
 			d.publish(p.function.combineExits())

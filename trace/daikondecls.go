@@ -19,7 +19,8 @@ type point struct {
 	traced, orig int // where the first two end
 
 	samples int32
-	columns []Column
+	tapes   []tape
+	columns []Column // made of the tapes at the end
 	latest  []Value
 	row     []Value // the sample being read
 }

@@ -89,12 +89,12 @@ next:
 
 func (p *point) addRow() {
 	if p.samples++; p.samples == 1 {
-		p.columns, p.latest = make([]Column, len(p.vars)), make([]Value, len(p.vars))
+		p.tapes, p.latest = make([]tape, len(p.vars)), make([]Value, len(p.vars))
 	}
 	for i, v := range p.row {
 		if !value.Same(v, p.latest[i]) {
 			p.latest[i] = v
-			p.columns[i].push(p.samples, v)
+			p.tapes[i].push(p.samples, v)
 		}
 	}
 }
