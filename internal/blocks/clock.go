@@ -1,0 +1,119 @@
+package blocks
+
+import (
+	"sort"
+	"sync"
+)
+
+// clocks holds the vector clock of every block, which is the least cut that
+// holds it. A block that requires nothing of another node shares the row of the
+// block before it, and a component is computed when it is first asked for.
+type clocks struct {
+	row        []int32 // by id; row 0 requires nothing
+	rows       int32
+	links      []link // in an order in which a row is complete before it is read
+	components []func() []int32
+}
+
+// A link says that a row includes another.
+type link struct{ row, included int32 }
+
+func (l *Lattice) newClocks() *clocks {
+	c := &clocks{row: make([]int32, l.size()), rows: 1}
+
+	// Rows go by node, so that a sweep along one node reads them in order.
+	blockRow := make([]int32, l.Blocks())
+	for id, b := range l.block {
+		if b >= 0 && blockRow[b] == 0 && l.edgeStart[id] < l.edgeStart[id+1] {
+			blockRow[b] = c.rows
+			c.rows++
+		}
+	}
+	for id, b := range l.block {
+		switch {
+		case b < 0:
+		case blockRow[b] != 0:
+			c.row[id] = blockRow[b]
+		default:
+			c.row[id] = c.row[id-1]
+		}
+	}
+	c.links = make([]link, 0, int(c.rows)+len(l.edges))
+	for b, row := range blockRow {
+		if row == 0 {
+			continue
+		}
+		l.eachRequired(int32(b), func(_, to int32) {
+			if included := c.row[to]; included != row && included != 0 {
+				c.links = append(c.links, link{row, included})
+			}
+		})
+	}
+
+	start, sources := adjacency(l.size(), func(edge func(from, to int32)) {
+		for id := range l.size() {
+			for _, to := range l.edges[l.edgeStart[id]:l.edgeStart[id+1]] {
+				edge(to, id)
+			}
+		}
+	})
+	for node := range l.run.Nodes {
+		c.components = append(c.components, sync.OnceValue(func() []int32 {
+			need := make([]int32, c.rows)
+			for id := l.first[node]; id < l.first[node+1]; id++ {
+				for _, source := range sources[start[id]:start[id+1]] {
+					need[c.row[source]] = id - l.first[node]
+				}
+			}
+			for _, k := range c.links {
+				need[k.row] = max(need[k.row], need[k.included])
+			}
+			return need
+		}))
+	}
+	return c
+}
+
+// A Clock is one component of the vector clocks along one node.
+type Clock struct {
+	row, need []int32
+
+	// A node's own component and those of a total order need no table.
+	lattice     *Lattice
+	node, other int32
+}
+
+// Clock returns what the states of a node require of another node.
+func (l *Lattice) Clock(node, other int32) Clock {
+	if node == other || l.total {
+		return Clock{lattice: l, node: node, other: other}
+	}
+	c := l.clocks()
+	return Clock{row: c.row[l.first[node]:l.first[node+1]], need: c.components[other]()}
+}
+
+// Need returns how many of the other node's events a cut must hold if it holds
+// the given state. Two states that each lie in some cut lie in one cut exactly
+// when neither needs more than the other is.
+func (c *Clock) Need(state int32) int32 {
+	if c.lattice == nil {
+		return c.need[c.row[state]]
+	}
+	return c.derive(state)
+}
+
+func (c *Clock) derive(state int32) int32 {
+	if c.node == c.other {
+		return state
+	}
+	return c.lattice.before(c.other, c.lattice.Block(c.node, state)+1)
+}
+
+// Window returns the states of another node that share a cut with a trimmed
+// span of a node: all those between its ends that lie in any cut.
+func (l *Lattice) Window(node int32, s Span, other int32) Span {
+	forth, back := l.Clock(node, other), l.Clock(other, node)
+	beyond := sort.Search(l.run.Nodes[other].Len()+1, func(t int) bool { return back.Need(int32(t)) > s.To })
+	window, _ := l.Trim(other, Span{forth.Need(s.From), int32(beyond - 1)})
+	return window
+}

@@ -1,0 +1,248 @@
+// Package blocks represents a run's lattice of cuts without listing it.
+//
+// An edge leads from each event to what a cut that holds it must also hold. The
+// cuts are the closed sets of that graph, and its strongly connected components,
+// the blocks, are the events that enter a cut together. This is computation
+// slicing: Mittal and Garg, "Techniques and applications of computation
+// slicing", 2005.
+package blocks
+
+import (
+	"slices"
+	"sort"
+	"sync"
+
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A Cut holds the state of each node, which is how many of its events it includes.
+type Cut = []int32
+
+// Rules say which consistent cuts a Lattice has.
+type Rules struct {
+	Drained  bool // only those with no message in flight
+	Recorded bool // only the prefixes of the run's Order
+}
+
+// A Span is the states From to To, inclusive, of one node.
+type Span struct{ From, To int32 }
+
+// A Lattice is a set of cuts that is closed under union and intersection. It is
+// safe for concurrent use.
+type Lattice struct {
+	*graph
+	barred []bool // by id: no cut stops at this state
+
+	// Blocks are numbered so that each comes after all that it requires.
+	block  []int32 // by id; -1 for a state 0
+	events []int32 // ids, by block
+	start  []int32 // by block: where its events begin
+
+	floor, ceiling Cut // the least and the greatest cut
+	empty          bool
+	next, prev     []int32 // by id: the nearest state that lies in a cut
+
+	clocks   func() *clocks
+	skeleton func() *skeleton
+}
+
+// New returns the lattice of the run's cuts that obey the rules.
+func New(run *trace.Run, rules Rules) *Lattice {
+	g := newGraph(run, rules)
+	return newLattice(g, make([]bool, g.size()))
+}
+
+// Restrict returns the cuts of l in which each node in allowed is within one of
+// its spans, which are in order.
+func (l *Lattice) Restrict(allowed map[int32][]Span) *Lattice {
+	barred := slices.Clone(l.barred)
+	for node, spans := range allowed {
+		states := barred[l.first[node]:l.first[node+1]]
+		from := int32(0)
+		for _, s := range spans {
+			fill(states[from:s.From])
+			from = s.To + 1
+		}
+		fill(states[from:])
+	}
+	return newLattice(l.graph, barred)
+}
+
+func fill(flags []bool) {
+	for i := range flags {
+		flags[i] = true
+	}
+}
+
+func newLattice(g *graph, barred []bool) *Lattice {
+	l := &Lattice{graph: g, barred: barred}
+	l.findBlocks()
+	l.findBounds()
+	l.findNearest()
+	l.clocks = sync.OnceValue(l.newClocks)
+	l.skeleton = sync.OnceValue(l.newSkeleton)
+	return l
+}
+
+// required returns the k-th event that event id requires, or -1 if that place
+// is vacant. It reports false when there are no more. Other nodes' events come
+// first.
+func (l *Lattice) required(id, k int32) (int32, bool) {
+	node := l.node[id]
+	switch k -= l.edgeStart[id+1] - l.edgeStart[id]; {
+	case k < 0:
+		return l.edges[l.edgeStart[id+1]+k], true
+	case k == 0 && id-1 > l.first[node]:
+		return id - 1, true
+	case k == 1 && l.barred[id] && id+1 < l.first[node+1]:
+		return id + 1, true
+	}
+	return -1, k < 2
+}
+
+// eachRequired calls visit with every event that an event of block b requires.
+func (l *Lattice) eachRequired(b int32, visit func(id, required int32)) {
+	for _, id := range l.events[l.start[b]:l.start[b+1]] {
+		for k := int32(0); ; k++ {
+			to, more := l.required(id, k)
+			if !more {
+				break
+			}
+			if to >= 0 {
+				visit(id, to)
+			}
+		}
+	}
+}
+
+func (l *Lattice) findBounds() {
+	nodes := len(l.run.Nodes)
+	l.floor, l.ceiling = make(Cut, nodes), make(Cut, nodes)
+	var forced []trace.Event
+	banned := slices.Clone(l.unread)
+	for i, n := range l.run.Nodes {
+		last := int32(n.Len())
+		l.ceiling[i] = last
+		if l.barred[l.first[i]] {
+			if last == 0 {
+				l.empty = true
+				continue
+			}
+			forced = append(forced, trace.Event{Node: int32(i), State: 1})
+		}
+		if last > 0 && l.barred[l.first[i]+last] {
+			banned = append(banned, l.first[i]+last)
+		}
+	}
+	l.floor = l.Least(forced...)
+	l.ban(banned)
+	for i := range l.floor {
+		l.empty = l.empty || l.floor[i] > l.ceiling[i]
+	}
+}
+
+// ban lowers the ceiling below the events and all that require them.
+func (l *Lattice) ban(ids []int32) {
+	dead := make([]bool, l.Blocks())
+	first := l.Blocks()
+	for _, id := range ids {
+		dead[l.block[id]] = true
+		first = min(first, l.block[id])
+	}
+	for b := first; b < l.Blocks(); b++ {
+		l.eachRequired(b, func(_, to int32) { dead[b] = dead[b] || dead[l.block[to]] })
+		if !dead[b] {
+			continue
+		}
+		for _, id := range l.events[l.start[b]:l.start[b+1]] {
+			e := l.event(id)
+			l.ceiling[e.Node] = min(l.ceiling[e.Node], e.State-1)
+		}
+	}
+}
+
+func (l *Lattice) findNearest() {
+	l.next, l.prev = make([]int32, l.size()), make([]int32, l.size())
+	for i, n := range l.run.Nodes {
+		first, last := l.first[i], int32(n.Len())
+		prev := int32(-1)
+		for s := range last + 1 {
+			between := s == last || l.block[first+s] != l.block[first+s+1]
+			if between && !l.empty && l.floor[i] <= s && s <= l.ceiling[i] {
+				prev = s
+			}
+			l.prev[first+s] = prev
+		}
+		next := last + 1
+		for s := last; s >= 0; s-- {
+			if l.prev[first+s] == s {
+				next = s
+			}
+			l.next[first+s] = next
+		}
+	}
+}
+
+// Empty reports whether the lattice has no cut at all.
+func (l *Lattice) Empty() bool { return l.empty }
+
+// Blocks returns the number of blocks.
+func (l *Lattice) Blocks() int32 { return int32(len(l.start) - 1) }
+
+// Block returns the block of the event that leads to a state, or -1 for state 0.
+// The numbers keep as close to the run's Order as they can.
+func (l *Lattice) Block(node, state int32) int32 { return l.block[l.first[node]+state] }
+
+// Optional reports whether some cuts hold the event and others do not.
+func (l *Lattice) Optional(node, state int32) bool {
+	return l.floor[node] < state && state <= l.ceiling[node]
+}
+
+// Has reports whether the state lies in some cut.
+func (l *Lattice) Has(node, state int32) bool { return l.prev[l.first[node]+state] == state }
+
+// Trim narrows a span until both its ends lie in cuts. It reports false if none
+// of its states does.
+func (l *Lattice) Trim(node int32, s Span) (Span, bool) {
+	s = Span{l.next[l.first[node]+s.From], l.prev[l.first[node]+s.To]}
+	return s, s.From <= s.To
+}
+
+// Prefix returns the cut that holds the blocks before b, as far as a cut can.
+// For rising b these cuts form a path from the least cut to the greatest.
+func (l *Lattice) Prefix(b int32) Cut {
+	cut := make(Cut, len(l.floor))
+	for i := range cut {
+		cut[i] = min(max(l.before(int32(i), b), l.floor[i]), l.ceiling[i])
+	}
+	return cut
+}
+
+// before returns how many of the node's events are in the blocks before b.
+func (l *Lattice) before(node, b int32) int32 {
+	blocks := l.block[l.first[node]+1 : l.first[node+1]]
+	return int32(sort.Search(len(blocks), func(i int) bool { return blocks[i] >= b }))
+}
+
+// Least returns the least cut that holds the events.
+func (l *Lattice) Least(events ...trace.Event) Cut {
+	cut := slices.Clone(l.floor)
+	work := slices.Clone(events)
+	for len(work) > 0 {
+		goal := work[len(work)-1]
+		work = work[:len(work)-1]
+		for cut[goal.Node] < goal.State {
+			cut[goal.Node]++
+			id := l.first[goal.Node] + cut[goal.Node]
+			for _, to := range l.edges[l.edgeStart[id]:l.edgeStart[id+1]] {
+				if e := l.event(to); cut[e.Node] < e.State {
+					work = append(work, e)
+				}
+			}
+			if l.barred[id] && id+1 < l.first[goal.Node+1] {
+				goal.State = max(goal.State, cut[goal.Node]+1)
+			}
+		}
+	}
+	return cut
+}

@@ -1,0 +1,202 @@
+package lang
+
+import (
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// An Env holds what an expression is evaluated over. One goroutine may use it.
+type Env struct {
+	Slots []value.Value
+	Key   value.Value
+
+	elements []element // by closure
+}
+
+type element struct{ place, value value.Value }
+
+// A Func is a compiled expression. An operation that means nothing for its
+// operands gives nil, and a comparison that means nothing is false.
+type Func func(*Env) value.Value
+
+// Holds reports whether the expression is true.
+func (f Func) Holds(env *Env) bool { return value.IsTrue(f(env)) }
+
+// Compile returns the function that evaluates e, in which slots have taken the
+// place of all members.
+func Compile(e *Expr) Func {
+	switch e.Op {
+	case Const:
+		return func(*Env) value.Value { return e.Value }
+	case Slot:
+		return func(env *Env) value.Value { return env.Slots[e.N] }
+	case Key:
+		return func(env *Env) value.Value { return env.Key }
+	case Elem:
+		return func(env *Env) value.Value { return env.elements[-e.N].value }
+	case Place:
+		return func(env *Env) value.Value { return env.elements[-e.N].place }
+	case List, "map", "filter", "keys", "values":
+		return collect(compileSequence(e))
+	case "sum", "count", "all", "any", "none", "one", "min", "max":
+		return reduce(e.Op, compileSequence(e.Args[0]))
+	}
+
+	args := compileAll(e.Args)
+	switch e.Op {
+	case "&&", "||":
+		decisive := e.Op == "||"
+		return func(env *Env) value.Value {
+			for _, arg := range args {
+				if arg.Holds(env) == decisive {
+					return value.OfBool(decisive)
+				}
+			}
+			return value.OfBool(!decisive)
+		}
+	case If:
+		return func(env *Env) value.Value {
+			if args[0].Holds(env) {
+				return args[1](env)
+			}
+			return args[2](env)
+		}
+	case Slice:
+		return func(env *Env) value.Value { return slice(args[0](env), args[1](env), args[2](env)) }
+	case Record:
+		return func(env *Env) value.Value {
+			var entries []value.Entry
+			for i := 0; i < len(args); i += 2 {
+				entries = append(entries, value.Entry{Key: args[i](env), Val: args[i+1](env)})
+			}
+			return value.OfMap(entries, value.Value{})
+		}
+	case Foreign:
+		return runForeign(e, args)
+	}
+	if f := functions[e.Op]; f != nil {
+		return func(env *Env) value.Value { return f(args[0](env)) }
+	}
+	return compileBinary(e, args[0], args[1])
+}
+
+func compileAll(exprs []*Expr) []Func {
+	funcs := make([]Func, len(exprs))
+	for i, e := range exprs {
+		funcs[i] = Compile(e)
+	}
+	return funcs
+}
+
+func compileBinary(e *Expr, x, y Func) Func {
+	if outcomes, ok := Comparisons[e.Op]; ok {
+		if left, right := e.Args[0], e.Args[1]; left.Op == Slot && right.Op == Slot { // the miner's inner loop
+			return func(env *Env) value.Value {
+				return value.OfBool(Compare(env.Slots[left.N], env.Slots[right.N], outcomes))
+			}
+		}
+		return func(env *Env) value.Value { return value.OfBool(Compare(x(env), y(env), outcomes)) }
+	}
+	if test := relations[e.Op]; test != nil {
+		return func(env *Env) value.Value { return value.OfBool(test(x(env), y(env))) }
+	}
+	f := operators[e.Op]
+	return func(env *Env) value.Value { return f(x(env), y(env)) }
+}
+
+// A sequence yields the elements of a collection without making it.
+type sequence func(env *Env, yield func(value.Value) bool)
+
+func compileSequence(e *Expr) sequence {
+	switch e.Op {
+	case List:
+		elems := compileAll(e.Args)
+		return func(env *Env, yield func(value.Value) bool) {
+			for _, elem := range elems {
+				if !yield(elem(env)) {
+					return
+				}
+			}
+		}
+	case "keys", "values":
+		collection, keys := Compile(e.Args[0]), e.Op == "keys"
+		return func(env *Env, yield func(value.Value) bool) {
+			for key, val := range collection(env).All() {
+				if keys && !yield(key) || !keys && !yield(val) {
+					return
+				}
+			}
+		}
+	case "map", "filter":
+		return compileClosure(e)
+	}
+	collection := Compile(e)
+	return func(env *Env, yield func(value.Value) bool) { value.Elems(collection(env))(yield) }
+}
+
+func compileClosure(e *Expr) sequence {
+	source, body, n := compileSequence(e.Args[0]), Compile(e.Args[1]), -e.N
+	return func(env *Env, yield func(value.Value) bool) {
+		for len(env.elements) <= n {
+			env.elements = append(env.elements, element{})
+		}
+		place := int64(0)
+		source(env, func(elem value.Value) bool {
+			outer := env.elements[n] // two templates may have used one number
+			env.elements[n] = element{value.OfInt(place), elem}
+			result := body(env)
+			env.elements[n] = outer
+			place++
+			if e.Op == "map" {
+				return yield(result)
+			}
+			return !value.IsTrue(result) || yield(elem)
+		})
+	}
+}
+
+func collect(elems sequence) Func {
+	return func(env *Env) value.Value {
+		var list []value.Value
+		elems(env, func(v value.Value) bool { list = append(list, v); return true })
+		return value.OfList(list, value.Value{})
+	}
+}
+
+func reduce(op Op, elems sequence) Func {
+	switch op {
+	case "sum":
+		return func(env *Env) value.Value {
+			sum := value.OfInt(0)
+			elems(env, func(v value.Value) bool { sum = Add(sum, v); return true })
+			return sum
+		}
+	case "min", "max":
+		better := map[Op]Outcomes{"min": Less, "max": Greater}[op]
+		return func(env *Env) value.Value {
+			best := value.Nil
+			elems(env, func(v value.Value) bool {
+				if best.Kind() == value.Null || Compare(v, best, better) {
+					best = v
+				}
+				return true
+			})
+			return best
+		}
+	}
+	return func(env *Env) value.Value {
+		n := int64(0) // of the true elements; for all, of the others
+		elems(env, func(v value.Value) bool {
+			if value.IsTrue(v) != (op == "all") {
+				n++
+			}
+			return n == 0 || op == "count" || op == "one"
+		})
+		switch op {
+		case "count":
+			return value.OfInt(n)
+		case "any", "one":
+			return value.OfBool(n == 1)
+		}
+		return value.OfBool(n == 0)
+	}
+}

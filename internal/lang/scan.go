@@ -1,0 +1,78 @@
+package lang
+
+import (
+	"iter"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// code yields the offset of each byte of s that is outside string literals,
+// with the depth of the brackets around it.
+func code(s string) iter.Seq2[int, int] {
+	return func(yield func(offset, depth int) bool) {
+		depth, quote := 0, byte(0)
+		for i := 0; i < len(s); i++ {
+			switch c := s[i]; {
+			case quote != 0 && quote != '`' && c == '\\':
+				i++
+			case quote != 0 && c == quote:
+				quote = 0
+			case quote != 0:
+			case c == '"' || c == '\'' || c == '`':
+				quote = c
+			case c == '(' || c == '[' || c == '{':
+				depth++
+			case c == ')' || c == ']' || c == '}':
+				depth--
+			case !yield(i, depth):
+				return
+			}
+		}
+	}
+}
+
+// StripComment returns a line without its comment and outer spaces. Within
+// brackets, # is the element of a predicate.
+func StripComment(line string) string {
+	for i, depth := range code(line) {
+		if line[i] == '#' && depth <= 0 {
+			return strings.TrimSpace(line[:i])
+		}
+	}
+	return strings.TrimSpace(line)
+}
+
+func splitImplication(s string) []string {
+	var parts []string
+	from := 0
+	for i, depth := range code(s) {
+		if depth == 0 && strings.HasPrefix(s[i:], "=>") {
+			parts, from = append(parts, s[from:i]), i+2
+		}
+	}
+	return append(parts, s[from:])
+}
+
+var longInteger = regexp.MustCompile(`^[^\pL\pN_.](\d{19,20})(?:[^\pL\pN_.]|$)`)
+
+// hugePrefix makes a name of an integer that is too large for expr's parser.
+const hugePrefix = "$uint"
+
+func nameHugeIntegers(s string) string {
+	s = " " + s
+	var b strings.Builder
+	from := 1
+	for i := range code(s) {
+		if i == 0 || s[i] < '1' || s[i] > '9' {
+			continue
+		}
+		if m := longInteger.FindStringSubmatch(s[i-1:]); m != nil {
+			if u, err := strconv.ParseUint(m[1], 10, 64); err == nil && u >= 1<<63 {
+				b.WriteString(s[from:i] + hugePrefix)
+				from = i
+			}
+		}
+	}
+	return b.String() + s[from:]
+}

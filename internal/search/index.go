@@ -1,0 +1,101 @@
+package search
+
+import (
+	"sync"
+
+	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/merge"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// An Index holds what searches of one run share. It is safe for concurrent use.
+type Index struct {
+	Run *trace.Run
+
+	strategies []*merge.Strategy
+	roles      map[string]*trace.Role
+	vars       map[varKey]*trace.Var
+
+	lattices   memo[blocks.Rules, *blocks.Lattice]
+	columns    memo[termKey, *trace.Column]
+	entries    memo[termKey, *entries]
+	idle       memo[int32, *trace.Column]
+	idleStates memo[int32, []int32]
+	merged     memo[string, mergedPairs]
+	slices     recentSlices
+}
+
+type varKey struct {
+	role *trace.Role
+	name string
+}
+
+type termKey struct {
+	member *trace.Member
+	text   string
+}
+
+// NewIndex returns an index of the run. The strategies add scopes to the language's.
+func NewIndex(run *trace.Run, strategies ...*merge.Strategy) *Index {
+	x := &Index{Run: run, strategies: strategies, roles: map[string]*trace.Role{}, vars: map[varKey]*trace.Var{}}
+	for _, r := range run.Roles {
+		x.roles[r.Name] = r
+		for _, v := range r.Vars {
+			x.vars[varKey{r, v.Name}] = v
+		}
+	}
+	return x
+}
+
+// Members returns the members of a role, which are none if the run lacks it.
+func (x *Index) Members(role string) []*trace.Member {
+	if r := x.roles[role]; r != nil {
+		return r.Members
+	}
+	return nil
+}
+
+// Lattice returns the run's cuts that obey the rules.
+func (x *Index) Lattice(rules blocks.Rules) *blocks.Lattice {
+	return x.lattices.get(rules, func() *blocks.Lattice { return blocks.New(x.Run, rules) })
+}
+
+// Column returns the history of a one-member expression.
+func (x *Index) Column(m *trace.Member, e *lang.Expr) *trace.Column {
+	return x.column(m, newTerm(e), value.Value{})
+}
+
+// Idle returns whether a node is idle, in the states that lie in a drained cut.
+func (x *Index) Idle(node int32) *trace.Column {
+	return x.idle.get(node, func() *trace.Column {
+		drained, c := x.Lattice(blocks.Rules{Drained: true}), &trace.Column{}
+		for state, idle := range x.Run.Nodes[node].Idle {
+			if drained.Has(node, int32(state)) {
+				extend(c, int32(state), value.OfBool(idle))
+			}
+		}
+		return c
+	})
+}
+
+// A memo computes the value of each key once.
+type memo[K comparable, V any] struct {
+	mu     sync.Mutex
+	values map[K]func() V
+}
+
+func (m *memo[K, V]) get(key K, compute func() V) V {
+	m.mu.Lock()
+	get := m.values[key]
+	if get == nil {
+		if m.values == nil {
+			m.values = map[K]func() V{}
+		}
+		get = sync.OnceValue(compute)
+		m.values[key] = get
+	}
+	m.mu.Unlock()
+	return get()
+}

@@ -1,0 +1,153 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A relation between two members' collections is false if it is false at some
+// key. Key by key it is a relation between scalars, which a sweep can decide,
+// and each change to a collection is looked at under its own key only.
+
+// maxKeyedWork bounds the pieces that a search by key may have to make. Past it
+// the collections are compared whole.
+const maxKeyedWork = 100_000_000
+
+var theKey = lang.New(lang.Key)
+
+// searchByKey searches for a conjunction one key at a time, if that suits it.
+func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
+	for i, atom := range c {
+		domain, body := byKey(atom)
+		if domain == nil {
+			continue
+		}
+		var problems []*problem
+		for _, choice := range disjuncts(body) {
+			problems = append(problems, s.newProblem(members, s.inv.Body(), slices.Concat(c[:i], c[i+1:], choice, conjunction{domain})))
+		}
+		keys := s.keys(members[domain.Members()[0]], newTerm(domain))
+		if slices.ContainsFunc(problems, func(p *problem) bool { return len(keys)*p.workPerKey() > maxKeyedWork }) {
+			continue
+		}
+		for _, key := range keys {
+			for _, p := range problems {
+				if p.env.Key = key; !s.done() {
+					p.solve()
+				}
+			}
+		}
+		return true
+	}
+	return false
+}
+
+// workPerKey estimates what each key costs besides its own changes.
+func (p *problem) workPerKey() int {
+	const perTrack = 10
+	work := 0
+	for _, side := range p.sides {
+		for _, m := range side.members {
+			work += perTrack
+			for _, t := range slices.Concat(side.guards, side.terms, side.named[:len(side.named)*btoi(p.mode == counting)]) {
+				if !t.keyed {
+					work += len(p.column(m, t, value.Value{}).States)
+				}
+			}
+			if p.inv.Scope == lang.Settled {
+				work += len(p.Idle(m.Node).States)
+			}
+		}
+	}
+	return work
+}
+
+// byKey returns two conditions that are both true at some key exactly when an
+// atom about several members is true, or nil. The first is about one member.
+func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
+	if len(atom.Members()) < 2 {
+		return nil, nil
+	}
+	e, negated := unnegate(atom)
+	entry := func(i int) *lang.Expr { return lang.New(lang.Index, e.Args[i], theKey) }
+	has := func(i int) *lang.Expr { return lang.New(lang.Has, e.Args[i], theKey) }
+	in := func(c *lang.Expr) *lang.Expr { return lang.New("in", theKey, c) }
+	switch {
+	case negated && e.Op == "subset":
+		domain, body = in(e.Args[0]), lang.Not(in(e.Args[1]))
+	case negated && e.Op == "disjoint":
+		domain, body = in(e.Args[0]), in(e.Args[1])
+	case negated && e.Op == "agree":
+		domain, body = has(0), lang.And(has(1), lang.New("!=", entry(0), entry(1)))
+	case negated && e.Op == "prefix":
+		domain, body = has(0), lang.New("||", lang.Not(has(1)), lang.New("!=", entry(0), entry(1)))
+	case (e.Op == "any" && !negated || (e.Op == "all" || e.Op == "none") && negated) && e.Args[0].Op == "map":
+		each := e.Args[0]
+		if domain = in(each.Args[0]); each.Args[0].Op == "keys" {
+			domain = lang.New(lang.Has, each.Args[0].Args[0], theKey)
+		}
+		body = each.Args[1].Replace(func(n *lang.Expr) *lang.Expr {
+			if n.Op == lang.Elem && n.N == each.N {
+				return theKey
+			}
+			return nil
+		})
+		if e.Op == "all" {
+			body = lang.Not(body)
+		}
+	default:
+		domain, body = byLookup(atom)
+	}
+	if domain == nil || keyedBase(domain) == nil || !body.Closed() {
+		return nil, nil
+	}
+	return domain, body
+}
+
+// byLookup is byKey for an atom that looks one member's value up in another's collection.
+func byLookup(atom *lang.Expr) (domain, body *lang.Expr) {
+	for n := range atom.Walk() {
+		if n.Op != "in" && n.Op != lang.Index || isLocal(n) || !isLocal(n.Args[0]) || !isLocal(n.Args[1]) {
+			continue
+		}
+		key := n.Args[btoi(n.Op == lang.Index)]
+		text := key.String()
+		return lang.New("==", key, theKey), atom.Replace(func(n *lang.Expr) *lang.Expr {
+			if n.Op == key.Op && n.String() == text {
+				return theKey
+			}
+			return nil
+		})
+	}
+	return nil, nil
+}
+
+// keyedBase returns x if e is one of x[key], has(x, key), key in x and x == key,
+// where x is a term that does not depend on the key.
+func keyedBase(e *lang.Expr) *lang.Expr {
+	if e.Op != lang.Index && e.Op != lang.Has && e.Op != "in" && e.Op != "==" {
+		return nil
+	}
+	base, key := e.Args[btoi(e.Op == "in")], e.Args[btoi(e.Op != "in")]
+	if key.Op != lang.Key || base.Contains(lang.Key) || !isLocal(base) {
+		return nil
+	}
+	return base
+}
+
+// keys returns the keys at which a keyed term is ever true of some member.
+func (x *Index) keys(members []*trace.Member, t *term) []value.Value {
+	var keys []value.Value
+	seen := map[uint64]bool{}
+	for _, m := range members {
+		for _, key := range x.entriesOf(m, t).keys {
+			if !seen[value.Hash(key)] {
+				seen[value.Hash(key)], keys = true, append(keys, key)
+			}
+		}
+	}
+	return keys
+}

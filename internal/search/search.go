@@ -1,0 +1,194 @@
+// Package search decides an invariant on a run, exactly, without listing cuts.
+//
+// It looks for a cut in which the negation is true. That is split into
+// conjunctions, and the method for one depends on its atoms. Those about one
+// member only narrow the states to look at. For the rest, sweep.go handles pairs
+// of members, keys.go their collections, linear.go sums and counts, and cycle.go
+// parent links. What fits none of them is enumerated, within a limit.
+package search
+
+import (
+	"errors"
+	"math"
+
+	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// DefaultLimit is how many combinations of local states a search may try one by one.
+const DefaultLimit = 50_000_000
+
+// ErrLimit says that a search gave up, and so that nothing is known.
+var ErrLimit = errors.New("the limit on enumeration was reached")
+
+// A State is a local state of a member.
+type State struct {
+	Member *trace.Member
+	State  int32
+}
+
+// A Witness is a cut, or a pair of states, in which a condition is true.
+type Witness struct {
+	// States has the members that the quantifier binds, in order, and then
+	// those that the invariant names through their role.
+	States []State
+
+	lattice *blocks.Lattice
+}
+
+// Cut returns the least cut that holds the witness's states.
+func (w Witness) Cut() blocks.Cut {
+	events := make([]trace.Event, len(w.States))
+	for i, s := range w.States {
+		events[i] = trace.Event{Node: s.Member.Node, State: s.State}
+	}
+	return w.lattice.Least(events...)
+}
+
+// A Query is an invariant to decide on a run.
+type Query struct {
+	Index     *Index
+	Invariant *lang.Invariant
+	Limit     int
+}
+
+// Violations returns up to n witnesses against the invariant.
+func (q Query) Violations(n int) ([]Witness, error) {
+	s := q.newSearch(collecting, n)
+	err := s.run(true)
+	if len(s.witnesses) > 0 {
+		err = nil
+	}
+	return s.witnesses, err
+}
+
+// Earliest returns an early witness against an invariant that has one. It
+// prefers one that the run passed through, and reports whether it is.
+func (q Query) Earliest(known Witness) (w Witness, passed bool) {
+	for _, recorded := range []bool{true, false} {
+		if recorded && !(q.Index.Run.Observed && lang.OfCuts(q.Invariant.Scope)) {
+			continue
+		}
+		s := q.newSearch(earliest, 1)
+		s.recorded = recorded
+		_ = s.run(true) // past the limit, the best so far will do
+		if len(s.witnesses) > 0 {
+			return s.witnesses[0], recorded
+		}
+	}
+	return known, false
+}
+
+// Seen reports whether the invariant says anything: whether some cut of its
+// scope gives its variables values and meets its premise.
+func (q Query) Seen() (bool, error) {
+	s := q.newSearch(collecting, 1)
+	if err := s.run(false); len(s.witnesses) == 0 {
+		return false, err
+	}
+	return true, nil
+}
+
+// Support counts the local states that take part in a cut that meets the
+// premise. One that repeats the named variables of the state before is not counted.
+func (q Query) Support() (int, error) { return q.count(false) }
+
+// Violating counts as Support does, in the cuts that violate the invariant. For
+// a sum it counts the steps that take it wrong.
+func (q Query) Violating() (int, error) { return q.count(true) }
+
+func (q Query) count(violations bool) (int, error) {
+	s := q.newSearch(counting, 0)
+	err := s.run(violations)
+	return s.count, err
+}
+
+// A mode says what a search does with what it finds.
+type mode uint8
+
+const (
+	collecting mode = iota
+	earliest
+	counting
+)
+
+type search struct {
+	*Index
+	inv        *lang.Invariant
+	mode       mode
+	violations bool // it looks for them, and not for the premise
+	recorded   bool // only in cuts that the run passed through
+	work       int  // what is left of the limit
+
+	wanted    int
+	witnesses []Witness
+	before    int32 // if earliest: the block that a better witness comes before
+	marked    map[*trace.Member][]uint64
+	count     int
+}
+
+func (q Query) newSearch(m mode, wanted int) *search {
+	return &search{
+		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit,
+		wanted: wanted, before: math.MaxInt32, marked: map[*trace.Member][]uint64{},
+	}
+}
+
+func (s *search) run(violations bool) error {
+	s.violations = violations
+	if s.inv.Exists || len(s.inv.Names) == 0 || s.inv.Body().Contains(lang.Members) {
+		s.searchRoles()
+	} else {
+		s.searchNames()
+	}
+	if s.work < 0 {
+		return ErrLimit
+	}
+	return nil
+}
+
+// goal returns the condition to look for, given an invariant's two parts.
+func (s *search) goal(premise, claim *lang.Expr) *lang.Expr {
+	goal := lang.New("&&")
+	if premise != nil {
+		goal.Args = append(goal.Args, premise)
+	}
+	if s.violations {
+		goal.Args = append(goal.Args, lang.Not(claim))
+	}
+	return goal
+}
+
+func (s *search) lattice() *blocks.Lattice {
+	scope := s.inv.Scope
+	drained := scope == lang.Drained || scope == lang.Settled || scope == lang.Chain
+	return s.Lattice(blocks.Rules{Drained: drained, Recorded: s.recorded})
+}
+
+func (s *search) done() bool {
+	return s.work < 0 || s.mode == collecting && len(s.witnesses) >= s.wanted
+}
+
+// record keeps a witness, which is complete with the given block.
+func (s *search) record(w Witness, block int32) {
+	switch {
+	case s.mode == collecting:
+		s.witnesses = append(s.witnesses, w)
+	case block < s.before:
+		s.witnesses, s.before = append(s.witnesses[:0], w), block
+	}
+}
+
+// mark counts a local state, once.
+func (s *search) mark(m *trace.Member, state int32) {
+	bits := s.marked[m]
+	if bits == nil {
+		bits = make([]uint64, s.Run.Nodes[m.Node].Len()/64+1)
+		s.marked[m] = bits
+	}
+	if bit := uint64(1) << (state % 64); bits[state/64]&bit == 0 {
+		bits[state/64] |= bit
+		s.count++
+	}
+}

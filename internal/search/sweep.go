@@ -1,0 +1,228 @@
+package search
+
+import (
+	"math"
+
+	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// A row holds the pieces of one of the first two sides: by the values that the
+// sides must have in common, then by member, then in order.
+type row struct {
+	side   int
+	items  []item
+	groups []group
+	ranges []ranges // by comparison
+}
+
+type item struct {
+	blocks.Span
+	index int32 // in its track
+}
+
+// A group is the items of one member that have the same common values.
+type group struct {
+	track    *track
+	bucket   int32
+	from, to int
+}
+
+// A sweep pairs the pieces of two sides. One piece meets an interval of another
+// member's, which only moves forward; within it, the least and greatest values
+// rule out most without a look.
+type sweep struct {
+	*problem
+	tracks          [][]*track
+	driver, partner *row
+	outcomes        []lang.Outcomes // by comparison, of the driver against the partner
+	alive           []int
+	boxes           []box
+	chosen          []choice
+}
+
+func (p *problem) sweep(tracks [][]*track) {
+	var common, others []split
+	for _, atom := range p.cross {
+		if s, ok := p.split(atom); ok && s.outcomes == lang.Equal && !s.rearranged {
+			common = append(common, s)
+		} else if ok {
+			others = append(others, s)
+		}
+	}
+	buckets := map[uint64]int32{}
+	a, b := p.newRow(0, tracks[0], common, buckets), p.newRow(1, tracks[1], common, buckets)
+	var outcomes, flipped []lang.Outcomes
+	for _, s := range others {
+		if left, right, ok := p.boxes(s, a, b); ok {
+			a.ranges, b.ranges = append(a.ranges, newRanges(left)), append(b.ranges, newRanges(right))
+			outcomes, flipped = append(outcomes, s.outcomes), append(flipped, s.outcomes.Flip())
+		}
+	}
+
+	// The driver's pieces are each looked at, so it is the shorter row; to count
+	// the states of both, each drives in turn.
+	if p.mode == counting || len(a.items) <= len(b.items) {
+		(&sweep{problem: p, tracks: tracks, driver: a, partner: b, outcomes: outcomes}).run()
+	}
+	if p.mode == counting || len(a.items) > len(b.items) {
+		(&sweep{problem: p, tracks: tracks, driver: b, partner: a, outcomes: flipped}).run()
+	}
+}
+
+// newRow arranges a side's pieces. Side 0 numbers the buckets, and side 1 leaves
+// out the pieces that have none.
+func (p *problem) newRow(side int, tracks []*track, common []split, buckets map[uint64]int32) *row {
+	var bucketOf []int32
+	starts := make([]int, len(buckets)+1)
+	for _, t := range tracks {
+		bucket, last := int32(-1), uint64(0)
+		for i := range t.pieces {
+			hash := uint64(1)
+			for _, s := range common {
+				hash = value.Mix(hash, value.Hash(t.termValues(i)[s.terms[side]]))
+			}
+			if i == 0 || hash != last {
+				var known bool
+				if bucket, known = buckets[hash]; !known && side == 0 {
+					bucket, starts = int32(len(buckets)), append(starts, 0)
+					buckets[hash] = bucket
+				} else if !known {
+					bucket = -1
+				}
+			}
+			if bucketOf, last = append(bucketOf, bucket), hash; bucket >= 0 {
+				starts[bucket+1]++
+			}
+		}
+	}
+	for b := range len(buckets) {
+		starts[b+1] += starts[b]
+	}
+
+	r := &row{side: side, items: make([]item, starts[len(buckets)])}
+	owners := make([]int32, len(r.items))
+	for owner, t := range tracks {
+		for i, bucket := range bucketOf[:len(t.pieces)] {
+			if bucket >= 0 {
+				r.items[starts[bucket]], owners[starts[bucket]] = item{t.pieces[i].Span, int32(i)}, int32(owner)
+				starts[bucket]++
+			}
+		}
+		bucketOf = bucketOf[len(t.pieces):]
+	}
+	i := 0
+	for bucket, end := range starts[:len(buckets)] {
+		for i < end {
+			g := group{track: tracks[owners[i]], bucket: int32(bucket), from: i}
+			for i < end && owners[i] == owners[g.from] {
+				i++
+			}
+			g.to = i
+			r.groups = append(r.groups, g)
+		}
+	}
+	return r
+}
+
+func (w *sweep) run() {
+	w.chosen = make([]choice, 2, len(w.tracks))
+	drivers, partners := w.driver.groups, w.partner.groups
+	for len(drivers) > 0 && !w.done() {
+		bucket := drivers[0].bucket
+		n := gallop(0, len(drivers), func(i int) bool { return drivers[i].bucket > bucket })
+		partners = partners[gallop(0, len(partners), func(i int) bool { return partners[i].bucket >= bucket }):]
+		if m := gallop(0, len(partners), func(i int) bool { return partners[i].bucket > bucket }); m > 0 {
+			w.bucket(drivers[:n], partners[:m])
+		}
+		drivers = drivers[n:]
+	}
+}
+
+func (w *sweep) bucket(drivers, partners []group) {
+	// The partners' boxes: first that of them all, then one group's after another.
+	n := len(w.outcomes)
+	w.boxes = w.partner.appendBoxes(w.boxes[:0], partners[0].from, partners[len(partners)-1].to)
+	for _, g := range partners {
+		w.boxes = w.partner.appendBoxes(w.boxes, g.from, g.to)
+	}
+	for _, g := range drivers {
+		w.alive = w.alive[:0]
+		for i := g.from; i < g.to; i++ {
+			if w.possible(i, w.boxes[:n]) {
+				w.alive = append(w.alive, i)
+			}
+		}
+		for k, h := range partners {
+			if len(w.alive) == 0 || w.done() {
+				break
+			}
+			if h.track.member != g.track.member {
+				w.groups(g, h, w.boxes[(k+1)*n:(k+2)*n])
+			}
+		}
+	}
+}
+
+// possible reports whether a driver's item may satisfy the comparisons with
+// something within the boxes.
+func (w *sweep) possible(item int, boxes []box) bool {
+	for c, b := range boxes {
+		if !w.driver.ranges[c][0][item].allows(w.outcomes[c], b) {
+			return false
+		}
+	}
+	return true
+}
+
+// groups pairs the live items of a driver's group with a partner's. An item that
+// solves the problem is done with, unless another member may solve it earlier.
+func (w *sweep) groups(g, h group, boxes []box) {
+	node, other := g.track.member.Node, h.track.member.Node
+	forth, back := w.cuts.Clock(node, other), w.cuts.Clock(other, node)
+	items, from := w.partner.items, h.from
+	kept := w.alive[:0]
+	for _, i := range w.alive {
+		x := w.driver.items[i]
+		if w.done() || w.before != math.MaxInt32 && w.cuts.Block(node, x.From) >= w.before {
+			break
+		}
+		solved := false
+		if w.possible(i, boxes) {
+			if need := forth.Need(x.From); from < h.to && items[from].To < need {
+				from = gallop(from+1, h.to, func(j int) bool { return items[j].To >= need })
+			}
+			for j := from; j < h.to && !solved && back.Need(items[j].From) <= x.To && w.work >= 0; {
+				if next := w.skip(i, j, h.to); next > j {
+					j = next
+					continue
+				}
+				solved = w.try(choice{g.track, int(x.index)}, choice{h.track, int(items[j].index)})
+				j++
+			}
+		}
+		if !solved || w.mode == earliest {
+			kept = append(kept, i)
+		}
+	}
+	w.alive = kept
+}
+
+// skip returns the first of the partner's items from j on that it cannot rule
+// out at once, or some item before that.
+func (w *sweep) skip(i, j, end int) int {
+	for c, outcomes := range w.outcomes {
+		if next := w.partner.ranges[c].skip(w.driver.ranges[c][0][i], outcomes, j, end); next > j {
+			return next
+		}
+	}
+	return j
+}
+
+func (w *sweep) try(x, y choice) bool {
+	w.chosen[w.driver.side], w.chosen[w.partner.side] = x, y
+	w.load(x)
+	w.load(y)
+	return w.passes(w.sides[1]) && w.complete(w.chosen, w.tracks)
+}

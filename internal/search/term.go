@@ -1,0 +1,174 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// isSet is true where its argument, a variable, has a value.
+const isSet lang.Op = "set"
+
+// A term is an expression about one member, ready to be followed along a run.
+type term struct {
+	expr  *lang.Expr // about member 0
+	text  string
+	keyed bool // it depends on the key, and so is not kept
+
+	leaves []*term // what it is computed from
+	eval   lang.Func
+}
+
+func newTerm(e *lang.Expr) *term {
+	e = e.Of(0)
+	t := &term{expr: e, text: e.String(), keyed: e.Contains(lang.Key)}
+	switch {
+	case e.IsState():
+	case e.Op == isSet:
+		t.leaves = []*term{newTerm(e.Args[0])}
+	default:
+		t.eval = lang.Compile(e.Replace(func(n *lang.Expr) *lang.Expr {
+			if base := keyedBase(n); base != nil && n == e {
+				t.leaves = []*term{newTerm(base)}
+				return e.Replace(func(n *lang.Expr) *lang.Expr {
+					if n == base {
+						return &lang.Expr{Op: lang.Slot}
+					}
+					return nil
+				})
+			}
+			if n.IsState() || keyedBase(n) != nil || t.keyed && isLocal(n) && !n.Contains(lang.Key) {
+				return &lang.Expr{Op: lang.Slot, N: intern(&t.leaves, n)}
+			}
+			return nil
+		}))
+	}
+	return t
+}
+
+// isLocal reports whether e is a term.
+func isLocal(e *lang.Expr) bool { return len(e.Members()) == 1 && e.Closed() }
+
+// intern returns the place of e among the terms, to which it adds it if need be.
+func intern(terms *[]*term, e *lang.Expr) int {
+	text := e.Of(0).String()
+	i := slices.IndexFunc(*terms, func(t *term) bool { return t.text == text })
+	if i < 0 {
+		i, *terms = len(*terms), append(*terms, newTerm(e))
+	}
+	return i
+}
+
+// column returns the history of a term. Where a variable has no value, what is
+// computed from it means nothing.
+func (x *Index) column(m *trace.Member, t *term, key value.Value) *trace.Column {
+	switch {
+	case t.expr.Op == lang.At:
+		return &m.Points
+	case t.expr.Op == lang.Field:
+		if v := x.vars[varKey{m.Role, t.expr.Name}]; v != nil {
+			return m.Column(v)
+		}
+		return &trace.Column{}
+	case !t.keyed:
+		return x.columns.get(termKey{m, t.text}, func() *trace.Column { return x.derive(m, t, key) })
+	case keyedBase(t.expr) != nil:
+		if c := x.entriesOf(m, t).column(key); c != nil {
+			return c
+		}
+	}
+	return x.derive(m, t, key)
+}
+
+func (x *Index) derive(m *trace.Member, t *term, key value.Value) *trace.Column {
+	cursors := x.cursors(m, t.leaves, key)
+	env := &lang.Env{Slots: make([]value.Value, len(cursors)), Key: key}
+	c := &trace.Column{}
+	for state, next := int32(0), int32(0); state != never; state = next {
+		next = never
+		for i := range cursors {
+			cursors[i].seek(state)
+			env.Slots[i], next = cursors[i].value(), min(next, cursors[i].next())
+		}
+		if t.expr.Op == isSet {
+			extend(c, state, value.OfBool(cursors[0].set()))
+		} else {
+			extend(c, state, t.eval(env))
+		}
+	}
+	return c
+}
+
+// extend gives a column a value from a later state on.
+func extend(c *trace.Column, state int32, v value.Value) {
+	if n := len(c.Values); n == 0 || !value.Same(c.Values[n-1], v) {
+		c.States, c.Values = append(c.States, state), append(c.Values, v)
+	}
+}
+
+const never = math.MaxInt32
+
+// A cursor moves forward along a column.
+type cursor struct {
+	column *trace.Column
+	passed int // how many of its changes have happened
+}
+
+func (x *Index) cursors(m *trace.Member, terms []*term, key value.Value) []cursor {
+	cursors := make([]cursor, len(terms))
+	for i, t := range terms {
+		cursors[i].column = x.column(m, t, key)
+	}
+	return cursors
+}
+
+func (c *cursor) seek(state int32) {
+	states := c.column.States
+	if c.passed < len(states) && states[c.passed] <= state {
+		c.passed = gallop(c.passed+1, len(states), func(i int) bool { return states[i] > state })
+	}
+}
+
+func (c *cursor) set() bool { return c.passed > 0 && value.IsSet(c.column.Values[c.passed-1]) }
+
+func (c *cursor) value() value.Value {
+	if !c.set() {
+		return value.Nil
+	}
+	return c.column.Values[c.passed-1]
+}
+
+// since returns the state in which the value last changed.
+func (c *cursor) since() int32 {
+	if c.passed == 0 {
+		return 0
+	}
+	return c.column.States[c.passed-1]
+}
+
+// next returns the state in which the value next changes.
+func (c *cursor) next() int32 {
+	if c.passed == len(c.column.States) {
+		return never
+	}
+	return c.column.States[c.passed]
+}
+
+// gallop is sort.Search over [from, to), in time logarithmic in how far it goes.
+func gallop(from, to int, reached func(int) bool) int {
+	step := 1
+	for ; from+step <= to && !reached(from+step-1); step *= 2 {
+		from += step
+	}
+	for to = min(to, from+step-1); from < to; {
+		if mid := (from + to) / 2; reached(mid) {
+			to = mid
+		} else {
+			from = mid + 1
+		}
+	}
+	return from
+}
