@@ -4,7 +4,10 @@ package instrument
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
 )
 
 // A Config says what to instrument.
@@ -24,7 +27,54 @@ type Overlay struct {
 }
 
 // Prepare rewrites the program that cfg describes and returns the overlay
-// that builds it.
+// that builds it. The overlay is kept in the user's cache folder, so preparing
+// an unchanged program again only lists its files.
 func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
-	return nil, errors.New("instrumentation is not built yet")
+	prog, err := list(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	c, err := openCache()
+	if err != nil {
+		return nil, err
+	}
+	key, err := prog.fingerprint()
+	if err != nil {
+		return nil, err
+	}
+	if overlay, ok := c.lookup(key); ok {
+		return overlay, nil
+	}
+
+	hooks, err := prog.tool.hookLibrary()
+	if err != nil {
+		return nil, err
+	}
+	p, err := prog.plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(hooks, p.files)
+	env, err := c.mount(prog, hooks)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write the overlay: %w", err)
+	}
+	overlay := &Overlay{Env: env, Warnings: p.warnings}
+	return overlay, c.remember(key, overlay)
+}
+
+// withDefaults fills in what the caller left out.
+func (cfg Config) withDefaults() (Config, error) {
+	if cfg.Env == nil {
+		cfg.Env = os.Environ()
+	}
+	dir, err := filepath.Abs(cfg.Dir)
+	if err != nil {
+		return cfg, err
+	}
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return cfg, fmt.Errorf("%s: no such folder", cfg.Dir)
+	}
+	cfg.Dir = dir
+	return cfg, nil
 }

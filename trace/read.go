@@ -16,6 +16,7 @@ import (
 
 // formats lists what Read reads. The first that claims a file has it.
 var formats = []format{
+	{name: "cutmine's logs", claims: isLog, read: readLogs},
 	{name: "JSON Lines", claims: isJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
 	{name: "Daikon", claims: isDaikon, read: readDaikonFiles, suffixes: []string{".decls", ".dtrace"}},
 }

@@ -1,0 +1,170 @@
+package instrument
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+)
+
+// This file makes members of a role's instances where they are created, so that
+// even the fields that are never written have values.
+
+// enrolment returns the text to put around a pointer to a new value of type t,
+// which is none if that holds no instance of a role.
+func (r *rewriter) enrolment(t types.Type, at ast.Node) (open, closing string) {
+	var find func(t types.Type, indexes string)
+	find = func(t types.Type, indexes string) {
+		if root := r.plan.watched.rootType(t); root != nil {
+			open += r.recorder + ".New("
+			closing += ", " + r.spec(root) + ", " + r.site(at) + indexes + ")"
+		}
+		for i, s := 0, structOf(t); s != nil && i < s.NumFields(); i++ {
+			find(s.Field(i).Type(), indexes+", "+strconv.Itoa(i))
+		}
+	}
+	if t != nil {
+		find(t, "")
+	}
+	return open, closing
+}
+
+// hookCreation follows an expression that points to a new value of type t.
+func (r *rewriter) hookCreation(c inspector.Cursor, t types.Type, prefix string) {
+	// As in var _ Service = &server{}, which is for the compiler alone.
+	if spec, ok := c.Parent().Node().(*ast.ValueSpec); ok && spec.Names[0].Name == "_" {
+		return
+	}
+	if open, closing := r.enrolment(t, c.Node()); open != "" {
+		r.wrap(c.Node(), open+prefix, closing)
+	}
+}
+
+func (r *rewriter) hookLiteral(c inspector.Cursor, lit *ast.CompositeLit) {
+	t := r.info.TypeOf(lit)
+	if address, ok := c.Parent().Node().(*ast.UnaryExpr); ok && address.Op == token.AND {
+		r.hookCreation(c.Parent(), t, "")
+		return
+	}
+	if lit.Type != nil || t == nil || pointee(t) == t {
+		return
+	}
+	// In []*T{{...}} the &T is left out, and must be put back.
+	outer := c.Parent()
+	if kind, _ := c.ParentEdge(); kind == edge.KeyValueExpr_Value {
+		outer = outer.Parent()
+	}
+	var elem ast.Expr
+	if outer, ok := outer.Node().(*ast.CompositeLit); ok {
+		switch collection := outer.Type.(type) {
+		case *ast.ArrayType:
+			elem = collection.Elt
+		case *ast.MapType:
+			elem = collection.Value
+		}
+	}
+	if pointer, ok := elem.(*ast.StarExpr); ok && !strings.Contains(r.original(pointer), "\n") {
+		r.hookCreation(c, pointee(t), "&"+r.original(pointer.X))
+	}
+}
+
+func (r *rewriter) hookDeclaration(stmt *ast.DeclStmt) {
+	for _, spec := range stmt.Decl.(*ast.GenDecl).Specs {
+		if spec, ok := spec.(*ast.ValueSpec); ok {
+			for i, name := range spec.Names {
+				var value ast.Expr
+				if len(spec.Values) > 0 {
+					value = spec.Values[min(i, len(spec.Values)-1)]
+				}
+				r.hookLocal(stmt, name, value)
+			}
+		}
+	}
+}
+
+// hookLocal follows the declaration of a local that is an instance in its own
+// right: neither a copy of one, nor a draft that is copied once it is filled in.
+func (r *rewriter) hookLocal(stmt ast.Stmt, name *ast.Ident, value ast.Expr) {
+	v, ok := r.info.Defs[name].(*types.Var)
+	if !ok || name.Name == "_" || !r.plan.watched.holdsStruct(v.Type()) {
+		return
+	}
+	switch ast.Unparen(value).(type) {
+	case nil, *ast.CompositeLit, *ast.CallExpr:
+	default:
+		return
+	}
+	scope, _ := r.top.FindByPos(stmt.Pos(), stmt.End())
+	for scope = range scope.Enclosing((*ast.BlockStmt)(nil)) {
+		break
+	}
+	for use := range scope.Preorder((*ast.Ident)(nil)) {
+		if r.info.Uses[use.Node().(*ast.Ident)] == v && r.isCopied(use) {
+			return
+		}
+	}
+	if open, closing := r.enrolment(v.Type(), name); open != "" {
+		r.after(stmt.End(), "; "+open+"&"+name.Name+closing)
+	}
+}
+
+// isCopied reports whether the value at c goes on to live somewhere else.
+func (r *rewriter) isCopied(c inspector.Cursor) bool {
+	kind, _ := c.ParentEdge()
+	if call, ok := c.Parent().Node().(*ast.CallExpr); ok {
+		return r.builtin(call) == "append" || r.builtin(call) == "new"
+	}
+	return slices.Contains([]edge.Kind{
+		edge.ReturnStmt_Results, edge.AssignStmt_Rhs, edge.CompositeLit_Elts, edge.KeyValueExpr_Value, edge.SendStmt_Value,
+	}, kind)
+}
+
+// register adds an init function for what the file declares at package level.
+func (r *rewriter) register() {
+	var calls []string
+	for _, decl := range r.file.Decls {
+		decl, ok := decl.(*ast.GenDecl)
+		for i := 0; ok && i < len(decl.Specs); i++ {
+			switch spec := decl.Specs[i].(type) {
+			case *ast.TypeSpec:
+				calls = append(r.methodCalls(spec.Name), calls...)
+			case *ast.ValueSpec:
+				for _, name := range spec.Names {
+					calls = append(calls, r.globalCalls(name)...)
+				}
+			}
+		}
+	}
+	if len(calls) > 0 {
+		r.declare("func init() { %s; %s }", strings.Join(calls, "; "), r.call("Sync"))
+	}
+}
+
+func (r *rewriter) globalCalls(name *ast.Ident) (calls []string) {
+	v, ok := r.info.Defs[name].(*types.Var)
+	if !ok || name.Name == "_" {
+		return nil
+	}
+	if root := r.plan.watched.roots[name.Pos()]; root != nil {
+		calls = append(calls, r.call("Global", "&"+name.Name, r.spec(root), r.site(name)))
+	}
+	if open, closing := r.enrolment(v.Type(), name); open != "" {
+		calls = append(calls, open+"&"+name.Name+closing)
+	}
+	return calls
+}
+
+func (r *rewriter) methodCalls(typeName *ast.Ident) (calls []string) {
+	root := r.plan.watched.roots[typeName.Pos()]
+	for i := 0; root != nil && i < len(root.role.methods); i++ {
+		m, receiver := root.role.methods[i], r.recorder+"0"
+		call := "func(" + receiver + " *" + typeName.Name + ") interface{} { return " + receiver + "." + m.path + " }"
+		calls = append(calls, r.call("Method", strconv.Quote(root.role.name), strconv.Quote(m.path), r.site(m.object), call))
+	}
+	return calls
+}

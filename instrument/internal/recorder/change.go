@@ -1,0 +1,284 @@
+package recorder
+
+import (
+	"encoding/binary"
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// A change turns one write to memory into Write records, one for each variable
+// or part of a variable that it touched.
+type change struct {
+	g      *goroutine
+	site   string
+	atomic bool
+	lost   bool // the memory may change unseen, so its variables lose their values
+
+	// What the write did to a slice or a sync.Map, if that is known.
+	resliced bool
+	added    int
+	key      *any
+
+	// Where in a member the walk is. Above the variables, variable is 0.
+	member   *member
+	variable uint64
+	keys     int // how many are in path
+}
+
+// path holds the keys that lead from the variable to the part being logged.
+var path []byte
+
+// memory logs a write of size bytes at p, and reports whether any was watched.
+func (c *change) memory(p unsafe.Pointer, size uintptr) bool {
+	a, ok := mayBeWatched(p)
+	if !ok {
+		return false
+	}
+	c.g = lock()
+	found := false
+	for w := *bucket(a); w != nil; w = w.next {
+		elem := w.shape.elem
+		lo, hi := max(uintptr(p), w.start), min(uintptr(p)+size, w.start+uintptr(w.length)*elem.size)
+		if lo >= hi || w.shape.kind == mapKind || !w.covers(a) {
+			continue
+		}
+		found = true
+		start := unsafe.Add(p, w.start-uintptr(p))
+		c.begin(w)
+		switch w.shape.kind {
+		case pointerKind:
+			c.update(w, place{}, elem, start, lo-w.start, hi-w.start)
+		case bytesKind:
+			c.rehash(w, start)
+		default:
+			c.updateElements(w, place{slot: w.first}, place{slot: 1}, elem, start, lo-w.start, hi-w.start)
+		}
+	}
+	unlock(c.g)
+	return found
+}
+
+// begin moves the walk to a watch.
+func (c *change) begin(w *watch) {
+	c.member, c.variable, c.keys, path = w.member, 0, 0, path[:0]
+	if w.parent != nil {
+		c.descend(w)
+	}
+	if len(w.member.role.methods) > 0 {
+		c.g.touch(w)
+	}
+}
+
+// descend walks from the root to w. The path is not kept in the watch, since
+// an index changes when its slice is cut.
+func (c *change) descend(w *watch) {
+	parent := w.parent
+	if parent.parent != nil {
+		c.descend(parent)
+	}
+	switch parent.shape.kind {
+	case sliceKind:
+		c.pushIndex(w.at.slot - parent.first)
+	case mapKind:
+		c.pushKey(w.at.key)
+	}
+	for s, offset := parent.shape.elem, w.at.offset; ; {
+		if s.variable != 0 {
+			c.variable = s.variable
+		}
+		switch s.kind {
+		case structKind:
+			f := &s.fields[s.fieldAfter(offset)]
+			c.pushName(f.name)
+			s, offset = f.shape, offset-f.offset
+		case arrayKind:
+			c.pushIndex(int(offset / s.elem.size))
+			s, offset = s.elem, offset%s.elem.size
+		default:
+			return
+		}
+	}
+}
+
+func (c *change) pushName(name uint64) {
+	if c.variable != 0 {
+		path = binary.AppendUvarint(append(path, logformat.Name), name)
+		c.keys++
+	}
+}
+
+func (c *change) pushIndex(i int) {
+	path = binary.AppendUvarint(append(path, logformat.Uint), uint64(i))
+	c.keys++
+}
+
+func (c *change) pushKey(key string) {
+	path = append(path, key...)
+	c.keys++
+}
+
+// update logs a write to the bytes from lo to hi of the value at p, which has
+// shape s and lies at a place in w.
+func (c *change) update(w *watch, at place, s *shape, p unsafe.Pointer, lo, hi uintptr) {
+	variable, keys, length := c.variable, c.keys, len(path)
+	if s.variable != 0 {
+		c.variable = s.variable
+	}
+	whole := c.variable != 0 && lo == 0 && hi >= s.size && !c.resliced && c.key == nil
+	switch {
+	case s.kind == structKind && !whole:
+		for i := s.fieldAfter(lo); i < len(s.fields) && s.fields[i].offset < hi; i++ {
+			f := &s.fields[i]
+			c.pushName(f.name)
+			c.update(w, at.plus(f.offset), f.shape, unsafe.Add(p, f.offset), max(lo, f.offset)-f.offset, hi-f.offset)
+			c.keys, path = keys, path[:length]
+		}
+	case s.kind == arrayKind && !whole:
+		c.updateElements(w, at, place{offset: s.elem.size}, s.elem, p, lo, min(hi, s.size))
+	case c.variable == 0:
+		c.relink(w, at, s, *(*unsafe.Pointer)(p))
+	case s.kind == sliceKind && c.resliced:
+		c.reslice(w, at, s, p)
+	case s.kind == syncMapKind && c.key != nil:
+		c.syncEntry(s, p)
+	default:
+		c.set(w, at, s, p)
+	}
+	c.variable, c.keys, path = variable, keys, path[:length]
+}
+
+// updateElements is update for a row of elements, whose places differ by stride.
+func (c *change) updateElements(w *watch, at, stride place, elem *shape, p unsafe.Pointer, lo, hi uintptr) {
+	keys, length := c.keys, len(path)
+	for i := lo / elem.size; i*elem.size < hi; i++ {
+		offset := i * elem.size
+		c.pushIndex(int(i))
+		here := place{at.slot + int(i)*stride.slot, at.key, at.offset + i*stride.offset}
+		c.update(w, here, elem, unsafe.Add(p, offset), max(lo, offset)-offset, hi-offset)
+		c.keys, path = keys, path[:length]
+	}
+}
+
+// relink follows a pointer to a struct whose fields are variables.
+func (c *change) relink(w *watch, at place, s *shape, target unsafe.Pointer) {
+	w.releaseAt(at, s)
+	if target == nil || c.lost {
+		c.unsetAll(s)
+		return
+	}
+	c.update(w.adopt(at, s, target, 1), place{}, s.elem, target, 0, s.elem.size)
+}
+
+func (c *change) unsetAll(s *shape) {
+	switch {
+	case s.variable != 0:
+		c.variable = s.variable
+		c.unset()
+		c.variable = 0
+	case s.kind == pointerKind:
+		c.unsetAll(s.elem)
+	default:
+		for _, f := range s.fields {
+			c.unsetAll(f.shape)
+		}
+	}
+}
+
+// unset takes the value of the whole variable away.
+func (c *change) unset() {
+	keys, length := c.keys, len(path)
+	c.keys, path = 0, path[:0]
+	c.open()
+	record = append(record, logformat.Unset)
+	c.close(false)
+	c.keys, path = keys, path[:length]
+}
+
+// set logs the whole value at p.
+func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
+	if s.kind <= floatKind && !c.lost {
+		c.open()
+		record = appendScalar(record, s, p)
+		c.close(s.atomic)
+		return
+	}
+	w.releaseAt(at, s)
+	c.write(s.atomic, func() { record = appendValue(record, w, at, s, p) })
+}
+
+// write logs the value that encode appends to the record. That may read memory
+// which the program shares under a lock that this goroutine does not hold; if
+// it is caught changing, the variable has no value, and the target lives on.
+func (c *change) write(atomic bool, encode func()) {
+	if c.lost {
+		c.unset()
+		return
+	}
+	defer panicOnFault(panicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			reason, ok := cause.(unreadable)
+			if !ok {
+				reason = "another goroutine was changing it"
+			}
+			warn(c.site + ": a value was not recorded, because " + string(reason))
+			c.unset()
+		}
+	}()
+	c.open()
+	encode()
+	c.close(atomic)
+}
+
+// open starts a Write record, up to its value.
+func (c *change) open() {
+	if unstamped++; unstamped > 64 || log.wasIdle() {
+		stamp() // a clock costs as much as the rest of a write
+	}
+	if writer != c.g {
+		c.g.announce()
+	}
+	b := append(record[:0], logformat.Write)
+	b = binary.AppendUvarint(b, c.member.id)
+	b = binary.AppendUvarint(b, c.variable)
+	b = binary.AppendUvarint(b, siteText(c.site))
+	b = binary.AppendUvarint(b, uint64(c.keys))
+	if c.keys > 0 {
+		b = append(b, path...)
+	}
+	record = b
+}
+
+func (c *change) close(atomic bool) {
+	if atomic || c.atomic {
+		record[0] |= logformat.Atomic
+	}
+	c.g.last, c.g.locks = log.append(record), 0
+}
+
+var writers uint32
+
+// announce tells the reader whose writes follow.
+func (g *goroutine) announce() {
+	if g.id == 0 {
+		writers++
+		g.id = writers
+	}
+	writer = g
+	log.append(appendNumbers(append(record[:0], logformat.Goroutine), uint64(g.id)))
+}
+
+// recentSites spares most writes the hashing of their site, a constant string.
+var recentSites [1024]struct {
+	site string
+	text uint64
+}
+
+func siteText(site string) uint64 {
+	recent := &recentSites[uintptr(unsafe.Pointer(unsafe.StringData(site)))%uintptr(len(recentSites))]
+	if unsafe.StringData(recent.site) != unsafe.StringData(site) || len(recent.site) != len(site) {
+		recent.site, recent.text = site, text(site)
+	}
+	return recent.text
+}

@@ -1,0 +1,114 @@
+package recorder
+
+import (
+	"sync"
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// This file logs what changed in a slice or map, instead of a copy of it.
+
+type sliceHeader struct {
+	data     unsafe.Pointer
+	len, cap int
+}
+
+// reslice logs that the slice at p became a part of itself followed by c.added
+// new elements. If that is negative, the part is all of it.
+func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
+	now, old := *(*sliceHeader)(p), w.children[at]
+	if old == nil || s.elem.size == 0 {
+		c.set(w, at, s, p)
+		return
+	}
+	from, kept := 0, now.len-c.added
+	if c.added < 0 {
+		kept = old.length
+	} else if c.added == 0 {
+		from = int((uintptr(now.data) - old.start) / s.elem.size)
+	}
+	if kept <= 0 || kept > now.len || from < 0 || from > old.length-kept {
+		c.set(w, at, s, p)
+		return
+	}
+
+	if s.elem.refers {
+		for i := range from {
+			old.releaseAt(place{slot: old.first + i}, s.elem)
+		}
+		for i := from + kept; i < old.length; i++ {
+			old.releaseAt(place{slot: old.first + i}, s.elem)
+		}
+	}
+	old.first += from
+	old.attach(now.data, now.len)
+	c.write(false, func() {
+		record = appendNumbers(append(record, logformat.Splice), uint64(from), uint64(from+kept))
+		record = appendElements(record, old, now, kept)
+	})
+}
+
+// rehash logs a write into a byte slice.
+func (c *change) rehash(w *watch, data unsafe.Pointer) {
+	c.write(false, func() { record = appendBytes(record, data, w.length) })
+}
+
+// entry logs a write to a map: to the value at key, which is nil if it was
+// deleted, or to all of it if key is nil. It reports whether m is watched.
+func (c *change) entry(m, key, val unsafe.Pointer) bool {
+	a, ok := mayBeWatched(m)
+	if !ok {
+		return false
+	}
+	c.g = lock()
+	found := false
+	for w := *bucket(a); w != nil; w = w.next {
+		if w.shape.kind != mapKind || w.start != uintptr(m) || !w.covers(a) {
+			continue
+		}
+		found = true
+		c.begin(w)
+		if key == nil {
+			w.releaseChildren()
+			c.write(false, func() { record = appendEntries(record, w, m) })
+			continue
+		}
+		at := c.enterKey(w.shape.key, key, w.shape.elem.refers)
+		w.releaseAt(at, w.shape.elem)
+		c.setEntry(w, at, elemUnder(w.shape.elem, w.shape.key, key), val)
+	}
+	unlock(c.g)
+	return found
+}
+
+// enterKey adds a map's key to the path, and returns its place if that is needed.
+func (c *change) enterKey(s *shape, key unsafe.Pointer, needed bool) (at place) {
+	length := len(path)
+	path = appendValue(path, nil, place{}, s, key)
+	c.keys++
+	if needed {
+		at.key = string(path[length:])
+	}
+	return at
+}
+
+func (c *change) setEntry(w *watch, at place, s *shape, val unsafe.Pointer) {
+	c.write(false, func() {
+		if val == nil {
+			record = append(record, logformat.Unset)
+		} else {
+			record = appendValue(record, w, at, s, val)
+		}
+	})
+}
+
+// syncEntry logs what the sync.Map at p now has at c.key.
+func (c *change) syncEntry(s *shape, p unsafe.Pointer) {
+	c.enterKey(s.elem, unsafe.Pointer(c.key), false)
+	if val, ok := (*sync.Map)(p).Load(*c.key); ok {
+		c.setEntry(nil, place{}, s.elem, hide(unsafe.Pointer(&val)))
+	} else {
+		c.setEntry(nil, place{}, s.elem, nil)
+	}
+}

@@ -1,0 +1,116 @@
+package recorder
+
+import (
+	"sync"
+	"unsafe"
+)
+
+// The hooks in this file follow a write that the program has just made, at a
+// site such as "bank.go:41". Each reports whether the memory is watched.
+
+// Wrote follows a write to *p.
+func Wrote[T any](p *T, site string) bool {
+	return on && wrote(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p), site)
+}
+
+func wrote(p unsafe.Pointer, size uintptr, site string) bool {
+	c := change{site: site}
+	return c.memory(p, size)
+}
+
+// WroteAtomically follows an atomic operation on *p.
+func WroteAtomically[T any](p *T, site string) bool {
+	c := change{site: site, atomic: true}
+	return c.memory(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p))
+}
+
+// Lost follows the passing of p to code whose writes are not seen.
+func Lost[T any](p *T, site string) bool {
+	c := change{site: site, lost: true}
+	return c.memory(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p))
+}
+
+// Resliced follows s = s[i:j], where added is 0, or s = append(s[:j], ...) of
+// added elements. For s = append(s, ...), added is -1.
+func Resliced[S any](s *S, added int, site string) bool {
+	c := change{site: site, resliced: true, added: added}
+	return c.memory(hide(unsafe.Pointer(s)), unsafe.Sizeof(*s))
+}
+
+// Elements follows a write to any of the elements of s.
+func Elements[S ~[]E, E any](s S, site string) bool {
+	return on && len(s) > 0 && wrote(hide(unsafe.Pointer(&s[0])), uintptr(len(s))*unsafe.Sizeof(s[0]), site)
+}
+
+// Appended follows an append that returned s, whose last added elements may
+// have overwritten those of a longer slice. If added is negative, any may have.
+func Appended[S ~[]E, E any](s S, added int, site string) S {
+	if added < 0 {
+		added = len(s)
+	}
+	Elements(s[len(s)-added:], site)
+	return s
+}
+
+// Len is len, which a target may have given another meaning.
+func Len[S ~[]E, E any](s S) int { return len(s) }
+
+// Entries holds a map while its key is converted to the map's type.
+type Entries[K comparable, V any] struct{ m map[K]V }
+
+// Map begins a hook on a map.
+func Map[M ~map[K]V, K comparable, V any](m M) Entries[K, V] { return Entries[K, V]{m} }
+
+// Wrote follows an assignment to a key, or its deletion.
+func (e Entries[K, V]) Wrote(key K, site string) bool {
+	m := hide(*(*unsafe.Pointer)(unsafe.Pointer(&e.m)))
+	if _, ok := mayBeWatched(m); !ok {
+		return false
+	}
+	c := change{site: site}
+	if val, ok := e.m[key]; ok {
+		return c.entry(m, hide(unsafe.Pointer(&key)), hide(unsafe.Pointer(&val)))
+	}
+	return c.entry(m, hide(unsafe.Pointer(&key)), nil)
+}
+
+// Changed follows a write to any of the keys.
+func (e Entries[K, V]) Changed(site string) bool {
+	c := change{site: site}
+	return c.entry(hide(*(*unsafe.Pointer)(unsafe.Pointer(&e.m))), nil, nil)
+}
+
+// Stored follows a write to one key of a sync.Map.
+func Stored(m *sync.Map, key any, site string) bool {
+	c := change{site: site, atomic: true, key: (*any)(hide(unsafe.Pointer(&key)))}
+	return c.memory(hide(unsafe.Pointer(m)), unsafe.Sizeof(*m))
+}
+
+// Then passes on the result of a call, so that hooks can follow it within an
+// expression.
+func Then[A any](a A, _ ...bool) A { return a }
+
+// Then2 is Then for a call with two results, which must be the only arguments.
+func Then2[A, B any](a A, b B) Two[A, B] { return Two[A, B]{a, b} }
+
+// Two holds two results.
+type Two[A, B any] struct {
+	a A
+	b B
+}
+
+// After returns the results.
+func (r Two[A, B]) After(...bool) (A, B) { return r.a, r.b }
+
+// Then3 is Then2 for three results.
+func Then3[A, B, C any](a A, b B, c C) Three[A, B, C] { return Three[A, B, C]{a, b, c} }
+
+// Three holds three results.
+type Three[A, B, C any] struct {
+	a A
+	b B
+	c C
+}
+
+// After returns the results.
+func (r Three[A, B, C]) After(...bool) (A, B, C) { return r.a, r.b, r.c }

@@ -1,0 +1,82 @@
+package recorder
+
+import (
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// A method is a variable that is computed. It is called by the goroutine that
+// wrote its member, at the end of the step: under the same locks as the writes,
+// and when the member is whole.
+type method struct {
+	name, site string
+	call       func(root unsafe.Pointer) any
+}
+
+// Method adds a computed variable to a role.
+func Method[T any](role, name, site string, call func(*T) any) {
+	if on {
+		g := lock()
+		r := roleNamed(role)
+		r.methods = append(r.methods, method{name, site, func(p unsafe.Pointer) any { return call((*T)(p)) }})
+		unlock(g)
+	}
+}
+
+// touch notes that the step has written below w.
+func (g *goroutine) touch(w *watch) {
+	for w.parent != nil {
+		w = w.parent
+	}
+	if g.touched == nil {
+		g.touched = new([]*watch)
+	}
+	if !slices.Contains(*g.touched, w) {
+		*g.touched = append(*g.touched, w)
+	}
+}
+
+//go:norace
+func (g *goroutine) callMethods() {
+	touched := *g.touched
+	for _, root := range touched {
+		lock()
+		p := *(*unsafe.Pointer)(unsafe.Pointer(&root.start))
+		if root.alive != nil {
+			p = strengthen(root.alive)
+		} else if root.allocation != static {
+			p = nil
+		}
+		methods := root.member.role.methods
+		unlock(g)
+
+		for i := 0; i < len(methods) && p != nil; i++ {
+			last := g.last
+			g.last = nil // the method's own synchronisation is not the step's
+			result, ok := methods[i].try(p)
+			g.last = last
+			logResult(root, methods[i], result, ok)
+		}
+	}
+	g.touched = nil
+}
+
+// try calls the method, which may panic on a member that is not yet complete.
+//
+//go:norace
+func (m method) try(root unsafe.Pointer) (result any, ok bool) {
+	defer func() { _ = recover() }()
+	return m.call(root), true
+}
+
+func logResult(root *watch, m method, result any, ok bool) {
+	g := lock()
+	defer unlock(g)
+	c := change{g: g, site: m.site, lost: !ok}
+	c.begin(root)
+	c.variable = text(m.name)
+	c.set(root, place{}, dynamic(reflect.TypeFor[any](), logformat.SecrecyOf(m.name)), unsafe.Pointer(&result))
+}

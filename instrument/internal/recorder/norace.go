@@ -1,0 +1,6 @@
+//go:build !race
+
+package recorder
+
+func raceDisable() {}
+func raceEnable()  {}

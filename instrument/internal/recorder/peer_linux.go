@@ -1,0 +1,12 @@
+package recorder
+
+import "syscall"
+
+// peerPID returns the process at the other end of a Unix socket, or 0.
+func peerPID(fd int) int {
+	peer, err := syscall.GetsockoptUcred(fd, syscall.SOL_SOCKET, syscall.SO_PEERCRED)
+	if err != nil {
+		return 0
+	}
+	return int(peer.Pid)
+}

@@ -1,0 +1,126 @@
+package recorder
+
+import (
+	"os"
+	"strconv"
+	"strings"
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// A socket logs the traffic of one descriptor. Its methods are called around
+// each system call, under the descriptor's read or write lock, so the log has
+// a stream's bytes in their true order.
+type socket struct {
+	id      uint64
+	packets bool
+	sending int // the length of the send in progress
+	ended   bool
+	shut    bool // by this end
+	failed  bool // a send did since, which says nothing of the peer
+}
+
+var sockets uint64
+
+func openSocket(fd int, network, local, remote string, dialed bool) tap {
+	Sync()
+	kind := uint64(logformat.Accepted)
+	switch {
+	case strings.HasPrefix(network, "ip"):
+		return nil
+	case strings.HasPrefix(network, "udp") || network == "unixgram":
+		kind = logformat.Packets
+	case dialed:
+		kind = logformat.Dialed
+	}
+	listens := kind == logformat.Accepted && remote == ""
+	if strings.HasPrefix(network, "unix") && kind != logformat.Packets {
+		// A client has no address, so the ends go by their processes.
+		if dialed {
+			local = remote
+		}
+		local, remote = "unix:"+local+":"+strconv.Itoa(os.Getpid()), "unix:"+local+":"+strconv.Itoa(peerPID(fd))
+	}
+
+	g := lock() // a listener too makes the process a node
+	defer unlock(g)
+	if listens {
+		return &socket{}
+	}
+	stamp()
+	record = appendNumbers(append(record[:0], logformat.Socket), kind, uint64(g.test))
+	log.append(appendString(appendString(record, local), remote))
+	sockets++
+	return &socket{id: sockets, packets: kind == logformat.Packets}
+}
+
+// Calling ends the step of a goroutine that makes a network call.
+func (s *socket) Calling() { Sync() }
+
+// Sending comes before the system call, so that no receive can precede it.
+func (s *socket) Sending(data unsafe.Pointer, n int, to uint64) {
+	Sync()
+	g := lock()
+	if s.sending = n; s.packets {
+		event(logformat.SendTo, s.id, digest(data, n), to)
+	} else {
+		event(logformat.Send, s.id, uint64(n))
+	}
+	unlock(g)
+}
+
+// Sent takes back what the system call did not send; n is -1 if it failed.
+//
+//go:norace
+func (s *socket) Sent(n int) {
+	if n != s.sending {
+		g := lock()
+		s.failed = s.shut
+		event(logformat.Short, s.id, uint64(max(n, 0)))
+		unlock(g)
+	}
+}
+
+func (s *socket) Received(data unsafe.Pointer, n int, from uint64) {
+	g := lock()
+	if s.packets {
+		event(logformat.Datagram, s.id, digest(data, n), from)
+	} else {
+		event(logformat.Receive, s.id, uint64(n))
+	}
+	unlock(g)
+}
+
+// Ended means that the peer was found to have closed its end, or to have died.
+func (s *socket) Ended() {
+	g := lock()
+	if !s.packets && !s.ended && !s.failed {
+		s.ended = true
+		event(logformat.EOF, s.id)
+	}
+	unlock(g)
+}
+
+func (s *socket) Closing(both bool) {
+	Sync()
+	g := lock()
+	switch {
+	case s.id == 0:
+	case both:
+		event(logformat.Close, s.id)
+	default:
+		s.shut = true
+		event(logformat.Shutdown, s.id)
+	}
+	unlock(g)
+}
+
+// Bypassed means that the program does its own system calls on the socket.
+func (s *socket) Bypassed() {
+	g := lock()
+	if s.id != 0 {
+		warn("some messages were not recorded, because a socket was used through its file descriptor")
+	}
+	unlock(g)
+}

@@ -1,0 +1,140 @@
+package recorder
+
+import "unsafe"
+
+// A watch covers one piece of watched memory: a member's own struct, or a
+// pointee, slice or map that it leads to. A member's watches form a tree.
+//
+// A write is found by its address, so it does not matter by what alias it came.
+type watch struct {
+	next       *watch   // in its bucket
+	allocation uintptr  // the key of its bucket
+	alive      *uintptr // a weak handle, since a freed address is soon reused; nil if static
+
+	// It holds length elements of shape.elem from start on. For a map, start is
+	// the map itself.
+	shape  *shape
+	start  uintptr
+	length int
+	first  int // the slot of the first element; it rises as a slice is cut at the front
+
+	member   *member
+	parent   *watch
+	at       place // of the reference to it, in parent
+	children map[place]*watch
+}
+
+// A place is where in a watch a reference lies.
+type place struct {
+	slot   int     // in a slice
+	key    string  // in a map, as the log has it
+	offset uintptr // within the element
+}
+
+// buckets holds every watch, by its allocation.
+var buckets [1 << bucketBits]*watch
+
+const bucketBits = 17
+
+func bucket(allocation uintptr) **watch {
+	return &buckets[uint64(allocation)*0x9e3779b97f4a7c15>>(64-bucketBits)]
+}
+
+// mayBeWatched returns the allocation of p, unless it surely has no watch. It
+// takes no lock, so that other memory of a watched type is cheap to write.
+//
+//go:norace
+func mayBeWatched(p unsafe.Pointer) (uintptr, bool) {
+	if !on {
+		return 0, false
+	}
+	a := allocation(uintptr(p))
+	return a, a != onStack && *bucket(a) != nil
+}
+
+// covers reports whether w is a watch on the object that is now at allocation.
+func (w *watch) covers(allocation uintptr) bool {
+	return w.allocation == allocation && !w.collected()
+}
+
+func (w *watch) collected() bool { return w.alive != nil && *w.alive == 0 }
+
+// attach points the watch at length elements from p on.
+func (w *watch) attach(p unsafe.Pointer, length int) {
+	w.start, w.length = uintptr(p), length
+	a := allocation(w.start)
+	if w.covers(a) {
+		return
+	}
+	w.detach()
+	if a == onStack { // only an empty slice can point there from the heap
+		return
+	}
+	if w.allocation = a; a != static {
+		w.alive = weakHandle(p)
+	}
+	w.next, *bucket(a) = *bucket(a), w
+}
+
+// detach leaves w.next as it is, for the sake of a loop over the bucket.
+func (w *watch) detach() {
+	if w.allocation == onStack {
+		return
+	}
+	link := bucket(w.allocation)
+	for *link != w {
+		link = &(*link).next
+	}
+	*link, w.allocation, w.alive = w.next, onStack, nil
+}
+
+// release ends a watch and all below it.
+func (w *watch) release() {
+	w.detach()
+	w.releaseChildren()
+}
+
+func (w *watch) releaseChildren() {
+	for _, child := range w.children {
+		child.release()
+	}
+	w.children = nil
+}
+
+// releaseAt ends the watches that hang on a value of shape s.
+func (w *watch) releaseAt(at place, s *shape) {
+	if !s.refers || len(w.children) == 0 {
+		return
+	}
+	switch s.kind {
+	case structKind:
+		for _, f := range s.fields {
+			w.releaseAt(at.plus(f.offset), f.shape)
+		}
+	case arrayKind:
+		for offset := uintptr(0); offset < s.size; offset += s.elem.size {
+			w.releaseAt(at.plus(offset), s.elem)
+		}
+	default:
+		if child := w.children[at]; child != nil {
+			child.release()
+			delete(w.children, at)
+		}
+	}
+}
+
+// adopt starts a watch on what the reference of shape s at a place refers to.
+func (w *watch) adopt(at place, s *shape, p unsafe.Pointer, length int) *watch {
+	child := &watch{shape: s, member: w.member, parent: w, at: at}
+	child.attach(p, length)
+	if w.children == nil {
+		w.children = map[place]*watch{}
+	}
+	w.children[at] = child
+	return child
+}
+
+func (at place) plus(offset uintptr) place {
+	at.offset += offset
+	return at
+}

@@ -1,0 +1,162 @@
+package instrument
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// watchMethod makes a variable of the method at the end of a path, which the
+// user wrote as names. The recorder calls it whenever a step has written to
+// the member, so the fields that it reads are watched too.
+func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *types.Func) error {
+	signature := m.Signature()
+	named, _ := obj.Type().(*types.Named)
+	switch _, global := obj.(*types.Var); {
+	case global || named.TypeParams().Len() > 0:
+		return errors.New("a watched method must be reached from a struct type without type parameters")
+	case signature.Params().Len() > 0 || signature.Results().Len() != 1:
+		return errors.New("a watched method must take no arguments and return one value")
+	}
+	if _, ok := signature.Results().At(0).Type().Underlying().(*types.Basic); !ok {
+		return errors.New("a watched method must return a boolean, a number or a string")
+	}
+	receiver := obj.Type()
+	for _, index := range fields {
+		receiver = structOf(pointee(receiver)).Field(index).Type()
+	}
+	t := obj.Type()
+	for _, name := range names {
+		found, _ := lookup(t, strings.TrimSuffix(name, "()"))
+		if !found.Exported() && found.Pkg().Path() != obj.Pkg().Path() {
+			return fmt.Errorf("%s is private to package %s", found.Name(), found.Pkg().Name())
+		}
+		t = found.Type()
+	}
+
+	use := &methodUse{plan: p, fields: map[token.Pos]bool{}, seen: map[token.Pos]bool{}}
+	if !use.scan(m) {
+		return fmt.Errorf("%s has no body to tell what it reads; watch the concrete type", m.Name())
+	}
+	if use.unsafe != nil {
+		return use.unsafe
+	}
+	if use.dynamic.IsValid() {
+		p.warnAt(use.dynamic, "%s calls through an interface here, so its value may change unseen between two writes to its %s", m.Name(), obj.Name())
+	}
+	root := p.rootOf(obj)
+	path := strings.TrimSuffix(strings.Join(names, "."), "()") + "()"
+	if !slices.ContainsFunc(root.role.methods, func(old method) bool { return old.path == path }) {
+		root.role.methods = append(root.role.methods, method{path, m})
+	}
+	return use.watchRead(obj, fields, receiver, 0)
+}
+
+// A methodUse is what a method does, with all that it calls.
+type methodUse struct {
+	plan    *plan
+	fields  map[token.Pos]bool // that it reads
+	seen    map[token.Pos]bool // functions
+	unsafe  error              // why calling it could change the program
+	dynamic token.Pos          // a call that could not be followed
+}
+
+// scan adds what f does, and reports whether its body is known.
+func (u *methodUse) scan(f *types.Func) bool {
+	if u.seen[f.Pos()] {
+		return true
+	}
+	pkg, body := u.plan.bodyOf(f)
+	if body == nil {
+		return false
+	}
+	u.seen[f.Pos()] = true
+	refuse := func(node ast.Node, what string) {
+		if u.unsafe == nil {
+			u.unsafe = fmt.Errorf("it cannot be called unnoticed, since it %s at %s; watch the fields that it reads", what, u.plan.position(node.Pos()))
+		}
+	}
+	writes := func(e ast.Expr) {
+		if v, ok := objectOf(pkg.TypesInfo, e).(*types.Var); ok && v.Kind() != types.LocalVar && v.Kind() != types.ResultVar {
+			refuse(e, "writes "+v.Name())
+		}
+	}
+	for node := range ast.Preorder(body) {
+		switch node := node.(type) {
+		case *ast.SelectorExpr:
+			if v, ok := pkg.TypesInfo.Uses[node.Sel].(*types.Var); ok {
+				u.fields[v.Pos()] = true
+			}
+		case *ast.IncDecStmt:
+			writes(node.X)
+		case *ast.AssignStmt:
+			for _, e := range node.Lhs {
+				writes(e)
+			}
+		case *ast.SendStmt, *ast.SelectStmt, *ast.GoStmt:
+			refuse(node, "communicates")
+		case *ast.UnaryExpr:
+			if node.Op == token.ARROW {
+				refuse(node, "communicates")
+			}
+		case *ast.CallExpr:
+			callee, ok := typeutil.Callee(pkg.TypesInfo, node).(*types.Func)
+			switch {
+			case !ok:
+			case isLock(callee): // the step may hold that lock
+				refuse(node, "takes a lock")
+			case !u.scan(callee) && isInterfaceMethod(callee) && !u.dynamic.IsValid():
+				u.dynamic = node.Pos()
+			}
+		}
+	}
+	return true
+}
+
+// watchRead watches the fields that the method reads, at or below a path.
+func (u *methodUse) watchRead(obj types.Object, path []int, t types.Type, depth int) error {
+	s := structOf(pointee(t))
+	for i := 0; s != nil && i < s.NumFields() && depth <= maxPointers; i++ {
+		f, below := s.Field(i), append(slices.Clip(path), i)
+		var err error
+		switch {
+		case !u.fields[f.Pos()] && !f.Embedded() || u.plan.moduleOf(f.Pkg()) == "":
+		case isData(unwrapAtomic(f.Type())):
+			err = u.plan.watchFields(obj, below)
+		default:
+			err = u.watchRead(obj, below, f.Type(), depth+1)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *plan) bodyOf(f *types.Func) (*packages.Package, *ast.BlockStmt) {
+	for _, pkg := range p.packages {
+		for _, file := range pkg.Syntax {
+			if f.Pos() < file.FileStart || f.Pos() > file.FileEnd {
+				continue
+			}
+			for _, decl := range file.Decls {
+				if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.Pos() == f.Pos() {
+					return pkg, decl.Body
+				}
+			}
+		}
+	}
+	return nil, nil
+}
+
+func isInterfaceMethod(f *types.Func) bool {
+	receiver := f.Signature().Recv()
+	return receiver != nil && types.IsInterface(receiver.Type())
+}

@@ -1,0 +1,109 @@
+package instrument
+
+import (
+	"context"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/cutmine/cutmine/slice"
+)
+
+// A plan is the rewrite of one program.
+type plan struct {
+	*program
+	roles    []*role
+	choices  []slice.Choice // the variables that the slice chose
+	watched  *footprint
+	modules  map[string]string // by import path
+	files    map[string][]byte // rewritten, by the path of the original
+	warnings []string
+}
+
+func (prog *program) plan(ctx context.Context) (*plan, error) {
+	prog.typeCheck()
+	// A script or "go test" may well get by without the packages that are broken.
+	if len(prog.cfg.Patterns) > 0 && !prog.cfg.Tests {
+		if err := prog.buildError(ctx); err != nil {
+			return nil, err
+		}
+	}
+	p := &plan{program: prog, files: map[string][]byte{}}
+	if err := p.resolveWatches(ctx); err != nil || len(p.roles) == 0 {
+		if broken := prog.buildError(ctx); broken != nil {
+			return nil, broken
+		}
+		if err != nil {
+			return nil, err
+		}
+		p.warn("found no state that the network reaches or is fed by; name some with --watch")
+	}
+	p.nameRoles()
+	p.watched = p.footprint()
+	p.rewrite()
+	return p, nil
+}
+
+func (p *plan) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(p.warnings, warning) {
+		p.warnings = append(p.warnings, warning)
+	}
+}
+
+func (p *plan) warnAt(pos token.Pos, format string, args ...any) {
+	p.warn("%s: %s", p.position(pos), fmt.Sprintf(format, args...))
+}
+
+// rewrite fills p.files.
+func (p *plan) rewrite() {
+	var files []*rewriter
+	seen := map[*ast.File]bool{}
+	for _, pkg := range p.packages {
+		if pkg.IllTyped && pkg.TypesInfo != nil && (p.isMain(pkg) || p.watched.seenBy[pkg.PkgPath]) {
+			p.warn("%s does not compile, and is left as it is: %s", pkg.PkgPath, pkg.Errors[0].Msg)
+			for _, f := range pkg.Syntax {
+				seen[f] = true
+			}
+		}
+		for _, f := range pkg.Syntax {
+			if !seen[f] && (p.watched.homes[pkg.PkgPath] || p.watched.seenBy[pkg.PkgPath]) {
+				seen[f] = true
+				files = append(files, newRewriter(p, pkg, f))
+			}
+		}
+	}
+
+	writing := map[string]bool{}
+	for _, r := range files {
+		r.hookWrites()
+		r.register()
+		writing[r.pkg.PkgPath] = writing[r.pkg.PkgPath] || r.edited()
+	}
+	// A package that cannot name the state, a logger say, is called in the middle
+	// of changes. Its locks and channels must not end a step.
+	stepping := slices.DeleteFunc(slices.Clone(files), func(r *rewriter) bool {
+		path := r.pkg.PkgPath
+		return !p.watched.seenBy[path] || !writing[path] && !p.watched.homes[path]
+	})
+	writers := findWriters(stepping)
+	for _, r := range stepping {
+		r.hookSteps(writers)
+	}
+	for _, r := range files {
+		if r.edited() || p.isNode(r.pkg, r.file) {
+			p.files[r.path] = r.result()
+		}
+	}
+}
+
+// isNode reports whether file should link the recorder even if it has no hooks:
+// a program without state, such as a client, still carries causality.
+func (p *plan) isNode(pkg *packages.Package, file *ast.File) bool {
+	return p.isMain(pkg) && slices.ContainsFunc(file.Decls, func(decl ast.Decl) bool {
+		f, ok := decl.(*ast.FuncDecl)
+		return ok && f.Recv == nil && (pkg.Name == "main" && f.Name.Name == "main" || isTestFile(p.fset, file))
+	})
+}

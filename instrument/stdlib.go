@@ -1,0 +1,145 @@
+package instrument
+
+import (
+	"bytes"
+	"embed"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// This file adds the recorder to the standard library, and hooks that. Nothing
+// in it depends on the target, so the go command compiles the result once.
+
+const recorderPath = "cutmine/recorder"
+
+//go:embed internal/recorder/*.go stdlib/*.txt
+var library embed.FS
+
+// additions are the files in the folder stdlib, by where they go.
+var additions = map[string]string{
+	"runtime/cutmine.go":       "runtime.go.txt",
+	"syscall/cutmine_linux.go": "syscall_linux.go.txt",
+	"internal/poll/cutmine.go": "poll.go.txt",
+	"net/cutmine.go":           "net.go.txt",
+}
+
+// A patch replaces the first old in a declaration of the standard library. A $
+// in new stands for old. No patch adds a line.
+type patch struct{ file, declaration, old, new string }
+
+const fdFile = "internal/poll/fd_unix.go"
+
+var patches = []patch{
+	// Steps and idleness.
+	{"runtime/runtime2.go", "type g struct", "\n}", "; cutmine cutmineG$"},
+	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; newg.cutmine.test = callergp.cutmine.test"},
+	{"runtime/proc.go", "func gdestroy(", "gp.labels = nil", "$; gp.cutmine.exit()"},
+	{"runtime/proc.go", "func pidleput(", "sched.npidle.Add(1)", "$; cutmineIdle()"},
+	// Until it is queued, a goroutine that has left its system call must count as in it.
+	{"runtime/proc.go", "func exitsyscallNoP(", "decGSyscallNoP(getg().m)", ""},
+	{"runtime/proc.go", "func exitsyscallNoP(", "lock(&sched.lock)", "$; decGSyscallNoP(getg().m)"},
+	{"runtime/sigqueue.go", "func signal_recv(", "{\n", "{ CutmineWaiting(1); defer CutmineWaiting(-1)\n"},
+	{"os/exec_unix.go", "func (p *Process) wait(", "{\n", "{ runtime.CutmineWaiting(1); defer runtime.CutmineWaiting(-1)\n"},
+	{"os/exec_unix.go", "import (", "(", `( "runtime";`},
+	{"testing/testing.go", "func tRunner(", "{\n", "{ if t.level == 1 && runtime.CutmineTest != nil { defer runtime.CutmineTest(t.name)() }\n"},
+
+	// The recorder's own reads are no reason to kill the target, or to report a race.
+	{"runtime/panic.go", "func maps_fatal(", "fatal(s)", "if getg().cutmine.busy { panic(s) }; $"},
+	{"runtime/race_amd64.s", "TEXT\tracecalladdr<>", "MOVQ\tg_racectx(R14)", "CMPB (g_cutmine+cutmineG_busy)(R14), $$0; JNE ret; $"},
+	{"runtime/race_arm64.s", "TEXT\tracecalladdr<>", "MOVD\tg_racectx(g)", "MOVBU (g_cutmine+cutmineG_busy)(g), R10; CBNZ R10, ret; $"},
+
+	// Sockets.
+	{"net/fd_posix.go", "func (fd *netFD) setAddr(", "fd.raddr = raddr", "$; fd.cutmineOpen(laddr, raddr)"},
+	{"net/sock_posix.go", "func (fd *netFD) dial(", "var lsa syscall.Sockaddr", "defer fd.cutmineDial()(); $"},
+	{fdFile, "type FD struct", "\n}", "; tap cutmineTap$"},
+	{fdFile, "func (fd *FD) Accept(", "{\n", "{ fd.tapCalling()\n"},
+	{fdFile, "func (fd *FD) Close(", "fd.pd.evict()", "fd.tapClosing(true); $"},
+	{fdFile, "func (fd *FD) Dup(", "{\n", "{ fd.tapBypassed()\n"},
+	{"internal/poll/fd_posix.go", "func (fd *FD) Shutdown(", "return syscall.Shutdown(", "if how != syscall.SHUT_RD { fd.tapClosing(false) }; $"},
+	{fdFile, "func (fd *FD) Read(", "ignoringEINTRIO(syscall.Read, fd.Sysfd, ", "fd.tapRead("},
+	{fdFile, "func (fd *FD) ReadFrom(", "syscall.Recvfrom(", "fd.tapRecvfrom("},
+	{fdFile, "func (fd *FD) ReadFromInet4(", "unix.Recv", "fd.tapRecv"},
+	{fdFile, "func (fd *FD) ReadFromInet6(", "unix.Recv", "fd.tapRecv"},
+	{fdFile, "func (fd *FD) ReadMsg(", "syscall.Recvmsg(", "fd.tapRecvmsg("},
+	{fdFile, "func (fd *FD) ReadMsgInet4(", "unix.Recv", "fd.tapRecv"},
+	{fdFile, "func (fd *FD) ReadMsgInet6(", "unix.Recv", "fd.tapRecv"},
+	{fdFile, "func (fd *FD) Write(", "ignoringEINTRIO(syscall.Write, fd.Sysfd, ", "fd.tapWrite("},
+	{fdFile, "func (fd *FD) WriteTo(", "syscall.Sendto(", "fd.tapSendto("},
+	{fdFile, "func (fd *FD) WriteToInet4(", "unix.Send", "fd.tapSend"},
+	{fdFile, "func (fd *FD) WriteToInet6(", "unix.Send", "fd.tapSend"},
+	{fdFile, "func (fd *FD) WriteMsg(", "syscall.SendmsgN(", "fd.tapSendmsgN("},
+	{fdFile, "func (fd *FD) WriteMsgInet4(", "unix.Send", "fd.tapSend"},
+	{fdFile, "func (fd *FD) WriteMsgInet6(", "unix.Send", "fd.tapSend"},
+	{"internal/poll/writev.go", "func (fd *FD) Writev(", "writev(fd.Sysfd", "fd.tapWritev(fd.Sysfd"},
+	{fdFile, "func (fd *FD) RawRead(", "f(uintptr(fd.Sysfd))", "fd.tapRaw(f, false)"},
+	{fdFile, "func (fd *FD) RawWrite(", "f(uintptr(fd.Sysfd))", "fd.tapRaw(f, true)"},
+	{"syscall/syscall_linux.go", "func Syscall(", "\truntime_exitsyscall()", "$; cutmineCount(trap, a1, a3, 0, r1, err)"},
+	{"syscall/syscall_linux.go", "func Syscall6(", "\truntime_exitsyscall()", "$; cutmineCount(trap, a1, a3, a4, r1, err)"},
+
+	// On a recorded socket io.Copy's fast paths decline, and it reads and writes.
+	{"internal/poll/splice_linux.go", "func Splice(", "{\n", "{ if dst.tap != nil || src.tap != nil { return }\n"},
+	{"internal/poll/sendfile_unix.go", "func SendFile(", "{\n", "{ if dstFD.tap != nil { return }\n"},
+}
+
+// hookLibrary returns the files to lay over GOROOT, by their paths.
+func (t *toolchain) hookLibrary() (map[string][]byte, error) {
+	files := map[string][]byte{}
+	place := func(name string) string { return filepath.Join(t.GOROOT, "src", name) }
+	for _, p := range patches {
+		source, ok := files[place(p.file)]
+		if !ok {
+			source, _ = os.ReadFile(place(p.file)) // no patch fits a missing file
+		}
+		if files[place(p.file)], ok = p.apply(source); !ok {
+			return nil, fmt.Errorf("cutmine's hook in %q of %s does not fit %s; update cutmine, or set GOTOOLCHAIN to a release of %s",
+				strings.TrimSuffix(p.declaration, "("), p.file, t.GOVERSION, oldestGo)
+		}
+	}
+	for name, source := range additions {
+		data, err := library.ReadFile("stdlib/" + source)
+		if err != nil {
+			return nil, err
+		}
+		files[place(name)] = data
+	}
+
+	add := func(pkg string, sources fs.FS, dir string) error {
+		entries, err := fs.ReadDir(sources, dir)
+		for _, e := range entries {
+			data, err := fs.ReadFile(sources, path.Join(dir, e.Name()))
+			if err != nil {
+				return err
+			}
+			files[place(pkg+"/"+e.Name())] = bytes.ReplaceAll(data, []byte(`"github.com/cutmine/cutmine/internal/`), []byte(`"cutmine/`))
+		}
+		return err
+	}
+	if err := add(recorderPath, library, "internal/recorder"); err != nil {
+		return nil, err
+	}
+	return files, add("cutmine/logformat", logformat.Source, ".")
+}
+
+func (p patch) apply(source []byte) (_ []byte, fits bool) {
+	text := string(source)
+	start := strings.Index(text, "\n"+p.declaration) + 1
+	if start == 0 {
+		return nil, false
+	}
+	body := text[start:]
+	if end := strings.Index(body, "\n}\n"); end >= 0 {
+		body = body[:end+2]
+	}
+	at := strings.Index(body, p.old)
+	if at < 0 {
+		return nil, false
+	}
+	replacement := strings.NewReplacer("$$", "$", "$", p.old).Replace(p.new)
+	return []byte(text[:start+at] + replacement + text[start+at+len(p.old):]), true
+}

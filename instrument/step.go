@@ -1,0 +1,196 @@
+package instrument
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// This file marks where steps end: at synchronisation points, and where the
+// outermost call that can lead to a watched write returns.
+
+// A function is a node of the call graph of the rewritten packages.
+type function struct {
+	writes  bool // itself
+	leads   bool // itself, or through what it calls
+	locks   bool
+	callers []*function
+}
+
+// findWriters returns the functions of the files, by the position of their bodies.
+func findWriters(files []*rewriter) map[token.Pos]*function {
+	bodies := map[token.Pos]*function{}
+	declared := map[token.Pos]*function{}
+	methods := map[string][]*function{} // an interface's method may be any of its name
+	for _, r := range files {
+		for c := range r.top.Preorder((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
+			body := bodyOf(c)
+			if body == nil {
+				continue
+			}
+			f := &function{writes: slices.ContainsFunc(r.writes, func(pos token.Pos) bool { return body.Pos() <= pos && pos < body.End() })}
+			bodies[body.Pos()] = f
+			if decl, ok := c.Node().(*ast.FuncDecl); ok {
+				if declared[decl.Name.Pos()] = f; decl.Recv != nil {
+					methods[decl.Name.Name] = append(methods[decl.Name.Name], f)
+				}
+			}
+		}
+	}
+
+	// A function that is only mentioned counts as called.
+	for _, r := range files {
+		for use := range r.top.Preorder((*ast.Ident)(nil)) {
+			object, ok := r.info.Uses[use.Node().(*ast.Ident)].(*types.Func)
+			if !ok {
+				continue
+			}
+			var callees []*function
+			if isInterfaceMethod(object) {
+				callees = methods[object.Name()]
+			} else if f := declared[object.Pos()]; f != nil {
+				callees = append(callees, f)
+			}
+			for c := range use.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
+				if body := bodyOf(c); body != nil {
+					caller := bodies[body.Pos()]
+					caller.locks = caller.locks || isLock(object)
+					for _, f := range callees {
+						f.callers = append(f.callers, caller)
+					}
+				}
+			}
+		}
+	}
+	for _, f := range bodies {
+		if f.writes {
+			f.lead()
+		}
+	}
+	return bodies
+}
+
+func (f *function) lead() {
+	if !f.leads {
+		f.leads = true
+		for _, caller := range f.callers {
+			caller.lead()
+		}
+	}
+}
+
+func bodyOf(c inspector.Cursor) *ast.BlockStmt {
+	if decl, ok := c.Node().(*ast.FuncDecl); ok {
+		return decl.Body
+	}
+	return c.Node().(*ast.FuncLit).Body
+}
+
+func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
+	sync := r.call("Sync")
+	insideOut(r.top, func(c inspector.Cursor) {
+		if r.wasCut(c.Node()) {
+			return
+		}
+		switch node := c.Node().(type) {
+		case *ast.FuncDecl, *ast.FuncLit:
+			if body := bodyOf(c); body != nil && r.holdsStep(c, functions[body.Pos()]) {
+				r.after(body.Lbrace+1, " defer "+r.call("Leave", r.call("Enter"))+";")
+			}
+		case *ast.UnaryExpr:
+			if node.Op == token.ARROW {
+				r.wrap(node.X, r.recorder+".Chan(", ")")
+			}
+		case *ast.SendStmt:
+			r.wrap(node.Chan, r.recorder+".Chan(", ")")
+			if kind, _ := c.ParentEdge(); kind == edge.CommClause_Comm {
+				r.after(c.Parent().Node().(*ast.CommClause).Colon+1, " "+sync+";")
+			} else if !inHeader(c) {
+				r.after(node.End(), "; "+sync) // the value is computed after the channel
+			}
+		case *ast.SelectStmt:
+			if len(node.Body.List) == 0 {
+				r.before(node.Pos(), sync+"; ")
+			}
+		case *ast.RangeStmt:
+			if _, ok := core(r.info.TypeOf(node.X)).(*types.Chan); ok {
+				r.hookReceiveLoop(c, node)
+			}
+		case *ast.CallExpr:
+			r.hookSynchronisation(c, node)
+		}
+	})
+}
+
+// holdsStep reports whether the function at c keeps a step open until it returns.
+func (r *rewriter) holdsStep(c inspector.Cursor, f *function) bool {
+	decl, _ := c.Node().(*ast.FuncDecl)
+	if decl != nil && decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:nosplit" }) {
+		return false
+	}
+	// A test or a main function that drives nodes by calling them would make
+	// one step of the whole run.
+	drives := decl != nil && decl.Recv == nil && decl.Name.Name == "main" && r.pkg.Name == "main"
+	if isTestFile(r.plan.fset, r.file) {
+		drives = !f.writes || decl == nil || decl.Recv == nil
+	}
+	return f.leads && (!drives || f.locks)
+}
+
+// hookReceiveLoop ends a step before each receive of a range over a channel.
+func (r *rewriter) hookReceiveLoop(c inspector.Cursor, loop *ast.RangeStmt) {
+	sync := r.call("Sync")
+	r.wrap(loop.X, r.recorder+".Chan(", ")")
+	r.after(loop.Body.Lbrace+1, " "+sync+";") // for a continue with a label
+	r.before(loop.Body.Rbrace, "; "+sync+" ")
+	for branch := range c.Preorder((*ast.BranchStmt)(nil)) {
+		stmt := branch.Node().(*ast.BranchStmt)
+		for inner := range branch.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+			if stmt.Tok == token.CONTINUE && stmt.Label == nil && inner == c && !r.wasCut(stmt) {
+				r.before(stmt.Pos(), sync+"; ")
+			}
+			break
+		}
+	}
+}
+
+// hookSynchronisation marks a call that is a statement of its own, and locks,
+// unlocks, waits or closes a channel.
+func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
+	kind, _ := c.ParentEdge()
+	if kind != edge.ExprStmt_X && kind != edge.DeferStmt_Call || inHeader(c.Parent()) {
+		return
+	}
+	stmt := c.Parent().Node()
+	var hook string
+	switch f, _ := typeutil.Callee(r.info, call).(*types.Func); {
+	case r.builtin(call) == "close":
+		hook = "Sync"
+	case f == nil || f.Signature().Recv() == nil:
+		return
+	case isLock(f) && kind == edge.ExprStmt_X:
+		r.after(stmt.End(), "; "+r.call("Locked"))
+		return
+	case strings.TrimPrefix(f.Name(), "R") == "Unlock":
+		hook = "Unlocking"
+	case f.Pkg() != nil && f.Pkg().Path() == "sync" && (f.Name() == "Wait" || f.Name() == "Done"):
+		hook = "Sync"
+	default:
+		return
+	}
+	if kind == edge.DeferStmt_Call {
+		r.after(stmt.End(), "; defer "+r.call(hook))
+	} else {
+		r.before(stmt.Pos(), r.call(hook)+"; ")
+	}
+}
+
+func isLock(f *types.Func) bool {
+	return f.Signature().Recv() != nil && strings.TrimPrefix(f.Name(), "R") == "Lock"
+}

@@ -1,0 +1,156 @@
+package instrument
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/version"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+)
+
+// oldestGo is the first release whose runtime the hooks fit.
+const oldestGo = "go1.26"
+
+// A toolchain is the go command as it will run for the target. Its exported
+// fields are those of "go env".
+type toolchain struct {
+	GOROOT, GOMODCACHE, GOVERSION, GOFLAGS string
+	GOOS, GOARCH, GOMOD, GOWORK            string
+
+	dir string
+	env []string
+}
+
+func findToolchain(ctx context.Context, cfg Config) (*toolchain, error) {
+	// This comes first, since the go command may refuse such a module in other words.
+	if path, needs := goLine(cfg.Dir); version.Compare(version.Lang(needs), ownLanguage()) > 0 {
+		return nil, tooNew(path+" asks for", needs)
+	}
+	t := &toolchain{dir: cfg.Dir, env: cfg.Env}
+	out, err := t.run(ctx, "env", "-json", "GOROOT", "GOMODCACHE", "GOVERSION", "GOFLAGS", "GOOS", "GOARCH", "GOMOD", "GOWORK")
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(out, t); err != nil {
+		return nil, fmt.Errorf("go env: %w", err)
+	}
+	switch language := version.Lang(release(t.GOVERSION)); {
+	case language == "": // a development version: the hooks will say if they do not fit
+	case version.Compare(language, oldestGo) < 0:
+		return nil, fmt.Errorf("cutmine's hooks need %s or later, and the go command here is %s; upgrade it, or set GOTOOLCHAIN=%s.0",
+			oldestGo, t.GOVERSION, oldestGo)
+	case version.Compare(language, ownLanguage()) > 0:
+		return nil, tooNew("the go command here is", t.GOVERSION)
+	}
+	if t.GOOS != "linux" && t.GOOS != "darwin" {
+		return nil, fmt.Errorf("cutmine records on linux and darwin, not on %s", t.GOOS)
+	}
+	return t, nil
+}
+
+// release drops what follows a version, as in "go1.26.1 X:arenas".
+func release(v string) string {
+	v, _, _ = strings.Cut(v, " ")
+	return v
+}
+
+// ownLanguage returns the newest Go that this build's type checker knows.
+func ownLanguage() string {
+	if language := version.Lang(release(runtime.Version())); language != "" {
+		return language
+	}
+	return "go1.999" // a development version
+}
+
+func tooNew(who, v string) error {
+	return fmt.Errorf("%s %s, which is newer than the %s that built cutmine; rebuild cutmine with %s or later",
+		who, v, runtime.Version(), v)
+}
+
+// goLine returns the go.mod that governs dir, and the version that it names.
+func goLine(dir string) (path, v string) {
+	for ; ; dir = filepath.Dir(dir) {
+		path = filepath.Join(dir, "go.mod")
+		if data, err := os.ReadFile(path); err == nil {
+			if f, err := modfile.ParseLax(path, data, nil); err == nil && f.Go != nil {
+				return path, "go" + f.Go.Version
+			}
+			return path, ""
+		}
+		if dir == filepath.Dir(dir) {
+			return "", ""
+		}
+	}
+}
+
+// run returns the output of a go command, or its complaint as the error.
+func (t *toolchain) run(ctx context.Context, args ...string) ([]byte, error) {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Dir, cmd.Env = t.dir, append(slices.Clip(t.env), "PWD="+t.dir)
+	out, err := cmd.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
+		return nil, errors.New(string(bytes.TrimSpace(exit.Stderr)))
+	}
+	return out, err
+}
+
+// getenv returns a variable of the go command's environment.
+func (t *toolchain) getenv(name string) string {
+	for _, setting := range slices.Backward(t.env) {
+		if value, ok := strings.CutPrefix(setting, name+"="); ok {
+			return value
+		}
+	}
+	return ""
+}
+
+// flagValue returns the last value that flags give to -name.
+func flagValue(flags []string, name string) string {
+	for _, flag := range slices.Backward(flags) {
+		if value, ok := strings.CutPrefix(strings.TrimLeft(flag, "-"), name+"="); ok {
+			return value
+		}
+	}
+	return ""
+}
+
+// splitGoFlags splits GOFLAGS as the go command does: a quote counts only at
+// the start of a word.
+func splitGoFlags(s string) (words []string) {
+	for s = strings.TrimSpace(s); s != ""; s = strings.TrimSpace(s) {
+		end := " "
+		if s[0] == '"' || s[0] == '\'' {
+			end, s = s[:1], s[1:]
+		}
+		var word string
+		word, s, _ = strings.Cut(s, end)
+		words = append(words, word)
+	}
+	return words
+}
+
+// quoteGoFlag makes one word of GOFLAGS.
+func quoteGoFlag(word string) string {
+	switch {
+	case !strings.ContainsAny(word, " \t"):
+		return word
+	case strings.Contains(word, "'"):
+		return `"` + word + `"`
+	}
+	return "'" + word + "'"
+}
+
+// within reports whether path is dir or lies below it.
+func within(path, dir string) bool {
+	rel, err := filepath.Rel(dir, path)
+	return dir != "" && err == nil && filepath.IsLocal(rel)
+}

@@ -1,0 +1,8 @@
+package logformat
+
+import "embed"
+
+// Source holds the files that are compiled into a target.
+//
+//go:embed logformat.go secret.go
+var Source embed.FS

@@ -1,0 +1,209 @@
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// This file sorts the logs of recorded processes into runs.
+
+func isLog(head []byte) bool { return bytes.HasPrefix(head, []byte(logformat.Magic)) }
+
+func readLogs(folder string, files []input) ([]*Run, error) {
+	processes, errs := make([]*process, len(files)), make([]error, len(files))
+	var wg sync.WaitGroup
+	for i, in := range files {
+		wg.Go(func() { processes[i], errs[i] = readProcess(in) })
+	}
+	wg.Wait()
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	// One that died before its first record has not even a name.
+	processes = slices.DeleteFunc(processes, func(p *process) bool { return p.node == "" })
+	slices.SortStableFunc(processes, func(a, b *process) int { return cmp.Compare(a.start, b.start) })
+
+	name := cmp.Or(folder, files[0].path)
+	groups, err := groupByRun(processes)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	var runs []*Run
+	for i, group := range groups {
+		r := &recording{name: name, processes: group}
+		if len(groups) > 1 {
+			r.name = fmt.Sprintf("%s (run %d of %d)", name, i+1, len(groups))
+			r.warnings = append(r.warnings, fmt.Sprintf("the folder holds %d runs, which are kept apart", len(groups)))
+		}
+		r.readFolderMarks(folder, processes)
+		found, err := r.runs()
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, found...)
+	}
+	if len(runs) == 0 {
+		return nil, fmt.Errorf("%s: %w", name, errEmpty)
+	}
+	return runs, nil
+}
+
+// groupByRun returns the processes of each run. Those that were started by hand
+// agree on a run's name only within a host, so there the hosts' first runs go
+// together, and their second, and so on.
+func groupByRun(processes []*process) (groups [][]*process, err error) {
+	runsOn := map[string][]string{}
+	index := map[string]int{}
+	for _, p := range processes {
+		key := "named " + p.run
+		if !p.runIsNamed {
+			if !slices.Contains(runsOn[p.host], p.run) {
+				runsOn[p.host] = append(runsOn[p.host], p.run)
+			}
+			key = strconv.Itoa(slices.Index(runsOn[p.host], p.run))
+		}
+		if _, ok := index[key]; !ok {
+			index[key], groups = len(groups), append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], p)
+	}
+
+	// A host whose only node restarted seems to have seen two runs.
+	counts := map[int]bool{}
+	for _, runs := range runsOn {
+		counts[len(runs)] = true
+	}
+	if len(counts) <= 1 {
+		return groups, nil
+	}
+	if !counts[1] {
+		return nil, fmt.Errorf("its hosts saw different numbers of runs %v; give each run a folder, or a name in CUTMINE_RUN",
+			slices.Sorted(maps.Keys(counts)))
+	}
+	for _, p := range processes {
+		if !p.runIsNamed {
+			p.run, p.runIsNamed = "", true
+			p.warnings = append(p.warnings, "a host saw all its nodes exit and start again, which is taken for a restart within the run")
+		}
+	}
+	return groupByRun(processes)
+}
+
+// A recording is the logs of one execution, which under "go test" holds many runs.
+type recording struct {
+	name      string
+	processes []*process // by their start
+	stopped   int64      // when the nodes were told to stop, or 0
+	warnings  []string
+}
+
+// readFolderMarks reads what the folder says besides the logs.
+func (r *recording) readFolderMarks(folder string, all []*process) {
+	if folder == "" {
+		return
+	}
+	// The time is the runner's, and so means nothing on another host.
+	data, _ := os.ReadFile(filepath.Join(folder, "STOPPED"))
+	first := r.processes[0]
+	stopped, err := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
+	if err == nil && first.runIsNamed && stopped > first.start &&
+		!slices.ContainsFunc(r.processes, func(p *process) bool { return p.host != first.host }) {
+		r.stopped = stopped
+	}
+
+	entries, _ := os.ReadDir(folder)
+	for _, e := range entries {
+		node, ok := strings.CutPrefix(e.Name(), logformat.ClaimPrefix)
+		if ok && !slices.ContainsFunc(all, func(p *process) bool { return logformat.FileName(p.node) == node }) {
+			r.warnings = append(r.warnings, fmt.Sprintf("node %s left no log, so what it sent counts as input from outside", node))
+		}
+	}
+}
+
+// runs returns a run for each top-level test with state or processes of its
+// own, and one for everything else.
+func (r *recording) runs() (runs []*Run, err error) {
+	rest := newLogRun(r.name, r.stopped)
+	all := []*logRun{rest}
+	runOf := map[*test]*logRun{}
+	ownRun := func(t *test, p *process) *logRun {
+		if runOf[t] == nil {
+			runOf[t] = newLogRun(fmt.Sprintf("%s (%s of %s)", r.name, t.name, p.node), cmp.Or(t.end, r.stopped))
+			all = append(all, runOf[t])
+		}
+		return runOf[t]
+	}
+
+	r.separateNamesakes()
+	home := map[*process]*logRun{}
+	for _, p := range r.processes {
+		if t, parent := r.starter(p); t != nil {
+			home[p] = cmp.Or(home[parent], ownRun(t, parent))
+		}
+	}
+	for _, p := range r.processes {
+		into := []*logRun{cmp.Or(home[p], rest)}
+		for _, t := range p.tests {
+			if home[p] == nil && (t.hasMembers || runOf[t] != nil) {
+				into = append(into, ownRun(t, p))
+			} else {
+				into = append(into, into[0])
+			}
+		}
+		if err := replayLog(p, into); err != nil {
+			return nil, err
+		}
+	}
+
+	for _, lr := range all {
+		if len(lr.run.Roles) == 0 && (len(all) > 1 || !slices.ContainsFunc(lr.run.Nodes, func(n *Node) bool { return n.Len() > 0 })) {
+			continue
+		}
+		lr.run.Warnings = append(slices.Clone(r.warnings), lr.run.Warnings...)
+		run, err := lr.complete()
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", lr.run.Name, err)
+		}
+		runs = append(runs, run)
+	}
+	return runs, nil
+}
+
+// separateNamesakes renames the nodes of different hosts that have one name.
+func (r *recording) separateNamesakes() {
+	hosts := map[string][]string{}
+	for _, p := range r.processes {
+		if !slices.Contains(hosts[p.node], p.host) {
+			hosts[p.node] = append(hosts[p.node], p.host)
+		}
+		if i := slices.Index(hosts[p.node], p.host); i > 0 {
+			p.node = fmt.Sprintf("%s@%d", p.node, i+1)
+		}
+	}
+}
+
+// starter returns the test that started p, if only one can have.
+func (r *recording) starter(p *process) (found *test, in *process) {
+	isParent := func(q *process) bool { return q.host == p.host && q.pid == p.parent && q.start < p.start }
+	for _, q := range r.processes {
+		for _, t := range q.tests {
+			if isParent(q) && t.begin < p.start && p.start < cmp.Or(t.end, q.end) {
+				if found != nil {
+					return nil, nil
+				}
+				found, in = t, q
+			}
+		}
+	}
+	return found, in
+}

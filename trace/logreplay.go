@@ -1,0 +1,296 @@
+package trace
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// A logRun is a run that is being built from logs.
+type logRun struct {
+	*builder
+	stop      int64 // what came later is the run's end and not its behaviour; 0 if unknown
+	lives     []*life
+	endpoints []*endpoint
+}
+
+func newLogRun(name string, stop int64) *logRun {
+	return &logRun{builder: newBuilder(name), stop: stop}
+}
+
+// A life is the part that one process plays in one run.
+type life struct {
+	*process
+	run     *logRun
+	node    *Node
+	members map[*Role]int // how many it has made
+	last    int64         // the time of its latest event
+	exited  Event         // the zero Event while it lives
+	died    int64         // the time by which it is known to have died, or 0
+}
+
+// begin starts a process on its node, which ends the one before.
+func (lr *logRun) begin(p *process) *life {
+	l := &life{process: p, run: lr, node: lr.node(p.node), members: map[*Role]int{}, last: p.start}
+	l.node.Deferred = true
+	for _, earlier := range lr.lives {
+		if earlier.node == l.node {
+			earlier.exit(p.start)
+		}
+	}
+	for _, warning := range p.warnings {
+		if !slices.Contains(lr.run.Warnings, warning) {
+			lr.warn("%s", warning)
+		}
+	}
+	lr.lives = append(lr.lives, l)
+	return l
+}
+
+func (l *life) event(time int64) Event {
+	l.last = max(l.last, time)
+	return l.node.event(l.last)
+}
+
+// exit returns the event that takes the process's variables away. It was dead
+// by the given time.
+func (l *life) exit(by int64) Event {
+	if l.exited.State == 0 {
+		l.exited, l.died = l.event(0), by
+		for _, m := range l.node.Members {
+			m.unset(l.exited.State)
+		}
+		l.node.Idle[l.exited.State] = true
+	}
+	l.died = min(l.died, by)
+	return l.exited
+}
+
+// member returns the life's next member of a role. After a restart, a node's
+// instances continue its old ones in the order of their creation.
+func (l *life) member(r *Role) *Member {
+	l.members[r]++
+	n := l.members[r]
+	for _, m := range l.node.Members {
+		if m.Role == r {
+			if n--; n == 0 {
+				return m
+			}
+		}
+	}
+	return l.run.member(l.node, r, fmt.Sprintf("%s#%d", l.node.Name, l.members[r]))
+}
+
+// describeRole adds the role that a log describes.
+func (lr *logRun) describeRole(description string) (*Role, error) {
+	var d logformat.Role
+	if err := json.Unmarshal([]byte(description), &d); err != nil {
+		return nil, fmt.Errorf("the description of a role is damaged: %w", err)
+	}
+	role := lr.role(d.Name)
+	for _, declared := range d.Vars {
+		v := role.variable(declared.Name)
+		v.Type, v.Unsigned, v.Constants = declared.Type, declared.Unsigned, nil
+		for _, c := range declared.Constants {
+			v.Constants = append(v.Constants, Constant{c.Name, parseLiteral(c.Value)})
+		}
+	}
+	return role, nil
+}
+
+func parseLiteral(literal string) Value {
+	if n, err := strconv.ParseInt(literal, 10, 64); err == nil {
+		return value.OfInt(n)
+	}
+	if n, err := strconv.ParseUint(literal, 10, 64); err == nil {
+		return value.OfUint(n)
+	}
+	text, _ := strconv.Unquote(literal)
+	return value.OfString(text)
+}
+
+// complete matches the messages and returns the run.
+func (lr *logRun) complete() (*Run, error) {
+	for _, n := range lr.run.Nodes {
+		count := map[*Role]int{}
+		for _, m := range n.Members {
+			count[m.Role]++
+		}
+		for _, m := range n.Members {
+			if count[m.Role] == 1 {
+				m.Name = n.Name
+			}
+		}
+	}
+	lr.matchStreams()
+	lr.matchDatagrams()
+	return lr.finish()
+}
+
+// A replayer turns the records of one process into events.
+type replayer struct {
+	*process
+	decoder logDecoder
+	runs    []*logRun // by test, from 0 for none
+	lives   map[*logRun]*life
+
+	instances []*instance // parallel to members
+	ends      []*endpoint // parallel to sockets
+	steps     map[int32][]int
+	openSteps int
+}
+
+// An instance is a member, as one process has it.
+type instance struct {
+	life      *life
+	member    *Member
+	variables map[int32]*logVariable // by the text of the name
+	gone      bool
+}
+
+type logVariable struct {
+	*Var
+	value   Value
+	pending []int // the writes that are not published, oldest first
+}
+
+// replayLog adds a process to the runs that its tests belong to.
+func replayLog(p *process, runs []*logRun) error {
+	r := &replayer{
+		process: p, runs: runs, lives: map[*logRun]*life{}, steps: map[int32][]int{},
+		decoder:   logDecoder{logCursor: logCursor{input: p.data}, texts: p.texts, names: make([]Value, len(p.texts))},
+		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
+	}
+	exited := false
+	for i := range p.records {
+		switch record := &p.records[i]; record.tag {
+		case logformat.Member:
+			if err := r.addMember(record); err != nil {
+				return fmt.Errorf("%s: %w", p.path, err)
+			}
+		case logformat.Gone:
+			if in := r.instances[record.subject]; in != nil && in.life.run.covers(record.time) {
+				in.gone = true
+				in.member.unset(in.life.event(record.time).State)
+			}
+		case logformat.Write:
+			r.write(i)
+		case logformat.Idle:
+			r.idle(record.time)
+		case logformat.Exit:
+			exited = true
+		default:
+			r.traffic(record)
+		}
+	}
+	for lr, l := range r.lives {
+		if (exited || p.cutShort) && lr.covers(p.end) {
+			l.exit(p.end)
+		}
+	}
+	p.data, p.records = nil, nil
+	return nil
+}
+
+func (lr *logRun) covers(time int64) bool { return lr.stop == 0 || time <= lr.stop }
+
+// life returns the process's part in a test's run, or nil if that has ended.
+func (r *replayer) life(test int32, time int64) *life {
+	lr := r.runs[test]
+	if !lr.covers(time) {
+		return nil
+	}
+	if r.lives[lr] == nil {
+		r.lives[lr] = lr.begin(r.process)
+	}
+	return r.lives[lr]
+}
+
+func (r *replayer) addMember(record *logRecord) error {
+	m := r.members[record.subject]
+	l := r.life(m.test, record.time)
+	if l == nil {
+		return nil
+	}
+	role, err := l.run.describeRole(r.texts[m.description])
+	if err != nil {
+		return err
+	}
+	r.instances[record.subject] = &instance{life: l, member: l.member(role), variables: map[int32]*logVariable{}}
+	return nil
+}
+
+// idle marks the present state, unless a step is half done.
+func (r *replayer) idle(time int64) {
+	for lr, l := range r.lives {
+		if r.openSteps == 0 && lr.covers(time) {
+			l.node.Idle[l.node.Len()] = true
+		}
+	}
+}
+
+// write adds the i'th record to its step, and publishes that if it is whole.
+func (r *replayer) write(i int) {
+	record := &r.records[i]
+	step := append(r.steps[record.goroutine], i)
+	if len(step) == 1 {
+		r.openSteps++
+	}
+	if in := r.instances[record.subject]; in != nil {
+		v := in.variables[record.variable]
+		if v == nil {
+			v = &logVariable{Var: in.member.Role.variable(r.texts[record.variable])}
+			in.variables[record.variable] = v
+		}
+		v.pending = append(v.pending, i)
+	}
+	if record.endsStep {
+		r.publish(step, record.time)
+		r.openSteps--
+		step = step[:0]
+	}
+	r.steps[record.goroutine] = step
+}
+
+// publish makes an event of a step, if it changed anything.
+func (r *replayer) publish(step []int, time int64) {
+	var events []Event
+	var lives []*life
+	for _, i := range slices.Backward(step) { // so that each variable is set once
+		in := r.instances[r.records[i].subject]
+		if in == nil || in.gone || !in.life.run.covers(time) {
+			continue
+		}
+		v := in.variables[r.records[i].variable]
+		site := r.apply(v, i)
+		column := in.member.column(v.Var)
+		if site == nil || value.Same(v.value, column.last()) {
+			continue
+		}
+		at := slices.Index(lives, in.life)
+		if at < 0 {
+			at, lives, events = len(lives), append(lives, in.life), append(events, in.life.event(time))
+		}
+		column.set(events[at].State, v.value, site)
+	}
+}
+
+// apply performs the writes to v up to the i'th record. They include those that
+// other goroutines made to an atomic, since this one has seen them. It returns
+// the site of the last that made a difference, or nil.
+func (r *replayer) apply(v *logVariable, i int) (site *string) {
+	n := 0
+	for ; n < len(v.pending) && v.pending[n] <= i; n++ {
+		next, where := r.decoder.write(r.records[v.pending[n]].number, v.value)
+		if !value.Same(next, v.value) {
+			v.value, site = next, where
+		}
+		v.Opaque = v.Opaque || r.decoder.hashed
+	}
+	v.pending = slices.Delete(v.pending, 0, n)
+	return site
+}

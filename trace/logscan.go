@@ -1,0 +1,311 @@
+package trace
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// A process is one log, with its records found but its values not yet decoded.
+type process struct {
+	path            string
+	node, run, host string
+	runIsNamed      bool // by CUTMINE_RUN
+	pid, parent     uint64
+	start, end      int64 // the times of its first and last records
+	cutShort        bool  // the process outlived its log
+
+	data     []byte
+	records  []logRecord
+	texts    []string // each list is indexed by the log's number less one
+	members  []logMember
+	sockets  []logSocket
+	tests    []*test
+	warnings []string
+}
+
+// A logRecord is a record that takes part in an event.
+type logRecord struct {
+	time      int64
+	number    uint64 // bytes or a digest; for a write, where its site is in the data
+	peer      logformat.Address
+	subject   int32 // the index of a member, socket or test
+	variable  int32 // a text's
+	goroutine int32
+	tag       byte
+	endsStep  bool
+	atomic    bool
+}
+
+type logMember struct{ description, test int32 }
+
+type logSocket struct {
+	kind          uint64
+	test          int32
+	local, remote string
+}
+
+// A test is a top-level test. Its end is 0 if the process died in it.
+type test struct {
+	name       string
+	begin, end int64
+	hasMembers bool
+}
+
+func readProcess(in input) (*process, error) {
+	data, err := readLogFile(in)
+	if err != nil {
+		return nil, err
+	}
+	p := &process{path: in.path}
+	if len(data) < logformat.HeaderSize {
+		return p, nil
+	}
+	if v := binary.LittleEndian.Uint32(data[logformat.VersionAt:]); v != logformat.Version {
+		return nil, fmt.Errorf("%s: the log is of format version %d, and this cutmine reads version %d; record it again", in.path, v, logformat.Version)
+	}
+	length := max(binary.LittleEndian.Uint64(data[logformat.LengthAt:]), logformat.HeaderSize)
+	torn := length > uint64(len(data)) || slices.ContainsFunc(data[length:], func(b byte) bool { return b != 0 })
+	p.data = data[:min(length, uint64(len(data)))]
+
+	s := &logScanner{logCursor: logCursor{input: p.data, at: logformat.HeaderSize}, process: p}
+	for s.at < len(p.data) {
+		start, count := s.at, len(p.records)
+		if s.record(); torn && errors.Is(s.err, errTorn) {
+			p.records = p.records[:count]
+			break
+		}
+		if s.err != nil {
+			return nil, fmt.Errorf("%s: the record at byte %d is damaged: %w", in.path, start, s.err)
+		}
+	}
+
+	ending := binary.LittleEndian.Uint32(data[logformat.EndingAt:])
+	p.cutShort = ending != 0 || length > uint64(len(data))
+	switch {
+	case ending == logformat.EndedAtLimit:
+		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, at the limit on its log's size")
+	case ending != 0:
+		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, when its log could not be written")
+	case torn:
+		p.warnings = append(p.warnings, "the log of "+p.node+" ends in the middle of a record; everything before it is used")
+	case binary.LittleEndian.Uint32(data[logformat.IdleAt:]) != 0:
+		p.records = append(p.records, logRecord{tag: logformat.Idle, time: p.end})
+	}
+	p.findSteps()
+	return p, nil
+}
+
+func readLogFile(in input) ([]byte, error) {
+	data := in.piped
+	if data == nil {
+		var err error
+		if data, err = os.ReadFile(in.path); err != nil {
+			return nil, err
+		}
+	}
+	if isLog(data) {
+		return data, nil
+	}
+	f, err := in.open() // it is compressed
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(f)
+}
+
+type logScanner struct {
+	logCursor
+	*process
+	goroutine int32
+}
+
+// index reads the number of one of count things that are numbered from 1.
+func (s *logScanner) index(what string, count int) int32 {
+	n := s.number()
+	if n == 0 || n > uint64(count) {
+		s.fail(fmt.Errorf("there is no %s %d", what, n))
+		return 0
+	}
+	return int32(n - 1)
+}
+
+// test reads the number of a test, or 0 for none.
+func (s *logScanner) test() int32 {
+	n := s.number()
+	if n > uint64(len(s.tests)) {
+		s.fail(fmt.Errorf("there is no test %d", n))
+		return 0
+	}
+	return int32(n)
+}
+
+func (s *logScanner) record() {
+	tag := s.byte()
+	r := logRecord{tag: tag &^ (logformat.EndsStep | logformat.Atomic), time: s.end}
+	if s.node == "" && r.tag != logformat.Process {
+		s.fail(errors.New("the log does not begin with its process"))
+	}
+	if s.declaration(r.tag) {
+		return
+	}
+	switch r.tag {
+	case logformat.Write:
+		r.goroutine, r.endsStep, r.atomic = s.goroutine, tag&logformat.EndsStep != 0, tag&logformat.Atomic != 0
+		r.subject, r.variable = s.index("member", len(s.members)), s.index("text", len(s.texts))
+		r.number = uint64(s.at)
+		s.index("text", len(s.texts))
+		for n := s.count() + 1; n > 0; n-- {
+			s.skipValue(0)
+		}
+	case logformat.Member:
+		m := logMember{s.index("text", len(s.texts)), s.test()}
+		if r.subject = int32(len(s.members)); m.test > 0 {
+			s.tests[m.test-1].hasMembers = true
+		}
+		s.members = append(s.members, m)
+	case logformat.Gone:
+		r.subject = s.index("member", len(s.members))
+	case logformat.Socket:
+		r.subject = int32(len(s.sockets))
+		s.sockets = append(s.sockets, logSocket{s.number(), s.test(), s.string(), s.string()})
+	case logformat.Send, logformat.Short, logformat.Receive:
+		r.subject, r.number = s.index("socket", len(s.sockets)), s.number()
+	case logformat.SendTo, logformat.Datagram:
+		r.subject, r.number, r.peer = s.index("socket", len(s.sockets)), s.number(), logformat.Address(s.number())
+	case logformat.Shutdown, logformat.Close, logformat.EOF:
+		r.subject = s.index("socket", len(s.sockets))
+	case logformat.Idle, logformat.Exit:
+	default:
+		s.fail(fmt.Errorf("no record has the tag %d", tag))
+	}
+	s.records = append(s.records, r)
+}
+
+// declaration reads a record that is no part of an event, if tag begins one.
+func (s *logScanner) declaration(tag byte) bool {
+	switch tag {
+	case logformat.Process:
+		s.node, s.run, s.host = s.string(), s.string(), s.string()
+		s.runIsNamed, s.pid, s.parent, s.start = s.number() != 0, s.number(), s.number(), int64(s.number())
+		s.end = s.start
+	case logformat.Text:
+		s.texts = append(s.texts, s.string())
+	case logformat.Time:
+		s.end += int64(s.number())
+	case logformat.Goroutine:
+		s.goroutine = int32(s.number())
+	case logformat.BeginTest:
+		s.tests = append(s.tests, &test{name: s.string(), begin: s.end})
+	case logformat.EndTest:
+		if i := s.index("test", len(s.tests)); s.err == nil {
+			s.tests[i].end = s.end
+		}
+	case logformat.Warning:
+		if warning := s.string(); s.err == nil {
+			s.warnings = append(s.warnings, warning)
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// skipValue checks a value and passes over it.
+func (s *logScanner) skipValue(depth int) {
+	const maxDepth = 100
+	tag := s.byte()
+	if depth > maxDepth {
+		s.fail(errors.New("a value is nested too deeply"))
+	}
+	switch tag {
+	case logformat.Unset, logformat.Nil, logformat.False, logformat.True:
+	case logformat.Int, logformat.Uint:
+		s.number()
+	case logformat.Name:
+		s.index("text", len(s.texts))
+	case logformat.Float, logformat.Hash:
+		s.bytes(8)
+	case logformat.String:
+		s.bytes(s.count())
+	case logformat.Splice:
+		s.number()
+		s.number()
+		fallthrough
+	case logformat.List:
+		for n := s.count(); n > 0 && s.err == nil; n-- {
+			s.skipValue(depth + 1)
+		}
+	case logformat.Map:
+		for s.err == nil && !s.take(logformat.End) {
+			s.skipValue(depth + 1)
+			s.skipValue(depth + 1)
+		}
+	default:
+		s.fail(fmt.Errorf("no value has the tag %d", tag))
+	}
+}
+
+// A logCursor reads fields. After its first error it reads zeros.
+type logCursor struct {
+	input []byte
+	at    int
+	err   error
+}
+
+var errTorn = errors.New("it runs past the end of the log")
+
+func (c *logCursor) fail(err error) {
+	if c.err == nil {
+		c.err = err
+	}
+	c.at = len(c.input)
+}
+
+func (c *logCursor) bytes(n int) []byte {
+	if n > len(c.input)-c.at {
+		c.fail(errTorn)
+		return make([]byte, n)
+	}
+	c.at += n
+	return c.input[c.at-n : c.at]
+}
+
+func (c *logCursor) byte() byte { return c.bytes(1)[0] }
+
+func (c *logCursor) take(tag byte) bool {
+	found := c.at < len(c.input) && c.input[c.at] == tag
+	if found {
+		c.at++
+	}
+	return found
+}
+
+func (c *logCursor) number() uint64 {
+	n, size := binary.Uvarint(c.input[c.at:])
+	if size == 0 {
+		c.fail(errTorn)
+	} else if size < 0 {
+		c.fail(errors.New("a number has more than 64 bits"))
+	}
+	c.at += max(size, 0)
+	return n
+}
+
+// count reads the number of some things that take at least a byte each.
+func (c *logCursor) count() int {
+	n := c.number()
+	if n > uint64(len(c.input)-c.at) {
+		c.fail(errTorn)
+		return 0
+	}
+	return int(n)
+}
+
+func (c *logCursor) string() string { return string(c.bytes(c.count())) }

@@ -1,0 +1,68 @@
+package trace
+
+import (
+	"time"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// The recorder flags the write that ends a step. It sees synchronisation only
+// in the packages that were rewritten, so findSteps flags more where the log
+// shows that there was some elsewhere:
+//
+//   - another goroutine wrote the same variable;
+//   - the process fell idle, and the goroutine wrote a variable over again;
+//   - the goroutine wrote nothing for longer than a change takes, while the
+//     process was idle or got on with other work.
+//
+// A step that none of this ends was cut off by death, and is never published.
+func (p *process) findSteps() {
+	const longPause, otherWork = int64(250 * time.Millisecond), 100
+
+	type step struct {
+		last  int // its latest write
+		idles int // how often the process had been idle by then
+	}
+	type variable struct{ member, name int32 }
+	type write struct {
+		step  *step
+		idles int
+	}
+	open := map[int32]*step{}
+	unpublished := map[variable]write{}
+	idles := 0
+
+	ended := func(s *step) bool { return s == nil || p.records[s.last].endsStep }
+	end := func(s *step) { p.records[s.last].endsStep = true }
+	paused := func(s *step, now int64, at int) bool {
+		return now-p.records[s.last].time > longPause && (idles > s.idles || at-s.last > otherWork)
+	}
+
+	for i := range p.records {
+		r := &p.records[i]
+		if r.tag == logformat.Idle {
+			idles++
+		}
+		if r.tag != logformat.Write {
+			continue
+		}
+		s, v := open[r.goroutine], variable{r.subject, r.variable}
+		if !ended(s) && paused(s, r.time, i) {
+			end(s)
+		}
+		if before := unpublished[v]; !ended(before.step) && (before.step != s && !r.atomic || before.step == s && before.idles < idles) {
+			end(before.step)
+		}
+		if ended(s) {
+			s = &step{}
+			open[r.goroutine] = s
+		}
+		s.last, s.idles = i, idles
+		unpublished[v] = write{s, idles}
+	}
+	for _, s := range open {
+		if !ended(s) && paused(s, p.end, len(p.records)) {
+			end(s)
+		}
+	}
+}

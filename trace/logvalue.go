@@ -1,0 +1,116 @@
+package trace
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// A logDecoder applies the writes of a log that has been scanned, and so is sound.
+type logDecoder struct {
+	logCursor
+	texts []string
+	names []Value // the texts that are field names, once met
+
+	// hashed says whether the last write held a hash outside any struct.
+	hashed bool
+}
+
+// write returns what the write at an offset makes of a variable, and its site.
+func (d *logDecoder) write(at uint64, old Value) (Value, *string) {
+	d.at, d.hashed = int(at), false
+	site := &d.texts[d.number()-1]
+	return d.below(old, d.count()), site
+}
+
+// below follows the given number of keys into old, and replaces what is there.
+func (d *logDecoder) below(old Value, keys int) Value {
+	if keys == 0 {
+		return d.value(old)
+	}
+	if !value.IsCollection(old) {
+		return Value{} // a part of what is not known
+	}
+	key, inStruct := d.key()
+	part := old.Get(key)
+	if old.Kind() == value.List && !value.IsSet(part) {
+		return Value{}
+	}
+	part = d.below(part, keys-1)
+	d.hashed = d.hashed && !inStruct
+	switch {
+	case value.IsSet(part):
+		return value.Put(old, key, part)
+	case keys == 1 && old.Kind() == value.Map:
+		return value.Delete(old, key)
+	}
+	return Value{}
+}
+
+func (d *logDecoder) key() (key Value, isField bool) {
+	hashed, isField := d.hashed, d.input[d.at] == logformat.Name
+	key = d.value(Value{})
+	d.hashed = hashed
+	return key, isField
+}
+
+// value decodes a value that takes the place of old.
+func (d *logDecoder) value(old Value) Value {
+	switch tag := d.byte(); tag {
+	case logformat.Nil:
+		return value.Nil
+	case logformat.False, logformat.True:
+		return value.OfBool(tag == logformat.True)
+	case logformat.Int:
+		zigzag := d.number()
+		return value.OfInt(int64(zigzag>>1) ^ -int64(zigzag&1))
+	case logformat.Uint:
+		return value.OfUint(d.number())
+	case logformat.Float:
+		return value.OfFloat(math.Float64frombits(binary.LittleEndian.Uint64(d.bytes(8))))
+	case logformat.String:
+		return value.OfString(d.string())
+	case logformat.Hash:
+		d.hashed = true
+		return value.OfString(fmt.Sprintf("#%016x", binary.LittleEndian.Uint64(d.bytes(8))))
+	case logformat.Name:
+		i := d.number() - 1
+		if !value.IsSet(d.names[i]) {
+			d.names[i] = value.OfString(d.texts[i])
+		}
+		return d.names[i]
+	case logformat.List:
+		return value.OfList(d.elements(), old)
+	case logformat.Splice:
+		from, to, added := d.number(), d.number(), d.elements()
+		if old.Kind() != value.List || from > to || to > uint64(old.Len()) {
+			return Value{}
+		}
+		list := value.Slice(old, int(from), int(to))
+		for _, elem := range added {
+			list = value.Append(list, elem)
+		}
+		return list
+	case logformat.Map:
+		var entries []value.Entry
+		for !d.take(logformat.End) {
+			hashed := d.hashed
+			key, isField := d.key()
+			entries = append(entries, value.Entry{Key: key, Val: d.value(Value{})})
+			d.hashed = hashed || d.hashed && !isField
+		}
+		return value.OfMap(entries, old)
+	}
+	return Value{}
+}
+
+func (d *logDecoder) elements() []Value {
+	elems := make([]Value, d.count())
+	for i := range elems {
+		elems[i] = d.value(Value{})
+	}
+	return elems
+}
