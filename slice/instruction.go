@@ -42,6 +42,7 @@ func (d *dependences) name(ref *ssa.DebugRef) {
 		return
 	}
 	at := d.fset.Position(v.Pos())
+	at.Offset = 0 // cgo's output keeps only lines and columns
 	d.uses[at] = append(d.uses[at], d.value(ref.X))
 	if d.locals[ref.X] == nil {
 		d.locals[ref.X] = v

@@ -85,5 +85,6 @@ func (s *Slice) Choose(within ...string) []Choice {
 // Contains reports whether the local variable or parameter that is declared at
 // pos is in the slice.
 func (s *Slice) Contains(pos token.Position) bool {
+	pos.Offset = 0
 	return slices.ContainsFunc(s.uses[pos], func(n node) bool { return s.received.has(n) || s.sent.has(n) })
 }
