@@ -16,6 +16,7 @@ type Config struct {
 	Patterns   []string // the packages that will be built; default: ./...
 	Tests      bool     // their tests will be built too
 	Watch      []string // packages, types, field paths and methods; default: the main module
+	Auto       bool     // also log the sliced locals at the entries and exits of functions
 	BuildFlags []string // flags such as -tags, which decide what is compiled
 	Env        []string // the go command's environment; default: this process's
 }

@@ -245,10 +245,14 @@ func (prog *program) buildError(ctx context.Context) error {
 // position returns a place as the user would name it.
 func (prog *program) position(pos token.Pos) string {
 	at := prog.fset.Position(pos)
-	if rel, err := filepath.Rel(prog.cfg.Dir, at.Filename); err == nil && filepath.IsLocal(rel) {
-		at.Filename = rel
-	} else if rel, err := filepath.Rel(prog.tool.GOMODCACHE, at.Filename); err == nil && filepath.IsLocal(rel) {
-		at.Filename = rel
+	return fmt.Sprintf("%s:%d", prog.shortPath(at.Filename), at.Line)
+}
+
+func (prog *program) shortPath(path string) string {
+	for _, dir := range []string{prog.cfg.Dir, prog.tool.GOMODCACHE} {
+		if rel, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(rel) {
+			return rel
+		}
 	}
-	return fmt.Sprintf("%s:%d", at.Filename, at.Line)
+	return path
 }

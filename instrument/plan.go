@@ -17,6 +17,10 @@ type plan struct {
 	*program
 	roles    []*role
 	choices  []slice.Choice // the variables that the slice chose
+	slices   []*sliced
+	asked    map[string]bool // the packages that --watch names
+	points   []*programPoint
+	sites    map[*ast.File][]site
 	watched  *footprint
 	modules  map[string]string // by import path
 	files    map[string][]byte // rewritten, by the path of the original
@@ -31,7 +35,7 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 			return nil, err
 		}
 	}
-	p := &plan{program: prog, files: map[string][]byte{}}
+	p := &plan{program: prog, files: map[string][]byte{}, asked: map[string]bool{}}
 	if err := p.resolveWatches(ctx); err != nil || len(p.roles) == 0 {
 		if broken := prog.buildError(ctx); broken != nil {
 			return nil, broken
@@ -39,9 +43,14 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.warn("found no state that the network reaches or is fed by; name some with --watch")
 	}
 	p.nameRoles()
+	if err := p.findPoints(ctx); err != nil {
+		return nil, err
+	}
+	if len(p.roles) == 0 && len(p.points) == 0 && !p.usesProbe() {
+		p.warn("found no state that the network reaches or is fed by; name some with --watch, or log locals with --auto")
+	}
 	p.watched = p.footprint()
 	p.rewrite()
 	return p, nil
@@ -69,7 +78,7 @@ func (p *plan) rewrite() {
 			}
 		}
 		for _, f := range pkg.Syntax {
-			if !seen[f] && (p.watched.homes[pkg.PkgPath] || p.watched.seenBy[pkg.PkgPath]) {
+			if !seen[f] && (p.watched.homes[pkg.PkgPath] || p.watched.seenBy[pkg.PkgPath] || p.hasPoints(pkg, f)) {
 				seen[f] = true
 				files = append(files, newRewriter(p, pkg, f))
 			}
@@ -78,6 +87,7 @@ func (p *plan) rewrite() {
 
 	writing := map[string]bool{}
 	for _, r := range files {
+		r.hookPoints()
 		r.hookWrites()
 		r.register()
 		writing[r.pkg.PkgPath] = writing[r.pkg.PkgPath] || r.edited()

@@ -11,8 +11,6 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
-
-	"github.com/cutmine/cutmine/slice"
 )
 
 // resolveWatches turns the --watch arguments into roles.
@@ -41,7 +39,7 @@ func (p *plan) resolve(ctx context.Context, w string) error {
 			}
 			found = found || chose
 		}
-		if !found {
+		if !found && !p.cfg.Auto {
 			return fmt.Errorf("found no state there that the network reaches or is fed by; name a type%s", p.nearest(w+"."))
 		}
 		return nil
@@ -104,63 +102,6 @@ func (p *plan) packagesNamed(name string) []*packages.Package {
 		}
 	}
 	return found
-}
-
-// context returns the packages to slice for the sake of pkg: the main module's,
-// or those of its own module that a library imports.
-func (p *plan) context(pkg *packages.Package) (list []*packages.Package) {
-	if p.isMain(pkg) {
-		return slices.DeleteFunc(slices.Clone(p.packages), func(other *packages.Package) bool { return !p.isMain(other) })
-	}
-	for other := range packages.Postorder([]*packages.Package{pkg}) {
-		if other.Module != nil && other.Module.Path == pkg.Module.Path {
-			list = append(list, other)
-		}
-	}
-	return list
-}
-
-// choose watches what the slice of pkgs finds, in one of them or else in all.
-func (p *plan) choose(ctx context.Context, pkgs []*packages.Package, only string) (found bool, err error) {
-	pkgs = slices.DeleteFunc(pkgs, func(pkg *packages.Package) bool { return pkg.IllTyped || len(pkg.Syntax) == 0 })
-	if len(pkgs) == 0 {
-		return false, nil
-	}
-	if slices.ContainsFunc(pkgs, usesCgo) {
-		if pkgs, err = p.loadThroughCgo(ctx, pkgs); err != nil {
-			return false, err
-		}
-	}
-	s, err := slice.New(pkgs)
-	if err != nil {
-		return false, err
-	}
-	for _, choice := range s.Choose(strings.Fields(only)...) {
-		if err := p.resolve(ctx, choice.Watch); err != nil {
-			p.warn("%s is not recorded: %v", choice.Watch, err)
-			continue
-		}
-		p.choices, found = append(p.choices, choice), true
-	}
-	return found, nil
-}
-
-// loadThroughCgo loads pkgs again with the types of C, which slicing needs.
-func (p *plan) loadThroughCgo(ctx context.Context, pkgs []*packages.Package) ([]*packages.Package, error) {
-	var patterns []string
-	for _, pkg := range pkgs {
-		if pkg.PkgPath == "command-line-arguments" {
-			patterns = p.cfg.Patterns
-			break
-		}
-		if pkg.ID == pkg.PkgPath {
-			patterns = append(patterns, pkg.PkgPath)
-		}
-	}
-	cfg := p.loadConfig(ctx, packages.LoadSyntax)
-	cfg.Tests = false
-	pkgs, err := packages.Load(cfg, patterns...)
-	return slices.DeleteFunc(pkgs, func(pkg *packages.Package) bool { return pkg.IllTyped }), err
 }
 
 // nearest returns a clause that offers the names most like w.

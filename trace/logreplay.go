@@ -92,6 +92,7 @@ func (lr *logRun) describeRole(description string) (*Role, error) {
 		return nil, fmt.Errorf("the description of a role is damaged: %w", err)
 	}
 	role := lr.role(d.Name)
+	role.Point = d.Point
 	for _, declared := range d.Vars {
 		v := role.variable(declared.Name)
 		v.Type, v.Unsigned, v.Constants = declared.Type, declared.Unsigned, nil

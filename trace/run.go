@@ -82,6 +82,10 @@ type Role struct {
 	Vars    []*Var
 	Members []*Member
 
+	// Point means that the role is a program point, whose members hold the
+	// local variables that were last dumped there.
+	Point bool
+
 	varByName map[string]*Var
 }
 

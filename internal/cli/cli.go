@@ -16,6 +16,7 @@ var commands = []func(streams) *cobra.Command{
 	newDemoCommand,
 	newRunCommand,
 	newBuildCommand,
+	newInstrumentCommand,
 	newExportCommand,
 }
 

@@ -19,16 +19,18 @@ import (
 // targetOptions are the flags of every command that instruments a program.
 type targetOptions struct {
 	watch []string
+	auto  bool
 }
 
 func (o *targetOptions) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&o.watch, "watch", nil,
 		"record this package, type, field or `method`; may be repeated (default: the main module)")
+	cmd.Flags().BoolVar(&o.auto, "auto", false, "also log local variables at the entries and exits of functions")
 }
 
 // config describes the target that builds compile when they run in dir.
 func (o *targetOptions) config(dir string, builds []gocmd.Build) instrument.Config {
-	cfg := instrument.Config{Dir: dir, Watch: o.watch, Env: os.Environ()}
+	cfg := instrument.Config{Dir: dir, Watch: o.watch, Auto: o.auto, Env: os.Environ()}
 	for _, b := range builds {
 		cfg.Dir = filepath.Join(dir, b.Dir)
 		if filepath.IsAbs(b.Dir) {

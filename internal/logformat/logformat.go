@@ -96,9 +96,13 @@ const (
 
 // A Role describes a watched type to the reader.
 type Role struct {
-	Name string
-	Vars []Var
+	Name  string
+	Vars  []Var
+	Point bool `json:",omitempty"` // its variables are copies of locals
 }
+
+// Tracked is the role of the values that a process tracks.
+const Tracked = "tracked"
 
 // A Var describes one variable of a role.
 type Var struct {

@@ -107,6 +107,9 @@ func hasStarted() bool { return started }
 
 // event logs a record of numbers, with its time.
 func event(tag byte, fields ...uint64) {
+	if tag != logformat.Member && tag != logformat.Short {
+		publishTracked()
+	}
 	stamp()
 	record = appendNumbers(append(record[:0], tag), fields...)
 	log.append(record)

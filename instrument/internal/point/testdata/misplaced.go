@@ -1,6 +1,6 @@
 package fixture
 
-//@dump // want must stand between the statements
+// @dump // want must stand between the statements
 func misplaced(n int) int {
 	_ = []int{
 		//@track // want must stand between the statements

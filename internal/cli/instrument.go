@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cutmine/cutmine/instrument"
+	"github.com/cutmine/cutmine/internal/gocmd"
+)
+
+func newInstrumentCommand(s streams) *cobra.Command {
+	var (
+		target    targetOptions
+		diff, dot bool
+		tags      string
+	)
+	cmd := &cobra.Command{
+		Use:   "instrument [flags] PACKAGE",
+		Short: "Show what would be recorded of a program, and why",
+		Long: `Instrument lists the variables that "cutmine run" would record. Each one that the
+slice chose comes with the path that joins it to the network. Nothing is built,
+and no file is changed.`,
+		Example: `  cutmine instrument ./cmd/server
+  cutmine instrument --watch go.etcd.io/raft/v3 --diff .
+  cutmine instrument --dot . | dot -Tsvg > slice.svg`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case len(args) == 0:
+				return usageError(cmd, errors.New("instrument needs a package"))
+			case diff && dot:
+				return usageError(cmd, errors.New("--diff and --dot cannot be used together"))
+			}
+			build := gocmd.Build{Verb: "build", Packages: args}
+			if tags != "" {
+				build.Flags = []string{"-tags=" + tags}
+			}
+			e, err := instrument.Explain(cmd.Context(), target.config("", []gocmd.Build{build}))
+			if err != nil {
+				return err
+			}
+			for _, warning := range e.Warnings {
+				s.notef("%s", warning)
+			}
+			switch {
+			case diff:
+				return e.WriteDiff(s.out)
+			case dot:
+				return e.WriteDOT(s.out)
+			}
+			return e.WriteList(s.out)
+		},
+	}
+	target.addFlags(cmd)
+	cmd.Flags().BoolVar(&diff, "diff", false, "show the rewrite")
+	cmd.Flags().BoolVar(&dot, "dot", false, "draw the dependence graph, for Graphviz")
+	cmd.Flags().StringVar(&tags, "tags", "", "build `tags`, separated by commas")
+	return cmd
+}
