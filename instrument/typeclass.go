@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -37,7 +38,7 @@ func isNamed(t types.Type, pkg, name string) bool {
 // unwrapAtomic returns the type of the value that t holds, if t is an atomic.
 func unwrapAtomic(t types.Type) types.Type {
 	switch pkg, name := nameOf(t); {
-	case pkg != "sync/atomic" || structOf(t) == nil:
+	case pkg != "sync/atomic" || structOf(t) == nil || !token.IsExported(name):
 		return t
 	case name == "Pointer":
 		return types.NewPointer(types.Unalias(t).(*types.Named).TypeArgs().At(0))

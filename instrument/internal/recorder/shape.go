@@ -105,7 +105,7 @@ func (s *shape) addField(f reflect.StructField, part *shape) {
 // unwrapAtomic returns the type that an atomic holds in its first bytes.
 func unwrapAtomic(t reflect.Type) (_ reflect.Type, atomic bool) {
 	switch {
-	case t.Kind() != reflect.Struct || t.PkgPath() != "sync/atomic":
+	case t.Kind() != reflect.Struct || t.PkgPath() != "sync/atomic" || t.Size() == 0:
 		return t, false
 	case strings.HasPrefix(t.Name(), "Pointer["):
 		return t.Field(0).Type.Elem(), true

@@ -1,0 +1,101 @@
+package instrument_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/instrument"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A fixture is a program in testdata, built under an overlay.
+type fixture struct {
+	t        *testing.T
+	binary   string
+	warnings []string
+}
+
+// buildFixture builds testdata/name with the given build flags and watches.
+func buildFixture(t *testing.T, name string, flags []string, watch ...string) *fixture {
+	t.Helper()
+	dir := filepath.Join("testdata", name)
+	overlay, err := instrument.Prepare(t.Context(), instrument.Config{Dir: dir, Patterns: []string{"."}, BuildFlags: flags, Watch: watch})
+	if err != nil {
+		t.Fatal(err)
+	}
+	f := &fixture{t, filepath.Join(t.TempDir(), name), overlay.Warnings}
+	cmd := exec.CommandContext(t.Context(), "go", slices.Concat([]string{"build", "-o", f.binary}, flags)...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), overlay.Env...)
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return f
+}
+
+// command returns one node of a run that records into logs.
+func (f *fixture) command(logs, node string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(f.t.Context(), f.binary, args...)
+	cmd.Env = append(os.Environ(), "CUTMINE_LOGS="+logs, "CUTMINE_NODE="+node, "CUTMINE_RUN=test")
+	return cmd
+}
+
+// record runs the program once, and returns its run and its output.
+func (f *fixture) record(t *testing.T, args ...string) (*trace.Run, string) {
+	t.Helper()
+	logs := t.TempDir()
+	out, err := f.command(logs, "n", args...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return onlyRun(t, logs), string(out)
+}
+
+func onlyRun(t *testing.T, logs string) *trace.Run {
+	t.Helper()
+	runs, err := trace.Read(logs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(runs) != 1 {
+		t.Fatalf("got %d runs, want 1", len(runs))
+	}
+	return runs[0]
+}
+
+func roleOf(t *testing.T, run *trace.Run, name string) *trace.Role {
+	t.Helper()
+	i := slices.IndexFunc(run.Roles, func(r *trace.Role) bool { return r.Name == name })
+	if i < 0 {
+		t.Fatalf("the run has no role %s", name)
+	}
+	return run.Roles[i]
+}
+
+func variableOf(t *testing.T, r *trace.Role, name string) *trace.Var {
+	t.Helper()
+	i := slices.IndexFunc(r.Vars, func(v *trace.Var) bool { return v.Name == name })
+	if i < 0 {
+		t.Fatalf("role %s has no variable %s", r.Name, name)
+	}
+	return r.Vars[i]
+}
+
+// history returns the values that a member's variables took together, as in "0,0 1,-1".
+func history(t *testing.T, run *trace.Run, m *trace.Member, names ...string) string {
+	t.Helper()
+	var states []string
+	for state := 1; state <= run.Nodes[m.Node].Len(); state++ {
+		var values []string
+		for _, name := range names {
+			values = append(values, m.Column(variableOf(t, m.Role, name)).At(int32(state)).String())
+		}
+		if s := strings.Join(values, ","); len(states) > 0 || strings.Count(s, "unset") < len(names) {
+			states = append(states, s)
+		}
+	}
+	return strings.Join(slices.Compact(states), " ")
+}
