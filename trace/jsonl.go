@@ -121,7 +121,7 @@ func (j *jsonReader) add(line *jsonLine) error {
 		switch part := &line.parts[i]; part.kind {
 		case memberPart:
 			m = n.member(part.name)
-		case atPart, rolePart, varsPart, statePart, unsetPart:
+		case atPart, sitePart, rolePart, varsPart, statePart, unsetPart:
 			err = j.change(m, part, e.State, number)
 		case sendPart:
 			if earlier, ok := j.mail.send(part.name, e); !ok {
@@ -148,7 +148,7 @@ func (j *jsonReader) add(line *jsonLine) error {
 			return err
 		}
 	}
-	if n.own.siteState != e.State {
+	if n.own.pointState != e.State {
 		n.own.points.set(e.State, Value{}, nil)
 	}
 	if hasClock {

@@ -38,7 +38,8 @@ type partKind uint8
 
 const (
 	memberPart   partKind = iota // what follows is about the member name, or the node's own if nil
-	atPart                       // text is the member's source line
+	atPart                       // text is the member's program point
+	sitePart                     // text is the source line of its writes
 	rolePart                     // the member has the role name
 	varsPart                     // text declares variables
 	statePart                    // the variable name has the value text
@@ -143,11 +144,10 @@ func (b *jsonBatch) splitKeys(s *jsonScanner, line *jsonLine) error {
 			err = b.splitNames(s, unsetPart)
 		case "role":
 			err = b.addName(s.value(), rolePart)
-		case "at": // it goes before the writes that it is the site of, as does the next
-			text := s.value()
-			if b.parts = slices.Insert(b.parts, start, jsonPart{kind: atPart, text: text}); !isQuoted(text) {
-				err = mustBe("a string", text)
-			}
+		case "at": // these three bear on the writes, and so go before them
+			err = b.insertString(start, s.value(), atPart)
+		case "site":
+			err = b.insertString(start, s.value(), sitePart)
 		case "vars":
 			b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.value()})
 		default:
@@ -208,6 +208,14 @@ func (b *jsonBatch) splitMembers(s *jsonScanner) error {
 		}
 	}
 	b.parts = append(b.parts, jsonPart{kind: memberPart})
+	return nil
+}
+
+func (b *jsonBatch) insertString(at int, text []byte, kind partKind) error {
+	if !isQuoted(text) {
+		return mustBe("a string", text)
+	}
+	b.parts = slices.Insert(b.parts, at, jsonPart{kind: kind, text: text})
 	return nil
 }
 

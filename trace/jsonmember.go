@@ -23,9 +23,10 @@ type jsonMember struct {
 	vars   []*jsonVar
 	byName map[string]*jsonVar
 
-	points    Column
-	site      *string // of the writes in siteState
-	siteState int32
+	points     Column
+	pointState int32   // the last in which a line gave the point
+	site       *string // of the writes in siteState
+	siteState  int32
 }
 
 type jsonVar struct {
@@ -76,7 +77,7 @@ func (m *jsonMember) variable(name []byte) *jsonVar {
 // change applies one part of a line to a member.
 func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int) error {
 	if m.siteState != state {
-		m.site = nil
+		m.site, m.siteState = nil, state
 	}
 	switch part.kind {
 	case statePart:
@@ -91,9 +92,12 @@ func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int
 		var point Value
 		if len(part.text) > len(`""`) {
 			point = j.values[0].decodeJSON(part.text, Value{})
-			m.site, m.siteState = j.site(value.Text(point)), state
+			m.site = cmp.Or(m.site, j.site(point))
 		}
 		m.points.set(state, point, nil)
+		m.pointState = state
+	case sitePart:
+		m.site = j.site(j.values[0].decodeJSON(part.text, Value{}))
 	case rolePart:
 		if m.introductions++; m.role == "" {
 			m.role, m.roleLine = string(part.name), line
@@ -119,7 +123,8 @@ func (m *jsonMember) declare(text []byte) error {
 	return nil
 }
 
-func (j *jsonReader) site(at string) *string {
+func (j *jsonReader) site(line Value) *string {
+	at := value.Text(line)
 	site := j.sites[at]
 	if site == nil {
 		site = new(at)

@@ -115,13 +115,13 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 		o = o.key("unset").value(value.Of(unset))
 	}
 
-	point := m.Points.At(state)
-	moved := !value.Same(point, m.Points.At(state-1))
-	switch {
-	case value.IsSet(point) && (own || changed || moved):
-		o = o.key("at").value(point)
-	case site != "" || moved && !own:
-		o = o.key("at").quote(site)
+	point, implied := m.Points.At(state), ""
+	if own && value.IsSet(point) || !own && !value.Same(point, m.Points.At(state-1)) {
+		implied = value.Text(point)
+		o = o.key("at").quote(implied)
+	}
+	if changed && site != implied {
+		o = o.key("site").quote(site)
 	}
 	return o
 }

@@ -64,11 +64,11 @@ func TestJSONLRoundTrip(t *testing.T) {
 		`{'node':'p','deferred':true,'time':5,'send':1,'unread':true,'members':{`+
 			`'r1':{'role':'r','state':{'mode':1,'peers':{'7':{'x':[1e999,-1e999,NaN,0.5,'\u0001\'<']}}},'at':'r.go:1',`+
 			`'vars':{'mode':{'type':'Mode','unsigned':true,'constants':{'On':1,'Off':0}},'peers':{'numberKeys':true}}},`+
-			`'r2':{'role':'r','state':{'mode':0}}}}`,
+			`'r2':{'role':'r','state':{'mode':0},'site':'r.go:2'}}}`,
 		`{'node':'p','time':6,'send':2,'members':{'r1':{'unset':'mode','at':''}}}`,
 		`{'node':'client','time':7,'after':2,'members':{}}`,
 		`{'node':'q','time':8,'state':{'n':18446744073709551615},'at':'q.go:1','send':3,'unread':false}`)
-	for _, want := range []string{"p1> p2~client1", `{(7): {"x": [+Inf, -Inf, NaN, 0.5, "\x01\"<"]}}`, "[{Off 0} {On 1}] true", "(Mode): 1 unset"} {
+	for _, want := range []string{"p1> p2~client1", `{(7): {"x": [+Inf, -Inf, NaN, 0.5, "\x01\"<"]}}`, "[{Off 0} {On 1}] true", "(Mode): 1 unset", "true r.go:2", "r2 r [] []"} {
 		if !strings.Contains(everything(extended), want) {
 			t.Errorf("no %s in\n%s", want, everything(extended))
 		}
