@@ -17,6 +17,7 @@ type Config struct {
 	Tests      bool     // their tests will be built too
 	Watch      []string // packages, types, field paths and methods; default: the main module
 	Auto       bool     // also log the sliced locals at the entries and exits of functions
+	Inband     bool     // messages carry vector clocks, for nodes behind a proxy or NAT
 	BuildFlags []string // flags such as -tags, which decide what is compiled
 	Env        []string // the go command's environment; default: this process's
 }
@@ -48,6 +49,9 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	}
 
 	hooks, err := prog.tool.hookLibrary()
+	if err == nil && cfg.Inband {
+		err = prog.tool.carryClocks(hooks)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -22,8 +22,15 @@ type fixture struct {
 // buildFixture builds testdata/name with the given build flags and watches.
 func buildFixture(t *testing.T, name string, flags []string, watch ...string) *fixture {
 	t.Helper()
-	dir := filepath.Join("testdata", name)
-	overlay, err := instrument.Prepare(t.Context(), instrument.Config{Dir: dir, Patterns: []string{"."}, BuildFlags: flags, Watch: watch})
+	return buildWith(t, instrument.Config{Dir: filepath.Join("testdata", name), BuildFlags: flags, Watch: watch})
+}
+
+// buildWith builds the package in cfg.Dir.
+func buildWith(t *testing.T, cfg instrument.Config) *fixture {
+	t.Helper()
+	dir, name, flags := cfg.Dir, filepath.Base(cfg.Dir), cfg.BuildFlags
+	cfg.Patterns = []string{"."}
+	overlay, err := instrument.Prepare(t.Context(), cfg)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,7 @@ type logRun struct {
 	stop      int64 // what came later is the run's end and not its behaviour; 0 if unknown
 	lives     []*life
 	endpoints []*endpoint
+	ticks     map[tick]Event
 }
 
 func newLogRun(name string, stop int64) *logRun {
@@ -143,6 +144,7 @@ type replayer struct {
 	ends      []*endpoint // parallel to sockets
 	steps     map[int32][]int
 	openSteps int
+	ticks     uint64
 }
 
 // An instance is a member, as one process has it.
@@ -182,6 +184,8 @@ func replayLog(p *process, runs []*logRun) error {
 			r.write(i)
 		case logformat.Idle:
 			r.idle(record.time)
+		case logformat.Tick, logformat.Clock:
+			r.clock(record)
 		case logformat.Exit:
 			exited = true
 		default:

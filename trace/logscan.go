@@ -27,6 +27,9 @@ type process struct {
 	sockets  []logSocket
 	tests    []*test
 	warnings []string
+
+	token  uint64 // its name in vector clocks, if its messages carry them
+	stamps []logStamp
 }
 
 // A logRecord is a record that takes part in an event.
@@ -179,7 +182,9 @@ func (s *logScanner) record() {
 		r.subject, r.number = s.index("socket", len(s.sockets)), s.number()
 	case logformat.SendTo, logformat.Datagram:
 		r.subject, r.number, r.peer = s.index("socket", len(s.sockets)), s.number(), logformat.Address(s.number())
-	case logformat.Shutdown, logformat.Close, logformat.EOF:
+	case logformat.Clock:
+		r.subject, r.number = s.index("socket", len(s.sockets)), s.scanStamp()
+	case logformat.Shutdown, logformat.Close, logformat.EOF, logformat.Tick:
 		r.subject = s.index("socket", len(s.sockets))
 	case logformat.Idle, logformat.Exit:
 	default:
@@ -197,6 +202,8 @@ func (s *logScanner) declaration(tag byte) bool {
 		s.end = s.start
 	case logformat.Text:
 		s.texts = append(s.texts, s.string())
+	case logformat.Token:
+		s.token = s.number()
 	case logformat.Time:
 		s.end += int64(s.number())
 	case logformat.Goroutine:

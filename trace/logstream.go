@@ -17,6 +17,10 @@ type endpoint struct {
 	opened, closed  int64
 	sends, receives []transfer
 	shut, eof       transfer // when it stopped sending, and found that its peer had
+
+	number uint64 // in its log
+	stamps []stamped
+	paired bool // by a stamp
 }
 
 // A transfer is one system call's worth of traffic.
@@ -36,7 +40,7 @@ func (r *replayer) traffic(record *logRecord) {
 		return
 	}
 	if record.tag == logformat.Socket {
-		r.ends[record.subject] = &endpoint{logSocket: socket, life: l, opened: record.time}
+		r.ends[record.subject] = &endpoint{logSocket: socket, life: l, opened: record.time, number: uint64(record.subject) + 1}
 		l.run.endpoints = append(l.run.endpoints, r.ends[record.subject])
 		return
 	}
@@ -70,12 +74,13 @@ func (r *replayer) traffic(record *logRecord) {
 
 // matchStreams joins the two ends of each connection, and their bytes by offset.
 func (lr *logRun) matchStreams() {
+	pairs := lr.readStamps()
 	type connection struct{ host, client, server string }
 	type ends struct{ dialed, accepted []*endpoint }
 	byName := map[connection]*ends{}
 	var all []*ends
 	for _, e := range lr.endpoints {
-		if e.kind == logformat.Packets {
+		if e.kind == logformat.Packets || e.paired {
 			continue
 		}
 		c := connection{client: canonical(e.local), server: canonical(e.remote)}
@@ -96,7 +101,6 @@ func (lr *logRun) matchStreams() {
 		}
 	}
 
-	var pairs [][2]*endpoint
 	for _, c := range all {
 		pairs = append(pairs, lr.pair(c.dialed, c.accepted)...)
 	}
@@ -237,7 +241,7 @@ func (lr *logRun) warnOfProxies(pairs [][2]*endpoint) {
 		return slices.ContainsFunc(lr.endpoints, func(e *endpoint) bool { return e.kind == kind && len(e.receives)+len(e.sends) > 0 })
 	}
 	if len(pairs) == 0 && len(lr.run.Nodes) > 1 && used(logformat.Dialed) && used(logformat.Accepted) {
-		lr.warn("no connection has both its ends in the logs, as happens behind a proxy or NAT, so no message orders the nodes' events")
+		lr.warn("no connection has both its ends in the logs, as happens behind a proxy or NAT, so no message orders the nodes' events; there, record with --clocks=inband")
 	}
 }
 

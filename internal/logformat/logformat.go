@@ -59,6 +59,9 @@ const (
 	EndTest              // test
 	Warning              // string
 	Exit                 // the process is about to exit
+	Token                // number: the process's name in vector clocks
+	Tick                 // socket: the send in progress is stamped with the next count
+	Clock                // socket, sender's socket, count, tokens and counts: the stamp of what is received next
 
 	// Flags on the tag of a Write.
 	EndsStep = 0x80 // set in place, once the step has ended
