@@ -59,6 +59,18 @@ func (c callee) decodes() bool {
 		strings.Contains(name, "scan")
 }
 
+// isRemote reports whether c, whose package uses the network, goes out on it.
+func (c callee) isRemote() bool {
+	signature := c.object.Signature()
+	if signature.Recv() == nil {
+		return c.pkg == "net/http" && hasPrefix(c.name, "Get Head Post")
+	}
+	_, receiver := nameOf(pointee(signature.Recv().Type()))
+	mayFail := signature.Results().Len() > 0 && signature.Results().At(signature.Results().Len()-1).Type().String() == "error"
+	return c.pkg == "net/rpc" && c.name == "Go" ||
+		mayFail && (strings.HasSuffix(receiver, "Client") || hasPrefix(c.name, "Send Recv Call Invoke Publish Broadcast RoundTrip"))
+}
+
 // keeps reports whether c holds on to a pointer, to write through it later.
 func (c callee) keeps() bool {
 	return strings.HasSuffix(c.pkg, "flag") && strings.Contains(c.name, "Var") ||

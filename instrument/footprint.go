@@ -23,12 +23,16 @@ type footprint struct {
 
 	// seenBy are the packages that declare watched state or import one that does.
 	seenBy map[string]bool
+
+	// networked are the packages that import net, directly or not.
+	networked map[string]bool
 }
 
 func (p *plan) footprint() *footprint {
 	f := &footprint{
 		roots: map[token.Pos]*root{}, fields: map[token.Pos]bool{}, homes: map[string]bool{}, seenBy: map[string]bool{},
-		cells: typeSet{}, pointees: typeSet{}, elements: typeSet{}, maps: typeSet{},
+		networked: map[string]bool{"net": true},
+		cells:     typeSet{}, pointees: typeSet{}, elements: typeSet{}, maps: typeSet{},
 	}
 	modules := map[string]bool{mainModule: true}
 	declares := func(pkg *types.Package) {
@@ -52,6 +56,7 @@ func (p *plan) footprint() *footprint {
 		f.homes[pkg.PkgPath] = modules[p.moduleOf(pkg.Types)]
 		for _, imported := range pkg.Imports {
 			f.seenBy[pkg.PkgPath] = f.seenBy[pkg.PkgPath] || f.seenBy[imported.PkgPath]
+			f.networked[pkg.PkgPath] = f.networked[pkg.PkgPath] || f.networked[imported.PkgPath]
 		}
 	}
 	return f

@@ -16,7 +16,12 @@ import (
 // This file adds the recorder to the standard library, and hooks that. Nothing
 // in it depends on the target, so the go command compiles the result once.
 
-const recorderPath = "cutmine/recorder"
+// The added packages go into folders of GOROOT that exist but hold no package:
+// "go test" runs vet in the folder of every dependency, overlay or not.
+const (
+	recorderPath  = "debug"
+	logformatPath = "internal/types"
+)
 
 //go:embed internal/recorder/*.go stdlib/*.txt
 var library embed.FS
@@ -40,6 +45,7 @@ var patches = []patch{
 	{"runtime/runtime2.go", "type g struct", "\n}", "; cutmine cutmineG$"},
 	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; newg.cutmine.test = callergp.cutmine.test"},
 	{"runtime/proc.go", "func gdestroy(", "gp.labels = nil", "$; gp.cutmine.exit()"},
+	{"runtime/proc.go", "func gopark(", "gp.waitreason = reason", "$; gp.cutmine.park(reason)"},
 	{"runtime/proc.go", "func pidleput(", "sched.npidle.Add(1)", "$; cutmineIdle()"},
 	// Until it is queued, a goroutine that has left its system call must count as in it.
 	{"runtime/proc.go", "func exitsyscallNoP(", "decGSyscallNoP(getg().m)", ""},
@@ -116,14 +122,14 @@ func (t *toolchain) hookLibrary() (map[string][]byte, error) {
 			if err != nil {
 				return err
 			}
-			files[place(pkg+"/"+e.Name())] = bytes.ReplaceAll(data, []byte(`"github.com/cutmine/cutmine/internal/`), []byte(`"cutmine/`))
+			files[place(pkg+"/"+e.Name())] = bytes.ReplaceAll(data, []byte("github.com/cutmine/cutmine/internal/logformat"), []byte(logformatPath))
 		}
 		return err
 	}
 	if err := add(recorderPath, library, "internal/recorder"); err != nil {
 		return nil, err
 	}
-	return files, add("cutmine/logformat", logformat.Source, ".")
+	return files, add(logformatPath, logformat.Source, ".")
 }
 
 func (p patch) apply(source []byte) (_ []byte, fits bool) {

@@ -124,6 +124,7 @@ func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
 			}
 		case *ast.CallExpr:
 			r.hookSynchronisation(c, node)
+			r.hookRemoteCall(c, node)
 		}
 	})
 }
@@ -188,6 +189,28 @@ func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
 		r.after(stmt.End(), "; defer "+r.call(hook))
 	} else {
 		r.before(stmt.Pos(), r.call(hook)+"; ")
+	}
+}
+
+// hookRemoteCall ends a step before a library's network call. Its socket is
+// written by another goroutine, so the hook there comes too late.
+func (r *rewriter) hookRemoteCall(c inspector.Cursor, call *ast.CallExpr) {
+	f, _ := typeutil.Callee(r.info, call).(*types.Func)
+	if f == nil || f.Pkg() == nil || r.plan.watched.seenBy[f.Pkg().Path()] || !r.plan.watched.networked[f.Pkg().Path()] || !r.classify(f).isRemote() {
+		return
+	}
+	for stmt := range c.Enclosing() {
+		switch kind, _ := stmt.ParentEdge(); kind {
+		case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
+			switch stmt.Node().(type) {
+			case *ast.CaseClause, *ast.CommClause:
+				continue
+			case *ast.GoStmt, *ast.DeferStmt:
+			default:
+				r.before(stmt.Node().Pos(), r.call("Sync")+"; ")
+			}
+			return
+		}
 	}
 }
 

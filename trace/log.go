@@ -193,17 +193,20 @@ func (r *recording) separateNamesakes() {
 }
 
 // starter returns the test that started p, if only one can have.
-func (r *recording) starter(p *process) (found *test, in *process) {
-	isParent := func(q *process) bool { return q.host == p.host && q.pid == p.parent && q.start < p.start }
-	for _, q := range r.processes {
-		for _, t := range q.tests {
-			if isParent(q) && t.begin < p.start && p.start < cmp.Or(t.end, q.end) {
-				if found != nil {
-					return nil, nil
-				}
-				found, in = t, q
-			}
+func (r *recording) starter(p *process) (*test, *process) {
+	for _, parent := range r.processes {
+		if parent.host != p.host || parent.pid != p.parent {
+			continue
+		}
+		running := slices.DeleteFunc(slices.Clone(parent.tests), func(t *test) bool {
+			return p.start < t.begin || t.end != 0 && t.end < p.start
+		})
+		// Those that began earlier may be parallel tests, waiting for their turn.
+		if n := len(running) - 1; n >= 0 && !slices.ContainsFunc(running[:n], func(t *test) bool {
+			return t.firstUse != 0 && t.firstUse < running[n].end
+		}) {
+			return running[n], parent
 		}
 	}
-	return found, in
+	return nil, nil
 }

@@ -135,10 +135,15 @@ func (o addressOwners) candidates(sends []*datagram, receive *datagram) []*datag
 	fitting := slices.DeleteFunc(slices.Clone(sends), func(send *datagram) bool {
 		return !o.reaches(send, receive.socket, receive.local) || !o.reaches(receive, send.socket, send.local)
 	})
-	if len(fitting) > 0 {
-		return fitting
+	if len(fitting) == 0 {
+		fitting = slices.Clone(sends)
 	}
-	return sends
+	// An echo has the content of what the receiver itself sent.
+	own := func(send *datagram) bool { return send.socket == receive.socket }
+	if slices.ContainsFunc(fitting, func(send *datagram) bool { return !own(send) }) {
+		return slices.DeleteFunc(fitting, own)
+	}
+	return fitting
 }
 
 // matchFlow matches the copies that one socket received from one address.

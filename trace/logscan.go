@@ -43,6 +43,7 @@ type logRecord struct {
 	tag       byte
 	endsStep  bool
 	atomic    bool
+	waited    bool
 }
 
 type logMember struct{ description, test int32 }
@@ -57,6 +58,7 @@ type logSocket struct {
 type test struct {
 	name       string
 	begin, end int64
+	firstUse   int64 // when it first made a member or a socket
 	hasMembers bool
 }
 
@@ -146,12 +148,15 @@ func (s *logScanner) test() int32 {
 		s.fail(fmt.Errorf("there is no test %d", n))
 		return 0
 	}
+	if n > 0 && s.tests[n-1].firstUse == 0 {
+		s.tests[n-1].firstUse = s.end
+	}
 	return int32(n)
 }
 
 func (s *logScanner) record() {
 	tag := s.byte()
-	r := logRecord{tag: tag &^ (logformat.EndsStep | logformat.Atomic), time: s.end}
+	r := logRecord{tag: tag &^ (logformat.EndsStep | logformat.Atomic | logformat.Waited), time: s.end}
 	if s.node == "" && r.tag != logformat.Process {
 		s.fail(errors.New("the log does not begin with its process"))
 	}
@@ -160,7 +165,8 @@ func (s *logScanner) record() {
 	}
 	switch r.tag {
 	case logformat.Write:
-		r.goroutine, r.endsStep, r.atomic = s.goroutine, tag&logformat.EndsStep != 0, tag&logformat.Atomic != 0
+		r.goroutine = s.goroutine
+		r.endsStep, r.atomic, r.waited = tag&logformat.EndsStep != 0, tag&logformat.Atomic != 0, tag&logformat.Waited != 0
 		r.subject, r.variable = s.index("member", len(s.members)), s.index("text", len(s.texts))
 		r.number = uint64(s.at)
 		s.index("text", len(s.texts))

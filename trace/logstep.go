@@ -11,6 +11,8 @@ import (
 // shows that there was some elsewhere:
 //
 //   - another goroutine wrote the same variable;
+//   - the goroutine waited for another while the process sent a message, as it
+//     does in a library that makes a network call on its behalf;
 //   - the process fell idle, and the goroutine wrote a variable over again;
 //   - the goroutine wrote nothing for longer than a change takes, while the
 //     process was idle or got on with other work.
@@ -30,18 +32,22 @@ func (p *process) findSteps() {
 	}
 	open := map[int32]*step{}
 	unpublished := map[variable]write{}
-	idles := 0
+	idles, lastSend := 0, -1
 
 	ended := func(s *step) bool { return s == nil || p.records[s.last].endsStep }
 	end := func(s *step) { p.records[s.last].endsStep = true }
 	paused := func(s *step, now int64, at int) bool {
-		return now-p.records[s.last].time > longPause && (idles > s.idles || at-s.last > otherWork)
+		last := &p.records[s.last]
+		return last.waited && lastSend > s.last || now-last.time > longPause && (idles > s.idles || at-s.last > otherWork)
 	}
 
 	for i := range p.records {
 		r := &p.records[i]
-		if r.tag == logformat.Idle {
+		switch r.tag {
+		case logformat.Idle:
 			idles++
+		case logformat.Send, logformat.SendTo:
+			lastSend = i
 		}
 		if r.tag != logformat.Write {
 			continue

@@ -66,6 +66,7 @@ const (
 	// Flags on the tag of a Write.
 	EndsStep = 0x80 // set in place, once the step has ended
 	Atomic   = 0x40 // other goroutines may write the variable within this step
+	Waited   = 0x20 // set in place: the goroutine then waited for another, in code that is not rewritten
 )
 
 // The kinds of socket.

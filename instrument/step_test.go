@@ -1,0 +1,110 @@
+package instrument_test
+
+import (
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/instrument"
+	"github.com/cutmine/cutmine/trace"
+)
+
+func TestSteps(t *testing.T) {
+	t.Parallel()
+	f := buildFixture(t, "steps", nil, "main.pair")
+	for _, scene := range []string{"locks", "unlocks in a loop", "range over a channel", "select", "sleeping loop", "outermost calls"} {
+		t.Run(scene, func(t *testing.T) {
+			run, _ := f.record(t, scene)
+			got := history(t, run, roleOf(t, run, "pair").Members[0], "a", "b")
+			if want := "0,0 1,-1 2,-2 3,-3 unset,unset"; got != want {
+				t.Errorf("got the states %s, want %s", got, want)
+			}
+		})
+	}
+
+	t.Run("reused addresses", func(t *testing.T) {
+		run, _ := f.record(t, "reused addresses")
+		members := roleOf(t, run, "pair").Members
+		if len(members) != 4 {
+			t.Fatalf("got %d members, want 4", len(members))
+		}
+		for _, m := range members[1:] {
+			if got, want := history(t, run, m, "a", "b"), "0,0 1,-1 unset,unset"; got != want {
+				t.Errorf("%s has the states %s, want %s", m.Name, got, want)
+			}
+		}
+	})
+
+	t.Run("idleness", func(t *testing.T) {
+		logs := t.TempDir()
+		cmd := f.command(logs, "n", "idleness")
+		in, _ := cmd.StdinPipe() // open, and so blocking
+		defer in.Close()
+		mustRun(t, cmd)
+		run := onlyRun(t, logs)
+		role := roleOf(t, run, "pair")
+		var idle []bool
+		for _, state := range role.Members[0].Column(variableOf(t, role, "a")).States[:4] {
+			idle = append(idle, run.Nodes[0].Idle[state])
+		}
+		// In state 0 it sleeps only in the middle of a step, and in 1 it spins.
+		if want := []bool{false, false, true, true}; !slices.Equal(idle, want) {
+			t.Errorf("the states are idle: %v, want %v", idle, want)
+		}
+	})
+}
+
+func TestRaceDetectorSeesTheProgramAlone(t *testing.T) {
+	t.Parallel()
+	if cgo, _ := exec.Command("go", "env", "CGO_ENABLED").Output(); runtime.GOOS == "linux" && string(cgo) != "1\n" {
+		t.Skip("-race needs cgo")
+	}
+	f := buildFixture(t, "racy", []string{"-race"}, "main.node", "main.viewer")
+	run, _ := f.record(t, "none")
+	role := roleOf(t, run, "node")
+	log := role.Members[0].Column(variableOf(t, role, "log"))
+	if got := log.Values[len(log.Values)-2].Len(); got != 1000 {
+		t.Errorf("the shared log ends with %d entries, want 1000", got)
+	}
+	if out, _ := f.command(t.TempDir(), "n", "race").CombinedOutput(); !strings.Contains(string(out), "DATA RACE") {
+		t.Errorf("the program's own race is hidden:\n%s", out)
+	}
+}
+
+func TestEachTopLevelTestIsARun(t *testing.T) {
+	t.Parallel()
+	cfg := instrument.Config{Dir: "testdata/suite", Patterns: []string{"."}, Tests: true, Watch: []string{"suite.Node"}}
+	overlay, err := instrument.Prepare(t.Context(), cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	logs := t.TempDir()
+	cmd := exec.CommandContext(t.Context(), "go", "test")
+	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), overlay.Env, []string{"CUTMINE_LOGS=" + logs})
+	mustRun(t, cmd)
+
+	runs, err := trace.Read(logs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, run := range runs {
+		text := strings.TrimPrefix(run.Name, logs+" ")
+		for _, m := range roleOf(t, run, "Node").Members {
+			text += ", " + strings.TrimSuffix(history(t, run, m, "n"), " unset")
+		}
+		got = append(got, text)
+	}
+	slices.Sort(got)
+	want := []string{
+		"(TestChild of suite.test-1), 0 1 2, 0 1 2",
+		"(TestThree of suite.test-1), 0 3 6, 0 3 6, 0 3 6",
+		"(TestTwo of suite.test-1), 0 2 4, 0 2 4",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got the runs\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
