@@ -27,7 +27,7 @@ func TestLives(t *testing.T) {
 		if err := f.command(logs, "n", "die", "2").Run(); err == nil {
 			t.Fatal("it was not killed")
 		}
-		mustRun(t, f.command(logs, "n", "count", "1"))
+		runNode(t, f.command(logs, "n", "count", "1"))
 		run := onlyRun(t, logs)
 		if got, want := counts(t, run, 0), "0,0 1,0 2,0 unset,unset 0,0 1,0 unset,unset"; got != want || len(run.Nodes) != 1 {
 			t.Errorf("got %d nodes and the states %s, want one and %s", len(run.Nodes), got, want)
@@ -37,8 +37,8 @@ func TestLives(t *testing.T) {
 	t.Run("two living processes are two nodes", func(t *testing.T) {
 		logs := t.TempDir()
 		startServer(t, f.command(logs, "n", "wait"))
-		mustRun(t, f.command(logs, "n", "count", "1"))
-		mustRun(t, f.command(logs, "", "count", "1"))
+		runNode(t, f.command(logs, "n", "count", "1"))
+		runNode(t, f.command(logs, "", "count", "1"))
 		var names []string
 		for _, n := range onlyRun(t, logs).Nodes {
 			names = append(names, n.Name)
@@ -93,7 +93,7 @@ func TestLives(t *testing.T) {
 			for _, name := range names {
 				cmd := f.command(logs, "n", "count", "1")
 				cmd.Env = append(cmd.Env, "CUTMINE_RUN="+name)
-				mustRun(t, cmd)
+				runNode(t, cmd)
 			}
 			if runs, err := trace.Read(logs); err != nil || len(runs) != 2 {
 				t.Errorf("named %q: got %d runs, %v", names, len(runs), err)
@@ -119,7 +119,7 @@ func TestLives(t *testing.T) {
 
 	t.Run("damage", func(t *testing.T) {
 		logs := t.TempDir()
-		mustRun(t, f.command(logs, "n", "count", "3"))
+		runNode(t, f.command(logs, "n", "count", "3"))
 		path := logOf(t, logs, "n")
 		data, _ := os.ReadFile(path)
 		data = data[:binary.LittleEndian.Uint64(data[logformat.LengthAt:])]

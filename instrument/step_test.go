@@ -43,7 +43,7 @@ func TestSteps(t *testing.T) {
 		cmd := f.command(logs, "n", "idleness")
 		in, _ := cmd.StdinPipe() // open, and so blocking
 		defer in.Close()
-		mustRun(t, cmd)
+		runNode(t, cmd)
 		run := onlyRun(t, logs)
 		role := roleOf(t, run, "pair")
 		var idle []bool
@@ -84,7 +84,7 @@ func TestEachTopLevelTestIsARun(t *testing.T) {
 	logs := t.TempDir()
 	cmd := exec.CommandContext(t.Context(), "go", "test")
 	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), overlay.Env, []string{"CUTMINE_LOGS=" + logs})
-	mustRun(t, cmd)
+	runNode(t, cmd)
 
 	runs, err := trace.Read(logs)
 	if err != nil {

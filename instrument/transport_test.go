@@ -35,7 +35,7 @@ func TestTransports(t *testing.T) {
 			}
 			logs := t.TempDir()
 			address, stop := startServer(t, f.command(logs, "server", kind, "serve", address))
-			mustRun(t, f.command(logs, "client", kind, "dial", address))
+			runNode(t, f.command(logs, "client", kind, "dial", address))
 			stop()
 			checkEchoes(t, logs)
 		})
@@ -44,7 +44,7 @@ func TestTransports(t *testing.T) {
 	t.Run("duplicated and reordered", func(t *testing.T) {
 		logs := t.TempDir()
 		address, stop := startServer(t, f.command(logs, "server", "udp", "serve", "127.0.0.1:0"))
-		mustRun(t, f.command(logs, "client", "udp", "dial", startRelay(t, address)))
+		runNode(t, f.command(logs, "client", "udp", "dial", startRelay(t, address)))
 		stop()
 		if run := checkEchoes(t, logs); len(run.Messages) <= 2*rounds {
 			t.Errorf("got %d messages, which leaves none for the duplicates", len(run.Messages))
@@ -54,7 +54,7 @@ func TestTransports(t *testing.T) {
 
 const rounds = 20 // as in testdata/transports
 
-func mustRun(t *testing.T, cmd *exec.Cmd) {
+func runNode(t *testing.T, cmd *exec.Cmd) {
 	t.Helper()
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
