@@ -17,6 +17,8 @@ var commands = []func(streams) *cobra.Command{
 	newRunCommand,
 	newBuildCommand,
 	newInstrumentCommand,
+	newAnalyzeCommand,
+	newCheckCommand,
 	newExportCommand,
 }
 

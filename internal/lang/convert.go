@@ -46,11 +46,19 @@ func Template(source string, names ...string) (*Expr, error) {
 	for i, name := range names {
 		c.lets = append(c.lets, let{name, subject{value: &Expr{Op: Slot, N: i}}})
 	}
-	return c.condition(source)
+	return c.parse(source)
 }
 
 // condition reads an expression that is true or false.
 func (c *converter) condition(source string) (*Expr, error) {
+	e, err := c.parse(source)
+	if err == nil && e.mayBe()&Booleans == 0 {
+		return nil, fmt.Errorf("%s is %v, not a condition", e.Format(c.names), e.mayBe())
+	}
+	return e, err
+}
+
+func (c *converter) parse(source string) (*Expr, error) {
 	if strings.TrimSpace(source) == "" {
 		return nil, errors.New("an expression is missing")
 	}
@@ -64,9 +72,6 @@ func (c *converter) condition(source string) (*Expr, error) {
 	e := c.convert(tree.Node)
 	if c.err != nil {
 		return nil, c.err
-	}
-	if e.mayBe()&Booleans == 0 {
-		return nil, fmt.Errorf("%s is %v, not a condition", e.Format(c.names), e.mayBe())
 	}
 	return e, e.check(c.names)
 }

@@ -133,6 +133,9 @@ func (e *Expr) Fill(args ...*Expr) *Expr {
 	})
 }
 
+// ShortName returns the shortest name that a Field goes by.
+func (e *Expr) ShortName() string { return e.short }
+
 // IsState reports whether e itself reads a member's state.
 func (e *Expr) IsState() bool { return e.Op == Field || e.Op == At }
 

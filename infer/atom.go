@@ -1,0 +1,182 @@
+package infer
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// An atom is a part of a premise.
+type atom struct {
+	parts   []formula // two, if it says the same of both members
+	meaning string
+	tests   []lang.Func
+	sides   int
+	cost    float64 // to a score
+
+	halves    []*atom // what it says of each member, if it says it of both
+	symmetric bool
+}
+
+func newAtom(source, meaning string, terms []*Term, constants ...*lang.Expr) *atom {
+	return atomOf(meaning, newFormula(source, terms, constants...))
+}
+
+func atomOf(meaning string, parts ...formula) *atom {
+	a := &atom{parts: parts, meaning: meaning}
+	for _, f := range parts {
+		a.tests = append(a.tests, f.compile())
+		for _, t := range f.terms {
+			a.sides |= t.sides
+		}
+	}
+	return a
+}
+
+func (a *atom) costing(cost float64) *atom {
+	a.cost = cost
+	return a
+}
+
+func (a *atom) holds(env *lang.Env) bool {
+	return !slices.ContainsFunc(a.tests, func(test lang.Func) bool { return !test.Holds(env) })
+}
+
+func (a *atom) terms() []*Term {
+	var terms []*Term
+	for _, f := range a.parts {
+		terms = append(terms, f.terms...)
+	}
+	return terms
+}
+
+// modeAtoms returns the conditions that put a member in one mode or another.
+func modeAtoms(t *Term) []*atom {
+	x := []*Term{t}
+	if t.leader != nil {
+		return nil
+	}
+	if none, ok := t.none(); ok {
+		some, noneCost := "x != c", 4.0
+		if t.expr.Op == "len" {
+			some = "x > c"
+		}
+		if t.isQuantity() && t.refers == nil && !t.fixed {
+			return []*atom{newAtom(some, "{x} is not {c}", x, t.constant(none)).costing(6), newAtom("x == c", "{x} is {c}", x, t.constant(none)).costing(8)}
+		}
+		return []*atom{newAtom(some, "{x} is set", x, t.constant(none)), newAtom("x == c", "{x} is not set", x, t.constant(none)).costing(noneCost)}
+	}
+	switch {
+	case !t.isMode():
+		return nil
+	case t.is(lang.Booleans):
+		return []*atom{newAtom("x", "{x} is true", x), newAtom("!x", "{x} is false", x).costing(2)}
+	}
+	var atoms []*atom
+	for _, d := range t.distinct {
+		if len(t.distinct) > 2 || !isBlank(d.value) {
+			atoms = append(atoms, newAtom("x == c", "{x} is {c}", x, t.constant(d.value)))
+		} else {
+			atoms = append(atoms, newAtom("x == c", "{x} is {c}", x, t.constant(d.value)).costing(2))
+		}
+	}
+	for _, d := range t.distinct {
+		if len(t.distinct) > 2 && t.expr.Op != lang.At {
+			a := newAtom("x != c", "{x} is not {c}", x, t.constant(d.value))
+			if d.value.Kind() != value.String || !isBlank(d.value) {
+				a.cost = 4
+			}
+			atoms = append(atoms, a)
+		}
+	}
+	return atoms
+}
+
+// findModes gives a role the atoms about one member.
+func (r *role) findModes() {
+	for _, t := range r.terms {
+		if t.defined != nil {
+			continue
+		}
+		r.modes = append(r.modes, modeAtoms(t)...)
+		for _, id := range t.refers {
+			if slices.Contains(r.terms, id) && t.leader == nil && id.leader == nil && !t.fixed {
+				r.modes = append(r.modes, newAtom("x == y", "{x} is itself", []*Term{t, id}).costing(4))
+			}
+		}
+	}
+	for _, a := range r.modes {
+		r.modeColumns = append(r.modeColumns, sync.OnceValue(func() []*trace.Column { return r.columns(a.parts[0].expr()) }))
+	}
+}
+
+// addAtoms gives a view its atoms, the likeliest to matter first.
+func (v *view) addAtoms() {
+	var modes [2][]*atom
+	for side, r := range v.roles {
+		for _, a := range r.modes {
+			modes[side] = append(modes[side], atomOf(a.meaning, *v.copyFormula(side, &a.parts[0])).costing(a.cost))
+		}
+	}
+	if len(v.roles) == 2 {
+		v.addLinks()
+	}
+	if v.step {
+		return
+	}
+	for i, a := range modes[0] {
+		if v.symmetric() {
+			both := atomOf(a.meaning, a.parts[0], modes[1][i].parts[0]).costing(a.cost)
+			both.halves, both.symmetric = []*atom{a, modes[1][i]}, true
+			v.atoms = append(v.atoms, both)
+		}
+	}
+	v.atoms = slices.Concat(v.atoms, modes[0], modes[1])
+	for _, t := range v.terms {
+		if t.sides == 3 {
+			v.atoms = append(v.atoms, modeAtoms(t)...)
+		}
+	}
+	slices.SortStableFunc(v.atoms, func(a, b *atom) int { return int(a.cost - b.cost) })
+}
+
+// addLinks adds the atoms that relate the two members.
+func (v *view) addLinks() {
+	for _, x := range v.leaders() {
+		for _, y := range v.leaders() {
+			if x.sides|y.sides != 3 || x.sides&y.sides != 0 || x.defined != nil || y.defined != nil {
+				continue
+			}
+			terms := []*Term{x, y}
+			switch {
+			case v.step:
+				if isAlike(x, y) && x.sides == 1 && x.isQuantity() && x.isMonotone() && x.source == nil {
+					v.atoms = append(v.atoms, newAtom("x == y", "{v} stays the same", terms))
+				}
+			case x.refersTo(y):
+				v.atoms = append(v.atoms, newAtom("x == y", "{x} is {y}", terms).costing(1))
+			case y.identity && x.is(lang.Collections) && x.sizeVaries && x.members().overlaps(y.profile):
+				v.atoms = append(v.atoms, newAtom("y in x", "{y} is in {x}", terms).costing(2))
+			case isAlike(x, y) && matches(x, y) && !x.identity && !x.isConstant() && !x.is(lang.Booleans):
+				v.addAlikeLinks(x, y)
+			}
+		}
+	}
+}
+
+func (v *view) addAlikeLinks(x, y *Term) {
+	terms := []*Term{x, y}
+	if x.sides == 1 && !x.isEnumeration() {
+		same := newAtom("x == y", "they have the same {v}", terms)
+		if same.symmetric = true; x.is(lang.Collections) || x.isMode() && x.is(lang.Strings) || x.source != nil {
+			same.cost = 8
+		}
+		v.atoms = append(v.atoms, same)
+	}
+	if x.isQuantity() && x.isMonotone() && !v.ordered {
+		v.atoms = append(v.atoms, newAtom("x <= y", "{x} is at most {y}", terms).costing(9))
+	}
+}

@@ -1,0 +1,282 @@
+package infer
+
+import (
+	"container/heap"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/imply"
+	"github.com/cutmine/cutmine/internal/lang"
+)
+
+// screen is how many invariants make one screen.
+const screen = 25
+
+// A chooser takes candidates best first, and so decides few that are not shown.
+type chooser struct {
+	*miner
+	queue     queue
+	chosen    []*candidate
+	facts     imply.Facts
+	topics    map[string]int  // how many of the chosen have each
+	refuted   map[string]bool // by text
+	near      []*candidate
+	undecided int
+	added     int
+}
+
+func (m *miner) choose(candidates []*candidate) {
+	c := &chooser{miner: m, topics: map[string]int{}, refuted: map[string]bool{}}
+	for _, r := range m.roles {
+		for _, fact := range r.givens() {
+			c.facts.Add(fact)
+		}
+	}
+	c.push(candidates...)
+	for c.queue.Len() > 0 && (m.opts.All || len(c.chosen) < screen) {
+		if m.opts.All {
+			m.progress("deciding", c.added-c.queue.Len(), c.added)
+		} else {
+			m.progress("deciding", len(c.chosen), screen)
+		}
+		if best := c.next(); best != nil && best.decided {
+			c.settle(best)
+		} else if best != nil {
+			c.decide(best)
+		}
+	}
+	if c.undecided > 0 {
+		m.warnf("left out %d relations that could not be decided within the limit on enumeration", c.undecided)
+	}
+	c.describe()
+	c.findNearMisses()
+}
+
+// givens returns what is true of a role but not worth a row.
+func (r *role) givens() []*lang.Invariant {
+	var givens []*lang.Invariant
+	names := []lang.Binding{{Name: "a", Role: r.name}, {Name: "b", Role: r.name}}
+	add := func(names []lang.Binding, claim *lang.Expr) {
+		givens = append(givens, &lang.Invariant{Scope: lang.Always, Names: names, Claim: claim})
+	}
+	for _, t := range r.terms {
+		switch {
+		case t.identity:
+			add(names, lang.New("!=", t.expr, t.expr.Of(1)))
+		case t.variable.Unsigned && t.source == nil && t.is(lang.Numbers):
+			add(names[:1], lang.New(">=", t.expr, lang.Int(0)))
+		}
+	}
+	return givens
+}
+
+func (c *chooser) push(candidates ...*candidate) {
+	for _, k := range candidates {
+		if k.failures > 0 {
+			c.near = append(c.near, k)
+			continue
+		}
+		if !c.opts.All && (k.prior < unproved/2 || k.relation != nil && k.relation.standard >= unproven) {
+			continue
+		}
+		if k.order == 0 {
+			c.added++
+			k.order = c.added
+		}
+		k.priority = c.score(k)
+		heap.Push(&c.queue, k)
+	}
+}
+
+// score returns the most that a candidate can be worth, given what is known of
+// it and what is chosen. It only falls.
+func (c *chooser) score(k *candidate) float64 {
+	score := k.prior + mostEvidence
+	if k.weighed {
+		score = k.prior + k.evidence
+	}
+	for i, topic := range k.topics {
+		score -= min(float64(c.topics[topic])*[]float64{1.5, 6}[i], 30)
+	}
+	return score
+}
+
+// next looks at the best candidate, and returns it if it is still the best.
+func (c *chooser) next() *candidate {
+	k := heap.Pop(&c.queue).(*candidate)
+	inv := k.invariant()
+	if c.facts.Imply(inv) || !k.decided && c.refuted[inv.String()] {
+		return nil
+	}
+	if t := k.table; t != nil && !k.decided && k.failsNewRows() {
+		c.near = append(c.near, k)
+		c.refine(k)
+		return nil
+	}
+	if !k.weighed && !k.weigh() {
+		return nil
+	}
+	if c.score(k) < k.priority {
+		c.push(k)
+		return nil
+	}
+	return k
+}
+
+// failsNewRows tries a candidate on the counterexamples that others brought.
+func (k *candidate) failsNewRows() bool {
+	t := k.table
+	rows := k.rows(k.premise.atoms)
+	for ; k.tested < len(t.rows); k.tested++ {
+		if rows.has(k.tested) && k.relation.fails(&lang.Env{Slots: t.rows[k.tested].cells}) {
+			k.failures++
+		}
+	}
+	return k.failures > 0
+}
+
+// decide decides a candidate exactly, and at the same time the next few, which
+// will likely be needed.
+func (c *chooser) decide(best *candidate) {
+	const together, witnesses = 4, 16
+	batch := []*candidate{best}
+	var later []*candidate
+	for len(batch)+len(later) < together && c.queue.Len() > 0 {
+		if k := c.next(); k != nil && (k.decided || c.follows(k, batch)) {
+			later = append(later, k)
+		} else if k != nil {
+			batch = append(batch, k)
+		}
+	}
+	parallel(len(batch), func(i int) {
+		k := batch[i]
+		k.run, k.witnesses, k.err = c.refute(k.inv, witnesses)
+		k.decided = true
+	})
+	c.push(slices.Concat(batch, later)...)
+}
+
+func (c *chooser) follows(k *candidate, others []*candidate) bool {
+	var facts imply.Facts
+	for _, other := range others {
+		facts.Add(other.inv)
+	}
+	return facts.Imply(k.inv)
+}
+
+// settle acts on a decided candidate.
+func (c *chooser) settle(k *candidate) {
+	switch {
+	case k.witnesses != nil:
+		c.refuted[k.inv.String()] = true
+		c.near = append(c.near, k)
+		c.learn(k)
+	case k.err != nil:
+		c.undecided++
+	default:
+		c.accept(k)
+	}
+}
+
+// learn adds a candidate's counterexamples to its table.
+func (c *chooser) learn(k *candidate) {
+	if k.table == nil {
+		return
+	}
+	before := len(k.table.rows)
+	for _, w := range k.witnesses {
+		places := make([]place, len(w.States))
+		for i, s := range w.States {
+			places[i] = place{c.byName[s.Member], s.State}
+		}
+		if k.swapped() {
+			slices.Reverse(places)
+		}
+		k.table.add(places...)
+	}
+	if len(k.table.rows) > before {
+		k.table.refresh()
+		c.refine(k)
+	}
+}
+
+// refine looks for the stronger premises under which a failed candidate's relation holds.
+func (c *chooser) refine(k *candidate) {
+	t := k.table
+	if k.relation.premises == onlyWithout {
+		return
+	}
+	failed := slices.Index(t.premises, k.premise)
+	for _, refined := range t.candidates(k.relation, nil) {
+		if refined.failures == 0 && (failed == 0 || slices.Contains(refined.premise.weaker, failed)) {
+			c.push(refined)
+		}
+	}
+}
+
+// accept chooses a candidate. It takes the place of those that it alone implies,
+// but leaves a full first screen as it is.
+func (c *chooser) accept(k *candidate) {
+	var own imply.Facts
+	own.Add(k.inv)
+	from := 0
+	if len(c.chosen) >= screen {
+		from = screen
+	}
+	proved := k.prior > unproved/2
+	weaker := func(other *candidate) bool {
+		return other.topics[0] == k.topics[0] && proved == (other.prior > unproved/2) && own.Imply(other.inv)
+	}
+	if i := slices.IndexFunc(c.chosen[from:], weaker); i >= 0 {
+		rest := slices.DeleteFunc(slices.Clone(c.chosen[from+i+1:]), weaker)
+		c.chosen = append(append(c.chosen[:from+i], k), rest...)
+	} else {
+		c.chosen = append(c.chosen, k)
+		for _, topic := range k.topics {
+			c.topics[topic]++
+		}
+	}
+	c.facts.Add(k.inv)
+}
+
+// describe fills the report with the chosen.
+func (c *chooser) describe() {
+	var baseline imply.Facts
+	for _, line := range c.opts.Baseline {
+		if inv, err := lang.Parse(lang.StripComment(line), c.schema, c.scopes...); err == nil {
+			baseline.Add(inv)
+		}
+	}
+	rows := make([]Invariant, len(c.chosen))
+	c.stage("counting", len(rows), func(i int) { rows[i] = c.row(c.chosen[i]) })
+	for i, k := range c.chosen {
+		if rows[i].New = !baseline.Imply(k.inv); rows[i].Support > 0 {
+			c.report.Invariants = append(c.report.Invariants, rows[i])
+		}
+	}
+}
+
+func (m *miner) row(k *candidate) Invariant {
+	row := Invariant{Text: k.inv.String(), Meaning: k.words()}
+	for run := range m.indexes {
+		support, _ := m.query(run, k.inv).Support() // past the limit, a lower bound
+		row.Support += support
+	}
+	return row
+}
+
+// A queue is a heap of candidates by priority.
+type queue []*candidate
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(k any)   { *q = append(*q, k.(*candidate)) }
+
+func (q queue) Less(i, j int) bool {
+	return q[i].priority > q[j].priority || q[i].priority == q[j].priority && q[i].order < q[j].order
+}
+
+func (q *queue) Pop() any {
+	k := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return k
+}

@@ -1,0 +1,43 @@
+package infer
+
+import (
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// boundsKind gives a number's least and greatest value, if it kept coming back
+// to them. Where a run happened to end is no bound.
+var boundsKind = Kind{Name: "bounds", Arity: 1, Propose: func(terms ...*Term) []Relation {
+	x := terms[0]
+	if !x.isQuantity() || x.isConstant() || x.identity || x.refers != nil && x.many {
+		return nil
+	}
+	return bounds(x.profile, "x", "{x} is")
+}}
+
+// bounds returns the two bounds of what a profile sums up.
+func bounds(p *profile, expr, words string) []Relation {
+	low, high := bound(p, p.low, p.falls), bound(p, p.high, p.rises)
+	low.Expr, low.Meaning = expr+" >= c", words+" never below {c}"
+	high.Expr, high.Meaning = expr+" <= c", words+" never above {c}"
+	if value.Same(p.low[0].value, value.OfInt(0)) {
+		low.Meaning, low.bonus = words+" never negative", -6
+		if low.exercised > 0 && p.low[0].arrivals >= p.low[1].arrivals/4 { // few things stop at zero by chance
+			low.exercised = 3 * min(p.low[0].arrivals, p.falls)
+		}
+	}
+	return []Relation{low, high}
+}
+
+func bound(p *profile, ends [2]tally, moves int) Relation {
+	// Any range has ends, and a wide one is hit at them now and then.
+	const leastShare = 200
+	r := Relation{constants: []*lang.Expr{lang.Literal(ends[0].value)}, premises: onlyWithout, standard: counted, bonus: -14}
+	if p.changes > 0 && moves == 0 { // it only ever started there
+		return r
+	}
+	if ends[0].arrivals*leastShare >= p.arrivals {
+		r.exercised = max(expectedBeyond(ends[0].arrivals, ends[1].arrivals)/2, 1)
+	}
+	return r
+}

@@ -1,0 +1,41 @@
+package infer
+
+import "github.com/cutmine/cutmine/internal/lang"
+
+// compareKind is the six comparisons.
+var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) []Relation {
+	x, y := terms[0], terms[1]
+	if !matches(x, y) || x.identity && y.identity {
+		return nil
+	}
+	var relations []Relation
+	if precedes(x, y) {
+		relations = append(relations, Relation{Expr: "x == y", Meaning: "{x} equals {y}", alike: "they have the same {v}", bonus: 4})
+		differs := Relation{Expr: "x != y", Meaning: "{x} differs from {y}", alike: "they differ in {v}"}
+		if !isAlike(x, y) {
+			differs.bonus = -12
+		}
+		if !isAlike(x, y) && !x.refersTo(y) && !y.refersTo(x) || x.is(lang.Collections) {
+			differs.standard = daikonOnly
+		}
+		if !x.is(lang.Booleans) || x.sides == y.sides {
+			relations = append(relations, differs)
+		}
+	}
+
+	order := Relation{}
+	switch {
+	case x.is(lang.Strings) && x.sampled, x.isList() && x.sampled:
+		order.standard, order.premises = daikonOnly, onlyWithout
+	case x.is(lang.Strings) && x.refers == nil && y.refers == nil && x.many && y.many && !x.incidental && !x.variable.Opaque:
+		order.standard, order.premises = manyCloseCalls, onlyWithout
+	case !x.isQuantity() || !y.isQuantity():
+		return relations
+	case !isAlike(x, y):
+		order.standard = manyCloseCalls
+	}
+	less, atMost := order, order
+	less.Expr, less.Meaning, less.bonus = "x < y", "{x} is less than {y}", 0.5
+	atMost.Expr, atMost.Meaning = "x <= y", "{x} is at most {y}"
+	return append(relations, less, atMost)
+}}

@@ -1,0 +1,114 @@
+package infer
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/nullspace"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// linearKind finds linear equations in two to four numbers.
+var linearKind = Kind{Name: "linear", ofTable: func(t *table) []Relation {
+	terms := slices.DeleteFunc(t.leaders(), func(x *Term) bool {
+		return !x.isQuantity() || x.has(value.Null) || x.isConstant() || 2*t.valid[x.slot].count() <= len(t.rows)
+	})
+	rows := slices.Collect(t.having(terms).rows())
+	const spareRows = 128
+	rows = rows[:min(len(rows), max(len(terms)+spareRows, 100_000/(len(terms)+1)))]
+	columns := [][]value.Value{slices.Repeat([]value.Value{value.OfInt(1)}, len(rows))}
+	for _, x := range terms {
+		column := make([]value.Value, len(rows))
+		for i, row := range rows {
+			column[i] = t.rows[row].cells[x.slot]
+		}
+		columns = append(columns, column)
+	}
+
+	var relations []Relation
+	for _, found := range nullspace.Find(columns, maxTerms-1) {
+		e := equation{Relation: found}
+		r := Relation{premises: onlyWithout, standard: counted, exercised: e.points(columns) - len(found.Columns), bonus: 1}
+		var operands []string
+		for i, column := range found.Columns {
+			r.terms, operands = append(r.terms, terms[column-1]), append(operands, placeholders[i])
+			e.constant = lang.Subtract(e.offset(), lang.Multiply(value.OfInt(found.Factors[i]), columns[column][0]))
+		}
+		plain := len(operands) == 2 && found.Factors[0] == -found.Factors[1] && isBlank(e.constant)
+		if len(operands) < 2 || plain || r.exercised < 2 {
+			continue
+		}
+		r.Expr = e.format(operands)
+		r.Meaning = e.words(operands)
+		relations = append(relations, r)
+	}
+	return relations
+}}
+
+// An equation is a relation whose sum, with a constant, is zero.
+type equation struct {
+	nullspace.Relation
+	constant value.Value
+}
+
+func (e equation) offset() value.Value {
+	if value.IsSet(e.constant) {
+		return e.constant
+	}
+	return value.OfInt(0)
+}
+
+// points counts the different rows of the equation's columns.
+func (e equation) points(columns [][]value.Value) int {
+	seen := map[uint64]bool{}
+	for row := range columns[0] {
+		hash := uint64(0)
+		for _, c := range e.Columns {
+			hash = value.Mix(hash, value.Hash(columns[c][row]))
+		}
+		seen[hash] = true
+	}
+	return len(seen)
+}
+
+// sides returns the summands of the equation's two sides, none of them negative
+// but the constant. The side of the first operand is on the left.
+func (e equation) sides(operands []string) (left, right []string) {
+	sign := int64(1)
+	positive := len(slices.DeleteFunc(slices.Clone(e.Factors), func(k int64) bool { return k < 0 }))
+	if negative := len(e.Factors) - positive; negative > 0 && (negative < positive || negative == positive && e.Factors[0] < 0) {
+		sign = -1
+	}
+	for i, k := range e.Factors {
+		summand := operands[i]
+		if k != 1 && k != -1 {
+			summand = fmt.Sprintf("%d * %s", max(k, -k), summand)
+		}
+		if k*sign > 0 {
+			left = append(left, summand)
+		} else {
+			right = append(right, summand)
+		}
+	}
+	if c := lang.Multiply(value.OfInt(-sign), e.offset()); !isBlank(c) || right == nil {
+		right = append(right, c.String())
+	}
+	return left, right
+}
+
+func (e equation) format(operands []string) string {
+	left, right := e.sides(operands)
+	return strings.Join(left, " + ") + " == " + strings.ReplaceAll(strings.Join(right, " + "), " + -", " - ")
+}
+
+func (e equation) words(operands []string) string {
+	braced := make([]string, len(operands))
+	for i, o := range operands {
+		braced[i] = "{" + o + "}"
+	}
+	return arithmeticWords.Replace(e.format(braced))
+}
+
+var arithmeticWords = strings.NewReplacer(" + ", " plus ", " - ", " minus ", " * ", " times ", " == ", " equals ")

@@ -1,0 +1,56 @@
+package infer
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// perKeyKind compares two maps, or two lists, entry by entry.
+var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*Term) []Relation {
+	x, y := terms[0], terms[1]
+	if !areCollections(x, y) || !matches(x, y) || x.keys.kinds != y.keys.kinds || x.elems.isConstant() {
+		return nil
+	}
+	var relations []Relation
+	if precedes(x, y) {
+		r := Relation{Expr: "agree(x, y)", Meaning: "{x} and {y} agree on the keys that they share", alike: "their {v} agree on the keys that they share", bonus: 2}
+		if x.isList() {
+			r.Meaning, r.alike = "one of {x} and {y} is a prefix of the other", "one's {v} is a prefix of the other's"
+		}
+		relations = append(relations, r)
+	}
+	return append(relations, perKeyOrders(x, y, "{x} is at most {y}, key by key")...)
+}}
+
+// perKeyOrders returns the orders between the entries of x and y, or their fields.
+func perKeyOrders(x, y *Term, meaning string) []Relation {
+	var relations []Relation
+	add := func(field, words string, name ...*lang.Expr) {
+		order := func(guard, op, but string, bonus float64) {
+			expr := "all(keys(x), " + guard + "x[#]" + field + op + "y[#]" + field + ")"
+			relations = append(relations, Relation{Expr: expr, Meaning: words + but, constants: name, bonus: bonus})
+		}
+		order("", " <= ", "", 1)
+		if y.isMap() {
+			order("# not in y || ", " <= ", ", where both have the key", -3)
+		}
+		if x.sides == y.sides {
+			order("", " < ", ", and never equal", 2)
+		}
+	}
+	ordered := func(p *profile) bool {
+		return p != nil && p.is(lang.Numbers) && !x.variable.Opaque && !p.looksIncidental()
+	}
+	if ordered(x.elems) {
+		add("", meaning)
+	}
+	for _, name := range slices.Sorted(maps.Keys(x.elems.record)) {
+		if ordered(x.elems.record[name]) && ordered(y.elems.record[name]) {
+			add("[c]", meaning+", in {c}", lang.Literal(value.OfString(name)))
+		}
+	}
+	return relations
+}

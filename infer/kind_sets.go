@@ -1,0 +1,21 @@
+package infer
+
+import "github.com/cutmine/cutmine/internal/lang"
+
+// setsKind compares lists, and the keys of maps, as sets.
+var setsKind = Kind{Name: "sets", Arity: 2, Propose: func(terms ...*Term) []Relation {
+	x, y := terms[0], terms[1]
+	if !areCollections(x, y) || x.members().kinds.Broad()&y.members().kinds.Broad() == 0 || x.sampled {
+		return nil
+	}
+	relations := []Relation{{Expr: "subset(x, y)", Meaning: "all that is in {x} is in {y}"}}
+	if precedes(x, y) {
+		relations = append(relations, Relation{Expr: "disjoint(x, y)", Meaning: "nothing is in both {x} and {y}", alike: "nothing is in the {v} of both", bonus: 2})
+	}
+	return relations
+}}
+
+func areCollections(x, y *Term) bool {
+	return x.is(lang.Collections) && y.is(lang.Collections) && x.record == nil && y.record == nil &&
+		sameClass(x, y) && (!x.isConstant() || !y.isConstant())
+}

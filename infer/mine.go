@@ -1,0 +1,189 @@
+package infer
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+type miner struct {
+	*corpus
+	kinds  []Kind
+	wanted []string // the scopes to mine
+	roles  []*role
+	byName map[*trace.Member]*member
+	pairs  map[string][]pair
+	report Report
+}
+
+// Mine returns the invariants that held in each of the runs.
+func Mine(runs []*trace.Run, opts Options) (*Report, error) {
+	m := &miner{corpus: newCorpus(runs, opts), kinds: slices.Concat(kinds, opts.Kinds), pairs: map[string][]pair{}}
+	for _, k := range opts.Kinds {
+		if k.Propose == nil || k.Arity < 1 || k.Arity > 2 {
+			return nil, fmt.Errorf("the kind %s needs a Propose and an Arity of 1 or 2", k.Name)
+		}
+	}
+	for _, s := range m.opts.Strategies {
+		if builtinScopes[s] == nil && slices.Contains(lang.Scopes, s.Name) {
+			return nil, fmt.Errorf("the strategy %s has the name of a scope of the language", s.Name)
+		}
+		m.wanted = append(m.wanted, builtinScopes[s]...)
+	}
+	m.wanted = append(m.wanted, m.scopes...)
+
+	m.progress("finding cuts", 0, 1)
+	m.prepare()
+	candidates, err := m.propose()
+	if err != nil {
+		return nil, err
+	}
+	m.choose(candidates)
+	return &m.report, nil
+}
+
+// prepare builds the lattices and the roles' terms.
+func (m *miner) prepare() {
+	parallel(2*len(m.indexes), func(i int) { m.indexes[i/2].Lattice(blocks.Rules{Drained: i%2 == 1}) })
+	m.roles = make([]*role, len(m.schema.Roles))
+	parallel(len(m.roles), func(i int) { m.roles[i] = m.newRole(m.schema.Roles[i]) })
+	m.roles = slices.DeleteFunc(m.roles, func(r *role) bool { return r.fields == 0 })
+
+	var identities []*Term
+	m.byName = map[*trace.Member]*member{}
+	nodeNames := &profile{}
+	for _, r := range m.roles {
+		identities = append(identities, slices.DeleteFunc(slices.Clone(r.terms), func(t *Term) bool { return !t.identity || t.leader != nil })...)
+		for _, own := range r.members {
+			m.byName[own.Member] = own
+			nodeNames.add(value.Value{}, value.OfString(own.index.Run.Nodes[own.Node].Name))
+		}
+	}
+	parallel(len(m.roles), func(i int) {
+		m.roles[i].link(identities, nodeNames)
+		m.roles[i].derive(identities)
+		m.roles[i].link(identities, nodeNames)
+		m.roles[i].findModes()
+	})
+	if len(m.connected()) > 0 {
+		m.measureCoverage()
+	}
+}
+
+// connected returns the roles whose states are those of a running system.
+func (m *miner) connected() []*role {
+	return slices.DeleteFunc(slices.Clone(m.roles), func(r *role) bool { return r.sampled })
+}
+
+func (m *miner) warnf(format string, args ...any) {
+	m.report.Warnings = append(m.report.Warnings, fmt.Sprintf(format, args...))
+}
+
+// tables returns an empty table for each view and scope.
+func (m *miner) tables() []*table {
+	var tables []*table
+	add := func(scope string, roles ...*role) {
+		if slices.Contains(m.wanted, scope) {
+			tables = append(tables, newTable(newView(scope, roles...), scope))
+		}
+	}
+	for _, r := range m.roles {
+		if add(lang.Always, r); !r.sampled {
+			add(lang.Drained, r)
+			add(lang.Settled, r)
+			add(lang.Step, r, r)
+		}
+	}
+	connected := m.connected()
+	for i, r := range connected {
+		for k, other := range connected {
+			for _, scope := range m.wanted {
+				if scope != lang.Step && (i != k || r.hasPeers()) && (i <= k || !lang.OfCuts(scope)) {
+					add(scope, r, other)
+				}
+			}
+		}
+	}
+	return tables
+}
+
+// The work on samples is shared out among the tables.
+const (
+	maxRows, minRows = 2048, 384
+	allCells         = 8_000_000
+	allTrials        = 40_000_000 // relations times premises
+)
+
+func (m *miner) propose() ([]*candidate, error) {
+	for _, scope := range m.wanted {
+		if scope == lang.Message || slices.Contains(m.scopes, scope) {
+			pairs, err := m.samplePairs(scope)
+			if err != nil {
+				return nil, fmt.Errorf("the strategy %s needs every strongly consistent cut, and %w", scope, err)
+			}
+			m.pairs[scope] = pairs
+		}
+	}
+	tables, width := m.tables(), 1
+	for _, t := range tables {
+		width += len(t.terms)
+	}
+	rows := min(max(allCells/width, minRows), maxRows)
+
+	ofRoles := slices.DeleteFunc(slices.Clone(m.kinds), func(k Kind) bool {
+		return k.ofRoles == nil || !slices.Contains(m.wanted, lang.Always)
+	})
+	found := make([][]*candidate, len(ofRoles)+len(tables))
+	errs := make([]error, len(found))
+	m.stage("sampling", len(found), func(i int) {
+		if i < len(ofRoles) {
+			found[i] = ofRoles[i].ofRoles(m)
+			return
+		}
+		t := tables[i-len(ofRoles)]
+		if m.sample(t, rows); len(t.rows) == 0 {
+			return
+		}
+		var relations []*relation
+		relations, errs[i] = t.propose(m.kinds)
+		t.budget = allTrials / len(tables) / max(len(relations), 1)
+		t.findPremises()
+		scratch := make([]trial, len(t.premises))
+		for _, r := range relations {
+			found[i] = append(found[i], t.candidates(r, scratch)...)
+		}
+	})
+	if i := slices.IndexFunc(errs, func(err error) bool { return err != nil }); i >= 0 {
+		return nil, errs[i]
+	}
+	return slices.Concat(found...), nil
+}
+
+// blindShare is the coverage below which a scope has missed nearly all of a run.
+const blindShare = 0.05
+
+func (m *miner) measureCoverage() {
+	var states, drained, settled int
+	for _, index := range m.indexes {
+		l := index.Lattice(blocks.Rules{Drained: true})
+		for i, n := range index.Run.Nodes {
+			for s := 1; s <= n.Len() && n.Members != nil; s++ {
+				in := l.Has(int32(i), int32(s))
+				states, drained, settled = states+1, drained+btoi(in), settled+btoi(in && n.Idle[s])
+			}
+		}
+	}
+	m.report.Coverage = []Coverage{
+		{lang.Always, 1}, {lang.Drained, float64(drained) / float64(states)}, {lang.Settled, float64(settled) / float64(states)},
+	}
+	why := map[string]string{lang.Drained: "a message was nearly always in flight", lang.Settled: "the nodes were seldom at rest"}
+	for _, c := range m.report.Coverage {
+		if c.Share < blindShare {
+			m.warnf("%s is nearly blind: it saw %.2g%% of the local states, since %s; pauses in the workload would show it more", c.Scope, 100*c.Share, why[c.Scope])
+		}
+	}
+}

@@ -1,0 +1,250 @@
+package infer
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A role holds the terms of one member, as member 0.
+type role struct {
+	name        string
+	members     []*member
+	byRun       [][]*member
+	terms       []*Term // the variables first
+	fields      int     // how many of the terms are variables
+	modes       []*atom
+	modeColumns []func() []*trace.Column // by mode and member
+	sampled     bool
+}
+
+type member struct {
+	*trace.Member
+	run     int
+	place   int // in its role
+	id      uint64
+	index   *search.Index
+	columns []*trace.Column // by term
+}
+
+// hasPeers reports whether some run has two members of the role.
+func (r *role) hasPeers() bool {
+	return slices.ContainsFunc(r.byRun, func(members []*member) bool { return len(members) > 1 })
+}
+
+var incidentalName = regexp.MustCompile(`(?i)(^|[^a-z])(port|pid|addr|address|timestamp)$|[a-z](?-i:Port|Addr|Address|Timestamp)$`)
+
+func (c *corpus) newRole(of *lang.Role) *role {
+	r := &role{name: of.Name, byRun: make([][]*member, len(c.indexes))}
+	for run, index := range c.indexes {
+		for _, m := range index.Members(r.name) {
+			own := &member{Member: m, run: run, place: len(r.members), index: index}
+			own.id = value.Mix(value.Hash(value.OfString(r.name)), uint64(own.place))
+			r.members, r.byRun[run] = append(r.members, own), append(r.byRun[run], own)
+			r.sampled = index.Run.Nodes[m.Node].Sampled
+		}
+	}
+	fields := []*Term{{expr: lang.New(lang.At), noun: "program point", variable: &trace.Var{}, schema: c.schema}}
+	for _, v := range of.Vars {
+		e := of.Field(v)
+		fields = append(fields, &Term{expr: e, noun: e.ShortName(), variable: v.Var, schema: c.schema})
+	}
+	r.add(append(fields[1:], fields[0]))
+	r.fields = len(r.terms)
+	return r
+}
+
+// columns returns the history of an expression on each member.
+func (r *role) columns(e *lang.Expr) []*trace.Column {
+	columns := make([]*trace.Column, len(r.members))
+	for i, m := range r.members {
+		columns[i] = m.index.Column(m.Member, e)
+	}
+	return columns
+}
+
+// add profiles the terms, and adds those that ever have a value.
+func (r *role) add(terms []*Term) {
+	columns := make([][]*trace.Column, len(terms))
+	parallel(len(terms), func(i int) {
+		t, e := terms[i], terms[i].expr
+		if t.defined != nil {
+			e = lang.New(lang.If, t.defined.expr(), e, lang.Literal(value.Nil))
+		}
+		columns[i] = r.columns(e)
+		t.profile = newProfile(columns[i], t.source != nil)
+		if t.defined != nil && !r.everUndefined(t, columns[i]) {
+			t.defined = nil
+		}
+	})
+	for i, t := range terms {
+		if t.arrivals == 0 {
+			continue
+		}
+		t.slot, t.sides, t.sampled = len(r.terms), 1, r.sampled
+		if t.source == nil {
+			t.fields = []*Term{t}
+		}
+		for k, m := range r.members {
+			m.columns = append(m.columns, columns[i][k])
+		}
+		named := t.source == nil && (incidentalName.MatchString(t.variable.Name) || t.variable.Type == "time.Time")
+		t.incidental = !r.sampled && (named && !t.is(lang.Booleans) || t.looksIncidental())
+		t.identity = r.tellsApart(t)
+		if k := slices.IndexFunc(r.terms, func(earlier *Term) bool { return r.alwaysEqual(earlier, t) }); k >= 0 {
+			t.leader = r.terms[k]
+		}
+		r.terms = append(r.terms, t)
+	}
+}
+
+// everUndefined reports whether a term lacks a value where its variables have theirs.
+func (r *role) everUndefined(t *Term, columns []*trace.Column) bool {
+	for k, c := range columns {
+		m := r.members[k]
+		for i, v := range c.Values {
+			last := int32(m.index.Run.Nodes[m.Node].Len())
+			if i+1 < len(c.States) {
+				last = c.States[i+1] - 1
+			}
+			unset := func(f *Term) bool { return !value.IsSet(m.columns[f.slot].At(last)) }
+			if v.Kind() == value.Null && !slices.ContainsFunc(t.fields, unset) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (r *role) tellsApart(t *Term) bool {
+	if t.source != nil || !t.fixed || t.expr.Op == lang.At || r.sampled || t.isEnumeration() || !t.isInteger() && !t.is(lang.Strings) {
+		return false
+	}
+	for _, members := range r.byRun {
+		seen := map[uint64]bool{}
+		for _, m := range members {
+			values := m.columns[t.slot].Values
+			for len(values) > 0 && !value.IsSet(values[len(values)-1]) {
+				values = values[:len(values)-1]
+			}
+			if len(values) == 0 || seen[value.Hash(values[len(values)-1])] {
+				return false
+			}
+			seen[value.Hash(values[len(values)-1])] = true
+		}
+	}
+	return r.hasPeers() || t.is(lang.Strings) || strings.HasSuffix(strings.ToLower(t.noun), "id")
+}
+
+func (r *role) alwaysEqual(x, y *Term) bool {
+	if x.arrivals != y.arrivals || x.isConstant() || x.defined != nil || y.defined != nil || !matches(x, y) {
+		return false
+	}
+	history := func(t *Term, m *member) *trace.Column { // without the nil that a derived term starts with
+		c := m.columns[t.slot]
+		if t.source != nil && c.Values[0].Kind() == value.Null {
+			return &trace.Column{States: c.States[1:], Values: c.Values[1:]}
+		}
+		return c
+	}
+	return !slices.ContainsFunc(r.members, func(m *member) bool {
+		a, b := history(x, m), history(y, m)
+		return !slices.Equal(a.States, b.States) || !slices.EqualFunc(a.Values, b.Values, value.Same)
+	})
+}
+
+// derive adds the terms that are computed from the role's variables.
+func (r *role) derive(identities []*Term) {
+	var derived []*Term
+	fields := slices.DeleteFunc(slices.Clone(r.terms), func(t *Term) bool { return t.leader != nil })
+	for _, c := range fields {
+		if !c.is(lang.Collections) {
+			continue
+		}
+		keyedByID := slices.ContainsFunc(identities, func(id *Term) bool { return c.isMap() && c.keys.overlaps(id.profile) })
+		if c.record != nil && !keyedByID {
+			for _, name := range slices.Sorted(maps.Keys(c.record)) {
+				derived = append(derived, derivedTerm("x[c]", "x != nil", c.noun+"."+name, []*Term{c}, lang.Literal(value.OfString(name))))
+			}
+			continue
+		}
+		derived = append(derived, derivedTerm("len(x)", "x != nil", "size of "+c.noun, []*Term{c}))
+		for _, key := range fields {
+			derived = append(derived, entryTerms(c, key)...)
+			if c.isList() && key.isInteger() && !key.identity && key.isQuantity() && (r.sampled || indexes(key, c)) {
+				derived = append(derived,
+					derivedTerm("x[y]", "0 <= y && y < len(x)", c.noun+" at "+key.noun, []*Term{c, key}),
+					derivedTerm("x[y - 1]", "0 < y && y <= len(x)", c.noun+" before "+key.noun, []*Term{c, key}))
+			}
+		}
+	}
+	r.add(derived)
+}
+
+// indexes reports whether an integer keeps to the places of a list.
+func indexes(i, list *Term) bool {
+	if list.keys.arrivals == 0 || i.isConstant() {
+		return false
+	}
+	end := lang.Add(list.keys.high[0].value, value.OfInt(1))
+	return lang.Compare(i.low[0].value, value.OfInt(-1), lang.Greater|lang.Equal) && lang.Compare(i.high[0].value, end, lang.Less|lang.Equal)
+}
+
+// entryTerms returns a collection's entry for a member, and the entry's fields,
+// if id is the member's identity and the collection goes by it.
+func entryTerms(c, id *Term) []*Term {
+	if !id.identity || !c.is(lang.Collections) || c.leader != nil || !c.keys.overlaps(id.profile) || c.elems.isConstant() || c.isList() && c.sizeVaries {
+		return nil
+	}
+	terms, defined := []*Term{c, id}, "y in x"
+	if c.isList() {
+		defined = "y in keys(x)"
+	}
+	noun := "entry in " + c.noun
+	if c.sides == id.sides {
+		noun = "own " + noun
+	}
+	if c.elems.record == nil {
+		t := derivedTerm("x[y]", defined, noun, terms)
+		t.profile = c.elems
+		return []*Term{t}
+	}
+	var parts []*Term
+	for _, name := range slices.Sorted(maps.Keys(c.elems.record)) {
+		t := derivedTerm("x[y][c]", defined, name+" "+noun, terms, lang.Literal(value.OfString(name)))
+		t.profile = c.elems.record[name]
+		parts = append(parts, t)
+	}
+	return parts
+}
+
+func derivedTerm(source, defined, noun string, terms []*Term, constants ...*lang.Expr) *Term {
+	f, d := newFormula(source, terms, constants...), newFormula(defined, terms)
+	t := &Term{expr: f.expr(), noun: noun, variable: terms[0].variable, schema: terms[0].schema, source: &f, defined: &d, fields: terms}
+	for _, from := range terms {
+		t.sides |= from.sides
+	}
+	return t
+}
+
+// link notes which of the role's terms name members.
+func (r *role) link(identities []*Term, nodeNames *profile) {
+	for _, t := range r.terms {
+		t.refers, t.namesNodes = nil, t.is(lang.Strings) && t.overlaps(nodeNames)
+		for _, id := range identities {
+			if t == id || t.expr.Op == "len" || t.kinds.Broad() != id.kinds.Broad() || t.isEnumeration() || !t.overlaps(id.profile) {
+				continue
+			}
+			// A counter may pass through small identities by chance.
+			if !t.is(lang.Numbers) || !t.isMonotone() || t.fixed {
+				t.refers = append(t.refers, id)
+			}
+		}
+	}
+}

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/merge"
+	"github.com/cutmine/cutmine/trace"
+)
+
+var strategies = []*merge.Strategy{merge.WholeCut, merge.SendReceive, merge.TotalOrder}
+
+type analyzeOptions struct {
+	format   choice
+	merge    choice
+	all      bool
+	save     string
+	baseline string
+}
+
+func newAnalyzeCommand(s streams) *cobra.Command {
+	var opts analyzeOptions
+	cmd := &cobra.Command{
+		Use:   "analyze [flags] RUN...",
+		Short: "Print the invariants of recorded runs",
+		Long: `Analyze prints the relations that held in every global state that the runs could
+have passed through, best first. A RUN is a log folder or a trace file. Several
+runs are mined together: each invariant held in all of them.`,
+		Example: `  cutmine analyze cutmine-logs
+  cutmine analyze --save invariants.txt a.jsonl b.jsonl c.jsonl
+  cutmine analyze --baseline invariants.txt d.jsonl`,
+		Args: needs(1, "a log folder or a trace file"),
+		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(cmd.Context(), s, args) },
+	}
+	opts.addFlags(cmd)
+	return cmd
+}
+
+func (o *analyzeOptions) addFlags(cmd *cobra.Command) {
+	o.format = formatChoice()
+	for _, s := range strategies {
+		o.merge.allowed = append(o.merge.allowed, s.Name)
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&o.all, "all", false, "show every invariant, not only the 25 best")
+	flags.StringVar(&o.save, "save", "", "write the invariants to this `file`, for check")
+	flags.StringVar(&o.baseline, "baseline", "", "show what was lost and gained since the invariants in this `file`")
+	flags.Var(&o.merge, "merge", "use one `strategy` only: "+o.merge.list())
+	flags.Var(&o.format, "format", "print a `format`: "+o.format.list())
+}
+
+// An analysis is all that analyze prints.
+type analysis struct {
+	*infer.Report
+	runs     []*trace.Run
+	compared bool    // with a baseline
+	lost     []check // its invariants that no longer hold
+}
+
+func (o *analyzeOptions) analyze(_ context.Context, s streams, paths []string) error {
+	var baseline []check
+	if o.baseline != "" {
+		var err error
+		if baseline, err = readInvariants(o.baseline); err != nil {
+			return err
+		}
+	}
+	if err := o.checkSave(paths); err != nil {
+		return err
+	}
+	bar := newProgress(s)
+	defer bar.clear()
+	runs, err := readRuns(s, bar, paths)
+	if err != nil {
+		return err
+	}
+
+	opts := infer.Options{All: o.all, Baseline: texts(baseline), Progress: bar.show}
+	if i := slices.Index(o.merge.allowed, o.merge.chosen); i >= 0 {
+		opts.Strategies = strategies[i : i+1]
+	}
+	a := analysis{runs: runs, compared: o.baseline != ""}
+	if a.Report, err = infer.Mine(runs, opts); err != nil {
+		return err
+	}
+	if a.compared {
+		decide(baseline, runs, opts)
+		a.lost = slices.DeleteFunc(baseline, func(c check) bool { return c.Verdict == infer.Holds })
+	}
+	bar.clear()
+
+	for _, w := range a.Warnings {
+		s.notef("warning: %s", printable(w))
+	}
+	if o.format.chosen == "json" {
+		err = printJSON(s.out, analysisJSON(a))
+	} else {
+		err = printAnalysis(s.out, a)
+	}
+	if err == nil && o.save != "" {
+		if err = replaceFile(o.save, savedText(a)); err == nil {
+			s.notef("saved %s in %s", counted(len(a.Invariants), "invariant"), o.save)
+		}
+	}
+	if err == nil && slices.ContainsFunc(a.lost, func(c check) bool { return c.Verdict == infer.Violated }) {
+		return exitStatus(1)
+	}
+	return err
+}
+
+// checkSave refuses, before the work is done, a file that cannot or should not be written.
+func (o *analyzeOptions) checkSave(inputs []string) error {
+	if o.save == "" {
+		return nil
+	}
+	if _, err := os.Stat(filepath.Dir(o.save)); err != nil {
+		return fmt.Errorf("cannot save to %s: there is no folder %s", o.save, filepath.Dir(o.save))
+	}
+	target, err := os.Stat(o.save)
+	if err == nil && target.IsDir() {
+		return fmt.Errorf("cannot save to %s: it is a folder", o.save)
+	}
+	for _, path := range inputs {
+		if input, _ := os.Stat(path); err == nil && os.SameFile(input, target) {
+			return fmt.Errorf("cannot save to %s: it is one of the runs", o.save)
+		}
+	}
+	return nil
+}
+
+func readRuns(s streams, bar *progress, paths []string) ([]*trace.Run, error) {
+	bar.show("reading", 0, 1)
+	runs, err := trace.Read(paths...)
+	for _, run := range runs {
+		for _, w := range run.Warnings {
+			bar.clear()
+			s.notef("warning: %s", printable(w))
+		}
+	}
+	return runs, err
+}
+
+func savedText(a analysis) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "# Mined by cutmine from %s.\n# To test later runs: cutmine check FILE RUN...\n", a.summary())
+	for _, inv := range a.Invariants {
+		fmt.Fprintf(&b, "\n# %s Support: %d.\n%s\n", printable(inv.Meaning), inv.Support, inv.Text)
+	}
+	return b.String()
+}
+
+// replaceFile writes a file whole or not at all.
+func replaceFile(path, text string) error {
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a link or a device
+		return os.WriteFile(path, []byte(text), 0o666)
+	}
+	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
+	defer os.Remove(temporary)
+	if err := os.WriteFile(temporary, []byte(text), 0o666); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
+}

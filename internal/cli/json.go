@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"encoding/json"
+	"io"
+
+	"github.com/cutmine/cutmine/infer"
+)
+
+// The keys here are a promise to scripts: add, but never rename or remove.
+
+type jsonAnalysis struct {
+	Runs       int                `json:"runs"`
+	Nodes      int                `json:"nodes"`
+	Events     int                `json:"events"`
+	Coverage   map[string]float64 `json:"coverage"`
+	Invariants []jsonInvariant    `json:"invariants"`
+	NearMisses []jsonNearMiss     `json:"near_misses"`
+	Lost       []jsonResult       `json:"lost,omitzero"`
+	Gained     []jsonInvariant    `json:"gained,omitzero"`
+}
+
+type jsonInvariant struct {
+	Text    string `json:"text"`
+	Support int    `json:"support"`
+	Meaning string `json:"meaning"`
+}
+
+type jsonNearMiss struct {
+	jsonInvariant
+	Violating int `json:"violating"`
+	*jsonCounterexample
+}
+
+type jsonChecks struct {
+	Results []jsonResult `json:"results"`
+}
+
+type jsonResult struct {
+	Text    string        `json:"text"`
+	Verdict infer.Verdict `json:"verdict"`
+	Line    int           `json:"line"`
+	Error   string        `json:"error,omitempty"`
+	*jsonCounterexample
+}
+
+type jsonCounterexample struct {
+	Run    string           `json:"run"`
+	Cut    map[string]int32 `json:"cut"`
+	Passed bool             `json:"passed"`
+	Values []jsonReading    `json:"values"`
+}
+
+type jsonReading struct {
+	Name   string `json:"name"`
+	Member string `json:"member"`
+	Event  int32  `json:"event"`
+	Value  string `json:"value"` // as the language writes it
+	At     string `json:"at,omitempty"`
+}
+
+func printJSON[T jsonAnalysis | jsonChecks](w io.Writer, v T) error {
+	e := json.NewEncoder(w)
+	e.SetEscapeHTML(false)
+	e.SetIndent("", "  ")
+	return e.Encode(v)
+}
+
+func analysisJSON(a analysis) jsonAnalysis {
+	j := jsonAnalysis{Runs: len(a.runs), Coverage: map[string]float64{}, Invariants: []jsonInvariant{}, NearMisses: []jsonNearMiss{}}
+	j.Nodes, j.Events = a.size()
+	for _, c := range a.Coverage {
+		j.Coverage[c.Scope] = c.Share
+	}
+	if a.compared {
+		j.Lost, j.Gained = checksJSON(a.lost).Results, []jsonInvariant{}
+	}
+	for _, inv := range a.Invariants {
+		if j.Invariants = append(j.Invariants, invariantJSON(inv)); a.compared && inv.New {
+			j.Gained = append(j.Gained, invariantJSON(inv))
+		}
+	}
+	for _, n := range a.NearMisses {
+		j.NearMisses = append(j.NearMisses, jsonNearMiss{invariantJSON(n.Invariant), n.Violating, counterexampleJSON(n.First)})
+	}
+	return j
+}
+
+func invariantJSON(inv infer.Invariant) jsonInvariant {
+	return jsonInvariant{inv.Text, inv.Support, inv.Meaning}
+}
+
+func checksJSON(checks []check) jsonChecks {
+	j := jsonChecks{Results: []jsonResult{}}
+	for _, c := range checks {
+		r := jsonResult{Text: c.Text, Verdict: c.Verdict, Line: c.line, jsonCounterexample: counterexampleJSON(c.Counterexample)}
+		if c.Err != nil {
+			r.Error = c.Err.Error()
+		}
+		j.Results = append(j.Results, r)
+	}
+	return j
+}
+
+func counterexampleJSON(c *infer.Counterexample) *jsonCounterexample {
+	if c == nil {
+		return nil
+	}
+	j := &jsonCounterexample{Run: c.Run.Name, Cut: map[string]int32{}, Passed: c.Passed, Values: []jsonReading{}}
+	for i, state := range c.Cut {
+		j.Cut[c.Run.Nodes[i].Name] = state
+	}
+	for _, r := range c.Readings {
+		j.Values = append(j.Values, jsonReading{r.Name, r.Member.Name, r.State, r.Value.String(), r.Site})
+	}
+	return j
+}

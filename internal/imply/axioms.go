@@ -1,0 +1,93 @@
+package imply
+
+import (
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+func implies(premise, claim *lang.Expr) *lang.Expr { return lang.New("||", lang.Not(premise), claim) }
+
+// axioms returns what is true of a term by the meaning of its operator.
+func axioms(e *lang.Expr) []*lang.Expr {
+	switch e.Op {
+	case "len", "count":
+		return []*lang.Expr{lang.New(">=", e, lang.Int(0))}
+	case "+", "-":
+		if k := e.Args[1]; k.Op == lang.Const && lang.Compare(k.Value, value.OfInt(0), lang.Greater) {
+			return []*lang.Expr{lang.New(map[lang.Op]lang.Op{"+": ">", "-": "<"}[e.Op], e, e.Args[0])}
+		}
+	case "subset", "prefix", "agree":
+		x, y := e.Args[0], e.Args[1]
+		shorter := lang.New("<=", lang.New("len", x), lang.New("len", y))
+		all := []*lang.Expr{implies(lang.New("==", x, y), e)}
+		switch e.Op {
+		case "subset":
+			return append(all, implies(e, shorter), implies(lang.New("prefix", x, y), e))
+		case "prefix":
+			return append(all, implies(e, lang.New("<=", x, y)), implies(e, lang.New("agree", x, y)), implies(e, shorter))
+		}
+		return all
+	case "all":
+		return perKeyAxioms(e)
+	}
+	return nil
+}
+
+// perKeyAxioms returns the axioms of all(keys(x), x[#] <= y[#]) and its kin.
+func perKeyAxioms(e *lang.Expr) []*lang.Expr {
+	each := e.Args[0]
+	if each.Op != "map" || each.Args[0].Op != "keys" {
+		return nil
+	}
+	x, body := each.Args[0].Args[0], each.Args[1]
+	var all []*lang.Expr
+	sharedOnly := body.Op == "||"
+	if sharedOnly {
+		body = body.Args[len(body.Args)-1]
+		strict := *each
+		strict.Args = []*lang.Expr{each.Args[0], body}
+		all = append(all, implies(lang.New("all", &strict), e))
+	}
+	for n := range body.Walk() {
+		if lang.Comparisons[body.Op]&lang.Equal == 0 || n.Op != lang.Index || n.Args[1].Op != lang.Elem || n.Args[0].String() == x.String() {
+			continue
+		}
+		y := n.Args[0]
+		all = append(all, implies(lang.New("prefix", x, y), e))
+		if sharedOnly {
+			all = append(all, implies(lang.New("agree", x, y), e))
+		} else {
+			all = append(all, implies(e, lang.New("subset", x, y)))
+		}
+	}
+	return all
+}
+
+// congruence adds that the two sides of a comparison are equal if they are one
+// function of equal variables.
+func (t *theory) congruence(l literal, e *lang.Expr) {
+	left, right := e.Args[0], e.Args[1]
+	if left.Op != right.Op || len(left.Args) == 0 || left.Contains(lang.Members) {
+		return
+	}
+	blank := func(e *lang.Expr) (shape string, variables []*lang.Expr) {
+		shape = e.Replace(func(n *lang.Expr) *lang.Expr {
+			if !n.IsState() {
+				return nil
+			}
+			variables = append(variables, n)
+			return lang.New(lang.Key)
+		}).String()
+		return shape, variables
+	}
+	leftShape, xs := blank(left)
+	rightShape, ys := blank(right)
+	if leftShape != rightShape {
+		return
+	}
+	clause := []literal{{l.left, l.right, lang.Equal}}
+	for i := range xs {
+		clause = append(clause, literal{t.term(xs[i]), t.term(ys[i]), lang.Less | lang.Greater})
+	}
+	t.add(clause)
+}
