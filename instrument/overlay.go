@@ -23,6 +23,10 @@ func (prog *program) readTheirOverlay() error {
 	if flagValue(prog.cfg.BuildFlags, "overlay") != "" {
 		return errors.New("-overlay on the command line would replace cutmine's; put it in GOFLAGS, and the two are merged")
 	}
+	covers := slices.ContainsFunc(prog.cfg.BuildFlags, func(flag string) bool { return strings.HasPrefix(flag, "-cover") })
+	if covers && flagValue(prog.cfg.BuildFlags, "toolexec") != "" {
+		return errors.New("-toolexec on the command line would replace the one that cutmine needs for coverage; put it in GOFLAGS")
+	}
 	path := flagValue(splitGoFlags(prog.tool.GOFLAGS), "overlay")
 	if path == "" {
 		return nil
@@ -85,8 +89,9 @@ func (c cache) mount(prog *program, files map[string][]byte) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	flags := prog.tool.GOFLAGS + " " + quoteGoFlag("-overlay="+path)
-	return append(env, "GOFLAGS="+strings.TrimSpace(flags)), nil
+	cover, err := c.coverFlag(prog, overlay)
+	flags := prog.tool.GOFLAGS + " " + quoteGoFlag("-overlay="+path) + " " + cover
+	return append(env, "GOFLAGS="+strings.TrimSpace(flags)), err
 }
 
 // relink moves the files below dir to a link to it.
