@@ -6,6 +6,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/imply"
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
 )
 
 // screen is how many invariants make one screen.
@@ -16,7 +17,9 @@ type chooser struct {
 	*miner
 	queue     queue
 	chosen    []*candidate
-	facts     imply.Facts
+	facts     imply.Facts // the chosen
+	local     imply.Facts // what seems true of members by themselves
+	all       imply.Facts // both
 	topics    map[string]int  // how many of the chosen have each
 	refuted   map[string]bool // by text
 	near      []*candidate
@@ -29,8 +32,11 @@ func (m *miner) choose(candidates []*candidate) {
 	for _, r := range m.roles {
 		for _, fact := range r.givens() {
 			c.facts.Add(fact)
+			c.local.Add(fact)
+			c.all.Add(fact)
 		}
 	}
+	c.addLocals(candidates)
 	c.push(candidates...)
 	for c.queue.Len() > 0 && (m.opts.All || len(c.chosen) < screen) {
 		if m.opts.All {
@@ -51,6 +57,32 @@ func (m *miner) choose(candidates []*candidate) {
 	c.findNearMisses()
 }
 
+// addLocals takes in the simple candidates about one member. They rank lower,
+// but what follows from them is no news about two.
+func (c *chooser) addLocals(candidates []*candidate) {
+	for _, k := range candidates {
+		t := k.table
+		if t == nil || len(t.roles) > 1 || t.scope != lang.Always || t.roles[0].sampled || len(k.premise.atoms) != 1 || k.failures > 0 {
+			continue
+		}
+		c.local.Add(k.invariant())
+		c.all.Add(k.invariant())
+	}
+}
+
+// isNews reports whether a candidate says more than the chosen. One of a regular
+// form is not given up for a chain of reasoning through rows that may not be shown.
+func (c *chooser) isNews(k *candidate) bool {
+	switch inv := k.invariant(); {
+	case k.table == nil || len(k.table.roles) == 1:
+		return !c.facts.Imply(inv)
+	case k.isRegular() && !slices.ContainsFunc(k.atoms(), func(a *atom) bool { return a.cost > 0 }):
+		return !c.facts.Imply(inv) && !c.local.Imply(inv)
+	default:
+		return !c.all.Imply(inv)
+	}
+}
+
 // givens returns what is true of a role but not worth a row.
 func (r *role) givens() []*lang.Invariant {
 	var givens []*lang.Invariant
@@ -62,6 +94,9 @@ func (r *role) givens() []*lang.Invariant {
 		switch {
 		case t.identity:
 			add(names, lang.New("!=", t.expr, t.expr.Of(1)))
+			if t.is(lang.Strings) && t.blanks == 0 {
+				add(names[:1], lang.New("!=", t.expr, lang.Literal(value.OfString(""))))
+			}
 		case t.variable.Unsigned && t.source == nil && t.is(lang.Numbers):
 			add(names[:1], lang.New(">=", t.expr, lang.Int(0)))
 		}
@@ -103,8 +138,7 @@ func (c *chooser) score(k *candidate) float64 {
 // next looks at the best candidate, and returns it if it is still the best.
 func (c *chooser) next() *candidate {
 	k := heap.Pop(&c.queue).(*candidate)
-	inv := k.invariant()
-	if c.facts.Imply(inv) || !k.decided && c.refuted[inv.String()] {
+	if !c.isNews(k) || !k.decided && c.refuted[k.inv.String()] {
 		return nil
 	}
 	if t := k.table; t != nil && !k.decided && k.failsNewRows() {
@@ -236,6 +270,7 @@ func (c *chooser) accept(k *candidate) {
 		}
 	}
 	c.facts.Add(k.inv)
+	c.all.Add(k.inv)
 }
 
 // describe fills the report with the chosen.

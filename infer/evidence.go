@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
@@ -60,7 +61,45 @@ func (t *table) plausible(c *candidate) bool {
 		return true
 	}
 	r := c.relation
-	return r.standard < unproven && slices.Clone(c.premise.rows).and(t.having(r.terms)).count() >= c.bar().closeCalls
+	if r.standard >= unproven || slices.ContainsFunc(c.atoms(), r.isMuddledBy) {
+		return false
+	}
+	sides := r.sides // of which more is said than who they are
+	for _, term := range c.terms() {
+		if !term.identity {
+			sides |= term.sides
+		}
+	}
+	rows := slices.Clone(c.premise.rows).and(t.having(r.terms))
+	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
+}
+
+// varies reports whether a term has two values in the rows.
+func (t *table) varies(x *Term, rows mask) bool {
+	var first value.Value
+	for i := range rows.rows() {
+		v := t.rows[i].cells[x.slot]
+		if !value.IsSet(first) {
+			first = v
+		} else if !value.Same(first, v) {
+			return true
+		}
+	}
+	return false
+}
+
+// isMuddledBy reports whether a relation under an atom is a roundabout way to
+// say something simpler, or true only because values seldom repeat.
+func (r *relation) isMuddledBy(a *atom) bool {
+	if len(r.terms) < 2 {
+		return false
+	}
+	f := a.parts[0]
+	if len(f.terms) == 1 {
+		pins := f.source == "x == c" || f.terms[0].isMode()
+		return pins && slices.ContainsFunc(a.terms(), func(t *Term) bool { return slices.Contains(r.terms, t) })
+	}
+	return a.symmetric && f.terms[0].many && !f.terms[0].isMonotone() && r.terms[0].isMonotone()
 }
 
 // weigh finds the candidate's evidence, and reports whether it is worth keeping.
@@ -73,7 +112,7 @@ func (c *candidate) weigh() bool {
 	case c.table.step:
 		have = c.steps()
 	case r.standard != counted:
-		have = c.closeCalls(b.closeCalls << int(mostEvidence/2))
+		have = c.closeCalls(b.closeCalls << int(mostEvidence/2)) + c.coincidences()
 	}
 	if r.standard < unproven && have >= b.closeCalls {
 		c.evidence = strength(have, b.closeCalls)
@@ -84,6 +123,23 @@ func (c *candidate) weigh() bool {
 	c.prior += unproved
 	sampled := c.table.roles[0].sampled
 	return c.premise.atoms == nil && c.failures == 0 && (sampled || r.standard == unproven) && c.rows(nil).count() > 0
+}
+
+// coincidences is the evidence of two members that agree on one value out of
+// very many, in close calls. It tells in a scope that has but a few cuts.
+func (c *candidate) coincidences() int {
+	const settledIn = 8 // changes, after which a value is not just the initial one
+	r := c.relation
+	if r.Expr != "x == y" || !r.isAlike() || c.premise.atoms != nil || c.failures > 0 {
+		return 0
+	}
+	x, values := r.terms[0], map[uint64]bool{}
+	for i := range c.rows(nil).rows() {
+		if row := &c.table.rows[i]; row.versions[x.fields[0].slot] >= settledIn && !isBlank(row.cells[x.slot]) && len(values) < highBar.closeCalls {
+			values[value.Hash(row.cells[x.slot])] = true
+		}
+	}
+	return len(values) * max(2*bits.Len(uint(len(x.distinct)))-4, 0)
 }
 
 // steps counts the rows in which the variable changed.
@@ -124,7 +180,8 @@ func (c *candidate) closeCalls(enough int) int {
 	t, r, atoms, terms := c.table, c.relation, c.atoms(), c.terms()
 	rows, fields := c.rows(c.premise.atoms), fieldsOf(terms)
 	env := &lang.Env{Slots: make([]value.Value, len(t.terms))}
-	fails := func(row *row, field *Term, v value.Value) bool {
+	// with reports whether a row meets the premise when a variable has another value.
+	with := func(row *row, field *Term, v value.Value) bool {
 		for _, f := range fields {
 			env.Slots[f.slot] = row.cells[f.slot]
 		}
@@ -134,7 +191,11 @@ func (c *candidate) closeCalls(enough int) int {
 				t.recompute(term, env)
 			}
 		}
-		return allSet(terms, env.Slots) && r.fails(env) && !slices.ContainsFunc(atoms, func(a *atom) bool { return !a.holds(env) })
+		return allSet(terms, env.Slots) && r.applies(env) && !slices.ContainsFunc(atoms, func(a *atom) bool { return !a.holds(env) })
+	}
+	// A variable that is cleared between its values has the next but one for a neighbour.
+	fails := func(row *row, field *Term, later int) bool {
+		return (with(row, field, row.version(field, later)) || with(row, field, row.version(field, 2*later))) && !r.test.Holds(env)
 	}
 	most := 0
 	for _, field := range fieldsOf(r.terms) {
@@ -147,7 +208,7 @@ func (c *candidate) closeCalls(enough int) int {
 			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) {
 				continue
 			}
-			if fails(row, field, row.version(field, -1)) || fails(row, field, row.version(field, +1)) {
+			if fails(row, field, -1) || fails(row, field, +1) {
 				if calls[episode(row, []*Term{field})] = true; len(calls) >= enough {
 					return enough
 				}

@@ -114,11 +114,10 @@ func (r *role) counts(scope string, a *atom, columns []*trace.Column) []*candida
 	if in.tops == nil {
 		return nil
 	}
-	words := a.parts[0].words(a.meaning, func(t *Term) string { return t.noun })
 	var found []*candidate
 	add := func(exercised int, bonus float64, inv lang.Invariant, howMany string) {
 		inv.Scope = scope
-		if k := r.candidate(&inv, howMany+" "+words, exercised, bonus-a.cost); k != nil {
+		if k := r.candidate(&inv, howMany+" "+a.having(), exercised, bonus-a.cost); k != nil {
 			found = append(found, k)
 		}
 	}
@@ -135,32 +134,32 @@ func (r *role) counts(scope string, a *atom, columns []*trace.Column) []*candida
 
 	switch {
 	case k > 1 && in.is(func(int) int { return k }) && out.is(func(size int) int { return size - k }):
-		add(in.exercised(), 2, count("==", mode, lang.Int(int64(k))), "for exactly "+r.some(k))
+		add(in.exercised(), 2, count("==", mode, lang.Int(int64(k))), "exactly "+r.some(k))
 	case in.is(minority) && !in.is(func(int) int { return k }):
-		add(in.exercised(), 0, count("<", mode, half), "for only a minority of the "+plural(r.name))
+		add(in.exercised(), 0, count("<", mode, half), "only a minority of the "+plural(r.name)+" have")
 	case k < largest:
-		add(in.exercised(), 4*float64(btoi(k == 1)), count("<=", mode, lang.Int(int64(k))), "for at most "+r.some(k))
+		add(in.exercised(), 4*float64(btoi(k == 1)), count("<=", mode, lang.Int(int64(k))), "at most "+r.some(k))
 	case in.is(allButOne):
-		add(in.exercised(), 0, exists(lang.Not(mode)), "not for all "+plural(r.name))
+		add(in.exercised(), 0, exists(lang.Not(mode)), "not all "+plural(r.name)+" have")
 	}
 	switch {
 	case out.is(allButOne):
-		add(out.exercised(), 2, exists(mode), "for some "+r.name)
+		add(out.exercised(), 2, exists(mode), "some "+r.name+" has")
 	case out.is(minority):
-		add(out.exercised(), 0, count(">", mode, half), "for a majority of the "+plural(r.name))
+		add(out.exercised(), 0, count(">", mode, half), "a majority of the "+plural(r.name)+" have")
 	case spare < largest && out.is(func(size int) int { return size - largest + spare }) && 2*spare >= largest:
-		add(out.exercised(), -2, count(">=", mode, lang.Int(int64(largest-spare))), "for at least "+r.some(largest-spare))
+		add(out.exercised(), -2, count(">=", mode, lang.Int(int64(largest-spare))), "at least "+r.some(largest-spare))
 	case spare < largest-1:
-		add(out.exercised(), -2, count("<=", lang.Not(mode), lang.Int(int64(spare))), "for all but at most "+r.some(spare))
+		add(out.exercised(), -2, count("<=", lang.Not(mode), lang.Int(int64(spare))), fmt.Sprintf("all %s but at most %d have", plural(r.name), spare))
 	}
 	return found
 }
 
 func (r *role) some(k int) string {
 	if k == 1 {
-		return "one " + r.name
+		return "one " + r.name + " has"
 	}
-	return fmt.Sprint(k, " ", plural(r.name))
+	return fmt.Sprint(k, " ", plural(r.name), " have")
 }
 
 // candidate returns a candidate about whole roles, or nil if it was too seldom put to the test.

@@ -74,11 +74,13 @@ func (e equation) points(columns [][]value.Value) int {
 }
 
 // sides returns the summands of the equation's two sides, none of them negative
-// but the constant. The side of the first operand is on the left.
+// but the constant. The left one has fewer.
 func (e equation) sides(operands []string) (left, right []string) {
 	sign := int64(1)
 	positive := len(slices.DeleteFunc(slices.Clone(e.Factors), func(k int64) bool { return k < 0 }))
-	if negative := len(e.Factors) - positive; negative > 0 && (negative < positive || negative == positive && e.Factors[0] < 0) {
+	negative := len(e.Factors) - positive
+	tie := lang.Compare(e.offset(), value.OfInt(0), lang.Greater) || isBlank(e.offset()) && e.Factors[0] < 0
+	if negative > 0 && (negative < positive || negative == positive && tie) {
 		sign = -1
 	}
 	for i, k := range e.Factors {

@@ -69,7 +69,7 @@ func (r *role) totals() []*total {
 	}
 	for _, a := range r.modes {
 		if f := a.parts[0]; a.cost == 0 && usual(f.terms[0]) && !f.terms[0].isQuantity() {
-			add(f.expr(), "the number of "+plural(r.name)+" whose "+f.words(a.meaning, func(t *Term) string { return t.noun }), true)
+			add(f.expr(), "the number of "+plural(r.name)+" that have "+a.having(), true)
 		}
 	}
 	return totals

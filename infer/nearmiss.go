@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	maxNearMisses = 5
-	maxNearTrials = 12 // each costs a count of all its violations
-	nearSupport   = 30 // the states in which a near miss held, for each in which it did not
+	maxNearMisses = 3
+	maxNearTrials = 8  // each costs a count of all its violations
+	nearSupport   = 20 // the states in which a near miss held, for each in which it did not
 )
 
 // findNearMisses reports the best of the candidates that failed in few states.
@@ -20,28 +20,68 @@ func (c *chooser) findNearMisses() {
 	var tried imply.Facts
 	var trials []*candidate
 	for _, k := range c.near {
-		if len(trials) == maxNearTrials || k.prior < overSteps-10 {
+		if len(trials) == maxNearTrials || k.prior < overSteps {
 			break
 		}
-		if k.table != nil && (len(k.premise.atoms) > 1 && !k.isRegular() || k.relation.standard >= counted) {
-			continue
+		if k.isStriking() && !tried.Imply(k.invariant()) && !c.explains(k) && k.isWellTested() {
+			tried.Add(k.inv)
+			trials = append(trials, k)
 		}
-		// What holds in a weaker scope fails in this one for a known reason.
-		inv := *k.invariant()
-		if lang.OfCuts(inv.Scope) {
-			inv.Scope = lang.Settled
-		}
-		if tried.Imply(&inv) || c.facts.Imply(&inv) || !k.weighed && !k.weigh() || k.prior < unproved/2 || k.evidence < 2 {
-			continue
-		}
-		tried.Add(k.inv)
-		trials = append(trials, k)
 	}
 
 	misses := make([]NearMiss, len(trials))
 	c.stage("near misses", len(trials), func(i int) { misses[i] = c.nearMiss(trials[i]) })
-	misses = slices.DeleteFunc(misses, func(n NearMiss) bool { return n.First == nil })
-	c.report.NearMisses = misses[:min(len(misses), maxNearMisses)]
+	for _, n := range misses {
+		if n.First == nil || n.First.isAtAnEnd() || len(c.report.NearMisses) == maxNearMisses {
+			continue
+		}
+		sameCause := func(earlier NearMiss) bool { return slices.Equal(earlier.First.Cut, n.First.Cut) }
+		if !slices.ContainsFunc(c.report.NearMisses, sameCause) {
+			c.report.NearMisses = append(c.report.NearMisses, n)
+		}
+	}
+}
+
+// isStriking reports whether a candidate has a form that someone would have
+// meant. Among all forms, many nearly hold.
+func (k *candidate) isStriking() bool {
+	if k.table == nil {
+		return true
+	}
+	r, atoms := k.relation, k.atoms()
+	switch {
+	case r.standard >= counted, r.bonus < -2, slices.ContainsFunc(k.terms(), func(t *Term) bool { return t.expr.Op == "len" }):
+		return false
+	case slices.ContainsFunc(atoms, func(a *atom) bool { return a.cost > 1 }), len(atoms) > 1 && !k.isRegular():
+		return false
+	}
+	return r.Expr != "x < y" && (r.Expr != "x != y" || len(atoms) > 0)
+}
+
+// explains reports whether a candidate holds in a weaker scope, and so fails in
+// its own for a known reason.
+func (c *chooser) explains(k *candidate) bool {
+	inv := *k.invariant()
+	if lang.OfCuts(inv.Scope) {
+		inv.Scope = lang.Settled
+	}
+	return c.facts.Imply(&inv)
+}
+
+// isWellTested reports whether a candidate's close calls dwarf its failures.
+func (k *candidate) isWellTested() bool {
+	const closeCallsPerFailure = 4
+	if !k.weighed && !k.weigh() || k.prior < unproved/2 || k.evidence < 2 {
+		return false
+	}
+	return k.table == nil || k.table.step || k.closeCalls(closeCallsPerFailure*k.failures) >= closeCallsPerFailure*k.failures
+}
+
+// isAtAnEnd reports whether a counterexample may be of a system's starting or stopping.
+func (c *Counterexample) isAtAnEnd() bool {
+	const startup = 2 // events
+	return !slices.ContainsFunc(c.Readings, func(r Reading) bool { return r.State > startup }) ||
+		slices.ContainsFunc(c.Readings, func(r Reading) bool { return int(r.State) == c.Run.Nodes[r.Member.Node].Len() }) && !c.Run.Nodes[0].Sampled
 }
 
 // nearMiss returns a candidate as a near miss, which has no First if it is none.

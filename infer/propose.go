@@ -26,6 +26,9 @@ func newRelation(proposed Relation, terms []*Term) (*relation, error) {
 	if r.terms == nil {
 		r.terms = terms
 	}
+	if (r.Expr == "x == y" || r.Expr == "x != y") && r.terms[0].identity { // it reads better last
+		r.terms = []*Term{r.terms[1], r.terms[0]}
+	}
 	for _, t := range r.terms {
 		r.sides |= t.sides
 	}

@@ -31,11 +31,16 @@ func (c *candidate) words() string {
 func (c *candidate) relationWords() string {
 	t, r := c.table, c.relation
 	n := &namer{view: t.view}
+	alone := len(t.roles) == 1 || t.step
+	if alone && (c.premise.atoms != nil || r.guard != nil) {
+		n.first = 1
+	}
+	lead := n.first != 0 && !t.roles[0].sampled
 	var premise []string
 	for _, a := range c.atoms() {
 		switch {
 		case a.halves != nil:
-			premise = append(premise, "for both "+a.parts[0].words(a.meaning, func(t *Term) string { return t.noun }))
+			premise = append(premise, "both have "+a.having())
 		case a.symmetric && !t.symmetric():
 			premise = append(premise, a.parts[0].words("{x} equals {y}", n.name))
 		default:
@@ -53,10 +58,24 @@ func (c *candidate) relationWords() string {
 	if premise != nil {
 		s = "if " + strings.Join(premise, " and ") + ", " + s
 	}
-	if t.symmetric() {
+	if lead {
+		s = "in any " + t.roles[0].name + ", " + s
+	} else if t.symmetric() {
 		s = "of any two " + plural(t.roles[0].name) + ", " + s
 	}
 	return s
+}
+
+// having words an atom about one term as what a member has.
+func (a *atom) having() string {
+	f := a.parts[0]
+	phrase := map[string]string{
+		"{x} is set": "{v} set", "{x} is not set": "no {v} set", "{x} is not {c}": "{v} other than {c}", "{x} is itself": "{v} set to their own {y}",
+	}[a.meaning]
+	if phrase == "" {
+		phrase = strings.Replace(a.meaning, "{x} is", "{v}", 1)
+	}
+	return f.words(phrase, func(t *Term) string { return t.noun })
 }
 
 // A namer says whose a term is, as a sentence goes along.
