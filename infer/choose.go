@@ -17,9 +17,9 @@ type chooser struct {
 	*miner
 	queue     queue
 	chosen    []*candidate
-	facts     imply.Facts // the chosen
-	local     imply.Facts // what seems true of members by themselves
-	all       imply.Facts // both
+	facts     imply.Facts     // the chosen
+	local     imply.Facts     // what seems true of members by themselves
+	all       imply.Facts     // both
 	topics    map[string]int  // how many of the chosen have each
 	refuted   map[string]bool // by text
 	near      []*candidate

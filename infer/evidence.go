@@ -57,10 +57,13 @@ func (c *candidate) rows(atoms []int) mask {
 
 // plausible is a quick test of what weigh tests in full.
 func (t *table) plausible(c *candidate) bool {
+	r := c.relation
+	if !c.suitsScope() {
+		return false
+	}
 	if c.premise.atoms == nil {
 		return true
 	}
-	r := c.relation
 	if r.standard >= unproven || slices.ContainsFunc(c.atoms(), r.isMuddledBy) {
 		return false
 	}
@@ -72,6 +75,27 @@ func (t *table) plausible(c *candidate) bool {
 	}
 	rows := slices.Clone(c.premise.rows).and(t.having(r.terms))
 	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
+}
+
+// suitsScope reports whether a candidate has a form that its scope is good for.
+// The narrow scopes see few states, in which much holds that does not hold in
+// the next run. What they are for is agreement.
+func (c *candidate) suitsScope() bool {
+	t, r, atoms := c.table, c.relation, c.atoms()
+	orders := r.Expr == "x < y" || r.Expr == "x <= y" || r.Expr == "x != y" || r.standard == counted && len(r.terms) == 1
+	switch {
+	case t.step || t.scope == lang.Always:
+		return true
+	case t.scope == lang.Chain:
+		return r.isAlike() && len(atoms) == 0
+	case t.ordered:
+		return len(atoms) == 0 && (r.isAlike() || r.Expr != "x != y") || len(atoms) == 1 && atoms[0].cost == 0 && r.Expr == "x == y"
+	case len(t.roles) == 1:
+		return !orders && len(atoms) < 2
+	case t.scope == lang.Settled:
+		return !orders || r.isAlike() && r.Expr != "x < y"
+	}
+	return !orders || r.isAlike() || len(atoms) == 0
 }
 
 // varies reports whether a term has two values in the rows.
@@ -112,7 +136,7 @@ func (c *candidate) weigh() bool {
 	case c.table.step:
 		have = c.steps()
 	case r.standard != counted:
-		have = c.closeCalls(b.closeCalls << int(mostEvidence/2)) + c.coincidences()
+		have = c.closeCalls(b.closeCalls<<int(mostEvidence/2)) + c.coincidences()
 	}
 	if r.standard < unproven && have >= b.closeCalls {
 		c.evidence = strength(have, b.closeCalls)
