@@ -36,6 +36,7 @@ go command, and no network but loopback.`,
 					return err
 				}
 				defer os.RemoveAll(dir)
+				opts.temporary = true
 			} else if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 				return fmt.Errorf("%s is not empty", dir)
 			}
@@ -43,11 +44,16 @@ go command, and no network but loopback.`,
 				return err
 			}
 			opts.procfile, opts.logs = filepath.Join(dir, "Procfile"), filepath.Join(dir, "logs")
-			s.notef("the demo is: cutmine run --procfile %s --logs %s", shellWord(opts.procfile), shellWord(opts.logs))
+			if keep == "" {
+				s.notef("recording a file store of three replicas and two clients; --keep leaves its source and logs")
+			} else {
+				s.notef("the demo is: cutmine run --procfile %s --logs %s", shellWord(opts.procfile), shellWord(opts.logs))
+			}
 			return opts.run(cmd.Context(), s, nil)
 		},
 	}
 	cmd.Flags().StringVar(&keep, "keep", "", "unpack into this new or empty `folder`, and keep it")
+	opts.analysis.addFlags(cmd)
 	return cmd
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 func newExportCommand(s streams) *cobra.Command {
-	var to string
+	to := choice{allowed: []string{"jsonl", "shiviz", "dtrace"}}
 	cmd := &cobra.Command{
 		Use:   "export --to jsonl|shiviz|dtrace RUN",
 		Short: "Write a run in a format for other tools",
@@ -21,23 +21,23 @@ func newExportCommand(s streams) *cobra.Command {
   dtrace  a trace with its declarations, for Daikon`,
 		Example: `  cutmine export --to jsonl logs > run.jsonl
   cutmine export --to dtrace run.jsonl > run.dtrace`,
+		Args: needs(1, "a log folder or a trace file"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if to == "" || len(args) == 0 {
-				return usageError(cmd, errors.New("export needs --to and a run"))
+			if to.chosen == "" {
+				return usageError(cmd, errors.New("export needs --to"))
 			}
-			runs, err := trace.Read(args...)
+			bar := newProgress(s)
+			runs, err := readRuns(s, bar, args)
+			bar.clear()
 			if err != nil {
 				return err
 			}
 			if len(runs) > 1 {
 				return fmt.Errorf("export takes one run, but found %d; name one, such as %q", len(runs), runs[0].Name)
 			}
-			for _, warning := range runs[0].Warnings {
-				s.notef("%s", warning)
-			}
-			return trace.Write(s.out, to, runs[0])
+			return trace.Write(s.out, to.chosen, runs[0])
 		},
 	}
-	cmd.Flags().StringVar(&to, "to", "", "the `format`: jsonl, shiviz or dtrace")
+	cmd.Flags().Var(&to, "to", "the `format`: "+to.list())
 	return cmd
 }

@@ -22,12 +22,14 @@ import (
 const defaultLogs = "cutmine-logs"
 
 type runOptions struct {
-	target targetOptions
+	target   targetOptions
+	analysis analyzeOptions
 
 	procfile  string
 	logs      string
 	duration  time.Duration
 	noAnalyze bool
+	temporary bool // the logs will be removed
 }
 
 func newRunCommand(s streams) *cobra.Command {
@@ -47,6 +49,8 @@ The run ends with the command, with the Procfile's line named "workload", after
 			switch {
 			case (len(args) == 0) == (opts.procfile == ""):
 				return usageError(cmd, errors.New("run needs either a command after -- or --procfile"))
+			case opts.noAnalyze && opts.analysis.save+opts.analysis.baseline != "":
+				return usageError(cmd, errors.New("--save and --baseline need the analysis that --no-analyze leaves out"))
 			case opts.duration < 0:
 				return usageError(cmd, errors.New("--duration must not be negative"))
 			}
@@ -60,6 +64,7 @@ The run ends with the command, with the Procfile's line named "workload", after
 	flags.DurationVar(&opts.duration, "duration", 0, "stop the nodes after this long, not counting their build")
 	flags.BoolVar(&opts.noAnalyze, "no-analyze", false, "only record")
 	opts.target.addFlags(cmd)
+	opts.analysis.addFlags(cmd)
 	return cmd
 }
 
@@ -95,7 +100,12 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 			err = errNothingRecorded
 		}
 	} else if err == nil {
-		s.notef("logs are in %s", cfg.Logs.Name)
+		if !o.temporary {
+			s.notef("logs are in %s", cfg.Logs.Name)
+		}
+		if !o.noAnalyze {
+			err = o.analysis.analyze(ctx, s, []string{cfg.Logs.Name})
+		}
 	}
 	return o.outcome(s, result, err)
 }
@@ -118,6 +128,17 @@ func (o *runOptions) outcome(s streams, result runner.Result, err error) error {
 // plan returns the run to make. It finds the mistakes that need no build to find.
 func (o *runOptions) plan(s streams, command []string) (runner.Config, error) {
 	cfg := runner.Config{Duration: o.duration, Stdin: s.in, Stdout: s.out, Stderr: s.err}
+	if o.analysis.format.chosen == "json" && !o.noAnalyze {
+		cfg.Stdout = s.err // or nothing could parse the results
+	}
+	if err := o.analysis.checkSave(nil); err != nil {
+		return cfg, err
+	}
+	if o.analysis.baseline != "" {
+		if _, err := readInvariants(o.analysis.baseline); err != nil {
+			return cfg, err
+		}
+	}
 	if o.logs != "" {
 		if err := runner.CheckLogFolder(o.logs); err != nil {
 			return cfg, err
