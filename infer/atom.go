@@ -45,6 +45,11 @@ func (a *atom) holds(env *lang.Env) bool {
 	return !slices.ContainsFunc(a.tests, func(test lang.Func) bool { return !test.Holds(env) })
 }
 
+// isSameEpoch reports whether the atom equates a counter of the two members.
+func (a *atom) isSameEpoch() bool {
+	return a.symmetric && a.halves == nil && a.parts[0].terms[0].isMonotone()
+}
+
 func (a *atom) terms() []*Term {
 	var terms []*Term
 	for _, f := range a.parts {
@@ -176,7 +181,7 @@ func (v *view) addAlikeLinks(x, y *Term) {
 		}
 		v.atoms = append(v.atoms, same)
 	}
-	if x.isQuantity() && x.isMonotone() && !v.ordered {
+	if x.isQuantity() && x.isMonotone() && x.source == nil && !v.ordered {
 		v.atoms = append(v.atoms, newAtom("x <= y", "{x} is at most {y}", terms).costing(9))
 	}
 }

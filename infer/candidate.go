@@ -18,7 +18,8 @@ type candidate struct {
 	failures int // rows against it, if it is a near miss
 	tested   int // how many of the table's rows it has met
 
-	inv     *lang.Invariant // made when first needed
+	inv     *lang.Invariant   // made when first needed
+	needs   []*lang.Invariant // what must hold as well for it to be believed
 	meaning string
 	topics  []string // rows that share one make each other less interesting
 
@@ -29,6 +30,7 @@ type candidate struct {
 	order    int // settles ties
 
 	decided   bool
+	doubtful  bool // what it needs does not hold
 	err       error
 	run       int
 	witnesses []search.Witness
@@ -82,13 +84,19 @@ func (c *candidate) priorScore() float64 {
 	}
 	for i, a := range c.atoms() {
 		score -= a.cost + 6
-		if i > 0 && !c.isRegular() {
+		if i > 0 && !c.isRegular() && !slices.ContainsFunc(c.atoms(), (*atom).isSameEpoch) {
 			score -= 8
 		}
+	}
+	// Within one epoch, the mode of one member limits that of another.
+	if atoms := c.atoms(); len(atoms) == 2 && slices.ContainsFunc(atoms, (*atom).isSameEpoch) && len(r.terms) == 1 && r.terms[0].isMode() {
+		score += 16
 	}
 	for _, term := range r.terms {
 		if term.expr.Op == "len" {
 			score -= 3
+		} else if term.indexed {
+			score -= 16
 		}
 	}
 	switch {

@@ -185,6 +185,10 @@ func (c *chooser) decide(best *candidate) {
 		k := batch[i]
 		k.run, k.witnesses, k.err = c.refute(k.inv, witnesses)
 		k.decided = true
+		for _, needed := range k.needs {
+			_, against, err := c.refute(needed, 1)
+			k.doubtful = k.doubtful || against != nil || err != nil
+		}
 	})
 	c.push(slices.Concat(batch, later)...)
 }
@@ -206,7 +210,7 @@ func (c *chooser) settle(k *candidate) {
 		c.learn(k)
 	case k.err != nil:
 		c.undecided++
-	default:
+	case !k.doubtful:
 		c.accept(k)
 	}
 }

@@ -93,7 +93,7 @@ func (c *candidate) suitsScope() bool {
 	case len(t.roles) == 1:
 		return !orders && len(atoms) < 2
 	case t.scope == lang.Settled:
-		return !orders || r.isAlike() && r.Expr != "x < y"
+		return !orders || r.isAlike() && r.Expr == "x <= y"
 	}
 	return !orders || r.isAlike() || len(atoms) == 0
 }
@@ -136,7 +136,13 @@ func (c *candidate) weigh() bool {
 	case c.table.step:
 		have = c.steps()
 	case r.standard != counted:
-		have = c.closeCalls(b.closeCalls<<int(mostEvidence/2)) + c.coincidences()
+		have = c.closeCalls(b.closeCalls<<int(mostEvidence/2)) + c.sharedEntries()
+		if c.table.scope == lang.Settled {
+			have = min(have, 2*c.fewestVersions())
+		}
+		if have < b.closeCalls {
+			have = c.coincidences()
+		}
 	}
 	if r.standard < unproven && have >= b.closeCalls {
 		c.evidence = strength(have, b.closeCalls)
@@ -149,21 +155,61 @@ func (c *candidate) weigh() bool {
 	return c.premise.atoms == nil && c.failures == 0 && (sampled || r.standard == unproven) && c.rows(nil).count() > 0
 }
 
-// coincidences is the evidence of two members that agree on one value out of
-// very many, in close calls. It tells in a scope that has but a few cuts.
+// fewestVersions returns how many versions the relation's least changed
+// variable had. A hundred members at rest at the end of a run are one test.
+func (c *candidate) fewestVersions() int {
+	fewest := math.MaxInt32
+	for _, f := range fieldsOf(c.relation.terms) {
+		versions := map[uint64]bool{}
+		for i := range c.rows(c.premise.atoms).rows() {
+			versions[episode(&c.table.rows[i], []*Term{f})] = true
+		}
+		if !f.fixed {
+			fewest = min(fewest, len(versions))
+		}
+	}
+	return fewest
+}
+
+// coincidences is the evidence, in close calls, of two members that agree on one
+// value out of very many. It tells in a scope that has but a few cuts. If two
+// roles really agree there, so do the peers in each, which can be tested more often.
 func (c *candidate) coincidences() int {
 	const settledIn = 8 // changes, after which a value is not just the initial one
-	r := c.relation
-	if r.Expr != "x == y" || !r.isAlike() || c.premise.atoms != nil || c.failures > 0 {
+	t, r := c.table, c.relation
+	if r.Expr != "x == y" || !r.isAlike() || c.premise.atoms != nil || c.failures > 0 || t.ordered {
 		return 0
 	}
 	x, values := r.terms[0], map[uint64]bool{}
 	for i := range c.rows(nil).rows() {
-		if row := &c.table.rows[i]; row.versions[x.fields[0].slot] >= settledIn && !isBlank(row.cells[x.slot]) && len(values) < highBar.closeCalls {
+		if row := &t.rows[i]; row.versions[x.fields[0].slot] >= settledIn && !isBlank(row.cells[x.slot]) {
 			values[value.Hash(row.cells[x.slot])] = true
 		}
 	}
-	return len(values) * max(2*bits.Len(uint(len(x.distinct)))-4, 0)
+	for _, term := range r.terms {
+		if role := t.roles[term.sides>>1]; !t.symmetric() && role.hasPeers() && term.sides != 3 {
+			peers := []lang.Binding{{Name: "a", Role: role.name}, {Name: "b", Role: role.name}}
+			c.needs = append(c.needs, &lang.Invariant{Scope: t.scope, Names: peers, Claim: lang.New("==", term.expr.Of(0), term.expr.Of(1))})
+		}
+	}
+	return len(values) * max(2*bits.Len(uint(len(x.distinct)))-2, 0)
+}
+
+// sharedEntries is the evidence of collections whose entries, once made, never
+// change, so that no other version of them is a close call.
+func (c *candidate) sharedEntries() int {
+	r := c.relation
+	if r.tests == nil {
+		return 0
+	}
+	tests := map[uint64]bool{}
+	for i := range c.rows(c.premise.atoms).rows() {
+		cells := c.table.rows[i].cells
+		if r.tests(cells[r.terms[0].slot], cells[r.terms[1].slot], tests); len(tests) > 16*highBar.closeCalls {
+			break
+		}
+	}
+	return len(tests)
 }
 
 // steps counts the rows in which the variable changed.

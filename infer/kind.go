@@ -6,11 +6,12 @@ import (
 	"sync"
 
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
 )
 
 // kinds is the table of what the miner looks for. Each has a file of its own.
 var kinds = []Kind{
-	compareKind, valuesKind, boundsKind, gapKind, thresholdKind, linearKind, scaleKind, dividesKind,
+	compareKind, copyKind, valuesKind, boundsKind, gapKind, thresholdKind, linearKind, scaleKind, dividesKind,
 	memberKind, setsKind, sortedKind, elementsKind, sequencesKind, perKeyKind,
 	changeKind, countKind, sumKind, treeKind, forestKind,
 }
@@ -46,7 +47,8 @@ type Relation struct {
 
 	premises  premiseUse
 	standard  standard
-	exercised int // if counted: how often it was put to the test
+	tests     func(x, y value.Value, seen map[uint64]bool) // adds a hash for each thing in two values that put it to the test
+	exercised int                                          // if counted: how often it was put to the test
 }
 
 // A premiseUse says whether a relation is tried under premises.

@@ -1,6 +1,8 @@
 package infer
 
 import (
+	"math"
+
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -36,7 +38,11 @@ func bound(p *profile, ends [2]tally, moves int) Relation {
 	if p.changes > 0 && moves == 0 { // it only ever started there
 		return r
 	}
-	if ends[0].arrivals*leastShare >= p.arrivals {
+	// One value drawn at random arrives often if it is copied around.
+	step, _ := lang.Subtract(ends[0].value, ends[1].value).Float()
+	at, _ := ends[0].value.Float()
+	chosen := math.Abs(step) <= 1 || math.Mod(at, 50) == 0 || math.Abs(at) <= 16 || at == math.Exp2(math.Round(math.Log2(at)))
+	if chosen && ends[0].arrivals*leastShare >= p.arrivals {
 		r.exercised = max(expectedBeyond(ends[0].arrivals, ends[1].arrivals)/2, 1)
 	}
 	return r

@@ -19,8 +19,10 @@ var changeKind = Kind{Name: "change", Arity: 2, ofSteps: true, Propose: func(ter
 	case x.is(lang.Collections) && x.record == nil:
 		relations = []Relation{
 			{Expr: "subset(x, y)", Meaning: "nothing ever leaves {x}", premises: onlyWithout, bonus: -1},
-			{Expr: "prefix(x, y)", Meaning: "{x} is only ever added to", premises: onlyWithout, bonus: 4},
 			{Expr: "agree(x, y)", Meaning: "no entry of {x} is ever overwritten", premises: onlyWithout, bonus: -2},
+		}
+		if x.isList() {
+			relations = append(relations, Relation{Expr: "prefix(x, y)", Meaning: "{x} is only ever appended to", premises: onlyWithout, bonus: 4})
 		}
 		for _, r := range perKeyOrders(x, y, "no entry of {x} ever falls") {
 			r.Meaning, r.premises = strings.Replace(r.Meaning, ", where both have the key", " while it is there", 1), onlyWithout

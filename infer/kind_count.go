@@ -137,6 +137,8 @@ func (r *role) counts(scope string, a *atom, columns []*trace.Column) []*candida
 		add(in.exercised(), 2, count("==", mode, lang.Int(int64(k))), "exactly "+r.some(k))
 	case in.is(minority) && !in.is(func(int) int { return k }):
 		add(in.exercised(), 0, count("<", mode, half), "only a minority of the "+plural(r.name)+" have")
+	case k > 2 && in.is(allButOne):
+		add(in.exercised(), -20, exists(lang.Not(mode)), "not all "+plural(r.name)+" have")
 	case k < largest:
 		add(in.exercised(), 4*float64(btoi(k == 1)), count("<=", mode, lang.Int(int64(k))), "at most "+r.some(k))
 	case in.is(allButOne):

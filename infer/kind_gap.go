@@ -14,11 +14,16 @@ var gapKind = Kind{Name: "gap", ofTable: func(t *table) []Relation {
 			continue
 		}
 		if ends, ok := t.widestGap(x, y); ok {
-			relations = append(relations, Relation{
+			r := Relation{
 				Expr: "x <= y + c", Meaning: "{x} is at most {c} ahead of {y}", alike: "they are at most {c} apart in {v}",
 				terms: terms, constants: []*lang.Expr{lang.Literal(ends[0].value)}, bonus: -10,
 				premises: onlyWithout, standard: counted, exercised: expectedBeyond(ends[0].arrivals, ends[1].arrivals) / 3,
-			})
+			}
+			// One ahead may only mean that the workload seldom asked for two at once.
+			if value.Same(ends[0].value, value.OfInt(1)) {
+				r.standard = unproven
+			}
+			relations = append(relations, r)
 		}
 	}
 	return relations

@@ -17,6 +17,9 @@ var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*Term) [
 	var relations []Relation
 	if precedes(x, y) {
 		r := Relation{Expr: "agree(x, y)", Meaning: "{x} and {y} agree on the keys that they share", alike: "their {v} agree on the keys that they share", bonus: 2}
+		if len(x.elems.distinct) >= 4 && x.elems.changes == 0 && isAlike(x, y) {
+			r.tests = sharedKeys
+		}
 		if x.isList() {
 			r.Meaning, r.alike = "one of {x} and {y} is a prefix of the other", "one's {v} is a prefix of the other's"
 		}
@@ -24,6 +27,21 @@ var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*Term) [
 	}
 	return append(relations, perKeyOrders(x, y, "{x} is at most {y}, key by key")...)
 }}
+
+// lookedAt bounds how many entries of one collection count as tests.
+const lookedAt = 64
+
+func sharedKeys(x, y value.Value, seen map[uint64]bool) {
+	n := 0
+	for key, v := range x.All() {
+		if value.IsSet(y.Get(key)) && !isBlank(v) {
+			seen[value.Hash(key)] = true
+		}
+		if n++; n == lookedAt {
+			return
+		}
+	}
+}
 
 // perKeyOrders returns the orders between the entries of x and y, or their fields.
 func perKeyOrders(x, y *Term, meaning string) []Relation {
@@ -42,7 +60,7 @@ func perKeyOrders(x, y *Term, meaning string) []Relation {
 		}
 	}
 	ordered := func(p *profile) bool {
-		return p != nil && p.is(lang.Numbers) && !x.variable.Opaque && !p.looksIncidental()
+		return p != nil && p.is(lang.Numbers) && (p.rises > 2*p.falls || x.sampled || x.sides == y.sides) && !x.variable.Opaque && !p.looksIncidental()
 	}
 	if ordered(x.elems) {
 		add("", meaning)

@@ -3,6 +3,7 @@ package infer
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -170,6 +171,25 @@ func (p *profile) isMap() bool              { return p.is(lang.Collections) && !
 func (p *profile) has(k value.Kind) bool    { return p.kinds&lang.KindsOf(k) != 0 }
 func (p *profile) isConstant() bool         { return len(p.distinct) == 1 }
 func (p *profile) isMonotone() bool         { return p.rises+p.falls > 0 && min(p.rises, p.falls) == 0 }
+
+// isSeries reports whether a map that always has the same keys is yet no record,
+// because they are like "a" and "b", or "n1" and "n2".
+func (p *profile) isSeries() bool {
+	for name, field := range p.record {
+		if len(name) > 1 && !strings.ContainsAny(name[len(name)-1:], "0123456789") || field.kinds.Broad() != p.elems.kinds.Broad() {
+			return false
+		}
+	}
+	return true
+}
+
+// isSparse reports whether the values are numbers with wide gaps between them,
+// as those drawn at random are.
+func (p *profile) isSparse() bool {
+	const density = 8
+	width, _ := lang.Subtract(p.high[0].value, p.low[0].value).Float()
+	return p.is(lang.Numbers) && width > density*float64(p.arrivals)
+}
 
 // members returns the profile of what "in" finds in a collection.
 func (p *profile) members() *profile {

@@ -167,8 +167,10 @@ func (r *role) derive(identities []*Term) {
 		if !c.is(lang.Collections) {
 			continue
 		}
-		keyedByID := slices.ContainsFunc(identities, func(id *Term) bool { return c.isMap() && c.keys.overlaps(id.profile) })
-		if c.record != nil && !keyedByID {
+		if c.isSeries() || slices.ContainsFunc(identities, func(id *Term) bool { return c.isMap() && c.keys.overlaps(id.profile) }) {
+			c.record = nil
+		}
+		if c.record != nil {
 			for _, name := range slices.Sorted(maps.Keys(c.record)) {
 				derived = append(derived, derivedTerm("x[c]", "x != nil", c.noun+"."+name, []*Term{c}, lang.Literal(value.OfString(name))))
 			}
@@ -227,6 +229,7 @@ func entryTerms(c, id *Term) []*Term {
 func derivedTerm(source, defined, noun string, terms []*Term, constants ...*lang.Expr) *Term {
 	f, d := newFormula(source, terms, constants...), newFormula(defined, terms)
 	t := &Term{expr: f.expr(), noun: noun, variable: terms[0].variable, schema: terms[0].schema, source: &f, defined: &d, fields: terms}
+	t.indexed = len(terms) == 2 && !terms[1].identity
 	for _, from := range terms {
 		t.sides |= from.sides
 	}

@@ -23,6 +23,7 @@ type Term struct {
 
 	identity   bool    // it tells the members of its role apart
 	refers     []*Term // the identities that its values are among
+	indexed    bool    // it is a list's element at a variable's index
 	namesNodes bool    // its values are the names of nodes
 	incidental bool    // a port, a time or an address
 	sampled    bool    // its states are samples, as Daikon's are

@@ -112,5 +112,5 @@ func (v *view) addEntries(owner, subject int) {
 
 // leaders returns the terms that relations are proposed for.
 func (v *view) leaders() []*Term {
-	return slices.DeleteFunc(slices.Clone(v.terms), func(t *Term) bool { return t.leader != nil || t.expr.Op == lang.At })
+	return slices.DeleteFunc(slices.Clone(v.terms), func(t *Term) bool { return t.leader != nil || t.expr.Op == lang.At || t.indexed && len(v.roles) > 1 })
 }

@@ -28,9 +28,31 @@ func axioms(e *lang.Expr) []*lang.Expr {
 		}
 		return all
 	case "all":
-		return perKeyAxioms(e)
+		return append(perKeyAxioms(e), stricter(e)...)
 	}
 	return nil
+}
+
+// stricter returns that a test of all elements by <= or >= follows from one by <, > or ==.
+func stricter(e *lang.Expr) []*lang.Expr {
+	each := e.Args[0]
+	if each.Op != "map" {
+		return nil
+	}
+	last := each.Args[1]
+	if last.Op == "||" {
+		last = last.Args[len(last.Args)-1]
+	}
+	var all []*lang.Expr
+	for _, op := range map[lang.Op][]lang.Op{"<=": {"<", "=="}, ">=": {">", "=="}}[last.Op] {
+		all = append(all, implies(e.Replace(func(n *lang.Expr) *lang.Expr {
+			if n == last {
+				return lang.New(op, n.Args...)
+			}
+			return nil
+		}), e))
+	}
+	return all
 }
 
 // perKeyAxioms returns the axioms of all(keys(x), x[#] <= y[#]) and its kin.

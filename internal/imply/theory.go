@@ -70,6 +70,8 @@ func (t *theory) term(e *lang.Expr) int {
 	switch {
 	case e.Op == lang.Const:
 		text = e.Value.String()
+	case (e.Op == "subset" || e.Op == "disjoint") && e.Args[0].Op == "keys" && e.Args[1].Op == "keys":
+		return t.term(lang.New(e.Op, e.Args[0].Args[0], e.Args[1].Args[0]))
 	case (e.Op == "agree" || e.Op == "disjoint") && e.Args[0].String() > e.Args[1].String():
 		return t.term(lang.New(e.Op, e.Args[1], e.Args[0]))
 	}
