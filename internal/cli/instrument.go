@@ -24,11 +24,9 @@ and no file is changed.`,
 		Example: `  cutmine instrument ./cmd/server
   cutmine instrument --watch go.etcd.io/raft/v3 --diff .
   cutmine instrument --dot . | dot -Tsvg > slice.svg`,
+		Args: needs(1, "a package"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case len(args) == 0:
-				return usageError(cmd, errors.New("instrument needs a package"))
-			case diff && dot:
+			if diff && dot {
 				return usageError(cmd, errors.New("--diff and --dot cannot be used together"))
 			}
 			build := gocmd.Build{Verb: "build", Packages: args}

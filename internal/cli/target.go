@@ -20,34 +20,20 @@ import (
 type targetOptions struct {
 	watch  []string
 	auto   bool
-	clocks clocksFlag
+	clocks choice
 }
 
 func (o *targetOptions) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&o.watch, "watch", nil,
 		"record this package, type, field or `method`; may be repeated (default: the main module)")
 	cmd.Flags().BoolVar(&o.auto, "auto", false, "also log local variables at the entries and exits of functions")
-	o.clocks = "offline"
+	o.clocks = choice{"offline", []string{"offline", "inband"}}
 	cmd.Flags().Var(&o.clocks, "clocks", "offline, or inband to carry vector clocks in the messages, for nodes behind a proxy")
-}
-
-// A clocksFlag says when vector clocks are worked out.
-type clocksFlag string
-
-func (c clocksFlag) String() string { return string(c) }
-func (clocksFlag) Type() string     { return "mode" }
-
-func (c *clocksFlag) Set(mode string) error {
-	if mode != "offline" && mode != "inband" {
-		return errors.New("it is offline or inband")
-	}
-	*c = clocksFlag(mode)
-	return nil
 }
 
 // config describes the target that builds compile when they run in dir.
 func (o *targetOptions) config(dir string, builds []gocmd.Build) instrument.Config {
-	cfg := instrument.Config{Dir: dir, Watch: o.watch, Auto: o.auto, Inband: o.clocks == "inband", Env: os.Environ()}
+	cfg := instrument.Config{Dir: dir, Watch: o.watch, Auto: o.auto, Inband: o.clocks.chosen == "inband", Env: os.Environ()}
 	for _, b := range builds {
 		cfg.Dir = filepath.Join(dir, b.Dir)
 		if filepath.IsAbs(b.Dir) {
