@@ -11,14 +11,14 @@ import (
 )
 
 // explain fills in the reason for a choice, and the path that shows it.
-func (s *Slice) explain(c *Choice, identity bool) {
+func (s *Slice) explain(c *Choice, l label) {
 	entry, exit := s.ends(*c)
 	in, out := strength(entry, s.receivedData, s.received), strength(exit, s.sentData, s.sent)
 	var reasons []string
-	if identity {
-		reasons = append(reasons, "names the node")
+	if l != "" {
+		reasons = append(reasons, string(l))
 	}
-	if identity && out > 0 {
+	if l != "" && out > 0 {
 		in = 0
 	}
 	if in > 0 {

@@ -218,7 +218,7 @@ func (l *lifetimes) findLasting() {
 	}
 	for _, named := range l.named {
 		// The zero value is left to a library's user to make.
-		if obj := named.Obj(); !made[obj] && (l.active[obj] || l.library[obj.Pkg()] && obj.Exported()) {
+		if obj := named.Obj(); !made[obj] && (l.active[obj] || l.library[obj.Pkg()] && (obj.Exported() || l.takesMessages(named))) {
 			l.lasting[obj] = true
 		}
 	}

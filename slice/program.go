@@ -81,7 +81,8 @@ func newProgram(pkgs []*packages.Package) (*program, error) {
 // binary has. The choice of state is then the same in a build and in a test.
 func withoutVariants(pkgs []*packages.Package) []*packages.Package {
 	pkgs = slices.DeleteFunc(slices.Clone(pkgs), func(pkg *packages.Package) bool {
-		return len(pkg.Syntax) == 0 || pkg.Name == "main" && strings.HasSuffix(pkg.PkgPath, ".test")
+		empty := pkg.Types != nil && pkg.Types.Scope().Len() == 0 && len(pkg.Errors) == 0
+		return len(pkg.Syntax) == 0 || empty || pkg.Name == "main" && strings.HasSuffix(pkg.PkgPath, ".test")
 	})
 	slices.SortFunc(pkgs, func(a, b *packages.Package) int {
 		return cmp.Or(cmp.Compare(a.PkgPath, b.PkgPath), cmp.Compare(len(a.Syntax), len(b.Syntax)), cmp.Compare(a.ID, b.ID))
@@ -247,13 +248,17 @@ func instructions(fn *ssa.Function) func(yield func(ssa.Instruction) bool) {
 	}
 }
 
-// isAPI reports whether fn is exported to callers that the program lacks.
+// isAPI reports whether fn is there for callers that the program lacks, such as
+// a library's users or its tests.
 func (p *program) isAPI(fn *ssa.Function) bool {
 	obj := fn.Object()
-	if obj == nil || !obj.Exported() || fn.Synthetic != "" {
+	if obj == nil || fn.Synthetic != "" {
 		return false
 	}
-	return p.library[obj.Pkg()] || p.callers[fn] == 0
+	if p.library[obj.Pkg()] {
+		return obj.Exported() || p.callers[fn] == 0
+	}
+	return obj.Exported() && p.callers[fn] == 0
 }
 
 // ownStruct returns the fields of t, if t is a struct type that the program

@@ -12,7 +12,7 @@ import (
 const (
 	maxRoles     = 6
 	maxVariables = 14 // of one role, and of all package variables together
-	fewVariables = 6  // up to here a role keeps its minor variables too
+	fewVariables = 6  // a role with fewer major variables keeps its minor ones too
 )
 
 // trim keeps the heaviest roles and the best variables of each. The roles that
@@ -38,7 +38,7 @@ func (s *Slice) trim(roles []role) []role {
 		case isStruct && weight(r.variables) > 0 && structs < maxRoles:
 			structs++
 			kept = append(kept, r)
-		case !isStruct && len(r.variables) > 0 && variables < maxVariables:
+		case !isStruct && len(r.variables) > 0 && variables < maxVariables && (structs == 0 || !s.isMinor(r)):
 			variables += len(r.variables)
 			kept = append(kept, r)
 		}
@@ -46,13 +46,16 @@ func (s *Slice) trim(roles []role) []role {
 	return kept
 }
 
+// isMinor reports whether a package variable is only a library's bookkeeping.
+func (s *Slice) isMinor(r role) bool { return s.library[r.root.Pkg()] && weight(r.variables) <= 1 }
+
 // withoutAccessories drops the types that a library offers beside its node.
 // Nothing shows how long its user keeps them, as a main package would.
 func (s *Slice) withoutAccessories(roles []role) []role {
 	isNode := func(r role) bool {
 		obj, ok := r.root.(*types.TypeName)
 		return ok && (s.active[obj] || s.takesMessages(obj.Type().(*types.Named)) ||
-			slices.ContainsFunc(r.variables, func(c candidate) bool { return c.identity && len(c.path) == 1 }))
+			slices.ContainsFunc(r.variables, func(c candidate) bool { return c.isName() && len(c.path) == 1 }))
 	}
 	first := slices.IndexFunc(roles, isNode)
 	if first < 0 {
@@ -87,12 +90,13 @@ func (s *Slice) best(candidates []candidate) []candidate {
 	// Of several names keep the best two, and none that is further off than those.
 	var kept []candidate
 	for _, c := range ranked {
-		if c.identity && (len(kept) == 0 || len(kept) == 1 && len(c.path) == 1) {
+		if c.isName() && (len(kept) == 0 || len(kept) == 1 && len(c.path) == 1) {
 			kept = append(kept, c)
 		}
 	}
+	major := len(slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.score == 1 || c.label != "" }))
 	for _, c := range ranked {
-		if !c.identity && len(kept) < maxVariables && (len(kept) < fewVariables || c.score > 1) {
+		if !c.isName() && len(kept) < maxVariables && (major < fewVariables || c.score > 1) {
 			kept = append(kept, c)
 		}
 	}

@@ -22,7 +22,7 @@ type role struct {
 func weight(candidates []candidate) int {
 	total := 0
 	for _, c := range candidates {
-		if !c.identity {
+		if c.label == "" {
 			total += c.score
 		}
 	}
@@ -140,8 +140,7 @@ func (s *Slice) roles(within func(*types.Package) bool) []role {
 // isWrapper reports whether a struct with the state outer is a thin layer over
 // one with the state inner.
 func isWrapper(outer, inner []candidate) bool {
-	named := func(c candidate) bool { return c.identity }
-	if slices.ContainsFunc(outer, named) && !slices.ContainsFunc(inner, named) {
+	if slices.ContainsFunc(outer, candidate.isName) && !slices.ContainsFunc(inner, candidate.isName) {
 		return false
 	}
 	return 4*weight(outer) < weight(inner)
@@ -194,6 +193,14 @@ func (s *Slice) nodeTypes(direct map[*types.Named][]candidate, records map[*type
 	for _, named := range s.named {
 		if s.lasting[named.Obj()] {
 			add(named)
+		}
+	}
+	// A supervisor makes its node anew in a loop, as a server does a session.
+	if !slices.ContainsFunc(list, func(t *types.Named) bool { return weight(direct[t]) > 0 || s.active[t.Obj()] }) {
+		for _, named := range s.named {
+			if s.active[named.Obj()] {
+				add(named)
+			}
 		}
 	}
 	for done := 0; done != len(list); done++ { // the list grows

@@ -75,7 +75,7 @@ func (s *Slice) Choose(within ...string) []Choice {
 			for _, field := range c.path {
 				choice.Watch += "." + field.Name()
 			}
-			s.explain(&choice, c.identity)
+			s.explain(&choice, c.label)
 			choices = append(choices, choice)
 		}
 	}

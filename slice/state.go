@@ -5,15 +5,26 @@ package slice
 import (
 	"go/types"
 	"slices"
+	"strings"
 )
 
 // A candidate is a variable that could be watched, as a path from some root.
 type candidate struct {
-	leaf     *types.Var
-	path     []*types.Var // the fields that lead to it, itself included
-	score    int          // how plainly it is protocol state; at least 1
-	identity bool         // it never changes, but tells a node from its peers
+	leaf  *types.Var
+	path  []*types.Var // the fields that lead to it, itself included
+	score int          // how plainly it is protocol state; at least 1
+	label label
 }
+
+// A label is a variable that never changes, but tells a node from its peers.
+type label string
+
+const (
+	nodeName label = "names the node"
+	nodePart label = "gives the node its part"
+)
+
+func (c candidate) isName() bool { return c.label == nodeName }
 
 // A context is what a variable inherits from the fields that lead to it.
 type context struct {
@@ -37,13 +48,13 @@ func (s *Slice) descend(outer context, field *types.Var) context {
 // judge returns v as a candidate, unless it is not protocol state.
 func (s *Slice) judge(v *types.Var, outer context) (candidate, bool) {
 	n, used := s.variables[v]
-	if !used || !s.isRecordable(v.Type()) {
+	if !used || !s.isRecordable(v) {
 		return candidate{}, false
 	}
 	in, out := strength(n, s.receivedData, s.received), strength(n, s.sentData, s.sent)
 	c := candidate{leaf: v, path: []*types.Var{v}, score: in + out}
 	if !s.changed[v] || outer.setting && !outer.received {
-		if c.identity = s.isIdentity(v); c.identity {
+		if c.label = s.labelOf(v); c.label != "" {
 			c.score++
 			return c, c.score > 1
 		}
@@ -57,8 +68,10 @@ func (s *Slice) judge(v *types.Var, outer context) (candidate, bool) {
 		c.score--
 	}
 	switch {
-	case s.changed[v] && !s.assigned[v] && out == 0: // a count that nothing depends on is a metric
-		return candidate{}, false
+	case s.changed[v] && !s.assigned[v] && out == 0: // a count that nothing depends on may be a metric
+		c.score = 1
+		metric := metricWords.in(v.Name()) || metricWords.in(strings.TrimPrefix(v.Name(), "n")) || minorWords.in(v.Name())
+		return c, in > 0 && !metric
 	case settingWords.ends(v.Name()) && in < 2:
 		return candidate{}, false
 	case c.score > 0 && minorWords.in(v.Name()):
@@ -78,6 +91,17 @@ func strength(n node, byData, byAny *search) int {
 		return 1
 	}
 	return 0
+}
+
+// labelOf returns what kind of label v is, or "".
+func (s *Slice) labelOf(v *types.Var) label {
+	switch {
+	case s.isIdentity(v):
+		return nodeName
+	case partWords.ends(v.Name()) && isBoolean(v.Type()), isEnumeration(v.Type()) && partWords.in(v.Name()), strings.EqualFold(v.Name(), "role"):
+		return nodePart
+	}
+	return ""
 }
 
 // isIdentity reports whether v is named as a node's own name, or is copied to
@@ -125,9 +149,9 @@ func isIncidental(v *types.Var) bool {
 	return v.Name() == "_" || incidentalWords.in(v.Name()) || incidentalWords.ends(typeName)
 }
 
-// isRecordable reports whether a variable of type t holds something that
-// invariants can speak of.
-func (s *Slice) isRecordable(t types.Type) bool {
+// isRecordable reports whether v holds something that invariants can speak of.
+func (s *Slice) isRecordable(v *types.Var) bool {
+	t := v.Type()
 	switch path, name := nameOf(t); path {
 	case "sync/atomic":
 		return name != "Value" && name != "Pointer"
@@ -137,16 +161,20 @@ func (s *Slice) isRecordable(t types.Type) bool {
 	if _, isMap := t.Underlying().(*types.Map); !isMap && isBytes(t) {
 		return false // a buffer; as a map's element it would be stored data
 	}
+	if elem := elementOf(t); elem != nil && s.isMessage(elem) {
+		// A main package shows which types are really sent; a library may not.
+		kept := historyWords.in(v.Name()) || !s.library[v.Pkg()] && !s.isSent(elem)
+		if s.isProtobuf(elem) && !historyWords.in(v.Name()) || s.isEnvelope(elem) && !kept {
+			return false
+		}
+	}
 	_, isBasic := t.Underlying().(*types.Basic)
 	return (isBasic || elementOf(t) != nil) && s.isPlain(t, 0)
 }
 
 // isPlain reports whether t is data, rather than a message or machinery.
 func (s *Slice) isPlain(t types.Type, depth int) bool {
-	if path, _ := nameOf(t); path == "time" || s.isEnvelope(t) || s.isProtobuf(t) {
-		return false
-	}
-	if depth > 4 {
+	if isTime(t) || depth > 4 || depth > 2 && (s.isEnvelope(t) || s.isProtobuf(t)) {
 		return false
 	}
 	switch u := t.Underlying().(type) {
@@ -163,10 +191,13 @@ func (s *Slice) isPlain(t types.Type, depth int) bool {
 		if u.NumFields() == 0 {
 			return true
 		}
-		// A record with a channel or a callback in it is a pending request.
+		// A record with a channel or a connection in it is only a handle on
+		// that, unless it has state of its own.
 		fields := slices.Collect(u.Fields())
-		return s.ownStruct(t) != nil && !slices.ContainsFunc(fields, s.isMachinery) &&
-			slices.ContainsFunc(fields, func(field *types.Var) bool { return s.isPlain(field.Type(), depth+1) })
+		handle := slices.ContainsFunc(fields, s.isMachinery)
+		return (s.ownStruct(t) != nil || s.isProtobuf(t)) && slices.ContainsFunc(fields, func(field *types.Var) bool {
+			return s.isPlain(field.Type(), depth+1) && (!handle || s.assigned[field.Origin()] && !hasLock(t))
+		})
 	}
 	return isTypeParam(t)
 }

@@ -56,7 +56,7 @@ var makers = words(`boot bootstrap build create init launch listen make new open
 // The words of types and variables.
 var (
 	messageWords  = words(`args datagram envelope message msg packet reply req request resp response rpc`)
-	identityWords = words(`addr address id ident identity me myself name pid rank self uid uuid`)
+	identityWords = words(`addr address id ident identity idx index me myself name pid port rank self uid uuid`)
 	ownWords      = words(`client local member my node own peer process replica self server`) // before those
 	limitWords    = words(`max min option`)
 	senderWords   = words(`from origin sender source src`)
@@ -65,7 +65,14 @@ var (
 	// Variables that serve the program and not its protocol.
 	incidentalWords = words(`backoff buf buffer buffers bufs credentials deadline debug elapsed histogram inbox
 		interval jitter keyring latency logger metric metrics outbox password rand rng scratch secret stat statistics
-		stats telemetry ticker timeout timer tmp trace tracer verbose`)
+		stats telemetry ticker timeout timeouts timer timers tmp trace tracer verbose`)
+	// Counts that are kept for people to read.
+	metricWords = words(`call calls dropped err error errors errs evict evictions failed failures get gets handled hit hits
+		miss misses put puts reads requests retries served writes`)
+	// Lists of messages that are a node's history, and not on their way anywhere.
+	historyWords = words(`applied chain committed decided deferred delivered history journal ledger log`)
+	// The parts that a node may be given when it starts.
+	partWords = words(`backup coordinator follower head leader master primary role tail`)
 	// Types that stand in for others in tests.
 	doubleWords = words(`dummy fake mock stub test`)
 	// Variables that are mostly bookkeeping, chosen when there is little else.
