@@ -22,7 +22,7 @@ type atom struct {
 }
 
 func newAtom(source, meaning string, terms []*Term, constants ...*lang.Expr) *atom {
-	return atomOf(meaning, newFormula(source, terms, constants...))
+	return atomOf(meaning, newFormula(source, terms, constants...)).costing(terms[0].obscurity())
 }
 
 func atomOf(meaning string, parts ...formula) *atom {
@@ -36,8 +36,9 @@ func atomOf(meaning string, parts ...formula) *atom {
 	return a
 }
 
+// costing adds to the atom's cost.
 func (a *atom) costing(cost float64) *atom {
-	a.cost = cost
+	a.cost += cost
 	return a
 }
 
@@ -82,17 +83,14 @@ func modeAtoms(t *Term) []*atom {
 	}
 	var atoms []*atom
 	for _, d := range t.distinct {
-		if len(t.distinct) > 2 || !isBlank(d.value) {
-			atoms = append(atoms, newAtom("x == c", "{x} is {c}", x, t.constant(d.value)))
-		} else {
-			atoms = append(atoms, newAtom("x == c", "{x} is {c}", x, t.constant(d.value)).costing(2))
-		}
+		// A blank is where members are when nothing is going on.
+		atoms = append(atoms, newAtom("x == c", "{x} is {c}", x, t.constant(d.value)).costing(2*float64(btoi(isBlank(d.value)))))
 	}
 	for _, d := range t.distinct {
 		if len(t.distinct) > 2 && t.expr.Op != lang.At {
 			a := newAtom("x != c", "{x} is not {c}", x, t.constant(d.value))
 			if d.value.Kind() != value.String || !isBlank(d.value) {
-				a.cost = 4
+				a.cost += 4
 			}
 			atoms = append(atoms, a)
 		}
@@ -176,8 +174,9 @@ func (v *view) addAlikeLinks(x, y *Term) {
 	terms := []*Term{x, y}
 	if x.sides == 1 && !x.isEnumeration() {
 		same := newAtom("x == y", "they have the same {v}", terms)
-		if same.symmetric = true; x.is(lang.Collections) || x.isMode() && x.is(lang.Strings) || x.source != nil {
-			same.cost = 8
+		// What members have in common is mostly a term, a version or a round.
+		if same.symmetric = true; !x.isMonotone() || x.source != nil {
+			same.cost += 4 + 4*float64(btoi(x.is(lang.Collections) || x.isMode()))
 		}
 		v.atoms = append(v.atoms, same)
 	}

@@ -62,7 +62,15 @@ func (c *candidate) atoms() []*atom {
 // isRegular reports whether the candidate says the same of both members. Such
 // invariants are few, and what designers of protocols tend to mean.
 func (c *candidate) isRegular() bool {
-	return c.table.symmetric() && c.premise.symmetric && c.relation.isAlike()
+	plain := !slices.ContainsFunc(c.atoms(), func(a *atom) bool { return a.cost > 2 })
+	return c.table.symmetric() && c.premise.symmetric && c.relation.isAlike() && plain
+}
+
+// singlesOut reports whether the premise puts the member that the relation has
+// ahead in a plain mode, and says no more than that they share an epoch.
+func (c *candidate) singlesOut() bool {
+	modes := slices.DeleteFunc(c.atoms(), (*atom).isSameEpoch)
+	return len(modes) == 1 && modes[0].cost == 0 && modes[0].sides == c.relation.terms[1].sides && modes[0].parts[0].terms[0].isMode()
 }
 
 // priorScore ranks a candidate by its form: across nodes before within one,
@@ -92,17 +100,23 @@ func (c *candidate) priorScore() float64 {
 	if atoms := c.atoms(); len(atoms) == 2 && slices.ContainsFunc(atoms, (*atom).isSameEpoch) && len(r.terms) == 1 && r.terms[0].isMode() {
 		score += 16
 	}
+	// The member in a special mode is ahead of the others.
+	if !c.isRegular() && r.isAlike() && !t.ordered && r.terms[0].isQuantity() && r.terms[0].rises > 4*r.terms[0].falls && c.singlesOut() {
+		score += 12
+	}
 	for _, term := range r.terms {
-		if term.expr.Op == "len" {
-			score -= 3
-		} else if term.indexed {
-			score -= 16
-		}
+		score -= term.obscurity()
+	}
+	if len(r.terms) == 2 && r.terms[0].sides == r.terms[1].sides && r.terms[1].heralds == r.terms[0].local {
+		score += 6
+	}
+	if len(t.roles) == 2 && len(c.premise.atoms) > 0 {
+		score -= scopeCost[t.scope]
 	}
 	switch {
 	case t.step:
 	case c.isRegular():
-		score += 16
+		score += 16 + 6*float64(btoi(t.scope == lang.Always && len(c.premise.atoms) > 0))
 	case r.isAlike():
 		score += 6
 	}

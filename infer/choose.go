@@ -12,6 +12,10 @@ import (
 // screen is how many invariants make one screen.
 const screen = 25
 
+// worthARow is the least score on the first screen, which is better short than
+// padded with what the next run may refute.
+const worthARow = 56
+
 // A chooser takes candidates best first, and so decides few that are not shown.
 type chooser struct {
 	*miner
@@ -38,7 +42,7 @@ func (m *miner) choose(candidates []*candidate) {
 	}
 	c.addLocals(candidates)
 	c.push(candidates...)
-	for c.queue.Len() > 0 && (m.opts.All || len(c.chosen) < screen) {
+	for c.queue.Len() > 0 && (m.opts.All || len(c.chosen) < screen && c.queue[0].priority >= worthARow) {
 		if m.opts.All {
 			m.progress("deciding", c.added-c.queue.Len(), c.added)
 		} else {
@@ -63,6 +67,9 @@ func (c *chooser) addLocals(candidates []*candidate) {
 	for _, k := range candidates {
 		t := k.table
 		if t == nil || len(t.roles) > 1 || t.scope != lang.Always || t.roles[0].sampled || len(k.premise.atoms) != 1 || k.failures > 0 {
+			continue
+		}
+		if k.prior < withinMember-24 {
 			continue
 		}
 		c.local.Add(k.invariant())
@@ -130,7 +137,7 @@ func (c *chooser) score(k *candidate) float64 {
 		score = k.prior + k.evidence
 	}
 	for i, topic := range k.topics {
-		score -= min(float64(c.topics[topic])*[]float64{1.5, 6}[i], 30)
+		score -= min(float64(c.topics[topic])*[]float64{1.5, 5}[i], 24)
 	}
 	return score
 }

@@ -44,7 +44,7 @@ func (c *candidate) bar() bar {
 	if c.isRegular() {
 		b = bar{min(max(changes/12, 1), highBar.closeCalls), min(max(float64(changes)/16, 1), highBar.bits)}
 	}
-	if c.relation.standard == manyCloseCalls {
+	if c.relation.standard == manyCloseCalls || c.premise.atoms != nil && !c.relation.isAlike() && c.relation.terms[0].many {
 		b.closeCalls = highBar.closeCalls
 	}
 	return b
@@ -74,6 +74,11 @@ func (t *table) plausible(c *candidate) bool {
 		}
 	}
 	rows := slices.Clone(c.premise.rows).and(t.having(r.terms))
+	for _, a := range c.atoms() { // two members that are both at zero have no epoch in common
+		if a.symmetric && a.halves == nil && !t.varies(a.parts[0].terms[0], rows) {
+			return false
+		}
+	}
 	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
 }
 
@@ -136,7 +141,7 @@ func (c *candidate) weigh() bool {
 	case c.table.step:
 		have = c.steps()
 	case r.standard != counted:
-		have = c.closeCalls(b.closeCalls<<int(mostEvidence/2)) + c.sharedEntries()
+		have = c.closeCalls(highBar.closeCalls<<int(mostEvidence/2)) + c.sharedEntries()
 		if c.table.scope == lang.Settled {
 			have = min(have, 2*c.fewestVersions())
 		}
@@ -145,7 +150,11 @@ func (c *candidate) weigh() bool {
 		}
 	}
 	if r.standard < unproven && have >= b.closeCalls {
-		c.evidence = strength(have, b.closeCalls)
+		if c.evidence = strength(have, highBar.closeCalls); c.isRegular() {
+			c.evidence = max(c.evidence, 0)
+		} else if c.premise.atoms != nil {
+			c.evidence = 2*c.evidence - mostEvidence
+		}
 		return !slices.ContainsFunc(c.premise.atoms, func(a int) bool { return c.matters(a) < b.bits })
 	}
 
@@ -255,7 +264,9 @@ func (c *candidate) closeCalls(enough int) int {
 		for _, f := range fields {
 			env.Slots[f.slot] = row.cells[f.slot]
 		}
-		env.Slots[field.slot] = v
+		if env.Slots[field.slot] = v; r.Expr == "x in y" && field == r.terms[0] && isBlank(v) {
+			return false // that no one is in no set shows nothing
+		}
 		for _, term := range terms {
 			if term.source != nil {
 				t.recompute(term, env)
@@ -267,14 +278,18 @@ func (c *candidate) closeCalls(enough int) int {
 	fails := func(row *row, field *Term, later int) bool {
 		return (with(row, field, row.version(field, later)) || with(row, field, row.version(field, 2*later))) && !r.test.Holds(env)
 	}
+	const hopeless = 400 // rows without a close call
 	most := 0
 	for _, field := range fieldsOf(r.terms) {
 		if field.identity {
 			continue
 		}
-		calls := map[uint64]bool{}
+		calls, looked := map[uint64]bool{}, 0
 		for i := range rows.rows() {
 			row := &t.rows[i]
+			if looked++; looked > hopeless && len(calls) == 0 {
+				break
+			}
 			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) {
 				continue
 			}

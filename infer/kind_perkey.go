@@ -49,7 +49,7 @@ func perKeyOrders(x, y *Term, meaning string) []Relation {
 	add := func(field, words string, name ...*lang.Expr) {
 		order := func(guard, op, but string, bonus float64) {
 			expr := "all(keys(x), " + guard + "x[#]" + field + op + "y[#]" + field + ")"
-			relations = append(relations, Relation{Expr: expr, Meaning: words + but, constants: name, bonus: bonus})
+			relations = append(relations, Relation{Expr: expr, Meaning: words + but, constants: name, bonus: bonus - float64(min(len(x.elems.record), 8))})
 		}
 		order("", " <= ", "", 1)
 		if y.isMap() {

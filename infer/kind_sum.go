@@ -53,7 +53,7 @@ func (r *role) totals() []*total {
 		totals = append(totals, &total{r, each, words, isCount, r.columns(each)})
 	}
 	usual := func(t *Term) bool {
-		return t.changes > 0 && t.leader == nil && t.defined == nil && !t.has(value.Null) && !slices.ContainsFunc(r.members, func(m *member) bool {
+		return t.changes > 0 && t.leader == nil && len(t.fields) == 1 && t.defined == nil && !t.has(value.Null) && !slices.ContainsFunc(r.members, func(m *member) bool {
 			states := m.columns[t.fields[0].slot].States
 			return states == nil || 2*int(states[0]) > m.index.Run.Nodes[m.Node].Len()+2
 		})
@@ -204,6 +204,12 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 		}
 	}
 	last := totals[len(totals)-1]
+	for _, column := range e.Columns { // any two values of a total fit some factor
+		const enough = 8
+		if sums := slices.CompactFunc(slices.Clone(l.sums[column][:n]), value.Same); len(totals) > 1 && l.totals[column].each != nil && len(sums) < enough {
+			return nil
+		}
+	}
 	if !peers && len(roles) < 3 || len(totals) == 1 && last.isCount {
 		return nil // another kind's
 	}

@@ -67,6 +67,7 @@ func (m *miner) prepare() {
 		m.roles[i].link(identities, nodeNames)
 		m.roles[i].derive(identities)
 		m.roles[i].link(identities, nodeNames)
+		m.roles[i].findHeralds()
 		m.roles[i].findModes()
 	})
 	if len(m.connected()) > 0 {

@@ -17,6 +17,9 @@ type premise struct {
 	weaker    []int // the premises that have one atom less, or half of one
 }
 
+// maxDoubleCost keeps the less likely atoms out of premises of two.
+const maxDoubleCost = 4
+
 // nearShare is the share of a sample's rows that a near miss may fail in.
 const nearShare = 25
 
@@ -74,6 +77,9 @@ func (t *table) addDoubles(singles []*premise) {
 // combine reports whether two atoms say more together than one atom can.
 func (t *table) combine(i, j int) bool {
 	a, b := t.atoms[i], t.atoms[j]
+	if a.cost+b.cost > maxDoubleCost || len(t.roles) == 2 && a.symmetric != b.symmetric && (a.halves != nil || b.halves != nil) {
+		return false
+	}
 	if slices.ContainsFunc(t.atoms, func(both *atom) bool { return slices.Equal(both.halves, []*atom{a, b}) }) {
 		return false
 	}

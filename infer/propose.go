@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -29,8 +30,13 @@ func newRelation(proposed Relation, terms []*Term) (*relation, error) {
 	if (r.Expr == "x == y" || r.Expr == "x != y") && r.terms[0].identity { // it reads better last
 		r.terms = []*Term{r.terms[1], r.terms[0]}
 	}
+	const tooObscure = 14 // for a relation to be worth a premise
+	obscurity := 0.0
 	for _, t := range r.terms {
-		r.sides |= t.sides
+		r.sides, obscurity = r.sides|t.sides, obscurity+t.obscurity()
+	}
+	if obscurity >= tooObscure || obscurity >= tooObscure/2 && !r.isAlike() && !r.terms[0].sampled {
+		r.premises = onlyWithout
 	}
 	var err error
 	if r.claim, r.test, err = r.compile(r.Expr); err == nil && r.Given != "" {
@@ -131,5 +137,8 @@ func (t *table) candidates(r *relation, scratch []trial) []*candidate {
 			found = append(found, c)
 		}
 	}
-	return found
+	// In a real system much changes together, and one fact holds under many premises.
+	const premisesPerRelation = 6
+	slices.SortStableFunc(found, func(a, b *candidate) int { return cmp.Compare(b.prior, a.prior) })
+	return found[:min(len(found), premisesPerRelation)]
 }

@@ -159,6 +159,37 @@ func (r *role) alwaysEqual(x, y *Term) bool {
 	})
 }
 
+// findHeralds finds the counters that are only a stage on the way to another,
+// such as "being applied" before "applied". What is true of one is mostly true
+// of both, and is better said of the last.
+func (r *role) findHeralds() {
+	for _, x := range r.terms {
+		for _, y := range r.terms {
+			if x != y && x.leader == nil && y.leader == nil && isCounter(x) && isCounter(y) && !r.sampled && r.goesBefore(x, y) {
+				x.heralds = y
+			}
+		}
+	}
+}
+
+func (r *role) goesBefore(x, y *Term) bool {
+	const unfinished, regularSteps = 2, 50 // values at the end; for each irregular one
+	irregular := 0
+	for _, m := range r.members {
+		a, b := m.columns[x.slot], m.columns[y.slot]
+		if len(a.Values) < len(b.Values) || len(a.Values) > len(b.Values)+unfinished {
+			return false
+		}
+		for i, v := range b.Values {
+			if !value.Same(v, a.Values[i]) || a.States[i] > b.States[i] {
+				return false
+			}
+			irregular += btoi(i > 1 && !value.Same(lang.Subtract(v, b.Values[i-1]), lang.Subtract(b.Values[i-1], b.Values[i-2])))
+		}
+	}
+	return irregular*regularSteps > y.changes // any two that count by ones take the same values
+}
+
 // derive adds the terms that are computed from the role's variables.
 func (r *role) derive(identities []*Term) {
 	var derived []*Term

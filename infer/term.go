@@ -2,6 +2,7 @@ package infer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -19,6 +20,7 @@ type Term struct {
 
 	source  *formula // how it is computed, unless it is a variable
 	defined *formula // where it has a value, unless that is everywhere
+	heralds *Term    // a counter that takes the very same values, each a little later
 	leader  *Term    // an earlier term that always has the same value
 
 	identity   bool    // it tells the members of its role apart
@@ -52,6 +54,26 @@ func (t *Term) constant(v value.Value) *lang.Expr {
 		return lang.Literal(v)
 	}
 	return t.schema.Constant(t.variable, v)
+}
+
+// obscurity is what a term costs a score. What lies deep in a structure is more
+// often bookkeeping than protocol.
+func (t *Term) obscurity() float64 {
+	cost := 2 * float64(max(strings.Count(t.variable.Name, ".")-1, 0))
+	switch {
+	case t.sampled:
+		return 4 * float64(btoi(t.source != nil))
+	case t.indexed:
+		cost += 16
+	case t.expr.Op == "len":
+		cost += 3
+	case len(t.fields) == 2:
+		cost += 2 + float64(min(len(t.fields[0].elems.record), 8))
+	}
+	if t.heralds != nil {
+		cost += 12
+	}
+	return cost
 }
 
 // isQuantity reports whether the term is a number whose size means something.

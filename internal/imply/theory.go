@@ -23,9 +23,9 @@ type theory struct {
 	consts  []constant
 	clauses [][]literal
 
-	known      map[[2]int]lang.Outcomes // in both orders
+	excluded   [][]lang.Outcomes // by two terms, in both orders; what a row lacks is open
 	neighbours [][]int
-	trail      []literal // what known held before each change
+	trail      []literal // what was known before each change
 }
 
 type constant struct {
@@ -33,7 +33,7 @@ type constant struct {
 	value value.Value
 }
 
-func newTheory() *theory { return &theory{terms: map[string]int{}, known: map[[2]int]lang.Outcomes{}} }
+func newTheory() *theory { return &theory{terms: map[string]int{}} }
 
 // clause returns the literals of a disjunction.
 func (t *theory) clause(e *lang.Expr) []literal {
@@ -79,7 +79,7 @@ func (t *theory) term(e *lang.Expr) int {
 		return id
 	}
 	id := len(t.terms)
-	t.terms[text], t.neighbours = id, append(t.neighbours, nil)
+	t.terms[text], t.neighbours, t.excluded = id, append(t.neighbours, nil), append(t.excluded, nil)
 	if e.Op == lang.Const {
 		t.placeConstant(constant{id, e.Value})
 	}
@@ -149,10 +149,20 @@ func (t *theory) between(a, b int) lang.Outcomes {
 	if a == b {
 		return lang.Equal
 	}
-	if o, ok := t.known[[2]int{a, b}]; ok {
-		return o
+	if row := t.excluded[a]; b < len(row) {
+		return lang.AnyOutcome &^ row[b]
 	}
 	return lang.AnyOutcome
+}
+
+func (t *theory) set(l literal) {
+	for _, l := range [2]literal{l, {l.right, l.left, l.outcomes.Flip()}} {
+		row := &t.excluded[l.left]
+		if missing := l.right + 1 - len(*row); missing > 0 {
+			*row = append(*row, make([]lang.Outcomes, missing)...)
+		}
+		(*row)[l.right] = lang.AnyOutcome &^ l.outcomes
+	}
 }
 
 // assume adds a literal and what follows from it, and reports whether that is consistent.
@@ -163,7 +173,7 @@ func (t *theory) assume(l literal) bool {
 		return now != 0
 	}
 	t.trail = append(t.trail, literal{l.left, l.right, old})
-	t.known[[2]int{l.left, l.right}], t.known[[2]int{l.right, l.left}] = now, now.Flip()
+	t.set(literal{l.left, l.right, now})
 	if old == lang.AnyOutcome {
 		t.neighbours[l.left] = append(t.neighbours[l.left], l.right)
 		t.neighbours[l.right] = append(t.neighbours[l.right], l.left)
@@ -194,12 +204,9 @@ func compose(p, q lang.Outcomes) lang.Outcomes {
 
 func (t *theory) undo() {
 	for _, l := range slices.Backward(t.trail) {
-		if l.outcomes != lang.AnyOutcome {
-			t.known[[2]int{l.left, l.right}], t.known[[2]int{l.right, l.left}] = l.outcomes, l.outcomes.Flip()
+		if t.set(l); l.outcomes != lang.AnyOutcome {
 			continue
 		}
-		delete(t.known, [2]int{l.left, l.right})
-		delete(t.known, [2]int{l.right, l.left})
 		t.neighbours[l.left] = t.neighbours[l.left][:len(t.neighbours[l.left])-1]
 		t.neighbours[l.right] = t.neighbours[l.right][:len(t.neighbours[l.right])-1]
 	}
