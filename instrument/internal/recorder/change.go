@@ -24,6 +24,12 @@ type change struct {
 	member   *member
 	variable uint64
 	keys     int // how many are in path
+
+	// What it has logged: how many records, and if one is of a scalar variable,
+	// its shape and where its value begins.
+	records int
+	scalar  *shape
+	prefix  int
 }
 
 // path holds the keys that lead from the variable to the part being logged.
@@ -36,14 +42,14 @@ func (c *change) memory(p unsafe.Pointer, size uintptr) bool {
 		return false
 	}
 	c.g = lock()
-	found := false
+	var found *watch
 	for w := *bucket(a); w != nil; w = w.next {
 		elem := w.shape.elem
 		lo, hi := max(uintptr(p), w.start), min(uintptr(p)+size, w.start+uintptr(w.length)*elem.size)
 		if lo >= hi || w.shape.kind == mapKind || !w.covers(a) {
 			continue
 		}
-		found = true
+		found = w
 		start := unsafe.Add(p, w.start-uintptr(p))
 		c.begin(w)
 		switch w.shape.kind {
@@ -55,8 +61,11 @@ func (c *change) memory(p unsafe.Pointer, size uintptr) bool {
 			c.updateElements(w, place{slot: w.first}, place{slot: 1}, elem, start, lo-w.start, hi-w.start)
 		}
 	}
+	if found != nil && c.scalar != nil && c.scalar.size == size {
+		c.remember(found, p)
+	}
 	unlock(c.g)
-	return found
+	return found != nil
 }
 
 // begin moves the walk to a watch.
@@ -198,7 +207,9 @@ func (c *change) unset() {
 // set logs the whole value at p.
 func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
 	if s.kind <= floatKind && !c.lost {
-		c.open()
+		if c.open(); c.keys == 0 {
+			c.scalar, c.prefix = s, len(record)
+		}
 		record = appendScalar(record, s, p)
 		c.close(s.atomic)
 		return
@@ -233,9 +244,11 @@ func (c *change) write(atomic bool, encode func()) {
 
 // open starts a Write record, up to its value.
 func (c *change) open() {
-	if unstamped++; unstamped > 64 || log.wasIdle() {
-		stamp() // a clock costs as much as the rest of a write
+	if needsStamp() {
+		stamp()
 	}
+	unstamped++
+	c.records++
 	if writer != c.g {
 		c.g.announce()
 	}

@@ -13,11 +13,6 @@ func Wrote[T any](p *T, site string) bool {
 	return on && wrote(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p), site)
 }
 
-func wrote(p unsafe.Pointer, size uintptr, site string) bool {
-	c := change{site: site}
-	return c.memory(p, size)
-}
-
 // WroteAtomically follows an atomic operation on *p.
 func WroteAtomically[T any](p *T, site string) bool {
 	c := change{site: site, atomic: true}

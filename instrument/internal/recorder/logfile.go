@@ -81,9 +81,22 @@ func (l *logFile) append(record []byte) *byte {
 	}
 	tag := &l.data[l.used]
 	copy(l.data[l.used:], record)
-	l.used = end
-	binary.LittleEndian.PutUint64(l.data[logformat.LengthAt:], uint64(end))
+	l.commit(len(record))
 	return tag
+}
+
+// room returns space in which to make a short record, or nil if none is ready.
+func (l *logFile) room() *[32]byte {
+	if l.data == nil || l.used+32 > l.reserved {
+		return nil
+	}
+	return (*[32]byte)(l.data[l.used:])
+}
+
+// commit makes the next size bytes a part of the log.
+func (l *logFile) commit(size int) {
+	l.used += size
+	binary.LittleEndian.PutUint64(l.data[logformat.LengthAt:], uint64(l.used))
 }
 
 // grow makes the file at least size long, or ends the recording.
@@ -92,11 +105,13 @@ func (l *logFile) grow(size int) bool {
 		l.end(logformat.EndedAtLimit, "the log has reached its limit of "+strconv.Itoa(len(l.data))+" bytes (set CUTMINE_LIMIT to change it)")
 		return false
 	}
+	from := l.reserved &^ (os.Getpagesize() - 1)
 	err := l.reserve(min(size+min(size, 256<<10), len(l.data)))
 	if l.reserved < size {
 		l.end(logformat.EndedByDisk, "the log cannot grow: "+err.Error())
 		return false
 	}
+	prefault(l.data[from:l.reserved])
 	return true
 }
 

@@ -115,6 +115,10 @@ func event(tag byte, fields ...uint64) {
 	log.append(record)
 }
 
+// needsStamp reports whether a write should have the time. Most go without,
+// since the clock costs more than the rest of one.
+func needsStamp() bool { return unstamped >= 256 || log.wasIdle() }
+
 // stamp logs the time, and before it any idleness that the scheduler has seen.
 func stamp() {
 	var buf [2 + binary.MaxVarintLen64]byte

@@ -10,3 +10,9 @@ func peerPID(fd int) int {
 	}
 	return int(peer.Pid)
 }
+
+// prefault maps pages in one call, which is cheaper than a fault for each.
+func prefault(pages []byte) {
+	const populateWrite = 23 // MADV_POPULATE_WRITE, since Linux 5.14
+	_ = syscall.Madvise(pages, populateWrite)
+}

@@ -8,3 +8,5 @@ func peerPID(fd int) int {
 	pid, _ := syscall.GetsockoptInt(fd, solLocal, localPeerPID)
 	return pid
 }
+
+func prefault([]byte) {}
