@@ -86,7 +86,7 @@ func (r *rewriter) hookTargets(c inspector.Cursor, targets, values []ast.Expr) {
 	}
 	switch {
 	case len(hooks) == 0:
-	case o.failed || inHeader(c) && r.callsRecover(c):
+	case o.stuck || inHeader(c) && r.callsRecover(c):
 		r.cannotFollow(c.Node())
 	default:
 		o.follow(c, hooks)
@@ -100,7 +100,7 @@ func (r *rewriter) hookClause(pos token.Pos, targets ...ast.Expr) {
 			continue
 		}
 		o := r.operands(false)
-		if hook := o.orAdopt(o.hookTarget(e, nil), e); o.failed {
+		if hook := o.orAdopt(o.hookTarget(e, nil), e); o.stuck {
 			r.cannotFollow(e)
 		} else {
 			r.after(pos, " "+hook+";")
@@ -185,7 +185,7 @@ func (r *rewriter) reslices(target, value ast.Expr) (added string, ok bool) {
 	}
 	isTarget := func(e ast.Expr) bool {
 		o := r.operands(false)
-		return o.location(ast.Unparen(e)) == o.location(ast.Unparen(target)) && !o.failed
+		return o.location(ast.Unparen(e)) == o.location(ast.Unparen(target)) && !o.stuck
 	}
 	switch value := ast.Unparen(value).(type) {
 	case *ast.SliceExpr:
@@ -214,7 +214,7 @@ func (r *rewriter) countAppended(call *ast.CallExpr, changed string) (string, bo
 	o.changing = []string{changed}
 	added := o.value(call.Args[1])
 	_, isSlice := core(r.info.TypeOf(call.Args[1])).(*types.Slice)
-	return r.call("Len", added), isSlice && !o.failed
+	return r.call("Len", added), isSlice && !o.stuck
 }
 
 // orAdopt makes a statement of a hook on e. If e is within an instance of a role

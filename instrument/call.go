@@ -49,7 +49,7 @@ func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 	}
 	switch list := strings.Join(texts, ", "); {
 	case len(hooks) == 0:
-	case o.failed || kind == edge.GoStmt_Call || results > 3:
+	case o.stuck || kind == edge.GoStmt_Call || results > 3:
 		r.cannotFollow(call)
 	case kind == edge.DeferStmt_Call:
 		r.before(c.Parent().Node().Pos(), "defer "+strings.Join(texts, "; defer ")+"; ")
@@ -122,22 +122,19 @@ func (o *operands) callHooks(c inspector.Cursor, call *ast.CallExpr) (hooks []ca
 	}
 
 	f, _ := typeutil.Callee(o.info, call).(*types.Func)
-	signature, ok := core(o.info.TypeOf(call.Fun)).(*types.Signature)
-	if !ok {
+	callee := o.classify(f)
+	if callee.rewritten {
 		return nil
 	}
-	callee := o.classify(f)
-	if sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && f != nil && !callee.rewritten {
+	if sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
 		if selection := o.info.Selections[sel]; selection != nil && selection.Kind() == types.MethodVal {
 			hooks = o.receiverHooks(call, sel, callee)
 		}
 	}
 	for i, arg := range call.Args {
-		// Rewritten code shows its writes, unless it makes them by reflection.
-		if callee.rewritten && !isEmptyInterface(parameter(signature, i)) || o.reassignsWatched(c, arg) {
-			continue
+		if !o.reassignsWatched(c, arg) {
+			hooks = append(hooks, o.argumentHooks(arg, i, callee)...)
 		}
-		hooks = append(hooks, o.argumentHooks(arg, i, callee)...)
 	}
 	return hooks
 }
@@ -209,6 +206,11 @@ func (r *rewriter) checkMethodValue(c inspector.Cursor, sel *ast.SelectorExpr) {
 // argumentHooks follows a call that may write through its i'th argument.
 func (o *operands) argumentHooks(arg ast.Expr, i int, callee callee) []callHook {
 	arg = o.unconverted(arg)
+	if holdsAnything(o.info.TypeOf(arg)) && callee.decodes() && o.atHome() {
+		if repeatable := o.operands(false); repeatable.value(arg) != "" && !repeatable.stuck {
+			return []callHook{{o.call("Decoded", o.value(arg), o.site(arg)), arg}}
+		}
+	}
 	pointer, ok := core(o.info.TypeOf(arg)).(*types.Pointer)
 	if !ok {
 		if callee.fills(i) || callee.isForeign() && o.isWatched(arg) {
@@ -278,21 +280,8 @@ func addressee(e ast.Expr) ast.Expr {
 	return nil
 }
 
-// parameter returns the type that the i'th argument is passed as.
-func parameter(signature *types.Signature, i int) types.Type {
-	params := signature.Params()
-	if last := params.Len() - 1; signature.Variadic() && i >= last {
-		if s, ok := core(params.At(last).Type()).(*types.Slice); ok {
-			return s.Elem()
-		}
-	}
-	if i >= params.Len() {
-		return types.Typ[types.Invalid]
-	}
-	return params.At(i).Type()
-}
-
-func isEmptyInterface(t types.Type) bool {
-	u, ok := t.Underlying().(*types.Interface)
-	return ok && u.Empty()
+// holdsAnything reports whether t is any, or a protocol buffer's Message.
+func holdsAnything(t types.Type) bool {
+	u, ok := core(t).(*types.Interface)
+	return ok && (u.NumMethods() == 0 || strings.HasPrefix(u.Method(0).Name(), "Proto"))
 }

@@ -19,7 +19,11 @@ func (r *rewriter) classify(f *types.Func) callee {
 		return callee{rewritten: true} // a function value is most often the program's own
 	}
 	path := f.Pkg().Path()
-	return callee{f, path, f.Name(), r.plan.moduleOf(f.Pkg()) == "", r.plan.watched.homes[path]}
+	c := callee{f, path, f.Name(), r.plan.moduleOf(f.Pkg()) == "", r.plan.watched.homes[path]}
+	if isInterfaceMethod(f) && c.decodes() {
+		c.rewritten = false // the program's own Codec may be a library's underneath
+	}
+	return c
 }
 
 func (c callee) String() string { return c.object.Pkg().Name() + "." + c.name }
@@ -28,11 +32,10 @@ func (c callee) String() string { return c.object.Pkg().Name() + "." + c.name }
 func (c callee) isForeign() bool { return !c.standard && !c.rewritten && !c.isReader() }
 
 func (c callee) hasPointerReceiver() bool {
-	receiver := c.object.Signature().Recv()
-	if receiver == nil {
+	if c.object == nil || c.object.Signature().Recv() == nil {
 		return false
 	}
-	_, ok := receiver.Type().(*types.Pointer)
+	_, ok := c.object.Signature().Recv().Type().(*types.Pointer)
 	return ok
 }
 

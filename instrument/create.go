@@ -103,13 +103,35 @@ func (r *rewriter) hookLocal(stmt ast.Stmt, name *ast.Ident, value ast.Expr) {
 	for scope = range scope.Enclosing((*ast.BlockStmt)(nil)) {
 		break
 	}
+	changes := false
 	for use := range scope.Preorder((*ast.Ident)(nil)) {
-		if r.info.Uses[use.Node().(*ast.Ident)] == v && r.isCopied(use) {
+		if r.info.Uses[use.Node().(*ast.Ident)] != v {
+			continue
+		}
+		if r.isCopied(use) {
 			return
 		}
+		changes = changes || r.mayChange(use)
 	}
-	if open, closing := r.enrolment(v.Type(), name); open != "" {
+	if open, closing := r.enrolment(v.Type(), name); open != "" && changes {
 		r.after(stmt.End(), "; "+open+"&"+name.Name+closing)
+	}
+}
+
+// mayChange reports whether the variable at c is written to there, or has its address taken.
+func (r *rewriter) mayChange(c inspector.Cursor) bool {
+	switch kind, _ := c.ParentEdge(); kind {
+	case edge.SelectorExpr_X:
+		if m, ok := r.info.Uses[c.Parent().Node().(*ast.SelectorExpr).Sel].(*types.Func); ok {
+			return r.classify(m).hasPointerReceiver()
+		}
+		return r.mayChange(c.Parent())
+	case edge.IndexExpr_X, edge.ParenExpr_X:
+		return r.mayChange(c.Parent())
+	case edge.UnaryExpr_X:
+		return addressee(c.Parent().Node().(ast.Expr)) != nil
+	default:
+		return kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X
 	}
 }
 

@@ -21,7 +21,7 @@ type operands struct {
 	changing []string // the text of what the write assigns, or assigns into
 	hoisted  []ast.Expr
 	names    map[ast.Expr]string
-	failed   bool // something had to be hoisted, and could not be
+	stuck    bool // something had to be hoisted, and could not be
 }
 
 func (r *rewriter) operands(mayHoist bool) *operands {
@@ -91,9 +91,7 @@ func (o *operands) value(e ast.Expr) string {
 	case *ast.SliceExpr:
 		return o.container(e.X) + "[" + o.bound(e.Low) + ":" + o.bound(e.High) + "]"
 	case *ast.CallExpr:
-		// The length of a map is the one thing that a write to an element can change.
-		isLen := o.builtin(e) == "len" && (!o.mayHoist || !isMap(o.info.TypeOf(e.Args[0])) && len(o.changing) <= 1)
-		if isLen || o.info.Types[e.Fun].IsType() {
+		if o.builtin(e) == "len" && !o.mayHoist || o.info.Types[e.Fun].IsType() {
 			return o.value(e.Fun) + "(" + o.value(e.Args[0]) + ")"
 		}
 	}
@@ -109,7 +107,7 @@ func (o *operands) bound(e ast.Expr) string {
 
 func (o *operands) hoist(e ast.Expr) string {
 	if o.info.Types[e].IsType() || !o.mayHoist {
-		o.failed = true
+		o.stuck = true
 		return ""
 	}
 	o.temps++
@@ -155,13 +153,24 @@ func (o *operands) keepOrder(stmt ast.Node) {
 	})
 }
 
-// acts reports whether e is itself a call or a receive.
+// acts reports whether e is itself a call or a receive, or decides whether one happens.
 func (r *rewriter) acts(e ast.Expr) bool {
 	switch e := e.(type) {
 	case *ast.CallExpr:
 		return !r.info.Types[e.Fun].IsType() && r.builtin(e) == ""
 	case *ast.UnaryExpr:
 		return e.Op == token.ARROW
+	case *ast.BinaryExpr:
+		return (e.Op == token.LAND || e.Op == token.LOR) && r.actsWithin(e.Y)
+	}
+	return false
+}
+
+func (r *rewriter) actsWithin(e ast.Expr) bool {
+	for node := range ast.Preorder(e) {
+		if inner, ok := node.(ast.Expr); ok && r.acts(inner) {
+			return true
+		}
 	}
 	return false
 }

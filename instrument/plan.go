@@ -87,9 +87,9 @@ func (p *plan) rewrite() {
 
 	writing := map[string]bool{}
 	for _, r := range files {
-		r.hookPoints()
-		r.hookWrites()
-		r.register()
+		r.guard(r.hookPoints)
+		r.guard(r.hookWrites)
+		r.guard(r.register)
 		writing[r.pkg.PkgPath] = writing[r.pkg.PkgPath] || r.edited()
 	}
 	// A package that cannot name the state, a logger say, is called in the middle
@@ -98,15 +98,16 @@ func (p *plan) rewrite() {
 		path := r.pkg.PkgPath
 		return !p.watched.seenBy[path] || !writing[path] && !p.watched.homes[path]
 	})
-	writers := findWriters(stepping)
+	writers := findWriters(files)
 	for _, r := range stepping {
-		r.hookSteps(writers)
+		r.guard(func() { r.hookSteps(writers) })
 	}
 	for _, r := range files {
 		if r.edited() || p.isNode(r.pkg, r.file) {
-			p.files[r.path] = r.result()
+			r.guard(func() { p.files[r.path] = r.result() })
 		}
 	}
+	p.verify()
 }
 
 // isNode reports whether file should link the recorder even if it has no hooks:

@@ -32,6 +32,7 @@ type rewriter struct {
 	specs    []*root
 	tail     strings.Builder // declarations to add
 
+	failed    bool
 	writes    []token.Pos // where hooks on writes were added
 	addressed map[types.Object]bool
 }

@@ -108,11 +108,13 @@ func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
 				r.wrap(node.X, r.recorder+".Chan(", ")")
 			}
 		case *ast.SendStmt:
-			r.wrap(node.Chan, r.recorder+".Chan(", ")")
+			if !r.actsWithin(node.Value) { // which would now come after the channel's evaluation
+				r.wrap(node.Chan, r.recorder+".Chan(", ")")
+			}
 			if kind, _ := c.ParentEdge(); kind == edge.CommClause_Comm {
 				r.after(c.Parent().Node().(*ast.CommClause).Colon+1, " "+sync+";")
 			} else if !inHeader(c) {
-				r.after(node.End(), "; "+sync) // the value is computed after the channel
+				r.after(node.End(), "; "+sync)
 			}
 		case *ast.SelectStmt:
 			if len(node.Body.List) == 0 {

@@ -83,7 +83,7 @@ func (l *life) member(r *Role) *Member {
 			}
 		}
 	}
-	return l.run.member(l.node, r, fmt.Sprintf("%s#%d", l.node.Name, l.members[r]))
+	return l.run.member(l.node, r, l.node.Name)
 }
 
 // describeRole adds the role that a log describes.
@@ -118,19 +118,30 @@ func parseLiteral(literal string) Value {
 // complete matches the messages and returns the run.
 func (lr *logRun) complete() (*Run, error) {
 	for _, n := range lr.run.Nodes {
-		count := map[*Role]int{}
-		for _, m := range n.Members {
-			count[m.Role]++
-		}
-		for _, m := range n.Members {
-			if count[m.Role] == 1 {
-				m.Name = n.Name
-			}
-		}
+		nameMembers(n)
 	}
 	lr.matchStreams()
 	lr.matchDatagrams()
 	return lr.finish()
+}
+
+// nameMembers adds to the node's name what it takes to tell its members apart.
+func nameMembers(n *Node) {
+	count, watched := map[*Role]int{}, 0
+	for _, m := range n.Members {
+		if count[m.Role]++; count[m.Role] == 1 && !m.Role.Point {
+			watched++
+		}
+	}
+	seen := map[*Role]int{}
+	for _, m := range n.Members {
+		if watched > 1 || m.Role.Point {
+			m.Name += "/" + m.Role.Name
+		}
+		if seen[m.Role]++; count[m.Role] > 1 {
+			m.Name += "#" + strconv.Itoa(seen[m.Role])
+		}
+	}
 }
 
 // A replayer turns the records of one process into events.

@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"reflect"
 	"sync"
 	"unsafe"
 )
@@ -17,6 +18,15 @@ func Wrote[T any](p *T, site string) bool {
 func WroteAtomically[T any](p *T, site string) bool {
 	c := change{site: site, atomic: true}
 	return c.memory(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p))
+}
+
+// Decoded follows a write through whatever pointer v holds.
+func Decoded(v any, site string) bool {
+	if !on {
+		return false
+	}
+	r := reflect.ValueOf(*(*any)(hide(unsafe.Pointer(&v))))
+	return r.Kind() == reflect.Pointer && wrote(r.UnsafePointer(), r.Type().Elem().Size(), site)
 }
 
 // Lost follows the passing of p to code whose writes are not seen.

@@ -1,0 +1,90 @@
+package instrument
+
+import (
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// Go has corners that the rewriter does not know. This file keeps them from
+// breaking a build: a file that cannot be rewritten is left as it is, with a warning.
+
+const reportIt = "so its writes are not recorded and watched values may be stale; this is a fault in cutmine"
+
+// guard runs one pass over a file.
+func (r *rewriter) guard(pass func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			r.failed = true
+			r.plan.warnAt(r.file.Package, "the file could not be rewritten (%v), %s", cause, reportIt)
+		}
+	}()
+	if !r.failed {
+		pass()
+	}
+}
+
+// verify type-checks the rewritten packages.
+func (p *plan) verify() {
+	recorder := p.recorderPackage()
+	for _, pkg := range p.packages {
+		if pkg.IllTyped || usesCgo(pkg) || !slices.ContainsFunc(pkg.GoFiles, func(path string) bool { return p.files[path] != nil }) {
+			continue
+		}
+		reject := func(pos token.Pos, cause any) {
+			if path := p.fset.File(pos).Name(); p.files[path] != nil {
+				delete(p.files, path)
+				p.warnAt(pos, "the rewritten file does not compile (%v), %s", cause, reportIt)
+			}
+		}
+		files := slices.Clone(pkg.Syntax)
+		for i, file := range files {
+			path := p.fset.File(file.Pos()).Name()
+			if p.files[path] == nil {
+				continue
+			}
+			if rewritten, err := parser.ParseFile(p.fset, path, p.files[path], parser.SkipObjectResolution); err != nil {
+				reject(file.Package, err)
+			} else {
+				files[i] = rewritten
+			}
+		}
+		imports := importer{recorderPath: recorder}
+		maps.Copy(imports, pkg.Imports)
+		conf := types.Config{Importer: imports, Sizes: pkg.TypesSizes, GoVersion: p.language(pkg), Error: func(err error) {
+			if e, ok := errors.AsType[types.Error](err); ok && e.Pos.IsValid() {
+				reject(e.Pos, e.Msg)
+			}
+		}}
+		_, _ = conf.Check(pkg.PkgPath, p.fset, files, nil) // conf.Error has seen it
+	}
+}
+
+// recorderPackage returns the recorder's signatures. Those that name packages
+// which the program lacks are of no use to it.
+func (p *plan) recorderPackage() *packages.Package {
+	imports := importer{"unsafe": {Types: types.Unsafe}}
+	for _, pkg := range p.packages {
+		if p.isStandard(pkg) {
+			imports[pkg.PkgPath] = pkg
+		}
+	}
+	var files []*ast.File
+	paths, _ := fs.Glob(library, "internal/recorder/*.go")
+	for _, path := range paths {
+		source, _ := library.ReadFile(path)
+		if file, err := parser.ParseFile(p.fset, path, source, parser.SkipObjectResolution); err == nil {
+			files = append(files, file)
+		}
+	}
+	conf := types.Config{Importer: imports, IgnoreFuncBodies: true, Error: func(error) {}}
+	recorder, _ := conf.Check(recorderPath, p.fset, files, nil)
+	return &packages.Package{Types: recorder}
+}
