@@ -101,7 +101,7 @@ func modeAtoms(t *Term) []*atom {
 // findModes gives a role the atoms about one member.
 func (r *role) findModes() {
 	for _, t := range r.terms {
-		if t.defined != nil {
+		if t.defined != nil || r.sampled && !t.isMode() {
 			continue
 		}
 		r.modes = append(r.modes, modeAtoms(t)...)

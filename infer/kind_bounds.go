@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -14,8 +15,20 @@ var boundsKind = Kind{Name: "bounds", Arity: 1, Propose: func(terms ...*Term) []
 	if !x.isQuantity() || x.isConstant() || x.identity || x.refers != nil && x.many {
 		return nil
 	}
-	return bounds(x.profile, "x", "{x} is")
+	return notable(x, x.profile, bounds(x.profile, "x", "{x} is"))
 }}
+
+// notable thins out the bounds of a sampled term, all of which would otherwise
+// be listed. It keeps those with evidence, and as Daikon does those from -1 to 2.
+func notable(x *Term, p *profile, bounds []Relation) []Relation {
+	if !x.sampled {
+		return bounds
+	}
+	return slices.DeleteFunc(bounds, func(r Relation) bool {
+		limit, _ := r.constants[0].Value.Float()
+		return len(p.distinct) <= 3 || r.exercised < highBar.closeCalls && (limit < -1 || limit > 2)
+	})
+}
 
 // bounds returns the two bounds of what a profile sums up.
 func bounds(p *profile, expr, words string) []Relation {

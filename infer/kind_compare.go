@@ -18,14 +18,16 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 		if !isAlike(x, y) && !x.refersTo(y) && !y.refersTo(x) || x.is(lang.Collections) {
 			differs.standard = daikonOnly
 		}
-		if !x.is(lang.Booleans) || x.sides == y.sides {
+		// Addresses differ as a rule, and an order says more than numbers that are far apart.
+		trite := x.sampled && !x.is(lang.Strings) && !x.is(lang.Booleans) && (!x.isQuantity() || !y.isQuantity() || !rangesMeet(x, y, 0))
+		if !trite && (!x.is(lang.Booleans) || x.sides == y.sides) {
 			relations = append(relations, differs)
 		}
 	}
 
 	order := Relation{}
 	switch {
-	case x.is(lang.Strings) && x.sampled, x.isList() && x.sampled:
+	case x.is(lang.Strings) && x.sampled, x.isList() && x.sampled && !x.variable.Opaque && !y.variable.Opaque:
 		order.standard, order.premises = daikonOnly, onlyWithout
 	case x.is(lang.Strings) && x.refers == nil && y.refers == nil && x.many && y.many && !x.incidental && !x.variable.Opaque:
 		order.standard, order.premises = manyCloseCalls, onlyWithout
@@ -37,5 +39,13 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 	less, atMost := order, order
 	less.Expr, less.Meaning, less.bonus = "x < y", "{x} is less than {y}", 0.5
 	atMost.Expr, atMost.Meaning = "x <= y", "{x} is at most {y}"
+	if x.sampled && y.expr.Op == "len" && x.isInteger() {
+		relations = append(relations,
+			Relation{Expr: "x < y - 1", Meaning: "{x} is less than {y} minus 1", premises: onlyWithout, standard: daikonOnly, bonus: 1})
+		if rangesMeet(x, y, 1) {
+			relations = append(relations,
+				Relation{Expr: "x != y - 1", Meaning: "{x} differs from {y} minus 1", premises: onlyWithout, standard: daikonOnly, bonus: -13})
+		}
+	}
 	return append(relations, less, atMost)
 }}

@@ -7,7 +7,13 @@ import "github.com/cutmine/cutmine/internal/lang"
 var copyKind = Kind{Name: "copy", ofTable: func(t *table) []Relation {
 	var relations []Relation
 	for _, x := range t.terms {
-		if x.leader != nil && len(t.roles) == 1 && t.scope == lang.Always {
+		switch {
+		case x.leader == nil || len(t.roles) > 1 || t.scope != lang.Always || isEvident(x):
+		case x.isConstant() && !x.is(lang.Collections):
+			r := constantRelation(x)
+			r.terms = []*Term{x}
+			relations = append(relations, r)
+		default:
 			relations = append(relations, Relation{
 				Expr: "x == y", Meaning: "{x} equals {y}", terms: []*Term{x, x.leader}, premises: onlyWithout, bonus: 4,
 			})

@@ -51,6 +51,7 @@ func elementValues(x *Term) []Relation {
 		if relations[1].Meaning = everyElement + " at most {c}"; x.variable.Unsigned && isBlank(p.low[0].value) {
 			relations = relations[1:]
 		}
+		relations = notable(x, p, relations)
 	}
 	if r, ok := oneOf(x, p); ok {
 		r.Expr, r.Meaning = "# in "+r.Expr, everyElement+" "+r.Meaning
@@ -70,6 +71,9 @@ func elementOrders(x, y *Term) []Relation {
 	var relations []Relation
 	for _, op := range [][2]string{{"==", "equal to"}, {"<", "less than"}, {">", "greater than"}, {"<=", "at most"}, {">=", "at least"}} {
 		relations = append(relations, Relation{Expr: "# " + op[0] + " y", Meaning: everyElement + " " + op[1] + " {y}", standard: manyCloseCalls})
+	}
+	if x.sampled && y.expr.Op == "len" {
+		relations = append(relations, Relation{Expr: "# < y - 1", Meaning: everyElement + " less than {y} minus 1", standard: daikonOnly, bonus: 1})
 	}
 	return relations
 }

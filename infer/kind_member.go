@@ -1,6 +1,8 @@
 package infer
 
 import (
+	"slices"
+
 	"github.com/cutmine/cutmine/internal/lang"
 )
 
@@ -10,12 +12,18 @@ var memberKind = Kind{Name: "member", Arity: 2, Propose: func(terms ...*Term) []
 	if !c.is(lang.Collections) || c.record != nil || x.is(lang.Collections) || x.is(lang.Booleans) || !sameClass(x, c) {
 		return nil
 	}
+	if x.sampled && (c.variable.Opaque || !x.isQuantity() && !x.is(lang.Strings) || x.expr.Op != "len" && slices.Contains(x.fields, c)) {
+		return nil
+	}
 	in := c.members()
 	related := x.kinds.Broad() == in.kinds.Broad() && (x.many || in.many || x.sampled) || x.overlaps(in) || in.overlaps(x.profile)
 	if !related || x.isConstant() && c.isConstant() || x.expr.Op == "len" && !x.sampled {
 		return nil
 	}
 	relations := []Relation{{Expr: "x in y", Meaning: "{x} is in {y}", bonus: 6}}
+	if x.expr.Op == "len" {
+		relations = append(relations, Relation{Expr: "x - 1 in y", Meaning: "{x} minus 1 is in {y}", standard: daikonOnly})
+	}
 	if x.identity || x.refers != nil {
 		relations = append(relations, Relation{Expr: "x not in y", Meaning: "{x} is not in {y}", bonus: -6})
 	}

@@ -19,11 +19,11 @@ var valuesKind = Kind{Name: "values", Arity: 1, Propose: func(terms ...*Term) []
 		f := a.parts[0]
 		relations = append(relations, Relation{Expr: f.source, Meaning: a.meaning, constants: f.constants, bonus: -2 - a.cost})
 	}
+	if x.isConstant() && isEvident(x) {
+		return relations
+	}
 	if x.isConstant() {
-		relations = append(relations, Relation{
-			Expr: "x == c", Meaning: "{x} is always {c}", constants: constants(x, x.distinct[0].value),
-			premises: onlyWithout, standard: unproven, bonus: 10,
-		})
+		return append(relations, constantRelation(x))
 	}
 	if r, ok := oneOf(x, x.profile); ok {
 		r.Expr, r.Meaning = "x in "+r.Expr, "{x} is "+r.Meaning
@@ -36,6 +36,13 @@ var valuesKind = Kind{Name: "values", Arity: 1, Propose: func(terms ...*Term) []
 	return relations
 }}
 
+func constantRelation(x *Term) Relation {
+	return Relation{
+		Expr: "x == c", Meaning: "{x} is always {c}", constants: constants(x, x.distinct[0].value),
+		premises: onlyWithout, standard: unproven, bonus: 10,
+	}
+}
+
 func constants(x *Term, values ...value.Value) []*lang.Expr {
 	exprs := make([]*lang.Expr, len(values))
 	for i, v := range values {
@@ -47,7 +54,7 @@ func constants(x *Term, values ...value.Value) []*lang.Expr {
 // oneOf returns the list of the two or three values of x, or of its elements.
 func oneOf(x *Term, p *profile) (Relation, bool) {
 	n := len(p.distinct)
-	if n < 2 || n > 3 || p.is(lang.Booleans) || x.refers != nil || x.namesNodes || n == len(x.variable.Constants) {
+	if n < 2 || n > 3 || p.is(lang.Booleans) || x.refers != nil || x.namesNodes && !x.sampled || n == len(x.variable.Constants) {
 		return Relation{}, false
 	}
 	values, rarest := make([]value.Value, n), p.arrivals

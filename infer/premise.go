@@ -41,7 +41,7 @@ func (t *table) findPremises() {
 			}
 		}
 	}
-	if !t.ordered {
+	if !t.ordered && !t.roles[0].sampled {
 		t.addDoubles(singles)
 	}
 	t.refresh()

@@ -192,6 +192,9 @@ func (r *role) goesBefore(x, y *Term) bool {
 
 // derive adds the terms that are computed from the role's variables.
 func (r *role) derive(identities []*Term) {
+	if r.sampled {
+		r.joinConstants()
+	}
 	var derived []*Term
 	fields := slices.DeleteFunc(slices.Clone(r.terms), func(t *Term) bool { return t.leader != nil })
 	for _, c := range fields {
@@ -210,14 +213,26 @@ func (r *role) derive(identities []*Term) {
 		derived = append(derived, derivedTerm("len(x)", "x != nil", "size of "+c.noun, []*Term{c}))
 		for _, key := range fields {
 			derived = append(derived, entryTerms(c, key)...)
-			if c.isList() && key.isInteger() && !key.identity && key.isQuantity() && (r.sampled || indexes(key, c)) {
-				derived = append(derived,
-					derivedTerm("x[y]", "0 <= y && y < len(x)", c.noun+" at "+key.noun, []*Term{c, key}),
-					derivedTerm("x[y - 1]", "0 < y && y <= len(x)", c.noun+" before "+key.noun, []*Term{c, key}))
+			if c.isList() && key.isInteger() && !key.identity && key.isQuantity() {
+				derived = append(derived, r.elementTerms(c, key)...)
 			}
 		}
 	}
-	r.add(derived)
+	if r.add(derived); r.sampled {
+		r.joinConstants()
+	}
+}
+
+// elementTerms returns list[i] and list[i - 1], if i is an index of the list.
+func (r *role) elementTerms(list, i *Term) []*Term {
+	var terms []*Term
+	if r.sampled && r.alwaysIndexes(i, list, 0) || !r.sampled && indexes(i, list) {
+		terms = append(terms, derivedTerm("x[y]", "0 <= y && y < len(x)", list.noun+" at "+i.noun, []*Term{list, i}))
+	}
+	if r.sampled && r.alwaysIndexes(i, list, -1) || !r.sampled && indexes(i, list) {
+		terms = append(terms, derivedTerm("x[y - 1]", "0 < y && y <= len(x)", list.noun+" before "+i.noun, []*Term{list, i}))
+	}
+	return terms
 }
 
 // indexes reports whether an integer keeps to the places of a list.
