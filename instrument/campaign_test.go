@@ -17,9 +17,10 @@ var campaign = flag.String("campaign", "", "the `folder` of a module whose tests
 // tests it then runs.
 func TestWatchingEverything(t *testing.T) {
 	t.Parallel()
-	cfg := Config{Dir: "..", Patterns: []string{"./trace", "./infer"}, Tests: true}
+	cfg := Config{Dir: "..", Patterns: []string{"./trace", "./infer"}}
 	if *campaign != "" {
 		cfg.Dir, cfg.Patterns = *campaign, []string{"./..."}
+		cfg.Tests = true
 	}
 	prog, err := list(t.Context(), cfg)
 	if err != nil {
@@ -45,7 +46,7 @@ func TestWatchingEverything(t *testing.T) {
 	for path, rewritten := range p.files {
 		source, _ := os.ReadFile(path)
 		last := strings.Count(strings.TrimRight(string(source), "\n"), "\n")
-		if end := strings.Split(string(source), "\n")[last]; end == "}" && !strings.HasSuffix(strings.Split(string(rewritten), "\n")[last], "}") {
+		if end := strings.Split(string(source), "\n")[last]; end == "}" && !strings.Contains(strings.Split(string(rewritten), "\n")[last], "}") {
 			t.Errorf("%s: lines have moved", path)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/packages"
+
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
@@ -63,44 +65,52 @@ func (p *plan) constantsOf(t types.Type) (list []*types.Const) {
 
 // constantsAssigned finds an enumeration that has no type of its own: a variable
 // that its package assigns nothing but named constants.
-func (p *plan) constantsAssigned(v types.Object) (list []*types.Const) {
-	for _, pkg := range p.packages {
-		if pkg.Types != v.Pkg() {
-			continue
+func (p *plan) constantsAssigned(v types.Object) []*types.Const {
+	if p.assigned == nil {
+		p.assigned = map[*types.Package]map[token.Pos][]*types.Const{}
+	}
+	if p.assigned[v.Pkg()] == nil {
+		i := slices.IndexFunc(p.packages, func(pkg *packages.Package) bool { return pkg.Types == v.Pkg() })
+		if i < 0 {
+			return nil
 		}
-		computed := false
-		assign := func(to, from ast.Expr) {
-			if target := objectOf(pkg.TypesInfo, to); target == nil || target.Pos() != v.Pos() {
-				return
-			}
-			c, ok := objectOf(pkg.TypesInfo, from).(*types.Const)
-			if computed = computed || !ok; ok && !slices.Contains(list, c) {
-				list = append(list, c)
-			}
+		p.assigned[v.Pkg()] = assignments(p.packages[i])
+	}
+	if list := p.assigned[v.Pkg()][v.Pos()]; !slices.Contains(list, nil) {
+		return list
+	}
+	return nil
+}
+
+// assignments returns the constants that pkg assigns to each variable, with nil
+// for anything else.
+func assignments(pkg *packages.Package) map[token.Pos][]*types.Const {
+	all := map[token.Pos][]*types.Const{}
+	assign := func(to, from ast.Expr) {
+		c, _ := objectOf(pkg.TypesInfo, from).(*types.Const)
+		if v := objectOf(pkg.TypesInfo, to); v != nil && !slices.Contains(all[v.Pos()], c) {
+			all[v.Pos()] = append(all[v.Pos()], c)
 		}
-		for _, file := range pkg.Syntax {
-			for node := range ast.Preorder(file) {
-				switch node := node.(type) {
-				case *ast.KeyValueExpr:
-					assign(node.Key, node.Value)
-				case *ast.IncDecStmt:
-					assign(node.X, nil)
-				case *ast.AssignStmt:
-					for i, to := range node.Lhs {
-						if node.Tok == token.ASSIGN && len(node.Lhs) == len(node.Rhs) {
-							assign(to, node.Rhs[i])
-						} else {
-							assign(to, nil)
-						}
+	}
+	for _, file := range pkg.Syntax {
+		for node := range ast.Preorder(file) {
+			switch node := node.(type) {
+			case *ast.KeyValueExpr:
+				assign(node.Key, node.Value)
+			case *ast.IncDecStmt:
+				assign(node.X, nil)
+			case *ast.AssignStmt:
+				for i, to := range node.Lhs {
+					if node.Tok == token.ASSIGN && len(node.Lhs) == len(node.Rhs) {
+						assign(to, node.Rhs[i])
+					} else {
+						assign(to, nil)
 					}
 				}
 			}
 		}
-		if computed {
-			return nil
-		}
 	}
-	return list
+	return all
 }
 
 // objectOf returns what a name or a selector refers to, or nil.

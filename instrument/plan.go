@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/packages"
@@ -22,8 +23,9 @@ type plan struct {
 	points   []*programPoint
 	sites    map[*ast.File][]site
 	watched  *footprint
-	modules  map[string]string // by import path
-	files    map[string][]byte // rewritten, by the path of the original
+	modules  map[string]string                               // by import path
+	assigned map[*types.Package]map[token.Pos][]*types.Const // see constantsAssigned
+	files    map[string][]byte                               // rewritten, by the path of the original
 	warnings []string
 }
 

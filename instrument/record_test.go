@@ -61,6 +61,20 @@ func (f *fixture) record(t *testing.T, args ...string) (*trace.Run, string) {
 	return onlyRun(t, logs), string(out)
 }
 
+// recordTests runs "go test", which must pass, and returns the log folder.
+func recordTests(t *testing.T, cfg instrument.Config) string {
+	t.Helper()
+	overlay, err := instrument.Prepare(t.Context(), cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	logs := t.TempDir()
+	cmd := exec.CommandContext(t.Context(), "go", "test")
+	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), overlay.Env, []string{"CUTMINE_LOGS=" + logs})
+	runNode(t, cmd)
+	return logs
+}
+
 func onlyRun(t *testing.T, logs string) *trace.Run {
 	t.Helper()
 	runs, err := trace.Read(logs)

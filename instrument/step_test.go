@@ -1,7 +1,6 @@
 package instrument_test
 
 import (
-	"os"
 	"os/exec"
 	"runtime"
 	"slices"
@@ -77,15 +76,7 @@ func TestRaceDetectorSeesTheProgramAlone(t *testing.T) {
 func TestEachTopLevelTestIsARun(t *testing.T) {
 	t.Parallel()
 	cfg := instrument.Config{Dir: "testdata/suite", Patterns: []string{"."}, Tests: true, Watch: []string{"suite.Node"}}
-	overlay, err := instrument.Prepare(t.Context(), cfg)
-	if err != nil {
-		t.Fatal(err)
-	}
-	logs := t.TempDir()
-	cmd := exec.CommandContext(t.Context(), "go", "test")
-	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), overlay.Env, []string{"CUTMINE_LOGS=" + logs})
-	runNode(t, cmd)
-
+	logs := recordTests(t, cfg)
 	runs, err := trace.Read(logs)
 	if err != nil {
 		t.Fatal(err)

@@ -119,3 +119,13 @@ func TestWatchErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestWritesDoNotAllocate(t *testing.T) {
+	t.Parallel()
+	cfg := instrument.Config{Dir: "testdata/cost", Patterns: []string{"."}, Tests: true, Watch: []string{"cost.Node"}}
+	run := onlyRun(t, recordTests(t, cfg))
+	role := roleOf(t, run, "Node")
+	if got := len(role.Members[0].Column(variableOf(t, role, "term")).Values); got < 1000 {
+		t.Errorf("only %d of the writes were recorded", got)
+	}
+}

@@ -1,5 +1,5 @@
-// Workload puts keys through etcd's client while it changes the leader: in turn
-// by asking, and by pausing the leader, which wakes up still believing it is one.
+// Workload puts keys through etcd's client while it changes the leader: some times
+// by asking, and more by pausing the leader, which wakes up still believing it is one.
 package main
 
 import (
@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	changes = flag.Int("changes", 8, "how often to change the leader")
+	changes = flag.Int("changes", 9, "how often to change the leader")
 	term    = flag.Duration("term", 700*time.Millisecond, "how long each leader serves")
 	writers = flag.Int("writers", 2, "how many writers each member has")
 	think   = flag.Duration("think", 10*time.Millisecond, "a writer's pause between puts")
@@ -54,13 +54,15 @@ func run(ctx context.Context) error {
 	defer stop()
 	var wg sync.WaitGroup
 	var puts atomic.Int64
+	var gate sync.RWMutex // writers share it; a change of leader takes it
 	start := time.Now()
 	for i := range *writers * len(members) {
-		wg.Go(func() { puts.Add(members[i%len(members)].write(writing, i)) })
+		wg.Go(func() { puts.Add(members[i%len(members)].write(writing, i, &gate)) })
 	}
 	for i := range *changes {
 		time.Sleep(*term)
-		if err := changeLeader(ctx, members, i%2 == 1); err != nil {
+		gate.Lock()
+		if err := changeLeader(ctx, members, i%3 != 0, sync.OnceFunc(gate.Unlock)); err != nil {
 			return err
 		}
 	}
@@ -89,19 +91,28 @@ func connect(ctx context.Context) (members []member, err error) {
 
 // write puts keys until ctx is done, and returns how many. Some fail while
 // there is no leader.
-func (m member) write(ctx context.Context, writer int) (puts int64) {
+func (m member) write(ctx context.Context, writer int, gate *sync.RWMutex) (puts int64) {
 	for i := 0; ctx.Err() == nil; i++ {
+		gate.RLock()
 		attempt, cancel := context.WithTimeout(ctx, 500*time.Millisecond)
 		if _, err := m.Put(attempt, fmt.Sprintf("key/%d/%d", writer, i%100), strconv.Itoa(i)); err == nil {
 			puts++
 		}
 		cancel()
+		gate.RUnlock()
 		time.Sleep(*think)
 	}
 	return puts
 }
 
-func changeLeader(ctx context.Context, members []member, pause bool) error {
+// changeLeader is called with the puts held back, and resumes them. It lets the
+// cluster catch up first: in Raft, a leader elected in the middle of a commit
+// may for a moment know of less than one of its followers.
+func changeLeader(ctx context.Context, members []member, pause bool, resume func()) error {
+	defer resume()
+	if err := awaitAgreement(ctx, members); err != nil {
+		return err
+	}
 	old, err := awaitLeader(ctx, members)
 	if err != nil {
 		return err
@@ -127,8 +138,26 @@ func changeLeader(ctx context.Context, members []member, pause bool) error {
 		return err
 	}
 	_, err = awaitLeader(ctx, others)
+	resume()
 	time.Sleep(*term / 4) // the new leader commits what the old one has not heard of
 	return errors.Join(err, syscall.Kill(pid, syscall.SIGCONT))
+}
+
+// awaitAgreement returns once the members have had one commit index for a while.
+func awaitAgreement(ctx context.Context, members []member) error {
+	var last uint64
+	for agreed := 0; agreed < 3*len(members); time.Sleep(30 * time.Millisecond) {
+		for _, m := range members {
+			status, err := m.Status(ctx, cluster.ClientURL(m.number))
+			if err != nil {
+				return err
+			}
+			if agreed++; status.RaftIndex != last {
+				agreed, last = 0, status.RaftIndex
+			}
+		}
+	}
+	return nil
 }
 
 // awaitLeader returns one of the members once it says that it leads.
