@@ -252,7 +252,8 @@ func (r *replayer) idle(time int64) {
 // write adds the i'th record to its step, and publishes that if it is whole.
 func (r *replayer) write(i int) {
 	record := &r.records[i]
-	step := append(r.steps[record.goroutine], i)
+	step := r.steps[record.goroutine]
+	step = append(step, i)
 	if len(step) == 1 {
 		r.openSteps++
 	}

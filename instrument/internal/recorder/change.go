@@ -252,8 +252,7 @@ func (c *change) open() {
 	if writer != c.g {
 		c.g.announce()
 	}
-	b := append(record[:0], logformat.Write)
-	b = binary.AppendUvarint(b, c.member.id)
+	b := binary.AppendUvarint(append(record[:0], logformat.Write), c.member.id)
 	b = binary.AppendUvarint(b, c.variable)
 	b = binary.AppendUvarint(b, siteText(c.site))
 	b = binary.AppendUvarint(b, uint64(c.keys))

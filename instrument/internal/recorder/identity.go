@@ -27,8 +27,8 @@ func identify() (identity, error) {
 }
 
 // path returns a name for the log that no log from another host has.
-func (self identity) path() string {
-	return folder + "/" + logformat.FileName(self.node) + "." + strconv.FormatInt(now(), 36) + logformat.Suffix
+func (id identity) path() string {
+	return folder + "/" + logformat.FileName(id.node) + "." + strconv.FormatInt(now(), 36) + logformat.Suffix
 }
 
 // hostID is the same for processes that share a clock and a loopback interface.
