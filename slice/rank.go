@@ -10,9 +10,10 @@ import (
 )
 
 const (
-	maxRoles     = 6
-	maxVariables = 14 // of one role, and of all package variables together
-	fewVariables = 6  // a role with fewer major variables keeps its minor ones too
+	maxRoles      = 6
+	maxVariables  = 14 // of one role, and of all package variables together
+	coreVariables = 8  // a role with too many keeps at least these
+	fewVariables  = 6  // a role with fewer major variables keeps its minor ones too
 )
 
 // trim keeps the heaviest roles and the best variables of each. The roles that
@@ -95,8 +96,12 @@ func (s *Slice) best(candidates []candidate) []candidate {
 		}
 	}
 	major := len(slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.score == 1 || c.label != "" }))
-	for _, c := range ranked {
-		if !c.isName() && len(kept) < maxVariables && (major < fewVariables || c.score > 1) {
+	state := slices.DeleteFunc(ranked, candidate.isName)
+	for i, c := range state {
+		minor := c.score == 1 && major >= fewVariables
+		// A node with much state has a core, and bookkeeping that follows it.
+		peripheral := major > maxVariables && i >= coreVariables && 3*s.rank(c) < 2*s.rank(state[0])
+		if len(kept) < maxVariables && !minor && !peripheral {
 			kept = append(kept, c)
 		}
 	}
