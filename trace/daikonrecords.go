@@ -43,6 +43,24 @@ func (r *records) accept(text string) bool {
 	return true
 }
 
+// integer reads a short integer and the line after it, if that says that it is
+// a value. Most of most traces is that.
+func (r *records) integer() (n int64, ok bool) {
+	rest, sign := r.rest, int64(1)
+	if len(rest) > 0 && rest[0] == '-' {
+		rest, sign = rest[1:], -1
+	}
+	i := 0
+	for ; i < len(rest) && rest[i]-'0' <= 9; i++ {
+		n = n*10 + int64(rest[i]-'0')
+	}
+	if i == 0 || i > 18 || len(rest) < i+3 || rest[i] != '\n' || rest[i+1]|1 != '1' || rest[i+2] != '\n' {
+		return 0, false
+	}
+	r.rest = rest[i+3:]
+	return sign * n, true
+}
+
 // skipBlank reports whether there is another record.
 func (r *records) skipBlank() bool {
 	r.rest = bytes.TrimLeft(r.rest, "\n \t\x00\x1a")

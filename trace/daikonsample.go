@@ -26,6 +26,12 @@ func (d *daikonReader) sample(r *records, p *point) error {
 				return err
 			}
 		}
+		if v.rep == intRep && !v.array {
+			if n, ok := r.integer(); ok {
+				p.row[i] = value.OfInt(n)
+				continue
+			}
+		}
 		if r.accept("nonsensical\n2\n") {
 			p.row[i] = Value{}
 			continue
