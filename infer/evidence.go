@@ -278,7 +278,10 @@ func (c *candidate) closeCalls(enough int) int {
 	fails := func(row *row, field *Term, later int) bool {
 		return (with(row, field, row.version(field, later)) || with(row, field, row.version(field, 2*later))) && !r.test.Holds(env)
 	}
-	const hopeless = 400 // rows without a close call
+	hopeless := 400 // rows without a close call
+	if t.roles[0].sampled {
+		hopeless = max(len(t.rows)/6, 64)
+	}
 	most := 0
 	for _, field := range fieldsOf(r.terms) {
 		if field.identity {

@@ -1,6 +1,9 @@
 package infer
 
-import "github.com/cutmine/cutmine/internal/lang"
+import (
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
 
 // compareKind is the six comparisons.
 var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) []Relation {
@@ -10,7 +13,7 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 	}
 	var relations []Relation
 	if precedes(x, y) {
-		relations = append(relations, Relation{Expr: "x == y", Meaning: "{x} equals {y}", alike: "they have the same {v}", bonus: 4})
+		relations = append(relations, equality(x, y))
 		differs := Relation{Expr: "x != y", Meaning: "{x} differs from {y}", alike: "they differ in {v}"}
 		if !isAlike(x, y) {
 			differs.bonus = -12
@@ -33,6 +36,11 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 		order.standard, order.premises = manyCloseCalls, onlyWithout
 	case !x.isQuantity() || !y.isQuantity():
 		return relations
+	case x.sampled && !rangesMeet(x, y, 0): // it was never at risk
+		if value.Compare(x.low[0].value, y.low[0].value) > 0 {
+			return relations
+		}
+		order.standard, order.premises = daikonOnly, onlyWithout
 	case !isAlike(x, y):
 		order.standard = manyCloseCalls
 	}
@@ -49,3 +57,11 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 	}
 	return append(relations, less, atMost)
 }}
+
+func equality(x, y *Term) Relation {
+	r := Relation{Expr: "x == y", Meaning: "{x} equals {y}", alike: "they have the same {v}", bonus: 4}
+	if x.sampled && y.variable.Name == "orig("+x.variable.Name+")" {
+		r.bonus = -16 // a function leaves most things as they were
+	}
+	return r
+}

@@ -14,9 +14,9 @@ var copyKind = Kind{Name: "copy", ofTable: func(t *table) []Relation {
 			r.terms = []*Term{x}
 			relations = append(relations, r)
 		default:
-			relations = append(relations, Relation{
-				Expr: "x == y", Meaning: "{x} equals {y}", terms: []*Term{x, x.leader}, premises: onlyWithout, bonus: 4,
-			})
+			r := equality(x.leader, x)
+			r.terms, r.premises = []*Term{x, x.leader}, onlyWithout
+			relations = append(relations, r)
 		}
 	}
 	return relations

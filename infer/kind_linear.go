@@ -12,9 +12,30 @@ import (
 
 // linearKind finds linear equations in two to four numbers.
 var linearKind = Kind{Name: "linear", ofTable: func(t *table) []Relation {
-	terms := slices.DeleteFunc(t.leaders(), func(x *Term) bool {
-		return !x.isQuantity() || x.has(value.Null) || x.isConstant() || 2*t.valid[x.slot].count() <= len(t.rows)
-	})
+	numbers := slices.DeleteFunc(t.leaders(), func(x *Term) bool { return !x.isQuantity() || x.has(value.Null) || x.isConstant() })
+	if !t.roles[0].sampled {
+		return t.equations(slices.DeleteFunc(numbers, func(x *Term) bool { return 2*t.valid[x.slot].count() <= len(t.rows) }))
+	}
+	// What lies behind a pointer has a value only at times, and all of them seldom at once.
+	var relations []Relation
+	for i, first := range numbers {
+		rows := t.valid[first.slot]
+		together := func(x *Term) bool { return slices.Equal(t.valid[x.slot], rows) }
+		if slices.ContainsFunc(numbers[:i], together) {
+			continue
+		}
+		present := slices.DeleteFunc(slices.Clone(numbers), func(x *Term) bool { return !slices.Equal(t.having([]*Term{first, x}), rows) })
+		for _, r := range t.equations(present) {
+			if slices.ContainsFunc(r.terms, together) {
+				relations = append(relations, r)
+			}
+		}
+	}
+	return relations
+}}
+
+// equations returns those between some terms, in the rows where all have values.
+func (t *table) equations(terms []*Term) []Relation {
 	rows := slices.Collect(t.having(terms).rows())
 	const spareRows = 128
 	rows = rows[:min(len(rows), max(len(terms)+spareRows, 100_000/(len(terms)+1)))]
@@ -45,7 +66,7 @@ var linearKind = Kind{Name: "linear", ofTable: func(t *table) []Relation {
 		relations = append(relations, r)
 	}
 	return relations
-}}
+}
 
 // An equation is a relation whose sum, with a constant, is zero.
 type equation struct {

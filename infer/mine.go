@@ -116,6 +116,7 @@ func (m *miner) tables() []*table {
 const (
 	maxRows, minRows = 2048, 384
 	allCells         = 8_000_000
+	sampledCells     = 80_000     // a Daikon trace has many terms, and no rare cuts to find
 	allTrials        = 40_000_000 // relations times premises
 )
 
@@ -146,6 +147,10 @@ func (m *miner) propose() ([]*candidate, error) {
 			return
 		}
 		t := tables[i-len(ofRoles)]
+		rows := rows
+		if t.roles[0].sampled {
+			rows = min(max(sampledCells/width, minRows), maxRows)
+		}
 		if m.sample(t, rows); len(t.rows) == 0 {
 			return
 		}
@@ -153,10 +158,7 @@ func (m *miner) propose() ([]*candidate, error) {
 		relations, errs[i] = t.propose(m.kinds)
 		t.budget = allTrials / len(tables) / max(len(relations), 1)
 		t.findPremises()
-		scratch := make([]trial, len(t.premises))
-		for _, r := range relations {
-			found[i] = append(found[i], t.candidates(r, scratch)...)
-		}
+		found[i] = t.allCandidates(relations)
 	})
 	if i := slices.IndexFunc(errs, func(err error) bool { return err != nil }); i >= 0 {
 		return nil, errs[i]

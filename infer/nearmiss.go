@@ -19,7 +19,7 @@ func (c *chooser) findNearMisses() {
 	slices.SortStableFunc(c.near, func(a, b *candidate) int { return cmp.Compare(b.prior, a.prior) })
 	var tried imply.Facts
 	var trials []*candidate
-	for _, k := range c.near {
+	for _, k := range c.near[:min(len(c.near), c.nearLooks())] {
 		if len(trials) == maxNearTrials || k.prior < overSteps {
 			break
 		}
@@ -40,6 +40,15 @@ func (c *chooser) findNearMisses() {
 			c.report.NearMisses = append(c.report.NearMisses, n)
 		}
 	}
+}
+
+// nearLooks limits the search in a Daikon trace. Among its many numbers,
+// thousands of pairs nearly keep an order.
+func (c *chooser) nearLooks() int {
+	if len(c.connected()) == 0 {
+		return 500
+	}
+	return len(c.near)
 }
 
 // isStriking reports whether a candidate has a form that someone would have

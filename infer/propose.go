@@ -127,6 +127,19 @@ func precedes(x, y *Term) bool {
 	return true
 }
 
+// allCandidates shares out the relations, since there may be only the one table.
+func (t *table) allCandidates(relations []*relation) []*candidate {
+	shares := slices.Collect(slices.Chunk(relations, 1024))
+	found := make([][]*candidate, len(shares))
+	parallel(len(shares), func(i int) {
+		scratch := make([]trial, len(t.premises))
+		for _, r := range shares[i] {
+			found[i] = append(found[i], t.candidates(r, scratch)...)
+		}
+	})
+	return slices.Concat(found...)
+}
+
 // candidates returns what a relation gives on the table.
 func (t *table) candidates(r *relation, scratch []trial) []*candidate {
 	var found []*candidate

@@ -2,6 +2,7 @@ package imply
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -22,6 +23,8 @@ type theory struct {
 	terms   map[string]int
 	consts  []constant
 	clauses [][]literal
+
+	unsettled bool // clauses were added since they were last propagated
 
 	excluded   [][]lang.Outcomes // by two terms, in both orders; what a row lacks is open
 	neighbours [][]int
@@ -66,14 +69,16 @@ func (t *theory) literal(e *lang.Expr) literal {
 }
 
 func (t *theory) term(e *lang.Expr) int {
-	text := e.String()
+	var text string
 	switch {
-	case e.Op == lang.Const:
-		text = e.Value.String()
+	case e.Op == lang.Const: // it may be a long list
+		text = strconv.FormatUint(value.Hash(e.Value), 16)
 	case (e.Op == "subset" || e.Op == "disjoint") && e.Args[0].Op == "keys" && e.Args[1].Op == "keys":
 		return t.term(lang.New(e.Op, e.Args[0].Args[0], e.Args[1].Args[0]))
 	case (e.Op == "agree" || e.Op == "disjoint") && e.Args[0].String() > e.Args[1].String():
 		return t.term(lang.New(e.Op, e.Args[1], e.Args[0]))
+	default:
+		text = e.String()
 	}
 	if id, ok := t.terms[text]; ok {
 		return id
@@ -103,6 +108,7 @@ func (t *theory) placeConstant(c constant) {
 }
 
 func (t *theory) add(clause []literal) {
+	t.unsettled = true
 	if len(clause) == 1 {
 		t.assume(clause[0])
 	} else if !slices.ContainsFunc(t.clauses, func(c []literal) bool { return slices.Equal(c, clause) }) {
@@ -112,6 +118,10 @@ func (t *theory) add(clause []literal) {
 
 // entails reports whether denying a clause leads to a contradiction.
 func (t *theory) entails(clause []literal) bool {
+	if t.unsettled {
+		t.unsettled = false
+		t.settle() // what the facts alone give is found once
+	}
 	t.trail = t.trail[:0]
 	defer t.undo()
 	for _, l := range clause {
@@ -119,15 +129,20 @@ func (t *theory) entails(clause []literal) bool {
 			return true
 		}
 	}
+	return !t.settle()
+}
+
+// settle propagates all the clauses, and reports whether they are consistent.
+func (t *theory) settle() bool {
 	for changes := -1; changes != len(t.trail); {
 		changes = len(t.trail)
 		for _, c := range t.clauses {
 			if !t.propagate(c) {
-				return true
+				return false
 			}
 		}
 	}
-	return false
+	return true
 }
 
 // propagate assumes the one literal of a clause that may still be true. It
