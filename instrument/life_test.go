@@ -77,6 +77,14 @@ func TestLives(t *testing.T) {
 		}
 	})
 
+	t.Run("so does what waits to be accepted", func(t *testing.T) {
+		logs := t.TempDir()
+		startServer(t, f.command(logs, "n", "backlog"))
+		if run := onlyRun(t, logs); len(run.Unread) != 1 {
+			t.Errorf("got the unread %v, want one send", run.Unread)
+		}
+	})
+
 	t.Run("a receive whose sender left no log", func(t *testing.T) {
 		logs := t.TempDir()
 		address, _ := startServer(t, f.command(logs, "server", "listen"))

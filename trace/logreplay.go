@@ -122,6 +122,7 @@ func (lr *logRun) complete() (*Run, error) {
 	}
 	lr.matchStreams()
 	lr.matchDatagrams()
+	lr.warnOfProxies()
 	return lr.finish()
 }
 

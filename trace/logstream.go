@@ -20,8 +20,10 @@ type endpoint struct {
 
 	number uint64 // in its log
 	stamps []stamped
-	paired bool // by a stamp
+	paired bool
 }
+
+func (e *endpoint) isStream() bool { return e.kind == logformat.Dialed || e.kind == logformat.Accepted }
 
 // A transfer is one system call's worth of traffic.
 type transfer struct {
@@ -66,7 +68,7 @@ func (r *replayer) traffic(record *logRecord) {
 		if record.tag == logformat.Close {
 			e.closed = record.time
 		}
-		if e.shut.State == 0 && e.kind != logformat.Packets {
+		if e.shut.State == 0 && e.isStream() {
 			e.shut = happen()
 		}
 	}
@@ -80,7 +82,7 @@ func (lr *logRun) matchStreams() {
 	byName := map[connection]*ends{}
 	var all []*ends
 	for _, e := range lr.endpoints {
-		if e.kind == logformat.Packets || e.paired {
+		if !e.isStream() || e.paired {
 			continue
 		}
 		c := connection{client: canonical(e.local), server: canonical(e.remote)}
@@ -106,6 +108,7 @@ func (lr *logRun) matchStreams() {
 	}
 	// Every death must be known before it is asked what was unread at the stop.
 	for _, p := range pairs {
+		p[0].paired, p[1].paired = true, true
 		lr.matchEnd(p[0], p[1])
 		lr.matchEnd(p[1], p[0])
 	}
@@ -114,7 +117,28 @@ func (lr *logRun) matchStreams() {
 		lr.matchBytes(p[0], p[1], stop)
 		lr.matchBytes(p[1], p[0], stop)
 	}
-	lr.warnOfProxies(pairs)
+	lr.matchBacklog(stop)
+}
+
+// matchBacklog finds what was sent on connections that had yet to be accepted
+// when the run was stopped.
+func (lr *logRun) matchBacklog(stop int64) {
+	listeners := slices.DeleteFunc(slices.Clone(lr.endpoints), func(e *endpoint) bool { return e.kind != logformat.Listening })
+	for _, e := range lr.endpoints {
+		if e.kind != logformat.Dialed || e.paired || len(e.receives) > 0 || e.eof.State != 0 {
+			continue
+		}
+		remote := packAddress(e.remote)
+		for _, l := range listeners {
+			local, sameHost := packAddress(l.local), l.life.host == e.life.host
+			reached := canonical(l.local) == canonical(e.remote) && (sameHost || !isHostLocal(e.remote)) ||
+				sameHost && isHostLocal(e.remote) && local != 0 && local == remote&0xffff // on every address
+			if reached && l.listensAt(stop) && (!sameHost || l.opened < e.opened) {
+				lr.matchBytes(e, l, stop)
+				break
+			}
+		}
+	}
 }
 
 // canonical drops what the two ends may write differently of one address.
@@ -236,11 +260,11 @@ func (e *endpoint) listensAt(stop int64) bool {
 
 // warnOfProxies says so if recorded nodes both dialed and accepted, and yet
 // none of their connections meet.
-func (lr *logRun) warnOfProxies(pairs [][2]*endpoint) {
+func (lr *logRun) warnOfProxies() {
 	used := func(kind uint64) bool {
 		return slices.ContainsFunc(lr.endpoints, func(e *endpoint) bool { return e.kind == kind && len(e.receives)+len(e.sends) > 0 })
 	}
-	if len(pairs) == 0 && len(lr.run.Nodes) > 1 && used(logformat.Dialed) && used(logformat.Accepted) {
+	if len(lr.run.Messages) == 0 && len(lr.run.Nodes) > 1 && used(logformat.Dialed) && used(logformat.Accepted) {
 		lr.warn("no connection has both its ends in the logs, as happens behind a proxy or NAT, so no message orders the nodes' events; there, record with --clocks=inband")
 	}
 }

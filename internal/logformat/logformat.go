@@ -74,6 +74,7 @@ const (
 	Dialed = iota
 	Accepted
 	Packets
+	Listening
 )
 
 // An Address is the last four bytes of an IP address, shifted left by 16, and a

@@ -15,6 +15,7 @@ import (
 type socket struct {
 	id      uint64
 	packets bool
+	listens bool
 	sending int // the length of the send in progress
 	ended   bool
 	shut    bool // by this end
@@ -33,8 +34,9 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 		kind = logformat.Packets
 	case dialed:
 		kind = logformat.Dialed
+	case remote == "":
+		kind = logformat.Listening
 	}
-	listens := kind == logformat.Accepted && remote == ""
 	if strings.HasPrefix(network, "unix") && kind != logformat.Packets {
 		// A client has no address, so the ends go by their processes.
 		if dialed {
@@ -43,16 +45,13 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 		local, remote = "unix:"+local+":"+strconv.Itoa(os.Getpid()), "unix:"+local+":"+strconv.Itoa(peerPID(fd))
 	}
 
-	g := lock() // a listener too makes the process a node
+	g := lock()
 	defer unlock(g)
-	if listens {
-		return &socket{}
-	}
 	stamp()
 	record = appendNumbers(append(record[:0], logformat.Socket), kind, uint64(g.test))
 	log.append(appendString(appendString(record, local), remote))
 	sockets++
-	return &socket{id: sockets, packets: kind == logformat.Packets}
+	return &socket{id: sockets, packets: kind == logformat.Packets, listens: kind == logformat.Listening}
 }
 
 // Calling ends the step of a goroutine that makes a network call.
@@ -105,11 +104,9 @@ func (s *socket) Ended() {
 func (s *socket) Closing(both bool) {
 	Sync()
 	g := lock()
-	switch {
-	case s.id == 0:
-	case both:
+	if both {
 		event(logformat.Close, s.id)
-	default:
+	} else {
 		s.shut = true
 		event(logformat.Shutdown, s.id)
 	}
@@ -119,7 +116,7 @@ func (s *socket) Closing(both bool) {
 // Bypassed means that the program does its own system calls on the socket.
 func (s *socket) Bypassed() {
 	g := lock()
-	if s.id != 0 {
+	if !s.listens {
 		warn("some messages were not recorded, because a socket was used through its file descriptor")
 	}
 	unlock(g)

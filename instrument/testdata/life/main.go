@@ -45,6 +45,13 @@ func main() {
 			return
 		}
 		defer conn.Close()
+	case "backlog": // it has no time to accept
+		listener, _ := net.Listen("tcp", "127.0.0.1:0")
+		defer listener.Close()
+		conn, _ := net.Dial("tcp", listener.Addr().String())
+		defer conn.Close()
+		fmt.Fprintln(conn, "first")
+		fmt.Println("sent")
 	case "dial":
 		conn, _ := net.Dial("tcp", os.Args[2])
 		fmt.Fprintln(conn, "first")
