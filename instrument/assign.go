@@ -164,10 +164,14 @@ func (r *rewriter) atHome() bool { return r.plan.watched.homes[r.pkg.PkgPath] }
 
 // hookTarget returns the hook for an assignment to e, of value if that is known.
 func (o *operands) hookTarget(e, value ast.Expr) string {
-	if index, ok := ast.Unparen(e).(*ast.IndexExpr); ok && isMap(o.info.TypeOf(index.X)) {
+	index, ok := ast.Unparen(e).(*ast.IndexExpr)
+	inMap := ok && isMap(o.info.TypeOf(index.X))
+	switch added, resliced := o.reslices(e, value); {
+	case inMap && resliced:
+		return o.call("Map", o.value(index.X)) + ".Resliced(" + o.value(index.Index) + ", " + added + ", " + o.site(e) + ")"
+	case inMap:
 		return o.hookEntry(index.X, index.Index)
-	}
-	if added, ok := o.reslices(e, value); ok {
+	case resliced:
 		return o.call("Resliced", "&"+o.location(e), added, o.site(e))
 	}
 	return o.call("Wrote", "&"+o.location(e), o.site(e))
@@ -198,20 +202,23 @@ func (r *rewriter) reslices(target, value ast.Expr) (added string, ok bool) {
 			return "-1", true
 		}
 		if prefix, ok := value.Args[0].(*ast.SliceExpr); ok && prefix.Low == nil && isTarget(prefix.X) {
-			return r.countAppended(value, types.ExprString(target))
+			return r.countAppended(value, target)
 		}
 	}
 	return "", false
 }
 
 // countAppended returns an expression for the number of elements that call has
-// appended, which does not depend on what is named changed.
-func (r *rewriter) countAppended(call *ast.CallExpr, changed string) (string, bool) {
+// appended, which does not depend on the slice that it changed.
+func (r *rewriter) countAppended(call *ast.CallExpr, changed ast.Expr) (string, bool) {
 	if !call.Ellipsis.IsValid() {
 		return strconv.Itoa(len(call.Args) - 1), true
 	}
 	o := r.operands(false)
-	o.changing = []string{changed}
+	o.changing = []string{types.ExprString(changed)}
+	if index, ok := ast.Unparen(changed).(*ast.IndexExpr); ok {
+		o.changing = append(o.changing, types.ExprString(index.X)+"[]")
+	}
 	added := o.value(call.Args[1])
 	_, isSlice := core(r.info.TypeOf(call.Args[1])).(*types.Slice)
 	return r.call("Len", added), isSlice && !o.stuck

@@ -72,7 +72,7 @@ func (r *rewriter) hookAppend(c inspector.Cursor, call *ast.CallExpr) {
 	if !r.mayBeWatchedSlice(call.Args[0]) || r.reassignsWatched(c, call.Args[0]) || len(call.Args) == 1 {
 		return
 	}
-	added, ok := r.countAppended(call, "")
+	added, ok := r.countAppended(call, call.Args[0])
 	if !ok {
 		added = "-1"
 	}

@@ -41,7 +41,7 @@ func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *ty
 		t = found.Type()
 	}
 
-	use := &methodUse{plan: p, fields: map[token.Pos]bool{}, seen: map[token.Pos]bool{}}
+	use := &methodUse{plan: p, module: p.moduleOf(obj.Pkg()), fields: map[token.Pos]bool{}, seen: map[token.Pos]bool{}}
 	if !use.scan(m) {
 		return fmt.Errorf("%s has no body to tell what it reads; watch the concrete type", m.Name())
 	}
@@ -62,6 +62,7 @@ func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *ty
 // A methodUse is what a method does, with all that it calls.
 type methodUse struct {
 	plan    *plan
+	module  string             // of the role, and so sure to be rewritten
 	fields  map[token.Pos]bool // that it reads
 	seen    map[token.Pos]bool // functions
 	unsafe  error              // why calling it could change the program
@@ -88,12 +89,25 @@ func (u *methodUse) scan(f *types.Func) bool {
 			refuse(e, "writes "+v.Name())
 		}
 	}
+	// The step that calls the method may hold its lock, so the recorder's call skips it.
+	skippable := func(e ast.Expr) {
+		call, ok := e.(*ast.CallExpr)
+		if ok && u.plan.moduleOf(pkg.Types) == u.module {
+			if f, ok := typeutil.Callee(pkg.TypesInfo, call).(*types.Func); ok && (isLock(f) || isUnlock(f)) {
+				u.plan.locks[call.Lparen] = true
+			}
+		}
+	}
 	for node := range ast.Preorder(body) {
 		switch node := node.(type) {
 		case *ast.SelectorExpr:
 			if v, ok := pkg.TypesInfo.Uses[node.Sel].(*types.Var); ok {
 				u.fields[v.Pos()] = true
 			}
+		case *ast.ExprStmt:
+			skippable(node.X)
+		case *ast.DeferStmt:
+			skippable(node.Call)
 		case *ast.IncDecStmt:
 			writes(node.X)
 		case *ast.AssignStmt:
@@ -110,8 +124,10 @@ func (u *methodUse) scan(f *types.Func) bool {
 			callee, ok := typeutil.Callee(pkg.TypesInfo, node).(*types.Func)
 			switch {
 			case !ok:
-			case isLock(callee): // the step may hold that lock
-				refuse(node, "takes a lock")
+			case isLock(callee) || isUnlock(callee):
+				if !u.plan.locks[node.Lparen] {
+					refuse(node, "takes a lock")
+				}
 			case !u.scan(callee) && isInterfaceMethod(callee) && !u.dynamic.IsValid():
 				u.dynamic = node.Pos()
 			}
@@ -138,6 +154,15 @@ func (u *methodUse) watchRead(obj types.Object, path []int, t types.Type, depth 
 		}
 	}
 	return nil
+}
+
+// skipLocks keeps the recorder's calls of watched methods from taking locks.
+func (r *rewriter) skipLocks() {
+	for c := range r.top.Preorder((*ast.CallExpr)(nil)) {
+		if r.plan.locks[c.Node().(*ast.CallExpr).Lparen] {
+			r.wrap(c.Parent().Node(), "if !"+r.call("Probing")+" { ", " }")
+		}
+	}
 }
 
 func (p *plan) bodyOf(f *types.Func) (*packages.Package, *ast.BlockStmt) {

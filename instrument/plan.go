@@ -22,6 +22,7 @@ type plan struct {
 	asked    map[string]bool // the packages that --watch names
 	points   []*programPoint
 	sites    map[*ast.File][]site
+	locks    map[token.Pos]bool // the calls in watched methods that lock or unlock, by their parenthesis
 	watched  *footprint
 	modules  map[string]string                               // by import path
 	assigned map[*types.Package]map[token.Pos][]*types.Const // see constantsAssigned
@@ -37,7 +38,7 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 			return nil, err
 		}
 	}
-	p := &plan{program: prog, files: map[string][]byte{}, asked: map[string]bool{}}
+	p := &plan{program: prog, files: map[string][]byte{}, asked: map[string]bool{}, locks: map[token.Pos]bool{}}
 	if err := p.resolveWatches(ctx); err != nil || len(p.roles) == 0 {
 		if broken := prog.buildError(ctx); broken != nil {
 			return nil, broken
@@ -105,7 +106,7 @@ func (p *plan) rewrite() {
 		r.guard(func() { r.hookSteps(writers) })
 	}
 	for _, r := range files {
-		if r.edited() || p.isNode(r.pkg, r.file) {
+		if r.guard(r.skipLocks); r.edited() || p.isNode(r.pkg, r.file) {
 			r.guard(func() { p.files[r.path] = r.result() })
 		}
 	}

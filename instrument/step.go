@@ -180,7 +180,7 @@ func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
 	case isLock(f) && kind == edge.ExprStmt_X:
 		r.after(stmt.End(), "; "+r.call("Locked"))
 		return
-	case strings.TrimPrefix(f.Name(), "R") == "Unlock":
+	case isUnlock(f):
 		hook = "Unlocking"
 	case f.Pkg() != nil && f.Pkg().Path() == "sync" && (f.Name() == "Wait" || f.Name() == "Done"):
 		hook = "Sync"
@@ -214,6 +214,10 @@ func (r *rewriter) hookRemoteCall(c inspector.Cursor, call *ast.CallExpr) {
 			return
 		}
 	}
+}
+
+func isUnlock(f *types.Func) bool {
+	return f.Signature().Recv() != nil && strings.TrimPrefix(f.Name(), "R") == "Unlock"
 }
 
 func isLock(f *types.Func) bool {

@@ -15,7 +15,7 @@ import (
 
 func TestEveryWayToWrite(t *testing.T) {
 	t.Parallel()
-	f := buildFixture(t, "writes", nil, "main.node", "main.node.journal.last()", "main.box", "main.tick", "main.total", "main.seen")
+	f := buildFixture(t, "writes", nil, "main.node", "main.node.journal.last()", "main.box", "main.peer.twice()", "main.tick", "main.total", "main.seen")
 	logs := t.TempDir()
 	out, err := f.command(logs, "n").CombinedOutput()
 	if err != nil {
@@ -32,7 +32,7 @@ func TestEveryWayToWrite(t *testing.T) {
 			words := strings.SplitN(strings.TrimSpace(line), " ", 4)
 			tick, _ := strconv.Atoi(words[1])
 			role, name, want := node, words[2], words[3]
-			if prefix, rest, _ := strings.Cut(name, "."); prefix == "main" || prefix == "box" {
+			if prefix, rest, _ := strings.Cut(name, "."); prefix == "main" || prefix == "box" || prefix == "peer" {
 				role, name = roleOf(t, run, prefix), rest
 			}
 			v := variableOf(t, role, name)
@@ -109,6 +109,7 @@ func TestWatchErrors(t *testing.T) {
 		"main.nod":                "matches nothing in the program; the nearest names are main.node,",
 		"journal":                 "the nearest names are main.journal,",
 		"main.node.journal.comit": "main.node.journal has no field or method comit; the nearest names are main.node.journal.committed,",
+		"main.peer.next()":        "it writes seen at main.go:",
 		"main.phase":              "is neither a struct type",
 		"main.peer.mu":            "nothing in a sync.Mutex can be recorded",
 		"main.node.at.shift()":    "must take no arguments and return one value",

@@ -75,6 +75,10 @@ func (c *change) entry(m, key, val unsafe.Pointer) bool {
 			continue
 		}
 		at := c.enterKey(w.shape.key, key, w.shape.elem.refers)
+		if c.resliced && val != nil && w.shape.elem.kind == sliceKind {
+			c.reslice(w, at, w.shape.elem, val)
+			continue
+		}
 		w.releaseAt(at, w.shape.elem)
 		c.setEntry(w, at, elemUnder(w.shape.elem, w.shape.key, key), val)
 	}

@@ -50,7 +50,7 @@ func Elements[S ~[]E, E any](s S, site string) bool {
 // Appended follows an append that returned s, whose last added elements may
 // have overwritten those of a longer slice. If added is negative, any may have.
 func Appended[S ~[]E, E any](s S, added int, site string) S {
-	if added < 0 {
+	if added < 0 || added > len(s) {
 		added = len(s)
 	}
 	Elements(s[len(s)-added:], site)
@@ -67,12 +67,18 @@ type Entries[K comparable, V any] struct{ m map[K]V }
 func Map[M ~map[K]V, K comparable, V any](m M) Entries[K, V] { return Entries[K, V]{m} }
 
 // Wrote follows an assignment to a key, or its deletion.
-func (e Entries[K, V]) Wrote(key K, site string) bool {
+func (e Entries[K, V]) Wrote(key K, site string) bool { return on && e.log(key, change{site: site}) }
+
+// Resliced is the function Resliced, for a slice in a map.
+func (e Entries[K, V]) Resliced(key K, added int, site string) bool {
+	return on && e.log(key, change{site: site, resliced: true, added: added})
+}
+
+func (e Entries[K, V]) log(key K, c change) bool {
 	m := hide(*(*unsafe.Pointer)(unsafe.Pointer(&e.m)))
 	if _, ok := mayBeWatched(m); !ok {
 		return false
 	}
-	c := change{site: site}
 	if val, ok := e.m[key]; ok {
 		return c.entry(m, hide(unsafe.Pointer(&key)), hide(unsafe.Pointer(&val)))
 	}

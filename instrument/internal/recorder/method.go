@@ -55,9 +55,11 @@ func (g *goroutine) callMethods() {
 
 		for i := 0; i < len(methods) && p != nil; i++ {
 			last := g.last
-			g.last = nil // the method's own synchronisation is not the step's
+			g.last, g.busy = nil, true // the method's own synchronisation is not the step's
+			raceDisable()
 			result, ok := methods[i].try(p)
-			g.last = last
+			raceEnable()
+			g.last, g.busy = last, false
 			logResult(root, methods[i], result, ok)
 		}
 	}
@@ -65,12 +67,18 @@ func (g *goroutine) callMethods() {
 }
 
 // try calls the method, which may panic on a member that is not yet complete.
-//
-//go:norace
+// Like the recorder's own reads, the call is hidden from the race detector.
 func (m method) try(root unsafe.Pointer) (result any, ok bool) {
+	defer panicOnFault(panicOnFault(true))
 	defer func() { _ = recover() }()
 	return m.call(root), true
 }
+
+// Probing reports whether a watched method was called by the recorder. It must
+// then leave its locks alone, since the step that called it holds them.
+//
+//go:norace
+func Probing() bool { return on && current().busy }
 
 func logResult(root *watch, m method, result any, ok bool) {
 	g := lock()

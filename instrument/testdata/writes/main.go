@@ -46,6 +46,18 @@ type peer struct {
 	seen int
 }
 
+// A getter's lock is the one that is held when the recorder calls it.
+func (p *peer) twice() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return 2 * p.seen
+}
+
+func (p *peer) next() int {
+	p.seen++
+	return p.seen
+}
+
 type queue []int
 
 func (q queue) Len() int           { return len(q) }
@@ -291,6 +303,12 @@ func tables(s *node) {
 	s.groups["g"] = append(s.groups["g"], 1, 2)
 	s.groups["g"][1] = 3
 	want("groups", `{"g": [1, 3]}`)
+	s.groups["g"] = append(s.groups["g"], 4)
+	s.groups["g"] = s.groups["g"][1:]
+	s.groups["g"][0]++
+	want("groups", `{"g": [4, 4]}`)
+	s.groups["g"] = append(s.groups["g"][:1], s.groups["g"]...)
+	want("groups", `{"g": [4, 4, 4]}`)
 	s.progress = map[int]*point{1: {}}
 	for _, p := range s.progress {
 		p.shift()
@@ -385,6 +403,12 @@ func others() {
 	b = box[string]{}
 	want("box.items", "[]")
 	runtime.KeepAlive(&b)
+
+	p := &peer{}
+	p.mu.Lock()
+	p.next()
+	p.mu.Unlock()
+	want("peer.twice()", fmt.Sprint(p.twice()))
 }
 
 func secrets(s *node) {
