@@ -66,7 +66,7 @@ func (m *miner) choose(candidates []*candidate) {
 func (c *chooser) addLocals(candidates []*candidate) {
 	for _, k := range candidates {
 		t := k.table
-		if t == nil || len(t.roles) > 1 || t.scope != lang.Always || t.roles[0].sampled || len(k.premise.atoms) != 1 || k.failures > 0 {
+		if t == nil || len(t.roles) > 1 || t.scope != lang.Always || t.roles[0].sampled || len(k.premise.atoms) > 1 || k.failures > 0 {
 			continue
 		}
 		if k.prior < withinMember-24 {

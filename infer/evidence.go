@@ -41,7 +41,7 @@ func (c *candidate) bar() bar {
 		}
 	}
 	b := bar{min(max(changes/6, 5), highBar.closeCalls), min(max(float64(changes)/4, 9), highBar.bits)}
-	if c.isRegular() {
+	if c.isRegular() && (c.premise.atoms == nil || c.table.scope == lang.Always) {
 		b = bar{min(max(changes/12, 1), highBar.closeCalls), min(max(float64(changes)/16, 1), highBar.bits)}
 	}
 	if c.relation.standard == manyCloseCalls || c.premise.atoms != nil && !c.relation.isAlike() && c.relation.terms[0].many {
@@ -62,7 +62,7 @@ func (t *table) plausible(c *candidate) bool {
 		return false
 	}
 	if c.premise.atoms == nil {
-		return true
+		return r.Expr != "x == y" || !r.isAlike() || t.step || t.varies(r.terms[0], t.having(r.terms))
 	}
 	if r.standard >= unproven || slices.ContainsFunc(c.atoms(), r.isMuddledBy) {
 		return false
@@ -127,6 +127,9 @@ func (r *relation) isMuddledBy(a *atom) bool {
 	if len(f.terms) == 1 {
 		pins := f.source == "x == c" || f.terms[0].isMode()
 		return pins && slices.ContainsFunc(a.terms(), func(t *Term) bool { return slices.Contains(r.terms, t) })
+	}
+	if a.symmetric && !r.isAlike() && slices.ContainsFunc(f.terms, func(t *Term) bool { return slices.Contains(r.terms, t) }) {
+		return true
 	}
 	return a.symmetric && f.terms[0].many && !f.terms[0].isMonotone() && r.terms[0].isMonotone()
 }
@@ -293,7 +296,7 @@ func (c *candidate) closeCalls(enough int) int {
 			if looked++; looked > hopeless && len(calls) == 0 {
 				break
 			}
-			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) {
+			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) || r.isVacuous(row.cells) {
 				continue
 			}
 			if fails(row, field, -1) || fails(row, field, +1) {
@@ -305,6 +308,13 @@ func (c *candidate) closeCalls(enough int) int {
 		most = max(most, len(calls))
 	}
 	return most
+}
+
+// isVacuous reports whether a relation holds in a row just because a collection is empty.
+func (r *relation) isVacuous(cells []value.Value) bool {
+	return len(r.terms) == 2 && r.Expr != "x == y" && slices.ContainsFunc(r.terms, func(t *Term) bool {
+		return value.IsCollection(cells[t.slot]) && cells[t.slot].Len() == 0
+	})
 }
 
 // matters returns, in bits, how unlikely it is that an atom of the premise has

@@ -1,6 +1,10 @@
 package imply
 
 import (
+	"fmt"
+	"maps"
+	"slices"
+
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -26,7 +30,7 @@ func axioms(e *lang.Expr) []*lang.Expr {
 		case "prefix":
 			return append(all, implies(e, lang.New("<=", x, y)), implies(e, lang.New("agree", x, y)), implies(e, shorter))
 		}
-		return all
+		return append(all, implies(lang.New("disjoint", x, y), e))
 	case "all":
 		return append(perKeyAxioms(e), stricter(e)...)
 	}
@@ -83,6 +87,39 @@ func perKeyAxioms(e *lang.Expr) []*lang.Expr {
 		}
 	}
 	return all
+}
+
+// rearrangement adds that a comparison of sums says the same as the one with all
+// its terms on the left, in order.
+func (t *theory) rearrangement(l literal, e *lang.Expr) {
+	isSum := func(e *lang.Expr) bool { return e.Op == "+" || e.Op == "-" }
+	if !isSum(e.Args[0]) && !isSum(e.Args[1]) {
+		return
+	}
+	factors, constant := map[string]int64{}, int64(0)
+	var add func(factor int64, e *lang.Expr)
+	add = func(factor int64, e *lang.Expr) {
+		if k, ok := e.Value.Int(); ok {
+			constant -= factor * k
+		} else if isSum(e) {
+			add(factor, e.Args[0])
+			add(factor*map[lang.Op]int64{"+": 1, "-": -1}[e.Op], e.Args[1])
+		} else {
+			factors[e.String()] += factor
+		}
+	}
+	add(1, lang.New("-", e.Args...))
+	texts, outcomes := slices.Sorted(maps.Keys(factors)), l.outcomes
+	if len(texts) > 0 && factors[texts[0]] < 0 {
+		for _, text := range texts {
+			factors[text] = -factors[text]
+		}
+		constant, outcomes = -constant, outcomes.Flip()
+	}
+	sum := &lang.Expr{Op: lang.Foreign, Name: fmt.Sprint(factors)}
+	same := literal{t.term(sum), t.term(lang.Int(constant)), outcomes}
+	t.add([]literal{l.not(), same})
+	t.add([]literal{same.not(), l})
 }
 
 // congruence adds that the two sides of a comparison are equal if they are one

@@ -63,6 +63,7 @@ func (t *theory) literal(e *lang.Expr) literal {
 	if outcomes, ok := lang.Comparisons[e.Op]; ok {
 		l := literal{t.term(e.Args[0]), t.term(e.Args[1]), outcomes}
 		t.congruence(l, e)
+		t.rearrangement(l, e)
 		return l
 	}
 	return literal{t.term(e), t.term(lang.Literal(value.OfBool(true))), lang.Equal}
