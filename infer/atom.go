@@ -4,9 +4,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
-	"github.com/cutmine/cutmine/trace"
 )
 
 // An atom is a part of a premise.
@@ -112,7 +112,7 @@ func (r *role) findModes() {
 		}
 	}
 	for _, a := range r.modes {
-		r.modeColumns = append(r.modeColumns, sync.OnceValue(func() []*trace.Column { return r.columns(a.parts[0].expr()) }))
+		r.inMode = append(r.inMode, sync.OnceValue(func() [][]blocks.Span { return r.where(a.parts[0].expr()) }))
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -21,7 +20,7 @@ var countKind = Kind{Name: "count", ofRoles: func(m *miner) []*candidate {
 				continue
 			}
 			for _, scope := range cutScopes {
-				found = append(found, r.counts(scope, a, r.modeColumns[i]())...)
+				found = append(found, r.counts(scope, a, r.inMode[i]())...)
 			}
 		}
 	}
@@ -44,16 +43,17 @@ func complete(scope string, members []*member, exprs func(*member) *lang.Expr) *
 }
 
 // levels follows a count along one path, and returns how often it came to each value.
-func levels(l *blocks.Lattice, members []*member, columns []*trace.Column) []int {
+func levels(l *blocks.Lattice, members []*member, inMode [][]blocks.Span) []int {
 	changes, changed := make([]int16, l.Blocks()), make([]bool, l.Blocks())
 	count, floor := 0, l.Prefix(0)
 	for _, m := range members {
-		c := columns[m.place]
-		count += btoi(value.IsTrue(c.At(floor[m.Node])))
-		for i, state := range c.States {
-			if i > 0 && l.Optional(m.Node, state) {
-				b := l.Block(m.Node, state)
-				changes[b], changed[b] = changes[b]+int16(btoi(value.IsTrue(c.Values[i]))-btoi(value.IsTrue(c.Values[i-1]))), true
+		count += btoi(isIn(inMode[m.place], floor[m.Node]))
+		for _, s := range inMode[m.place] {
+			for i, state := range [2]int32{s.From, s.To + 1} {
+				if l.Optional(m.Node, state) {
+					b := l.Block(m.Node, state)
+					changes[b], changed[b] = changes[b]+int16(1-2*i), true
+				}
 			}
 		}
 	}
@@ -100,12 +100,12 @@ func (c *ceiling) exercised() int {
 	return expectedBeyond(c.arrivals[top], c.arrivals[top-1])
 }
 
-func (r *role) counts(scope string, a *atom, columns []*trace.Column) []*candidate {
+func (r *role) counts(scope string, a *atom, inMode [][]blocks.Span) []*candidate {
 	mode := a.parts[0].expr()
 	var in, out ceiling // of the members in the mode, and of the others
 	for _, members := range r.byRun {
 		if l := complete(scope, members, func(*member) *lang.Expr { return mode }); l != nil {
-			arrivals := levels(l, members, columns)
+			arrivals := levels(l, members, inMode)
 			in.add(arrivals)
 			slices.Reverse(arrivals)
 			out.add(arrivals)

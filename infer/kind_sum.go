@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/nullspace"
 	"github.com/cutmine/cutmine/internal/value"
@@ -31,15 +32,15 @@ type total struct {
 	role    *role
 	each    *lang.Expr
 	words   string
-	isCount bool
-	columns []*trace.Column
+	columns []*trace.Column // of a sum, by member
+	spans   [][]blocks.Span // of a count
 }
 
 func (t *total) expr() *lang.Expr {
 	switch {
 	case t.each == nil:
 		return lang.Size(t.role.name)
-	case t.isCount:
+	case t.spans != nil:
 		return lang.New("count", lang.Over(t.role.name, t.each))
 	}
 	return lang.New("sum", lang.Over(t.role.name, t.each))
@@ -49,8 +50,8 @@ func (t *total) expr() *lang.Expr {
 // there would hide the cuts of the others.
 func (r *role) totals() []*total {
 	var totals []*total
-	add := func(each *lang.Expr, words string, isCount bool) {
-		totals = append(totals, &total{r, each, words, isCount, r.columns(each)})
+	add := func(each *lang.Expr, words string) {
+		totals = append(totals, &total{role: r, each: each, words: words, columns: r.columns(each)})
 	}
 	usual := func(t *Term) bool {
 		return t.changes > 0 && t.leader == nil && len(t.fields) == 1 && t.defined == nil && !t.has(value.Null) && !slices.ContainsFunc(r.members, func(m *member) bool {
@@ -62,14 +63,14 @@ func (r *role) totals() []*total {
 		switch {
 		case !usual(t):
 		case t.isQuantity() && !t.identity:
-			add(t.expr, "the total "+t.noun+" of the "+plural(r.name), false)
+			add(t.expr, "the total "+t.noun+" of the "+plural(r.name))
 		case t.isMap() && t.record == nil && t.elems.is(lang.Numbers) && !t.variable.Opaque && t.arrivals < 100_000:
-			add(lang.New("sum", lang.New("values", t.expr)), "the total of the entries in "+t.noun+" of the "+plural(r.name), false)
+			add(lang.New("sum", lang.New("values", t.expr)), "the total of the entries in "+t.noun+" of the "+plural(r.name))
 		}
 	}
-	for _, a := range r.modes {
+	for i, a := range r.modes {
 		if f := a.parts[0]; a.cost == 0 && usual(f.terms[0]) && !f.terms[0].isQuantity() {
-			add(f.expr(), "the number of "+plural(r.name)+" that have "+a.having(), true)
+			totals = append(totals, &total{role: r, each: f.expr(), words: "the number of " + plural(r.name) + " that have " + a.having(), spans: r.inMode[i]()})
 		}
 	}
 	return totals
@@ -126,10 +127,10 @@ func (l *ledger) add(run int, cut []int32) {
 		var parts []value.Value
 		for _, m := range t.role.byRun[run] {
 			part := value.OfInt(1)
-			if t.each != nil {
-				if part = t.columns[m.place].At(cut[m.Node]); t.isCount {
-					part = value.OfInt(int64(btoi(value.IsTrue(part))))
-				}
+			if t.spans != nil {
+				part = value.OfInt(int64(btoi(isIn(t.spans[m.place], cut[m.Node]))))
+			} else if t.columns != nil {
+				part = t.columns[m.place].At(cut[m.Node])
 			}
 			sum, parts = lang.Add(sum, part), append(parts, part)
 		}
@@ -210,7 +211,7 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 			return nil
 		}
 	}
-	if !peers && len(roles) < 3 || len(totals) == 1 && last.isCount {
+	if !peers && len(roles) < 3 || len(totals) == 1 && last.spans != nil {
 		return nil // another kind's
 	}
 	template, err := lang.Template(e.format(operands), operands...)

@@ -4,8 +4,10 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 
+	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
 	"github.com/cutmine/cutmine/internal/value"
@@ -14,14 +16,14 @@ import (
 
 // A role holds the terms of one member, as member 0.
 type role struct {
-	name        string
-	members     []*member
-	byRun       [][]*member
-	terms       []*Term // the variables first
-	fields      int     // how many of the terms are variables
-	modes       []*atom
-	modeColumns []func() []*trace.Column // by mode and member
-	sampled     bool
+	name    string
+	members []*member
+	byRun   [][]*member
+	terms   []*Term // the variables first
+	fields  int     // how many of the terms are variables
+	modes   []*atom
+	inMode  []func() [][]blocks.Span // by mode and member
+	sampled bool
 }
 
 type member struct {
@@ -67,6 +69,25 @@ func (r *role) columns(e *lang.Expr) []*trace.Column {
 		columns[i] = m.index.Column(m.Member, e)
 	}
 	return columns
+}
+
+// where returns the states in which an expression is true of each member.
+func (r *role) where(e *lang.Expr) [][]blocks.Span {
+	spans := make([][]blocks.Span, len(r.members))
+	for i, m := range r.members {
+		spans[i] = m.index.Where(m.Member, e)
+	}
+	return spans
+}
+
+// overlapping returns those of the spans that have a state in s.
+func overlapping(spans []blocks.Span, s blocks.Span) []blocks.Span {
+	spans = spans[sort.Search(len(spans), func(i int) bool { return spans[i].To >= s.From }):]
+	return spans[:sort.Search(len(spans), func(i int) bool { return spans[i].From > s.To })]
+}
+
+func isIn(spans []blocks.Span, state int32) bool {
+	return len(overlapping(spans, blocks.Span{From: state, To: state})) > 0
 }
 
 // add profiles the terms, and adds those that ever have a value.

@@ -17,12 +17,44 @@ type sampler struct {
 	strata [2][]stratum
 }
 
-// A stratum is the history of something on each member of a role.
+// A stratum is a variable or a mode of a role.
 type stratum struct {
-	columns []*trace.Column // by the member's place in its role
-	isMode  bool
-	twins   []int // the strata of the other side whose value is worth matching
-	term    *Term
+	term   *Term
+	inMode [][]blocks.Span // by member, if it is a mode
+	twins  []int           // the strata of the other side whose value is worth matching
+}
+
+// episode returns the span of one of a member's values, or of its times in the mode.
+func (st *stratum) episode(m *member, r *rand.Rand) (s blocks.Span, v value.Value, ok bool) {
+	if st.term == nil {
+		if spans := st.inMode[m.place]; len(spans) > 0 {
+			return spans[r.IntN(len(spans))], v, true
+		}
+	} else if c := m.columns[st.term.local.slot]; len(c.States) > 0 {
+		i := r.IntN(len(c.States))
+		return span(m, c, i), c.Values[i], true
+	}
+	return s, v, false
+}
+
+// match returns a span that overlaps a window, in which a member is in the mode
+// or has a value. It looks at a few from a given turn on.
+func (st *stratum) match(m *member, window blocks.Span, v value.Value, turn int) (blocks.Span, bool) {
+	const looks = 8
+	if st.term == nil {
+		if spans := overlapping(st.inMode[m.place], window); len(spans) > 0 {
+			return spans[turn%len(spans)], true
+		}
+		return blocks.Span{}, false
+	}
+	c := m.columns[st.term.local.slot]
+	from, to := max(c.Index(window.From), 0), c.Index(window.To)
+	for n := range min(to-from+1, looks) {
+		if i := from + (turn+n)%(to-from+1); value.Same(c.Values[i], v) {
+			return span(m, c, i), true
+		}
+	}
+	return blocks.Span{}, false
 }
 
 func (m *miner) sample(t *table, rows int) {
@@ -46,16 +78,13 @@ func (m *miner) sample(t *table, rows int) {
 func (s *sampler) stratify(side int) {
 	r := s.roles[side]
 	for _, t := range s.copies[side][:r.fields] {
-		if st := (stratum{term: t}); t.leader == nil && (t.changes > 0 || t.identity || t.local.slot == 0) {
-			for _, m := range r.members {
-				st.columns = append(st.columns, m.columns[t.local.slot])
-			}
-			s.strata[side] = append(s.strata[side], st)
+		if t.leader == nil && (t.changes > 0 || t.identity || t.local.slot == 0) {
+			s.strata[side] = append(s.strata[side], stratum{term: t})
 		}
 	}
 	for i := range r.modes {
 		if !r.sampled {
-			s.strata[side] = append(s.strata[side], stratum{columns: r.modeColumns[i](), isMode: true})
+			s.strata[side] = append(s.strata[side], stratum{inMode: r.inMode[i]()})
 		}
 	}
 }
@@ -66,7 +95,7 @@ func (s *sampler) findTwins() {
 			st := &s.strata[side][i]
 			for k, other := range s.strata[1-side] {
 				switch {
-				case st.isMode || other.isMode:
+				case st.term == nil || other.term == nil:
 					if s.roles[0] == s.roles[1] && i == k {
 						st.twins = append(st.twins, k)
 					}
@@ -99,11 +128,9 @@ func (s *sampler) within(m *member, span blocks.Span, from int32) (place, bool) 
 		}
 		trimmed, ok := s.cuts(m).Trim(m.Node, span)
 		if ok && s.scope == lang.Settled {
-			idle := m.index.Idle(m.Node)
-			if i := idle.Index(trimmed.From); !value.IsTrue(idle.Values[i]) {
-				if ok = i+1 < len(idle.States) && idle.States[i+1] <= trimmed.To; ok {
-					trimmed.From = idle.States[i+1]
-				}
+			idle := overlapping(m.index.Idle(m.Node), trimmed)
+			if ok = len(idle) > 0; ok {
+				trimmed.From = max(trimmed.From, idle[0].From)
 			}
 		}
 		if ok {
@@ -149,19 +176,18 @@ func (s *sampler) draw(turn int) {
 		return
 	}
 	st := s.strata[side][turn%len(s.strata[side])]
-	k := s.IntN(len(st.columns))
-	m, c := s.roles[side].members[k], st.columns[k]
-	if len(c.States) == 0 {
+	m := s.roles[side].members[s.IntN(len(s.roles[side].members))]
+	episode, v, ok := st.episode(m, s.Rand)
+	if !ok {
 		return
 	}
-	i := s.IntN(len(c.States))
 	if s.step {
-		if state := c.States[i]; state > 0 {
-			s.add(place{m, state - 1}, place{m, state})
+		if episode.From > 0 {
+			s.add(place{m, episode.From - 1}, place{m, episode.From})
 		}
 		return
 	}
-	p, ok := s.somewhere(m, span(m, c, i))
+	p, ok := s.somewhere(m, episode)
 	if !ok {
 		return
 	}
@@ -172,8 +198,8 @@ func (s *sampler) draw(turn int) {
 
 	var places [2]place
 	places[side], ok = p, false
-	if len(st.twins) > 0 && s.scope != lang.Chain && (!st.isMode || value.IsTrue(c.Values[i])) && s.IntN(2) == 0 {
-		places[1-side], ok = s.twin(p, 1-side, s.strata[1-side][st.twins[s.IntN(len(st.twins))]], c.Values[i])
+	if len(st.twins) > 0 && s.scope != lang.Chain && s.IntN(2) == 0 {
+		places[1-side], ok = s.twin(p, 1-side, s.strata[1-side][st.twins[s.IntN(len(st.twins))]], v)
 	}
 	if !ok {
 		places[1-side], ok = s.partner(p, 1-side)
@@ -207,22 +233,16 @@ func (s *sampler) window(p place, m *member) blocks.Span {
 // twin returns a state that goes with p and in which a stratum has a given
 // value. Among many members, chance would seldom draw two leaders.
 func (s *sampler) twin(p place, side int, st stratum, v value.Value) (place, bool) {
-	const looks = 8
-	peers := s.roles[side].byRun[p.run]
-	start := s.Int()
+	peers, turn := s.roles[side].byRun[p.run], int(s.Int32())
 	for k := range peers {
-		m := peers[(start%len(peers)+k)%len(peers)]
+		m := peers[(turn+k)%len(peers)]
 		if m == p.member {
 			continue
 		}
-		window, c := s.window(p, m), st.columns[m.place]
-		from, to := max(c.Index(window.From), 0), c.Index(window.To)
-		for n := range min(to-from+1, looks) {
-			if i := from + (start%(to-from+1)+n)%(to-from+1); value.Same(c.Values[i], v) {
-				held := span(m, c, i)
-				if q, ok := s.somewhere(m, blocks.Span{From: max(held.From, window.From), To: min(held.To, window.To)}); ok {
-					return q, true
-				}
+		window := s.window(p, m)
+		if held, ok := st.match(m, window, v, turn); ok && window.From <= window.To {
+			if q, ok := s.somewhere(m, blocks.Span{From: max(held.From, window.From), To: min(held.To, window.To)}); ok {
+				return q, true
 			}
 		}
 	}

@@ -11,7 +11,6 @@ import (
 type clocks struct {
 	row        []int32 // by id; row 0 requires nothing
 	rows       int32
-	links      []link // in an order in which a row is complete before it is read
 	components []func() []int32
 }
 
@@ -38,14 +37,15 @@ func (l *Lattice) newClocks() *clocks {
 			c.row[id] = c.row[id-1]
 		}
 	}
-	c.links = make([]link, 0, int(c.rows)+len(l.edges))
+	// A row is complete before a link reads it. The links are freed with the last component.
+	links := make([]link, 0, int(c.rows)+len(l.edges))
 	for b, row := range blockRow {
 		if row == 0 {
 			continue
 		}
 		l.eachRequired(int32(b), func(_, to int32) {
 			if included := c.row[to]; included != row && included != 0 {
-				c.links = append(c.links, link{row, included})
+				links = append(links, link{row, included})
 			}
 		})
 	}
@@ -65,7 +65,7 @@ func (l *Lattice) newClocks() *clocks {
 					need[c.row[source]] = id - l.first[node]
 				}
 			}
-			for _, k := range c.links {
+			for _, k := range links {
 				need[k.row] = max(need[k.row], need[k.included])
 			}
 			return need

@@ -14,7 +14,8 @@ type skeleton struct {
 }
 
 func (l *Lattice) newSkeleton() *skeleton {
-	k := &skeleton{outStart: make([]int32, 1, l.Blocks()+1)}
+	edges := len(l.edges) + len(l.events)
+	k := &skeleton{outStart: make([]int32, 1, l.Blocks()+1), head: make([]int32, 0, edges), tail: make([]int32, 0, edges)}
 	for b := range l.Blocks() {
 		l.eachRequired(b, func(_, to int32) {
 			if l.block[to] != b {

@@ -8,6 +8,7 @@
 package blocks
 
 import (
+	"math/bits"
 	"slices"
 	"sort"
 	"sync"
@@ -40,7 +41,7 @@ type Lattice struct {
 
 	floor, ceiling Cut // the least and the greatest cut
 	empty          bool
-	next, prev     []int32 // by id: the nearest state that lies in a cut
+	stops          []uint64 // a bit by id: the next event is in another block
 
 	clocks   func() *clocks
 	skeleton func() *skeleton
@@ -55,6 +56,9 @@ func New(run *trace.Run, rules Rules) *Lattice {
 // Restrict returns the cuts of l in which each node in allowed is within one of
 // its spans, which are in order.
 func (l *Lattice) Restrict(allowed map[int32][]Span) *Lattice {
+	if narrowed, ok := l.narrow(allowed); ok {
+		return narrowed
+	}
 	barred := slices.Clone(l.barred)
 	for node, spans := range allowed {
 		states := barred[l.first[node]:l.first[node+1]]
@@ -68,6 +72,25 @@ func (l *Lattice) Restrict(allowed map[int32][]Span) *Lattice {
 	return newLattice(l.graph, barred)
 }
 
+// narrow is Restrict where no node has a gap to jump, so that the blocks stay.
+func (l *Lattice) narrow(allowed map[int32][]Span) (*Lattice, bool) {
+	var forced []trace.Event
+	var banned []int32
+	for node, spans := range allowed {
+		if len(spans) != 1 {
+			return nil, false
+		}
+		forced = append(forced, trace.Event{Node: node, State: spans[0].From})
+		if id := l.first[node] + spans[0].To + 1; id < l.first[node+1] {
+			banned = append(banned, id)
+		}
+	}
+	narrowed := *l
+	narrowed.ceiling = slices.Clone(l.ceiling)
+	narrowed.bound(forced, banned)
+	return &narrowed, true
+}
+
 func fill(flags []bool) {
 	for i := range flags {
 		flags[i] = true
@@ -78,7 +101,7 @@ func newLattice(g *graph, barred []bool) *Lattice {
 	l := &Lattice{graph: g, barred: barred}
 	l.findBlocks()
 	l.findBounds()
-	l.findNearest()
+	l.findStops()
 	l.clocks = sync.OnceValue(l.newClocks)
 	l.skeleton = sync.OnceValue(l.newSkeleton)
 	return l
@@ -134,6 +157,11 @@ func (l *Lattice) findBounds() {
 			banned = append(banned, l.first[i]+last)
 		}
 	}
+	l.bound(forced, banned)
+}
+
+// bound keeps to the cuts that hold the forced events and not the banned ones.
+func (l *Lattice) bound(forced []trace.Event, banned []int32) {
 	l.floor = l.Least(forced...)
 	l.ban(banned)
 	for i := range l.floor {
@@ -143,6 +171,9 @@ func (l *Lattice) findBounds() {
 
 // ban lowers the ceiling below the events and all that require them.
 func (l *Lattice) ban(ids []int32) {
+	if len(ids) == 0 {
+		return
+	}
 	dead := make([]bool, l.Blocks())
 	first := l.Blocks()
 	for _, id := range ids {
@@ -161,24 +192,11 @@ func (l *Lattice) ban(ids []int32) {
 	}
 }
 
-func (l *Lattice) findNearest() {
-	l.next, l.prev = make([]int32, l.size()), make([]int32, l.size())
-	for i, n := range l.run.Nodes {
-		first, last := l.first[i], int32(n.Len())
-		prev := int32(-1)
-		for s := range last + 1 {
-			between := s == last || l.block[first+s] != l.block[first+s+1]
-			if between && !l.empty && l.floor[i] <= s && s <= l.ceiling[i] {
-				prev = s
-			}
-			l.prev[first+s] = prev
-		}
-		next := last + 1
-		for s := last; s >= 0; s-- {
-			if l.prev[first+s] == s {
-				next = s
-			}
-			l.next[first+s] = next
+func (l *Lattice) findStops() {
+	l.stops = make([]uint64, l.size()/64+1)
+	for id, b := range l.block {
+		if id+1 == len(l.block) || b != l.block[id+1] || b < 0 {
+			l.stops[id/64] |= 1 << (id % 64)
 		}
 	}
 }
@@ -199,13 +217,31 @@ func (l *Lattice) Optional(node, state int32) bool {
 }
 
 // Has reports whether the state lies in some cut.
-func (l *Lattice) Has(node, state int32) bool { return l.prev[l.first[node]+state] == state }
+func (l *Lattice) Has(node, state int32) bool {
+	id := l.first[node] + state
+	return l.stops[id>>6]>>(id&63)&1 != 0 && l.floor[node] <= state && state <= l.ceiling[node] && !l.empty
+}
 
 // Trim narrows a span until both its ends lie in cuts. It reports false if none
 // of its states does.
 func (l *Lattice) Trim(node int32, s Span) (Span, bool) {
-	s = Span{l.next[l.first[node]+s.From], l.prev[l.first[node]+s.To]}
-	return s, s.From <= s.To
+	first := l.first[node]
+	from, to := first+max(s.From, l.floor[node]), first+min(s.To, l.ceiling[node])
+	for from <= to {
+		if word := l.stops[from>>6] >> (from & 63); word != 0 {
+			from += int32(bits.TrailingZeros64(word))
+			break
+		}
+		from = (from | 63) + 1
+	}
+	if from > to || l.empty {
+		return Span{1, 0}, false
+	}
+	for l.stops[to>>6]<<(63-to&63) == 0 {
+		to = to&^63 - 1
+	}
+	to -= int32(bits.LeadingZeros64(l.stops[to>>6] << (63 - to&63)))
+	return Span{from - first, to - first}, true
 }
 
 // Prefix returns the cut that holds the blocks before b, as far as a cut can.

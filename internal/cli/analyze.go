@@ -138,6 +138,7 @@ func (o *analyzeOptions) checkSave(inputs []string) error {
 func readRuns(s streams, bar *progress, paths []string) ([]*trace.Run, error) {
 	bar.show("reading", 0, 1)
 	runs, err := trace.Read(paths...)
+	paceCollector()
 	for _, run := range runs {
 		for _, w := range run.Warnings {
 			bar.clear()

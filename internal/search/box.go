@@ -37,7 +37,7 @@ const fanOutBits = 3
 func newRanges(boxes []box) ranges {
 	r := ranges{boxes}
 	for len(boxes) > 1 {
-		var above []box
+		above := make([]box, 0, len(boxes)>>fanOutBits+1)
 		for chunk := range slices.Chunk(boxes, 1<<fanOutBits) {
 			b := noValue
 			for _, c := range chunk {
@@ -74,9 +74,9 @@ func (r ranges) skip(x box, o lang.Outcomes, i, end int) int {
 	return next
 }
 
-func (r *row) appendBoxes(boxes []box, from, to int) []box {
+func (r *row) appendBoxes(boxes []box, from, to int32) []box {
 	for _, ranges := range r.ranges {
-		boxes = append(boxes, ranges.over(from, to))
+		boxes = append(boxes, ranges.over(int(from), int(to)))
 	}
 	return boxes
 }
@@ -141,11 +141,11 @@ func (p *problem) termOf(e *lang.Expr) (int, bool) {
 	return i, i >= 0
 }
 
-// eachItem calls visit with the terms' values of each item, in order.
-func (r *row) eachItem(visit func(values []value.Value)) {
+// eachItem visits the items in order.
+func (r *row) eachItem(visit func(choice)) {
 	for _, g := range r.groups {
 		for _, it := range r.items[g.from:g.to] {
-			visit(g.track.termValues(int(it.index)))
+			visit(choice{r.tracks[g.track], int(it.index)})
 		}
 	}
 }
@@ -156,22 +156,22 @@ func (p *problem) boxes(s split, a, b *row) (left, right []box, ok bool) {
 	ok = true
 	for side, r := range []*row{a, b} {
 		boxes[side] = make([]box, 0, len(r.items))
-		r.eachItem(func(values []value.Value) {
+		r.eachItem(func(c choice) {
 			var key int64
 			switch {
 			case s.rearranged:
 				key = s.offset * int64(1-side)
 				for _, part := range s.parts[side] {
-					i, isInt := values[part.term].Int()
+					i, isInt := c.value(c.index, part.term).Int()
 					const limit = moderate / maxFactor
 					ok = ok && isInt && -limit < i && i < limit && -moderate < key && key < moderate
 					key += part.factor * i
 				}
 			case s.isEquality():
-				key = int64(value.Hash(values[s.terms[side]]))
+				key = int64(value.Hash(c.value(c.index, s.terms[side])))
 			default:
 				var isInt bool
-				key, isInt = values[s.terms[side]].Int()
+				key, isInt = c.value(c.index, s.terms[side]).Int()
 				ok = ok && isInt
 			}
 			boxes[side] = append(boxes[side], box{key, key})
@@ -189,8 +189,8 @@ func (s split) rank(boxes [2][]box, a, b *row) {
 	var sorted []value.Value
 	seen := map[uint64]int64{}
 	for side, r := range []*row{a, b} {
-		r.eachItem(func(values []value.Value) {
-			v := values[s.terms[side]]
+		r.eachItem(func(c choice) {
+			v := c.value(c.index, s.terms[side])
 			if _, known := seen[value.Hash(v)]; !known {
 				seen[value.Hash(v)], sorted = 0, append(sorted, v)
 			}
@@ -204,8 +204,8 @@ func (s split) rank(boxes [2][]box, a, b *row) {
 	}
 	for side, r := range []*row{a, b} {
 		boxes := boxes[side]
-		r.eachItem(func(values []value.Value) {
-			switch v := values[s.terms[side]]; {
+		r.eachItem(func(c choice) {
+			switch v := c.value(c.index, s.terms[side]); {
 			case value.Ordered(v, usual):
 				boxes[0] = box{seen[value.Hash(v)], seen[value.Hash(v)]}
 			case s.unordered || value.Ordered(v, v):

@@ -11,7 +11,7 @@ import (
 // solveCycle solves a problem whose one cross atom says that the members' parent
 // links go round. It follows the links from each state through the states that
 // share a cut with it. It reports false if the problem is of another form.
-func (p *problem) solveCycle(tracks [][]*track) bool {
+func (p *problem) solveCycle() bool {
 	e, negated := unnegate(p.cross[0])
 	if len(p.cross) > 1 || !negated || e.Op != "acyclic" || e.Args[0].Op != lang.List {
 		return false
@@ -21,11 +21,9 @@ func (p *problem) solveCycle(tracks [][]*track) bool {
 		if link.Op != lang.List || len(link.Args) != 2 || !isLocal(link) {
 			return false
 		}
-		own := *p.sides[link.Members()[0]]
-		own.terms = []*term{newTerm(link.Args[0]), newTerm(link.Args[1])}
-		t := p.track(&own, tracks[link.Members()[0]][0].member)
+		t := p.history(link.Members()[0], link.Args...)
 		for k := range t.pieces {
-			if id := value.Hash(t.termValues(k)[0]); !slices.Contains(f.byID[id], i) {
+			if id := value.Hash(t.value(k, 0)); !slices.Contains(f.byID[id], i) {
 				f.byID[id] = append(f.byID[id], i)
 			}
 		}
@@ -48,10 +46,10 @@ type cycleFinder struct {
 // follow extends a path that starts at its least link, the given one.
 func (f *cycleFinder) follow(least int, path []choice) {
 	last := path[len(path)-1]
-	id, parent := last.termValues(last.index)[0], last.termValues(last.index)[1]
+	id, parent := last.value(last.index, 0), last.value(last.index, 1)
 	switch {
 	case f.done() || value.Same(id, parent):
-	case value.Same(parent, path[0].termValues(path[0].index)[0]):
+	case value.Same(parent, path[0].value(path[0].index, 0)):
 		events := make([]trace.Event, len(path))
 		for i, c := range path {
 			events[i] = trace.Event{Node: c.member.Node, State: c.piece().From}
@@ -65,7 +63,7 @@ func (f *cycleFinder) follow(least int, path []choice) {
 				continue
 			}
 			for k, to := f.meeting(path, t); k < to; k++ {
-				if f.work--; value.Same(t.termValues(k)[0], parent) {
+				if f.work--; value.Same(t.value(k, 0), parent) {
 					f.follow(least, append(path, choice{t, k}))
 				}
 			}

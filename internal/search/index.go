@@ -21,7 +21,8 @@ type Index struct {
 	lattices   memo[blocks.Rules, *blocks.Lattice]
 	columns    memo[termKey, *trace.Column]
 	entries    memo[termKey, *entries]
-	idle       memo[int32, *trace.Column]
+	spans      memo[termKey, []blocks.Span]
+	idle       memo[int32, []blocks.Span]
 	idleStates memo[int32, []int32]
 	merged     memo[string, mergedPairs]
 	slices     recentSlices
@@ -67,18 +68,25 @@ func (x *Index) Column(m *trace.Member, e *lang.Expr) *trace.Column {
 	return x.column(m, newTerm(e), value.Value{})
 }
 
-// Idle returns whether a node is idle, in the states that lie in a drained cut.
-func (x *Index) Idle(node int32) *trace.Column {
-	return x.idle.get(node, func() *trace.Column {
-		drained, c := x.Lattice(blocks.Rules{Drained: true}), &trace.Column{}
+// Where returns the states in which a one-member expression is true.
+func (x *Index) Where(m *trace.Member, e *lang.Expr) []blocks.Span { return x.where(m, newTerm(e)) }
+
+// Idle returns the states in which a node is idle. Of those that lie in no
+// drained cut it says whatever makes for the fewest spans.
+func (x *Index) Idle(node int32) []blocks.Span {
+	return x.idle.get(node, func() []blocks.Span {
+		drained := x.Lattice(blocks.Rules{Drained: true})
+		var spans spanner
 		for state, idle := range x.Run.Nodes[node].Idle {
 			if drained.Has(node, int32(state)) {
-				extend(c, int32(state), value.OfBool(idle))
+				spans.from(int32(state), idle)
 			}
 		}
-		return c
+		return spans.until(x.last(node))
 	})
 }
+
+func (x *Index) last(node int32) int32 { return int32(x.Run.Nodes[node].Len()) }
 
 // A memo computes the value of each key once.
 type memo[K comparable, V any] struct {

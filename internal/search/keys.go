@@ -52,13 +52,18 @@ func (p *problem) workPerKey() int {
 	for _, side := range p.sides {
 		for _, m := range side.members {
 			work += perTrack
-			for _, t := range slices.Concat(side.guards, side.terms, side.named[:len(side.named)*btoi(p.mode == counting)]) {
+			for _, t := range side.guards {
+				if !t.keyed {
+					work += len(p.where(m, t))
+				}
+			}
+			for _, t := range slices.Concat(side.terms, side.named[:len(side.named)*btoi(p.mode == counting)]) {
 				if !t.keyed {
 					work += len(p.column(m, t, value.Value{}).States)
 				}
 			}
 			if p.inv.Scope == lang.Settled {
-				work += len(p.Idle(m.Node).States)
+				work += len(p.Idle(m.Node))
 			}
 		}
 	}

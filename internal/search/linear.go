@@ -11,12 +11,12 @@ import (
 // solveLinear solves a problem whose one cross atom compares sums. Their
 // difference in a cut is that in the least cut plus the weights of its blocks.
 // It reports false if the problem is of another form.
-func (p *problem) solveLinear(tracks [][]*track) bool {
+func (p *problem) solveLinear() bool {
 	c, ok := asComparison(p.cross[0])
 	if !ok || len(p.cross) > 1 {
 		return false
 	}
-	base, weights, ok := p.weigh(c, tracks)
+	base, weights, ok := p.weigh(c)
 	if !ok {
 		return false
 	}
@@ -68,60 +68,61 @@ func (p *problem) flowLimit() int {
 }
 
 // weigh returns left - right in the least cut, and what each block adds to it.
-func (p *problem) weigh(c comparison, tracks [][]*track) (base int64, weights []int64, ok bool) {
+func (p *problem) weigh(c comparison) (base int64, weights []int64, ok bool) {
 	summands, ok := c.difference()
 	if !ok {
 		return 0, nil, false
 	}
-	histories := make([]*track, len(summands))
-	for i, s := range summands {
-		if about := s.expr.Members(); len(about) == 0 {
-			histories[i] = &track{values: []value.Value{lang.Compile(s.expr)(&p.env)}}
-		} else {
-			own := *p.sides[about[0]]
-			own.terms = []*term{newTerm(s.expr)}
-			histories[i] = p.track(&own, tracks[about[0]][0].member)
+	// Floats qualify if a power of two makes integers of them, so that no sum is rounded.
+	for _, scale := range []int64{1, 1 << 10} {
+		w := &weigher{problem: p, scale: scale, most: math.Inf(1), base: value.OfInt(0), weights: make([]int64, p.cuts.Blocks())}
+		if scale > 1 {
+			w.most = 1 << 52 / float64(len(summands))
+		}
+		if !slices.ContainsFunc(summands, func(s summand) bool { return !w.add(s) }) {
+			base, ok = w.base.Int()
+			return base, w.weights, ok && -moderate < base && base < moderate
 		}
 	}
-	scale, ok := scaleOf(summands, histories)
-	if !ok {
-		return 0, nil, false
-	}
-
-	weights = make([]int64, p.cuts.Blocks())
-	start, moved := value.OfInt(0), 0.0
-	for i, t := range histories {
-		factor := lang.Multiply(value.OfInt(summands[i].factor), scale)
-		start = lang.Add(start, lang.Multiply(factor, t.values[0]))
-		for k := 1; k < len(t.values); k++ {
-			change, fits := lang.Multiply(factor, lang.Subtract(t.values[k], t.values[k-1])).Int()
-			if moved += math.Abs(float64(change)); !fits || moved > moderate {
-				return 0, nil, false
-			}
-			weights[p.block(choice{t, k})] += change
-		}
-		ok = ok && start.Kind() == value.Int
-	}
-	base, fits := start.Int()
-	return base, weights, ok && fits && -moderate < base && base < moderate
+	return 0, nil, false
 }
 
-// scaleOf returns a power of two that makes integers of all the values. Floats
-// qualify only if no sum of them is rounded.
-func scaleOf(summands []summand, histories []*track) (value.Value, bool) {
-	const scale, exactBelow = 1 << 10, 1 << 42
-	if !slices.ContainsFunc(histories, func(t *track) bool {
-		return slices.ContainsFunc(t.values, func(v value.Value) bool { return v.Kind() != value.Int })
-	}) {
-		return value.OfInt(1), true
+type weigher struct {
+	*problem
+	scale   int64
+	most    float64 // of a scaled summand
+	base    value.Value
+	weights []int64
+	moved   float64 // in all, so that no sum of weights overflows
+}
+
+// add adds a summand's weights, and reports whether they are exact.
+func (w *weigher) add(s summand) bool {
+	factor := value.OfInt(s.factor * w.scale)
+	scaled := func(v value.Value) (value.Value, bool) {
+		product := lang.Multiply(factor, v)
+		f, _ := product.Float()
+		return product, product.Kind() == value.Int && math.Abs(f) <= w.most && (w.scale > 1 || v.Kind() == value.Int)
 	}
-	for i, t := range histories {
-		most := exactBelow / float64(len(histories)) / math.Abs(float64(summands[i].factor))
-		for _, v := range t.values {
-			if f, ok := v.Float(); !ok || f*scale != math.Trunc(f*scale) || math.Abs(f) > most {
-				return value.Value{}, false
-			}
-		}
+	start := func(v value.Value) (value.Value, bool) {
+		v, ok := scaled(v)
+		w.base = lang.Add(w.base, v)
+		return v, ok && w.base.Kind() == value.Int
 	}
-	return value.OfInt(scale), true
+	about := s.expr.Members()
+	if len(about) == 0 {
+		_, ok := start(lang.Compile(s.expr)(&w.env))
+		return ok
+	}
+
+	t := w.history(about[0], s.expr)
+	old, ok := start(t.value(0, 0))
+	for k := 1; ok && k < len(t.pieces); k++ {
+		v, exact := scaled(t.value(k, 0))
+		change, fits := lang.Subtract(v, old).Int()
+		w.weights[w.block(choice{t, k})] += change
+		w.moved += math.Abs(float64(change))
+		old, ok = v, exact && fits && w.moved < moderate
+	}
+	return ok
 }

@@ -28,7 +28,12 @@ func (s *search) searchNames() {
 func (p *problem) solve() {
 	tracks := make([][]*track, len(p.sides))
 	for i, side := range p.sides {
-		if tracks[i] = p.tracks(side); tracks[i] == nil {
+		if i > 0 && side.sameAs(p.sides[0]) {
+			for _, t := range tracks[0] {
+				shared := *t
+				shared.side, tracks[i] = side, append(tracks[i], &shared)
+			}
+		} else if tracks[i] = p.tracks(side); tracks[i] == nil {
 			return
 		}
 	}

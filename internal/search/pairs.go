@@ -150,24 +150,52 @@ func (x *Index) merge(strategy *merge.Strategy) mergedPairs {
 	return m
 }
 
-// A locator finds the piece of a track that holds a state.
-type locator struct {
-	*track
-	index []int32 // by state: 1 more than the piece, or 0
+// A reader reads one member's side of a problem, in states that come in any order.
+type reader struct {
+	side    *side
+	member  *trace.Member
+	allowed []blocks.Span
+	span    int // the last one found
+	terms   []cursor
+	named   []cursor
 }
 
-func (p *problem) locators(side *side) [][]locator {
-	byNode := make([][]locator, len(p.Run.Nodes))
-	for _, t := range p.tracks(side) {
-		l := locator{t, make([]int32, p.Run.Nodes[t.member.Node].Len()+1)}
-		for i, piece := range t.pieces {
-			for s := piece.From; s <= piece.To; s++ {
-				l.index[s] = int32(i) + 1
-			}
+// readers returns those of a side, by node.
+func (p *problem) readers(side *side) [][]*reader {
+	byNode := make([][]*reader, len(p.Run.Nodes))
+	for _, m := range side.members {
+		if spans := p.allowed(side, m); len(spans) > 0 {
+			r := &reader{side: side, member: m, allowed: spans, terms: p.cursors(m, side.terms, p.env.Key), named: p.cursors(m, side.named, p.env.Key)}
+			byNode[m.Node] = append(byNode[m.Node], r)
 		}
-		byNode[t.member.Node] = append(byNode[t.member.Node], l)
 	}
 	return byNode
+}
+
+func (r *reader) allows(state int32) bool {
+	spans := r.allowed
+	if spans[r.span].From > state {
+		r.span -= gallop(0, r.span, func(back int) bool { return spans[r.span-back].From <= state })
+	} else if spans[r.span].To < state {
+		r.span = gallop(r.span+1, len(spans), func(i int) bool { return spans[i].From > state }) - 1
+	}
+	return spans[r.span].From <= state && state <= spans[r.span].To
+}
+
+func (r *reader) load(state int32, env *lang.Env) {
+	for i := range r.terms {
+		r.terms[i].jump(state)
+		env.Slots[r.side.slot+i] = r.terms[i].value()
+	}
+}
+
+// since returns the last state up to a given one that changed a named variable.
+func (r *reader) since(state int32) (since int32) {
+	for i := range r.named {
+		r.named[i].jump(state)
+		since = max(since, r.named[i].since())
+	}
+	return since
 }
 
 // searchPairs tries each pair of states of a scope that is not one of cuts.
@@ -177,34 +205,29 @@ func (p *problem) searchPairs() {
 		p.work = -1
 		return
 	}
-	left, right, work := p.locators(p.sides[0]), p.locators(p.sides[1]), p.work
-	var last [2]choice
+	left, right, work, isStep := p.readers(p.sides[0]), p.readers(p.sides[1]), p.work, p.inv.Scope == lang.Step
 	for a, b := range pairs {
-		for _, x := range left[a.Node] {
-			for _, y := range right[b.Node] {
-				pair := [2]choice{{x.track, int(x.index[a.State]) - 1}, {y.track, int(y.index[b.State]) - 1}}
-				if pair[0].index < 0 || pair[1].index < 0 || pair == last || (x.member == y.member) != (p.inv.Scope == lang.Step) {
+		for _, y := range right[b.Node] {
+			for _, x := range left[a.Node] {
+				if (x.member == y.member) != isStep || !y.allows(b.State) || !x.allows(a.State) {
 					continue
 				}
-				last = pair
-				p.load(pair[0])
-				p.load(pair[1])
-				if p.passes(p.sides[1]) {
-					p.foundPair(pair, a, b)
-				}
-				if p.work = work; p.done() { // the pairs are few enough to need no limit
-					return
+				x.load(a.State, &p.env)
+				y.load(b.State, &p.env)
+				passes := p.passes(p.sides[1])
+				p.work = work // the pairs are few enough to need no limit
+				switch {
+				case !passes:
+				case p.mode == counting:
+					p.mark(x.member, x.since(a.State))
+					p.mark(y.member, y.since(b.State))
+				default:
+					w := Witness{States: []State{{x.member, a.State}, {y.member, b.State}}, lattice: p.cuts}
+					if p.record(w, p.cuts.Block(b.Node, b.State)); p.done() {
+						return
+					}
 				}
 			}
 		}
 	}
-}
-
-func (p *problem) foundPair(pair [2]choice, a, b trace.Event) {
-	if p.mode == counting {
-		p.found(pair[:])
-		return
-	}
-	w := Witness{States: []State{{pair[0].member, a.State}, {pair[1].member, b.State}}, lattice: p.cuts}
-	p.record(w, p.cuts.Block(b.Node, b.State))
 }

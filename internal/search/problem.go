@@ -88,61 +88,56 @@ func (p *problem) withSlots(e *lang.Expr) *lang.Expr {
 // A track is the states of a member that meet the guards of its side, in pieces
 // within which the side's terms do not change.
 type track struct {
-	side   *side
-	member *trace.Member
-	pieces []piece
-	values []value.Value // the terms' values, piece by piece
+	side    *side
+	member  *trace.Member
+	pieces  []blocks.Span // whose ends lie in cuts
+	columns []*trace.Column
+	passed  []int32 // by piece and term: the place of a cursor on the term's column
+	since   []int32 // by piece, if counting: the last state that changed a named variable
 }
 
-// A piece is a span whose ends lie in cuts.
-type piece struct {
-	blocks.Span
-	since int32 // if counting: the last state that changed a named variable
-}
-
-func (t *track) termValues(i int) []value.Value {
-	n := len(t.side.terms)
-	return t.values[i*n : (i+1)*n]
+// value returns the value of a term in a piece.
+func (t *track) value(piece, term int) value.Value {
+	c := cursor{t.columns[term], int(t.passed[piece*len(t.columns)+term])}
+	return c.value()
 }
 
 // allowed returns the spans in which a member meets the guards of a side.
 func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
-	spans := []blocks.Span{{To: int32(p.Run.Nodes[m.Node].Len())}}
+	spans := []blocks.Span{{To: p.last(m.Node)}}
 	for _, guard := range side.guards {
-		if spans = where(spans, p.column(m, guard, p.env.Key)); spans == nil {
+		if guard.keyed {
+			spans = intersect(spans, p.whereAt(m, guard, p.env.Key))
+		} else {
+			spans = intersect(spans, p.where(m, guard))
+		}
+		if len(spans) == 0 {
 			return nil
 		}
 	}
 	if p.inv.Scope == lang.Settled {
-		spans = where(spans, p.Idle(m.Node))
+		spans = intersect(spans, p.Idle(m.Node))
 	}
 	return spans
-}
-
-// where returns the parts of the spans in which a column is true.
-func where(spans []blocks.Span, column *trace.Column) []blocks.Span {
-	var parts []blocks.Span
-	c := cursor{column: column}
-	for _, s := range spans {
-		for from := s.From; from <= s.To; from = c.next() {
-			if c.seek(from); value.IsTrue(c.value()) {
-				parts = append(parts, blocks.Span{From: from, To: min(s.To, c.next()-1)})
-			}
-		}
-	}
-	return parts
 }
 
 func (p *problem) track(side *side, m *trace.Member) *track {
 	t := &track{side: side, member: m}
 	spans := p.allowed(side, m)
-	if spans == nil {
+	if len(spans) == 0 {
 		return t
 	}
 	cursors := p.cursors(m, side.terms, p.env.Key)
+	for _, c := range cursors {
+		t.columns = append(t.columns, c.column)
+	}
 	if p.mode == counting {
 		cursors = append(cursors, p.cursors(m, side.named, p.env.Key)...)
 	}
+	room := mostPieces(spans, cursors)
+	t.pieces, t.passed = make([]blocks.Span, 0, room), make([]int32, 0, room*len(side.terms))
+	t.since = make([]int32, 0, room*btoi(p.mode == counting))
+
 	for _, s := range spans {
 		for s, ok := p.cuts.Trim(m.Node, s); ok; {
 			next, since := s.To+1, int32(0)
@@ -150,19 +145,45 @@ func (p *problem) track(side *side, m *trace.Member) *track {
 				c := &cursors[i]
 				c.seek(s.From)
 				if next = min(next, c.next()); i < len(side.terms) {
-					t.values = append(t.values, c.value())
+					t.passed = append(t.passed, int32(c.passed))
 				} else {
 					since = max(since, c.since())
 				}
 			}
-			span, _ := p.cuts.Trim(m.Node, blocks.Span{From: s.From, To: next - 1})
-			t.pieces = append(t.pieces, piece{span, since})
+			if p.mode == counting {
+				t.since = append(t.since, since)
+			}
+			piece := s
 			if ok = next <= s.To; ok {
+				piece, _ = p.cuts.Trim(m.Node, blocks.Span{From: s.From, To: next - 1})
 				s, ok = p.cuts.Trim(m.Node, blocks.Span{From: next, To: s.To})
 			}
+			t.pieces = append(t.pieces, piece)
 		}
 	}
 	return t
+}
+
+// mostPieces bounds the number of pieces that the columns cut the spans into.
+func mostPieces(spans []blocks.Span, cursors []cursor) int {
+	states, starts := 0, len(spans)
+	for _, s := range spans {
+		states += int(s.To-s.From) + 1
+	}
+	for i, c := range cursors {
+		if !slices.ContainsFunc(cursors[:i], func(d cursor) bool { return d.column == c.column }) {
+			starts += len(c.column.States)
+		}
+	}
+	return min(states, starts)
+}
+
+// sameAs reports whether two sides have the same tracks.
+func (s *side) sameAs(other *side) bool {
+	same := func(a, b []*term) bool {
+		return slices.EqualFunc(a, b, func(a, b *term) bool { return a.text == b.text })
+	}
+	return slices.Equal(s.members, other.members) && same(s.guards, other.guards) && same(s.terms, other.terms) && same(s.named, other.named)
 }
 
 // tracks returns the tracks of a side that have any piece.
@@ -182,10 +203,14 @@ type choice struct {
 	index int
 }
 
-func (c choice) piece() piece { return c.pieces[c.index] }
+func (c choice) piece() blocks.Span { return c.pieces[c.index] }
 
 // load puts a choice's values into the environment.
-func (p *problem) load(c choice) { copy(p.env.Slots[c.side.slot:], c.termValues(c.index)) }
+func (p *problem) load(c choice) {
+	for term := range c.columns {
+		p.env.Slots[c.side.slot+term] = c.value(c.index, term)
+	}
+}
 
 // passes tests the cross atoms that end at a side, at the cost of some work if
 // they fail.
@@ -206,13 +231,13 @@ func (p *problem) block(c choice) int32 { return p.cuts.Block(c.member.Node, c.p
 func (p *problem) found(chosen []choice) {
 	if p.mode == counting {
 		for _, c := range chosen {
-			p.mark(c.member, c.piece().since)
+			p.mark(c.member, c.since[c.index])
 		}
 		return
 	}
 	w, block := Witness{lattice: p.cuts}, int32(-1)
 	for _, c := range chosen {
-		span := c.piece().Span
+		span := c.piece()
 		for _, other := range chosen {
 			clock := p.cuts.Clock(other.member.Node, c.member.Node)
 			span.From = max(span.From, clock.Need(other.piece().From))

@@ -108,6 +108,9 @@ func (p *problem) solveGround() {
 		p.foundCut(p.cuts.Prefix(0))
 		return
 	}
+	if len(p.cross) > 0 && (p.solveLinear() || p.solveCycle()) {
+		return
+	}
 	tracks := make([][]*track, len(p.sides))
 	for i, side := range p.sides {
 		tracks[i] = p.tracks(side)
@@ -115,12 +118,11 @@ func (p *problem) solveGround() {
 	switch {
 	case len(p.cross) == 0:
 		for _, t := range tracks {
-			for _, piece := range t[0].pieces {
-				p.mark(t[0].member, piece.since)
+			for _, since := range t[0].since {
+				p.mark(t[0].member, since)
 			}
 		}
-	case p.solveLinear(tracks), p.solveCycle(tracks), p.walk(tracks):
-	default:
+	case !p.walk(tracks):
 		p.complete(nil, tracks)
 	}
 }
@@ -133,9 +135,9 @@ func (p *problem) restricted() *blocks.Lattice {
 		m := side.members[0]
 		spans := p.allowed(side, m)
 		if others, ok := allowed[m.Node]; ok {
-			spans = where(spans, spanColumn(others))
+			spans = intersect(spans, others)
 		}
-		if spans == nil {
+		if len(spans) == 0 {
 			return nil
 		}
 		allowed[m.Node] = spans
@@ -143,15 +145,14 @@ func (p *problem) restricted() *blocks.Lattice {
 	return p.slices.get(p.cuts, allowed)
 }
 
-func spanColumn(spans []blocks.Span) *trace.Column {
-	c := &trace.Column{}
-	for i, s := range spans {
-		extend(c, s.From, value.OfBool(true))
-		if i+1 == len(spans) || spans[i+1].From > s.To+1 {
-			extend(c, s.To+1, value.OfBool(false))
-		}
+// history returns the track of some terms of a side that has one member.
+func (p *problem) history(side int, terms ...*lang.Expr) *track {
+	own := *p.sides[side]
+	own.terms = nil
+	for _, e := range terms {
+		own.terms = append(own.terms, newTerm(e))
 	}
-	return c
+	return p.track(&own, own.members[0])
 }
 
 // Complete returns the cuts of a scope in which all the members have values for
@@ -224,7 +225,7 @@ type slice struct {
 }
 
 func (r *recentSlices) get(of *blocks.Lattice, allowed map[int32][]blocks.Span) *blocks.Lattice {
-	const keep = 3
+	const keep = 2
 	wanted := slice{of: of, get: sync.OnceValue(func() *blocks.Lattice { return of.Restrict(allowed) })}
 	for node, spans := range allowed {
 		hash := uint64(node)

@@ -125,6 +125,7 @@ type search struct {
 	witnesses []Witness
 	before    int32 // if earliest: the block that a better witness comes before
 	marked    map[*trace.Member][]uint64
+	recent    [2]marks // of marked, since two members tend to take turns
 	count     int
 }
 
@@ -180,15 +181,24 @@ func (s *search) record(w Witness, block int32) {
 	}
 }
 
+type marks struct {
+	member *trace.Member
+	bits   []uint64
+}
+
 // mark counts a local state, once.
 func (s *search) mark(m *trace.Member, state int32) {
-	bits := s.marked[m]
-	if bits == nil {
-		bits = make([]uint64, s.Run.Nodes[m.Node].Len()/64+1)
-		s.marked[m] = bits
+	if s.recent[0].member != m {
+		s.recent[0], s.recent[1] = s.recent[1], s.recent[0]
 	}
-	if bit := uint64(1) << (state % 64); bits[state/64]&bit == 0 {
-		bits[state/64] |= bit
+	if s.recent[0].member != m {
+		if s.marked[m] == nil {
+			s.marked[m] = make([]uint64, s.last(m.Node)/64+1)
+		}
+		s.recent[0] = marks{m, s.marked[m]}
+	}
+	if word, bit := &s.recent[0].bits[state/64], uint64(1)<<(state%64); *word&bit == 0 {
+		*word |= bit
 		s.count++
 	}
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -12,6 +13,7 @@ import (
 // sides must have in common, then by member, then in order.
 type row struct {
 	side   int
+	tracks []*track
 	items  []item
 	groups []group
 	ranges []ranges // by comparison
@@ -24,9 +26,8 @@ type item struct {
 
 // A group is the items of one member that have the same common values.
 type group struct {
-	track    *track
-	bucket   int32
-	from, to int
+	track, bucket int32
+	from, to      int32
 }
 
 // A sweep pairs the pieces of two sides. One piece meets an interval of another
@@ -52,7 +53,12 @@ func (p *problem) sweep(tracks [][]*track) {
 		}
 	}
 	buckets := map[uint64]int32{}
-	a, b := p.newRow(0, tracks[0], common, buckets), p.newRow(1, tracks[1], common, buckets)
+	a := p.newRow(0, tracks[0], common, buckets)
+	mirrored := p.sides[0].sameAs(p.sides[1]) && !slices.ContainsFunc(common, func(s split) bool { return s.terms[0] != s.terms[1] })
+	b := &row{side: 1, items: a.items, groups: a.groups, tracks: tracks[1]}
+	if !mirrored {
+		b = p.newRow(1, tracks[1], common, buckets)
+	}
 	var outcomes, flipped []lang.Outcomes
 	for _, s := range others {
 		if left, right, ok := p.boxes(s, a, b); ok {
@@ -66,7 +72,8 @@ func (p *problem) sweep(tracks [][]*track) {
 	if p.mode == counting || len(a.items) <= len(b.items) {
 		(&sweep{problem: p, tracks: tracks, driver: a, partner: b, outcomes: outcomes}).run()
 	}
-	if p.mode == counting || len(a.items) > len(b.items) {
+	mirrored = mirrored && len(common) == len(p.cross) && len(tracks) == 2
+	if p.mode == counting && !mirrored || len(a.items) > len(b.items) {
 		(&sweep{problem: p, tracks: tracks, driver: b, partner: a, outcomes: flipped}).run()
 	}
 }
@@ -74,14 +81,18 @@ func (p *problem) sweep(tracks [][]*track) {
 // newRow arranges a side's pieces. Side 0 numbers the buckets, and side 1 leaves
 // out the pieces that have none.
 func (p *problem) newRow(side int, tracks []*track, common []split, buckets map[uint64]int32) *row {
-	var bucketOf []int32
-	starts := make([]int, len(buckets)+1)
+	pieces := 0
+	for _, t := range tracks {
+		pieces += len(t.pieces)
+	}
+	bucketOf := make([]int32, 0, pieces)
+	starts := make([]int32, len(buckets)+1)
 	for _, t := range tracks {
 		bucket, last := int32(-1), uint64(0)
 		for i := range t.pieces {
 			hash := uint64(1)
 			for _, s := range common {
-				hash = value.Mix(hash, value.Hash(t.termValues(i)[s.terms[side]]))
+				hash = value.Mix(hash, value.Hash(t.value(i, s.terms[side])))
 			}
 			if i == 0 || hash != last {
 				var known bool
@@ -101,21 +112,22 @@ func (p *problem) newRow(side int, tracks []*track, common []split, buckets map[
 		starts[b+1] += starts[b]
 	}
 
-	r := &row{side: side, items: make([]item, starts[len(buckets)])}
+	r := &row{side: side, tracks: tracks, items: make([]item, starts[len(buckets)])}
 	owners := make([]int32, len(r.items))
 	for owner, t := range tracks {
 		for i, bucket := range bucketOf[:len(t.pieces)] {
 			if bucket >= 0 {
-				r.items[starts[bucket]], owners[starts[bucket]] = item{t.pieces[i].Span, int32(i)}, int32(owner)
+				r.items[starts[bucket]], owners[starts[bucket]] = item{t.pieces[i], int32(i)}, int32(owner)
 				starts[bucket]++
 			}
 		}
 		bucketOf = bucketOf[len(t.pieces):]
 	}
-	i := 0
+	r.groups = make([]group, 0, min(len(r.items), len(buckets)*len(tracks)))
+	i := int32(0)
 	for bucket, end := range starts[:len(buckets)] {
 		for i < end {
-			g := group{track: tracks[owners[i]], bucket: int32(bucket), from: i}
+			g := group{track: owners[i], bucket: int32(bucket), from: i}
 			for i < end && owners[i] == owners[g.from] {
 				i++
 			}
@@ -149,7 +161,7 @@ func (w *sweep) bucket(drivers, partners []group) {
 	}
 	for _, g := range drivers {
 		w.alive = w.alive[:0]
-		for i := g.from; i < g.to; i++ {
+		for i := int(g.from); i < int(g.to); i++ {
 			if w.possible(i, w.boxes[:n]) {
 				w.alive = append(w.alive, i)
 			}
@@ -158,7 +170,7 @@ func (w *sweep) bucket(drivers, partners []group) {
 			if len(w.alive) == 0 || w.done() {
 				break
 			}
-			if h.track.member != g.track.member {
+			if w.partner.tracks[h.track].member != w.driver.tracks[g.track].member {
 				w.groups(g, h, w.boxes[(k+1)*n:(k+2)*n])
 			}
 		}
@@ -179,9 +191,10 @@ func (w *sweep) possible(item int, boxes []box) bool {
 // groups pairs the live items of a driver's group with a partner's. An item that
 // solves the problem is done with, unless another member may solve it earlier.
 func (w *sweep) groups(g, h group, boxes []box) {
-	node, other := g.track.member.Node, h.track.member.Node
+	own, theirs, end := w.driver.tracks[g.track], w.partner.tracks[h.track], int(h.to)
+	node, other := own.member.Node, theirs.member.Node
 	forth, back := w.cuts.Clock(node, other), w.cuts.Clock(other, node)
-	items, from := w.partner.items, h.from
+	items, from := w.partner.items, int(h.from)
 	kept := w.alive[:0]
 	for _, i := range w.alive {
 		x := w.driver.items[i]
@@ -190,15 +203,15 @@ func (w *sweep) groups(g, h group, boxes []box) {
 		}
 		solved := false
 		if w.possible(i, boxes) {
-			if need := forth.Need(x.From); from < h.to && items[from].To < need {
-				from = gallop(from+1, h.to, func(j int) bool { return items[j].To >= need })
+			if need := forth.Need(x.From); from < end && items[from].To < need {
+				from = gallop(from+1, end, func(j int) bool { return items[j].To >= need })
 			}
-			for j := from; j < h.to && !solved && back.Need(items[j].From) <= x.To && w.work >= 0; {
-				if next := w.skip(i, j, h.to); next > j {
+			for j := from; j < end && !solved && back.Need(items[j].From) <= x.To && w.work >= 0; {
+				if next := w.skip(i, j, end); next > j {
 					j = next
 					continue
 				}
-				solved = w.try(choice{g.track, int(x.index)}, choice{h.track, int(items[j].index)})
+				solved = w.try(choice{own, int(x.index)}, choice{theirs, int(items[j].index)})
 				j++
 			}
 		}

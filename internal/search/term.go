@@ -65,6 +65,22 @@ func intern(terms *[]*term, e *lang.Expr) int {
 // column returns the history of a term. Where a variable has no value, what is
 // computed from it means nothing.
 func (x *Index) column(m *trace.Member, t *term, key value.Value) *trace.Column {
+	if c := x.kept(m, t, key); c != nil {
+		return c
+	}
+	compute := func() *trace.Column {
+		c := &trace.Column{}
+		x.derive(m, t, key, func(state int32, v value.Value) { extend(c, state, v) })
+		return c
+	}
+	if t.keyed {
+		return compute()
+	}
+	return x.columns.get(termKey{m, t.text}, compute)
+}
+
+// kept returns the history of a term that need not be computed, or nil.
+func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 	switch {
 	case t.expr.Op == lang.At:
 		return &m.Points
@@ -73,20 +89,16 @@ func (x *Index) column(m *trace.Member, t *term, key value.Value) *trace.Column 
 			return m.Column(v)
 		}
 		return &trace.Column{}
-	case !t.keyed:
-		return x.columns.get(termKey{m, t.text}, func() *trace.Column { return x.derive(m, t, key) })
-	case keyedBase(t.expr) != nil:
-		if c := x.entriesOf(m, t).column(key); c != nil {
-			return c
-		}
+	case t.keyed && keyedBase(t.expr) != nil:
+		return x.entriesOf(m, t).column(key)
 	}
-	return x.derive(m, t, key)
+	return nil
 }
 
-func (x *Index) derive(m *trace.Member, t *term, key value.Value) *trace.Column {
+// derive visits a term's value in state 0, and in each that changes one of its leaves.
+func (x *Index) derive(m *trace.Member, t *term, key value.Value, visit func(state int32, v value.Value)) {
 	cursors := x.cursors(m, t.leaves, key)
 	env := &lang.Env{Slots: make([]value.Value, len(cursors)), Key: key}
-	c := &trace.Column{}
 	for state, next := int32(0), int32(0); state != never; state = next {
 		next = never
 		for i := range cursors {
@@ -94,12 +106,11 @@ func (x *Index) derive(m *trace.Member, t *term, key value.Value) *trace.Column 
 			env.Slots[i], next = cursors[i].value(), min(next, cursors[i].next())
 		}
 		if t.expr.Op == isSet {
-			extend(c, state, value.OfBool(cursors[0].set()))
+			visit(state, value.OfBool(cursors[0].set()))
 		} else {
-			extend(c, state, t.eval(env))
+			visit(state, t.eval(env))
 		}
 	}
-	return c
 }
 
 // extend gives a column a value from a later state on.
@@ -111,7 +122,7 @@ func extend(c *trace.Column, state int32, v value.Value) {
 
 const never = math.MaxInt32
 
-// A cursor moves forward along a column.
+// A cursor moves along a column.
 type cursor struct {
 	column *trace.Column
 	passed int // how many of its changes have happened
@@ -126,10 +137,24 @@ func (x *Index) cursors(m *trace.Member, terms []*term, key value.Value) []curso
 }
 
 func (c *cursor) seek(state int32) {
+	if c.passed < len(c.column.States) && c.column.States[c.passed] <= state {
+		c.advance(state)
+	}
+}
+
+func (c *cursor) advance(state int32) {
 	states := c.column.States
-	if c.passed < len(states) && states[c.passed] <= state {
+	if c.passed++; c.passed < len(states) && states[c.passed] <= state {
 		c.passed = gallop(c.passed+1, len(states), func(i int) bool { return states[i] > state })
 	}
+}
+
+// jump is seek in either direction.
+func (c *cursor) jump(state int32) {
+	if states := c.column.States[:c.passed]; c.since() > state {
+		c.passed -= gallop(0, len(states), func(back int) bool { return states[len(states)-1-back] <= state })
+	}
+	c.seek(state)
 }
 
 func (c *cursor) set() bool { return c.passed > 0 && value.IsSet(c.column.Values[c.passed-1]) }
