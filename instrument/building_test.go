@@ -50,7 +50,7 @@ func TestBuilding(t *testing.T) {
 
 func scriptConfig(ts *testscript.TestScript, args []string) instrument.Config {
 	cfg := instrument.Config{Dir: ts.MkAbs("."), Patterns: args[len(args)-1:], Watch: []string{"main.node"}}
-	for _, name := range strings.Fields("PATH HOME GOPROXY GONOSUMDB GOTOOLCHAIN GOFLAGS GOCACHE GOMODCACHE GOROOT") {
+	for name := range strings.FieldsSeq("PATH HOME GOPROXY GONOSUMDB GOTOOLCHAIN GOFLAGS GOCACHE GOMODCACHE GOROOT") {
 		cfg.Env = append(cfg.Env, name+"="+ts.Getenv(name))
 	}
 	if strings.HasPrefix(args[0], "--") {
