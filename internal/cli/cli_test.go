@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/cutmine/cutmine/internal/cli"
+	"github.com/cutmine/cutmine/internal/sim"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output in testdata")
@@ -26,13 +28,17 @@ func TestMain(m *testing.M) {
 //
 //	status N PROGRAM ARG...
 //
-// which is exec for a program that must end with status N.
+// which is exec for a program that must end with status N, and
+//
+//	simulate FILE PROTOCOL NODES SEED [bug]
+//
+// which writes a run of one of package sim's protocols.
 func TestScripts(t *testing.T) {
 	goEnv := sharedGoEnv(t)
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata",
 		UpdateScripts: *update,
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": execStatus},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": execStatus, "simulate": simulate},
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, goEnv...)
 			return nil
@@ -75,4 +81,20 @@ func execStatus(ts *testscript.TestScript, neg bool, args []string) {
 	if got != want {
 		ts.Fatalf("exit status %d, want %d", got, want)
 	}
+}
+
+func simulate(ts *testscript.TestScript, neg bool, args []string) {
+	if neg || len(args) < 4 {
+		ts.Fatalf("usage: simulate FILE PROTOCOL NODES SEED [bug]")
+	}
+	p, err := sim.Lookup(args[1])
+	ts.Check(err)
+	nodes, err := strconv.Atoi(args[2])
+	ts.Check(err)
+	seed, err := strconv.ParseUint(args[3], 10, 64)
+	ts.Check(err)
+
+	var text bytes.Buffer
+	ts.Check(p.Write(&text, sim.Options{Nodes: nodes, Events: 3000, Seed: seed, Bug: len(args) > 4}))
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), text.Bytes(), 0o666))
 }
