@@ -72,6 +72,21 @@ func TestInband(t *testing.T) {
 	})
 }
 
+// TestInbandTransports runs the usual protocols over the framing, and through a proxy.
+func TestInbandTransports(t *testing.T) {
+	t.Parallel()
+	f := buildWith(t, instrument.Config{Dir: "testdata/transports", Watch: []string{"main.peer"}, Inband: true})
+	for _, kind := range []string{"tls", "rpc", "http1", "http2", "partial", "copy"} {
+		t.Run(kind, func(t *testing.T) {
+			logs := t.TempDir()
+			address, stop := startServer(t, f.command(logs, "server", kind, "serve", "127.0.0.1:0"))
+			runNode(t, f.command(logs, "client", kind, "dial", proxy(t, address)))
+			stop()
+			checkEchoes(t, logs)
+		})
+	}
+}
+
 // serve starts the fixture's server, and returns its addresses.
 func (f *fixture) serve(t *testing.T, logs, node string) (tcp, udp string, stop func()) {
 	t.Helper()
@@ -102,7 +117,7 @@ func mustRun(t *testing.T, cmd *exec.Cmd) string {
 	return string(out)
 }
 
-// proxy passes on one connection. It passes the first bytes of each direction
+// proxy passes on connections. It passes the first bytes of each direction
 // singly, so that headers arrive in pieces.
 func proxy(t *testing.T, to string) string {
 	t.Helper()
@@ -119,17 +134,19 @@ func proxy(t *testing.T, to string) string {
 		_, _ = io.Copy(to, from)
 	}
 	go func() {
-		client, err := listener.Accept()
-		if err != nil {
-			return
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			server, err := net.Dial("tcp", to)
+			if err != nil {
+				client.Close()
+				return
+			}
+			go pass(client, server)
+			go pass(server, client)
 		}
-		server, err := net.Dial("tcp", to)
-		if err != nil {
-			client.Close()
-			return
-		}
-		go pass(client, server)
-		pass(server, client)
 	}()
 	return listener.Addr().String()
 }
