@@ -192,12 +192,41 @@ func (c *chooser) decide(best *candidate) {
 		k := batch[i]
 		k.run, k.witnesses, k.err = c.refute(k.inv, witnesses)
 		k.decided = true
+		if k.witnesses == nil && k.err == nil {
+			c.strengthen(k)
+		}
 		for _, needed := range k.needs {
 			_, against, err := c.refute(needed, 1)
 			k.doubtful = k.doubtful || against != nil || err != nil
 		}
 	})
 	c.push(slices.Concat(batch, later)...)
+}
+
+// strengthen gives a candidate that holds the strongest scope in which it does.
+// The sample of that scope may have shown too little to propose it there.
+func (c *chooser) strengthen(k *candidate) {
+	for i := slices.Index(cutScopes, k.inv.Scope) - 1; i >= 0; i-- {
+		stronger := *k.inv
+		stronger.Scope = cutScopes[i]
+		if k.table != nil && k.failsIn(k.table.siblings[stronger.Scope]) {
+			return
+		}
+		if _, against, err := c.refute(&stronger, 1); against != nil || err != nil {
+			return
+		}
+		k.inv = &stronger
+	}
+}
+
+// failsIn reports whether a row of another table of its view goes against a candidate.
+func (k *candidate) failsIn(t *table) bool {
+	for i := range t.meeting(k.premise.atoms...).and(t.having(k.terms())).rows() {
+		if k.relation.fails(&lang.Env{Slots: t.rows[i].cells}) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *chooser) follows(k *candidate, others []*candidate) bool {

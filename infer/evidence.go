@@ -34,18 +34,22 @@ var highBar = bar{closeCalls: 16, bits: 18}
 // bar returns what a candidate needs. Where its variables seldom change, as in
 // a run with a few elections, the few regular forms get by with less.
 func (c *candidate) bar() bar {
-	changes := math.MaxInt
+	changes, most := math.MaxInt, 0
 	for _, t := range c.terms() {
 		if t.changes > 0 && !t.identity {
-			changes = min(changes, t.changes)
+			changes, most = min(changes, t.changes), max(most, t.changes)
 		}
 	}
 	b := bar{min(max(changes/6, 5), highBar.closeCalls), min(max(float64(changes)/4, 9), highBar.bits)}
 	if c.isRegular() && (c.premise.atoms == nil || c.table.scope == lang.Always) {
-		b = bar{min(max(changes/12, 1), highBar.closeCalls), min(max(float64(changes)/16, 1), highBar.bits)}
+		b = bar{min(max(most/16, 1), highBar.closeCalls), min(max(float64(most)/24, 1), highBar.bits)}
 	}
-	if c.relation.standard == manyCloseCalls || c.premise.atoms != nil && !c.relation.isAlike() && c.relation.terms[0].many {
+	if c.relation.standard == manyCloseCalls {
 		b.closeCalls = highBar.closeCalls
+	}
+	// What changes all the time may just have stood still in a mode that is rare.
+	if c.premise.atoms != nil && most > 32*changes && c.relation.terms[0].changes > 32*changes && !c.table.step {
+		b.closeCalls = 3 * highBar.closeCalls
 	}
 	return b
 }
@@ -89,6 +93,8 @@ func (c *candidate) suitsScope() bool {
 	t, r, atoms := c.table, c.relation, c.atoms()
 	orders := r.Expr == "x < y" || r.Expr == "x <= y" || r.Expr == "x != y" || r.standard == counted && len(r.terms) == 1
 	switch {
+	case t.symmetric() && r.isAlike() && len(atoms) == 0 && r.Expr == "x <= y":
+		return false // it can only hold as an equality
 	case t.step || t.scope == lang.Always:
 		return true
 	case t.scope == lang.Chain:

@@ -15,12 +15,11 @@ import (
 var countKind = Kind{Name: "count", ofRoles: func(m *miner) []*candidate {
 	var found []*candidate
 	for _, r := range m.connected() {
-		for i, a := range r.modes {
-			if a.cost > 2 || !r.hasPeers() || a.parts[0].source == "!x" {
-				continue
-			}
-			for _, scope := range cutScopes {
-				found = append(found, r.counts(scope, a, r.inMode[i]())...)
+		for _, scope := range cutScopes {
+			for i, a := range r.modes {
+				if a.cost <= 2 && r.hasPeers() && a.parts[0].source != "!x" {
+					found = append(found, r.counts(scope, a, r.inMode[i]())...)
+				}
 			}
 		}
 	}

@@ -87,25 +87,35 @@ func (m *miner) warnf(format string, args ...any) {
 // tables returns an empty table for each view and scope.
 func (m *miner) tables() []*table {
 	var tables []*table
-	add := func(scope string, roles ...*role) {
-		if slices.Contains(m.wanted, scope) {
-			tables = append(tables, newTable(newView(scope, roles...), scope))
+	add := func(scopes []string, roles ...*role) {
+		if !slices.Contains(m.wanted, scopes[0]) {
+			return
+		}
+		v := newView(scopes[0], roles...)
+		for _, scope := range scopes {
+			v.siblings[scope] = newTable(v, scope)
+			tables = append(tables, v.siblings[scope])
 		}
 	}
 	for _, r := range m.roles {
-		if add(lang.Always, r); !r.sampled {
-			add(lang.Drained, r)
-			add(lang.Settled, r)
-			add(lang.Step, r, r)
+		if r.sampled {
+			add([]string{lang.Always}, r)
+		} else {
+			add(cutScopes, r)
+			add([]string{lang.Step}, r, r)
 		}
 	}
 	connected := m.connected()
 	for i, r := range connected {
 		for k, other := range connected {
-			for _, scope := range m.wanted {
-				if scope != lang.Step && (i != k || r.hasPeers()) && (i <= k || !lang.OfCuts(scope)) {
-					add(scope, r, other)
-				}
+			if i == k && !r.hasPeers() {
+				continue
+			}
+			if i <= k {
+				add(cutScopes, r, other)
+			}
+			for _, scope := range slices.Concat([]string{lang.Message, lang.Chain}, m.scopes) {
+				add([]string{scope}, r, other)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -49,6 +50,9 @@ func (st *stratum) match(m *member, window blocks.Span, v value.Value, turn int)
 	}
 	c := m.columns[st.term.local.slot]
 	from, to := max(c.Index(window.From), 0), c.Index(window.To)
+	if st.term.rises > 0 && st.term.falls == 0 && from <= to {
+		turn, _ = slices.BinarySearchFunc(c.Values[from:to+1], v, value.Compare)
+	}
 	for n := range min(to-from+1, looks) {
 		if i := from + (turn+n)%(to-from+1); value.Same(c.Values[i], v) {
 			return span(m, c, i), true
@@ -142,6 +146,9 @@ func (s *sampler) within(m *member, span blocks.Span, from int32) (place, bool) 
 
 // somewhere returns a state of the scope in a span, often at one of its ends.
 func (s *sampler) somewhere(m *member, span blocks.Span) (place, bool) {
+	if span.From > span.To {
+		return place{}, false
+	}
 	from := []int32{span.From, span.To, span.From + s.Int32N(span.To-span.From+1)}[s.IntN(3)]
 	return s.within(m, span, from)
 }
@@ -223,7 +230,12 @@ func (s *sampler) partner(p place, side int) (place, bool) {
 		state, ok := p.index.Link(m.Node, p.Node).Before(p.state)
 		return place{m, state}, ok
 	}
-	return s.somewhere(m, s.window(p, m))
+	// In a wide window, the states of about the same time are the ones most alike.
+	window := s.window(p, m)
+	if near := s.cuts(m).Beside(p.Node, p.state, m.Node); s.IntN(3) == 0 && window.From <= near {
+		return s.within(m, window, near)
+	}
+	return s.somewhere(m, window)
 }
 
 func (s *sampler) window(p place, m *member) blocks.Span {

@@ -18,6 +18,8 @@ type view struct {
 	atoms   []*atom
 	copies  [2][]*Term // by side and the role's slot
 
+	siblings map[string]*table // its tables, by scope
+
 	ordered bool // the two are a sender and a receiver, or one member before and after
 	step    bool
 }
@@ -29,7 +31,7 @@ func (v *view) symmetric() bool { return len(v.roles) == 2 && v.roles[0] == v.ro
 func (v *view) allSides() int { return 1<<len(v.roles) - 1 }
 
 func newView(scope string, roles ...*role) *view {
-	v := &view{roles: roles, ordered: !lang.OfCuts(scope), step: scope == lang.Step}
+	v := &view{roles: roles, siblings: map[string]*table{}, ordered: !lang.OfCuts(scope), step: scope == lang.Step}
 	names := []string{"a", "b"}
 	if v.step {
 		names = []string{"old", "new"}

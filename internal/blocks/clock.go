@@ -106,7 +106,7 @@ func (c *Clock) derive(state int32) int32 {
 	if c.node == c.other {
 		return state
 	}
-	return c.lattice.before(c.other, c.lattice.Block(c.node, state)+1)
+	return c.lattice.Beside(c.node, state, c.other)
 }
 
 // Window returns the states of another node that share a cut with a trimmed

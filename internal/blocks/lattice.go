@@ -254,6 +254,11 @@ func (l *Lattice) Prefix(b int32) Cut {
 	return cut
 }
 
+// Beside returns the state of another node in the first Prefix that holds a state.
+func (l *Lattice) Beside(node, state, other int32) int32 {
+	return l.before(other, l.Block(node, state)+1)
+}
+
 // before returns how many of the node's events are in the blocks before b.
 func (l *Lattice) before(node, b int32) int32 {
 	blocks := l.block[l.first[node]+1 : l.first[node+1]]

@@ -15,14 +15,12 @@ import (
 // how many pairs of states are kept.
 const MaxMerged = 2_000_000
 
-// Pairs yields the ordered pairs of states that a scope speaks of, if it is not
-// one of cuts.
+// Pairs yields the ordered pairs of states that a scope speaks of, if it is
+// neither one of cuts nor step.
 func (x *Index) Pairs(scope string) (iter.Seq2[trace.Event, trace.Event], error) {
 	switch scope {
 	case lang.Message:
 		return x.messages, nil
-	case lang.Step:
-		return x.steps, nil
 	case lang.Chain:
 		return x.chains, nil
 	}
@@ -69,16 +67,6 @@ func (x *Index) Received(m trace.Message) (trace.Event, bool) {
 		e.State = idle[i]
 	}
 	return e, true
-}
-
-func (x *Index) steps(yield func(a, b trace.Event) bool) {
-	for i, n := range x.Run.Nodes {
-		for s := range int32(n.Len()) {
-			if !yield(trace.Event{Node: int32(i), State: s}, trace.Event{Node: int32(i), State: s + 1}) {
-				return
-			}
-		}
-	}
 }
 
 func (x *Index) chains(yield func(a, b trace.Event) bool) {
@@ -148,86 +136,4 @@ func (x *Index) merge(strategy *merge.Strategy) mergedPairs {
 		}
 	}
 	return m
-}
-
-// A reader reads one member's side of a problem, in states that come in any order.
-type reader struct {
-	side    *side
-	member  *trace.Member
-	allowed []blocks.Span
-	span    int // the last one found
-	terms   []cursor
-	named   []cursor
-}
-
-// readers returns those of a side, by node.
-func (p *problem) readers(side *side) [][]*reader {
-	byNode := make([][]*reader, len(p.Run.Nodes))
-	for _, m := range side.members {
-		if spans := p.allowed(side, m); len(spans) > 0 {
-			r := &reader{side: side, member: m, allowed: spans, terms: p.cursors(m, side.terms, p.env.Key), named: p.cursors(m, side.named, p.env.Key)}
-			byNode[m.Node] = append(byNode[m.Node], r)
-		}
-	}
-	return byNode
-}
-
-func (r *reader) allows(state int32) bool {
-	spans := r.allowed
-	if spans[r.span].From > state {
-		r.span -= gallop(0, r.span, func(back int) bool { return spans[r.span-back].From <= state })
-	} else if spans[r.span].To < state {
-		r.span = gallop(r.span+1, len(spans), func(i int) bool { return spans[i].From > state }) - 1
-	}
-	return spans[r.span].From <= state && state <= spans[r.span].To
-}
-
-func (r *reader) load(state int32, env *lang.Env) {
-	for i := range r.terms {
-		r.terms[i].jump(state)
-		env.Slots[r.side.slot+i] = r.terms[i].value()
-	}
-}
-
-// since returns the last state up to a given one that changed a named variable.
-func (r *reader) since(state int32) (since int32) {
-	for i := range r.named {
-		r.named[i].jump(state)
-		since = max(since, r.named[i].since())
-	}
-	return since
-}
-
-// searchPairs tries each pair of states of a scope that is not one of cuts.
-func (p *problem) searchPairs() {
-	pairs, err := p.Pairs(p.inv.Scope)
-	if err != nil {
-		p.work = -1
-		return
-	}
-	left, right, work, isStep := p.readers(p.sides[0]), p.readers(p.sides[1]), p.work, p.inv.Scope == lang.Step
-	for a, b := range pairs {
-		for _, y := range right[b.Node] {
-			for _, x := range left[a.Node] {
-				if (x.member == y.member) != isStep || !y.allows(b.State) || !x.allows(a.State) {
-					continue
-				}
-				x.load(a.State, &p.env)
-				y.load(b.State, &p.env)
-				passes := p.passes(p.sides[1])
-				p.work = work // the pairs are few enough to need no limit
-				switch {
-				case !passes:
-				case p.mode == counting:
-					p.mark(x.member, x.since(a.State))
-					p.mark(y.member, y.since(b.State))
-				default:
-					w := Witness{States: []State{{x.member, a.State}, {y.member, b.State}}, lattice: p.cuts}
-					if p.record(w, p.cuts.Block(b.Node, b.State)); p.done() {
-						return
-					}
-				}
-			}
-		}
-	}
 }

@@ -225,7 +225,7 @@ type slice struct {
 }
 
 func (r *recentSlices) get(of *blocks.Lattice, allowed map[int32][]blocks.Span) *blocks.Lattice {
-	const keep = 2
+	const keep = 3
 	wanted := slice{of: of, get: sync.OnceValue(func() *blocks.Lattice { return of.Restrict(allowed) })}
 	for node, spans := range allowed {
 		hash := uint64(node)

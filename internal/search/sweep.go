@@ -6,29 +6,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
 )
-
-// A row holds the pieces of one of the first two sides: by the values that the
-// sides must have in common, then by member, then in order.
-type row struct {
-	side   int
-	tracks []*track
-	items  []item
-	groups []group
-	ranges []ranges // by comparison
-}
-
-type item struct {
-	blocks.Span
-	index int32 // in its track
-}
-
-// A group is the items of one member that have the same common values.
-type group struct {
-	track, bucket int32
-	from, to      int32
-}
 
 // A sweep pairs the pieces of two sides. One piece meets an interval of another
 // member's, which only moves forward; within it, the least and greatest values
@@ -40,6 +18,7 @@ type sweep struct {
 	outcomes        []lang.Outcomes // by comparison, of the driver against the partner
 	alive           []int
 	boxes           []box
+	clocks          [][]*[2]blocks.Clock // by the driver's track and the partner's
 	chosen          []choice
 }
 
@@ -52,12 +31,12 @@ func (p *problem) sweep(tracks [][]*track) {
 			others = append(others, s)
 		}
 	}
-	buckets := map[uint64]int32{}
-	a := p.newRow(0, tracks[0], common, buckets)
+	buckets := newNumbering(countPieces(tracks[0]) * min(len(common), 1))
+	a := newRow(0, tracks[0], common, buckets)
 	mirrored := p.sides[0].sameAs(p.sides[1]) && !slices.ContainsFunc(common, func(s split) bool { return s.terms[0] != s.terms[1] })
 	b := &row{side: 1, items: a.items, groups: a.groups, tracks: tracks[1]}
 	if !mirrored {
-		b = p.newRow(1, tracks[1], common, buckets)
+		b = newRow(1, tracks[1], common, buckets)
 	}
 	var outcomes, flipped []lang.Outcomes
 	for _, s := range others {
@@ -78,68 +57,8 @@ func (p *problem) sweep(tracks [][]*track) {
 	}
 }
 
-// newRow arranges a side's pieces. Side 0 numbers the buckets, and side 1 leaves
-// out the pieces that have none.
-func (p *problem) newRow(side int, tracks []*track, common []split, buckets map[uint64]int32) *row {
-	pieces := 0
-	for _, t := range tracks {
-		pieces += len(t.pieces)
-	}
-	bucketOf := make([]int32, 0, pieces)
-	starts := make([]int32, len(buckets)+1)
-	for _, t := range tracks {
-		bucket, last := int32(-1), uint64(0)
-		for i := range t.pieces {
-			hash := uint64(1)
-			for _, s := range common {
-				hash = value.Mix(hash, value.Hash(t.value(i, s.terms[side])))
-			}
-			if i == 0 || hash != last {
-				var known bool
-				if bucket, known = buckets[hash]; !known && side == 0 {
-					bucket, starts = int32(len(buckets)), append(starts, 0)
-					buckets[hash] = bucket
-				} else if !known {
-					bucket = -1
-				}
-			}
-			if bucketOf, last = append(bucketOf, bucket), hash; bucket >= 0 {
-				starts[bucket+1]++
-			}
-		}
-	}
-	for b := range len(buckets) {
-		starts[b+1] += starts[b]
-	}
-
-	r := &row{side: side, tracks: tracks, items: make([]item, starts[len(buckets)])}
-	owners := make([]int32, len(r.items))
-	for owner, t := range tracks {
-		for i, bucket := range bucketOf[:len(t.pieces)] {
-			if bucket >= 0 {
-				r.items[starts[bucket]], owners[starts[bucket]] = item{t.pieces[i], int32(i)}, int32(owner)
-				starts[bucket]++
-			}
-		}
-		bucketOf = bucketOf[len(t.pieces):]
-	}
-	r.groups = make([]group, 0, min(len(r.items), len(buckets)*len(tracks)))
-	i := int32(0)
-	for bucket, end := range starts[:len(buckets)] {
-		for i < end {
-			g := group{track: owners[i], bucket: int32(bucket), from: i}
-			for i < end && owners[i] == owners[g.from] {
-				i++
-			}
-			g.to = i
-			r.groups = append(r.groups, g)
-		}
-	}
-	return r
-}
-
 func (w *sweep) run() {
-	w.chosen = make([]choice, 2, len(w.tracks))
+	w.chosen, w.clocks = make([]choice, 2, len(w.tracks)), make([][]*[2]blocks.Clock, len(w.driver.tracks))
 	drivers, partners := w.driver.groups, w.partner.groups
 	for len(drivers) > 0 && !w.done() {
 		bucket := drivers[0].bucket
@@ -192,8 +111,8 @@ func (w *sweep) possible(item int, boxes []box) bool {
 // solves the problem is done with, unless another member may solve it earlier.
 func (w *sweep) groups(g, h group, boxes []box) {
 	own, theirs, end := w.driver.tracks[g.track], w.partner.tracks[h.track], int(h.to)
-	node, other := own.member.Node, theirs.member.Node
-	forth, back := w.cuts.Clock(node, other), w.cuts.Clock(other, node)
+	node := own.member.Node
+	forth, back := w.clocksOf(g.track, h.track)
 	items, from := w.partner.items, int(h.from)
 	kept := w.alive[:0]
 	for _, i := range w.alive {
@@ -220,6 +139,20 @@ func (w *sweep) groups(g, h group, boxes []box) {
 		}
 	}
 	w.alive = kept
+}
+
+// clocksOf returns what a driver's track needs of a partner's, and the reverse.
+func (w *sweep) clocksOf(own, theirs int32) (forth, back *blocks.Clock) {
+	if w.clocks[own] == nil {
+		w.clocks[own] = make([]*[2]blocks.Clock, len(w.partner.tracks))
+	}
+	pair := w.clocks[own][theirs]
+	if pair == nil {
+		node, other := w.driver.tracks[own].member.Node, w.partner.tracks[theirs].member.Node
+		pair = &[2]blocks.Clock{w.cuts.Clock(node, other), w.cuts.Clock(other, node)}
+		w.clocks[own][theirs] = pair
+	}
+	return &pair[0], &pair[1]
 }
 
 // skip returns the first of the partner's items from j on that it cannot rule
