@@ -26,7 +26,7 @@ func TestInputsAreReadable(t *testing.T) {
 }
 
 func TestJudge(t *testing.T) {
-	small, large := cost{time.Second, 100}, cost{10 * time.Second, 300}
+	small, large := cost{time: time.Second, memory: 100}, cost{time: 10 * time.Second, memory: 300}
 	for _, test := range []struct {
 		target       target
 		ours, beside cost

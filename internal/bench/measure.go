@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -59,14 +60,15 @@ func (in input) generate() error {
 
 const mib = 1 << 20
 
-// A cost is what a process took: its wall time and its peak resident bytes.
+// A cost is what a process took.
 type cost struct {
 	time   time.Duration
-	memory int64
+	memory int64         // its peak resident bytes
+	cpu    time.Duration // which other work on the machine inflates less
 }
 
 func (c cost) String() string {
-	return fmt.Sprintf("%.3g s, %d MiB", c.time.Seconds(), c.memory/mib)
+	return fmt.Sprintf("%.3g s (CPU %.3g s), %d MiB", c.time.Seconds(), c.cpu.Seconds(), c.memory/mib)
 }
 
 // measure returns the median cost of each job. The jobs take turns, so that a
@@ -79,26 +81,30 @@ func (b *bench) measure(jobs ...job) ([]cost, error) {
 			}
 		}
 	}
-	times, memories := make([][]time.Duration, len(jobs)), make([][]int64, len(jobs))
+	runs := make([][]cost, len(jobs))
 	for range max(b.repeat, 1) {
 		for i, j := range jobs {
 			c, err := b.once(j)
 			if err != nil {
 				return nil, err
 			}
-			times[i], memories[i] = append(times[i], c.time), append(memories[i], c.memory)
+			runs[i] = append(runs[i], c)
 		}
 	}
 	costs := make([]cost, len(jobs))
 	for i := range costs {
-		costs[i] = cost{median(times[i]), median(memories[i])}
+		costs[i] = cost{
+			median(runs[i], func(c cost) time.Duration { return c.time }),
+			median(runs[i], func(c cost) int64 { return c.memory }),
+			median(runs[i], func(c cost) time.Duration { return c.cpu }),
+		}
 	}
 	return costs, nil
 }
 
-func median[T ~int64](values []T) T {
-	slices.Sort(values)
-	return values[len(values)/2]
+func median[T ~int64](runs []cost, of func(cost) T) T {
+	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(of(a), of(b)) })
+	return of(runs[len(runs)/2])
 }
 
 func (b *bench) once(j job) (cost, error) {
@@ -109,7 +115,8 @@ func (b *bench) once(j job) (cost, error) {
 	if err := cmd.Run(); err != nil {
 		return cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
-	c := cost{time.Since(start), cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss}
+	ended := cmd.ProcessState
+	c := cost{time.Since(start), ended.SysUsage().(*syscall.Rusage).Maxrss, ended.UserTime() + ended.SystemTime()}
 	if runtime.GOOS != "darwin" {
 		c.memory *= 1024
 	}
