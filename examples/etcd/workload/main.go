@@ -50,6 +50,9 @@ func run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := awaitAgreement(ctx, members); err != nil {
+		return err
+	}
 	writing, stop := context.WithCancel(ctx)
 	defer stop()
 	var wg sync.WaitGroup
