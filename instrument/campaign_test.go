@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/cutmine/cutmine/trace"
 )
 
 var campaign = flag.String("campaign", "", "the `folder` of a module whose tests are to pass with all its state watched")
@@ -71,9 +73,21 @@ func TestWatchingEverything(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	logs := t.TempDir()
 	cmd := exec.CommandContext(t.Context(), "go", "test", "-count=1", "./...")
-	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), env, []string{"CUTMINE_LOGS=" + t.TempDir()})
+	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), env, []string{"CUTMINE_LOGS=" + logs})
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, out)
 	}
+	runs, err := trace.Read(logs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	warnings := map[string]bool{}
+	for _, run := range runs {
+		for _, warning := range run.Warnings {
+			warnings[warning] = true
+		}
+	}
+	t.Logf("%d runs, with the warnings:\n%s", len(runs), strings.Join(slices.Sorted(maps.Keys(warnings)), "\n"))
 }

@@ -95,6 +95,14 @@ func TestLives(t *testing.T) {
 		}
 	})
 
+	t.Run("a write that was not seen is found out", func(t *testing.T) {
+		run, _ := f.record(t, "unseen")
+		got, want := counts(t, run, 0), "0,0 1,0 unset,1 unset,unset"
+		if got != want || !warnsOnce(run, "counter.n changed where no write was recorded") {
+			t.Errorf("got the states %s, want %s, and the warnings %q", got, want, run.Warnings)
+		}
+	})
+
 	t.Run("two runs in one folder are kept apart", func(t *testing.T) {
 		for _, names := range [][]string{{"", ""}, {"one", "two"}} {
 			logs := t.TempDir()

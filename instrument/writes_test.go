@@ -50,7 +50,10 @@ func TestEveryWayToWrite(t *testing.T) {
 
 	t.Run("warnings", func(t *testing.T) {
 		source, _ := os.ReadFile("testdata/writes/main.go")
-		rest := slices.Concat(f.warnings, run.Warnings)
+		if !warnsOnce(run, "node.ready changed where no write was recorded") { // by the write that cannot be followed
+			t.Errorf("the run has the warnings %q", run.Warnings)
+		}
+		rest := slices.Clone(f.warnings)
 		for i, line := range strings.Split(string(source), "\n") {
 			if _, want, ok := strings.Cut(line, "// warns: "); ok {
 				count := len(rest)

@@ -169,6 +169,7 @@ type instance struct {
 
 type logVariable struct {
 	*Var
+	auditTrail
 	value   Value
 	pending []int // the writes that are not published, oldest first
 }
@@ -194,6 +195,8 @@ func replayLog(p *process, runs []*logRun) error {
 			}
 		case logformat.Write:
 			r.write(i)
+		case logformat.Audit:
+			r.audit(record)
 		case logformat.Idle:
 			r.idle(record.time)
 		case logformat.Tick, logformat.Clock:
@@ -204,6 +207,7 @@ func replayLog(p *process, runs []*logRun) error {
 			r.traffic(record)
 		}
 	}
+	r.settleLastDoubts(exited)
 	for lr, l := range r.lives {
 		if (exited || p.cutShort) && lr.covers(p.end) {
 			l.exit(p.end)
@@ -264,6 +268,7 @@ func (r *replayer) write(i int) {
 			v = &logVariable{Var: in.member.Role.variable(r.texts[record.variable])}
 			in.variables[record.variable] = v
 		}
+		in.settleDoubt(v, record)
 		v.pending = append(v.pending, i)
 	}
 	if record.endsStep {

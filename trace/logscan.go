@@ -35,7 +35,7 @@ type process struct {
 // A logRecord is a record that takes part in an event.
 type logRecord struct {
 	time      int64
-	number    uint64 // bytes or a digest; for a write, where its site is in the data
+	number    uint64 // bytes or a digest; for a write or an audit, where the rest of it is in the data
 	peer      logformat.Address
 	subject   int32 // the index of a member, socket or test
 	variable  int32 // a text's
@@ -173,6 +173,10 @@ func (s *logScanner) record() {
 		for n := s.count() + 1; n > 0; n-- {
 			s.skipValue(0)
 		}
+	case logformat.Audit:
+		r.goroutine, r.subject, r.variable = s.goroutine, s.index("member", len(s.members)), s.index("text", len(s.texts))
+		r.number = uint64(s.at)
+		s.skipValue(0)
 	case logformat.Member:
 		m := logMember{s.index("text", len(s.texts)), s.test()}
 		if r.subject = int32(len(s.members)); m.test > 0 {

@@ -24,6 +24,7 @@ func (p *process) findSteps() {
 	type step struct {
 		last  int // its latest write
 		idles int // how often the process had been idle by then
+		work  int // how many records of the program's own there were
 	}
 	type variable struct{ member, name int32 }
 	type write struct {
@@ -32,18 +33,20 @@ func (p *process) findSteps() {
 	}
 	open := map[int32]*step{}
 	unpublished := map[variable]write{}
-	idles, lastSend := 0, -1
+	idles, audits, lastSend := 0, 0, -1
 
 	ended := func(s *step) bool { return s == nil || p.records[s.last].endsStep }
 	end := func(s *step) { p.records[s.last].endsStep = true }
 	paused := func(s *step, now int64, at int) bool {
 		last := &p.records[s.last]
-		return last.waited && lastSend > s.last || now-last.time > longPause && (idles > s.idles || at-s.last > otherWork)
+		return last.waited && lastSend > s.last || now-last.time > longPause && (idles > s.idles || at-audits-s.work > otherWork)
 	}
 
 	for i := range p.records {
 		r := &p.records[i]
 		switch r.tag {
+		case logformat.Audit:
+			audits++
 		case logformat.Idle:
 			idles++
 		case logformat.Send, logformat.SendTo:
@@ -63,7 +66,7 @@ func (p *process) findSteps() {
 			s = &step{}
 			open[r.goroutine] = s
 		}
-		s.last, s.idles = i, idles
+		s.last, s.idles, s.work = i, idles, i-audits
 		unpublished[v] = write{s, idles}
 	}
 	for _, s := range open {

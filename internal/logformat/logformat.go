@@ -62,6 +62,7 @@ const (
 	Token                // number: the process's name in vector clocks
 	Tick                 // socket: the send in progress is stamped with the next count
 	Clock                // socket, sender's socket, count, tokens and counts: the stamp of what is received next
+	Audit                // member, text: variable, value: what it holds, or its length
 
 	// Flags on the tag of a Write.
 	EndsStep = 0x80 // set in place, once the step has ended

@@ -79,7 +79,6 @@ func (c *change) entry(m, key, val unsafe.Pointer) bool {
 			c.reslice(w, at, w.shape.elem, val)
 			continue
 		}
-		w.releaseAt(at, w.shape.elem)
 		c.setEntry(w, at, elemUnder(w.shape.elem, w.shape.key, key), val)
 	}
 	unlock(c.g)
@@ -98,13 +97,14 @@ func (c *change) enterKey(s *shape, key unsafe.Pointer, needed bool) (at place) 
 }
 
 func (c *change) setEntry(w *watch, at place, s *shape, val unsafe.Pointer) {
-	c.write(false, func() {
-		if val == nil {
-			record = append(record, logformat.Unset)
-		} else {
-			record = appendValue(record, w, at, s, val)
-		}
-	})
+	if val != nil {
+		c.set(w, at, s, val)
+		return
+	}
+	w.releaseAt(at, s)
+	c.open()
+	record = append(record, logformat.Unset)
+	c.close(false)
 }
 
 // syncEntry logs what the sync.Map at p now has at c.key.

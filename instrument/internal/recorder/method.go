@@ -44,13 +44,7 @@ func (g *goroutine) callMethods() {
 	touched := *g.touched
 	for _, root := range touched {
 		lock()
-		p := *(*unsafe.Pointer)(unsafe.Pointer(&root.start))
-		if root.alive != nil {
-			p = strengthen(root.alive)
-		} else if root.allocation != static {
-			p = nil
-		}
-		methods := root.member.role.methods
+		p, methods := root.pointer(), root.member.role.methods
 		unlock(g)
 
 		for i := 0; i < len(methods) && p != nil; i++ {

@@ -98,6 +98,8 @@ func exit() {
 	}
 	Sync()
 	g := lock()
+	stamp()
+	audit(g, everyMember)
 	event(logformat.Exit)
 	unlock(g)
 }
@@ -132,6 +134,10 @@ func stamp() {
 	if t-swept > sweepInterval {
 		swept = t
 		sweep()
+	}
+	if t-audited > auditInterval {
+		audited = t
+		audit(current(), everyMember)
 	}
 }
 

@@ -101,6 +101,8 @@ func beginTest(name string) (end func()) {
 	return func() {
 		Sync()
 		g := lock()
+		stamp()
+		audit(g, func(m *member) bool { return m.test == test })
 		event(logformat.EndTest, uint64(test))
 		forget(test)
 		unlock(g)

@@ -59,6 +59,17 @@ func (w *watch) covers(allocation uintptr) bool {
 
 func (w *watch) collected() bool { return w.alive != nil && *w.alive == 0 }
 
+// pointer returns a member's address, or nil if it is no longer watched.
+func (w *watch) pointer() unsafe.Pointer {
+	switch {
+	case w.alive != nil:
+		return strengthen(w.alive)
+	case w.allocation == static:
+		return *(*unsafe.Pointer)(unsafe.Pointer(&w.start))
+	}
+	return nil
+}
+
 // attach points the watch at length elements from p on.
 func (w *watch) attach(p unsafe.Pointer, length int) {
 	w.start, w.length = uintptr(p), length

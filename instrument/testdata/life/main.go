@@ -3,6 +3,7 @@ package main
 
 import (
 	"bufio"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net"
@@ -59,6 +60,12 @@ func main() {
 		fmt.Fprintln(conn, "second")
 		fmt.Println("sent")
 		defer conn.Close()
+	case "unseen":
+		c.add()
+		hidden := struct{ N *int }{&c.n}
+		json.Unmarshal([]byte(`{"N": 5}`), &hidden)
+		c.half++
+		return
 	case "wait":
 		c.add()
 		fmt.Println("waiting")
