@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/ast"
 	"go/token"
+	"math"
 	"slices"
 	"strings"
 )
@@ -22,20 +23,30 @@ type edit struct {
 	start, end token.Pos
 	text       string
 	opens      bool // it belongs to what follows, and not to what precedes
+	span       int  // the length of the expression that it wraps, if it wraps one
 	order      int
 }
 
 // before and after insert text. Of two insertions at one place, the later goes
 // further from the node, so edits nest if they are made from the inside out.
-func (e *editor) before(pos token.Pos, text string) { e.add(edit{pos, pos, text, true, 0}) }
-func (e *editor) after(pos token.Pos, text string)  { e.add(edit{pos, pos, text, false, 0}) }
+// What wraps an expression always stays next to it.
+func (e *editor) before(pos token.Pos, text string) {
+	e.add(edit{start: pos, end: pos, text: text, opens: true})
+}
+func (e *editor) after(pos token.Pos, text string) { e.add(edit{start: pos, end: pos, text: text}) }
 
 func (e *editor) wrap(node ast.Node, open, closing string) {
 	e.before(node.Pos(), open)
 	e.after(node.End(), closing)
+	if _, ok := node.(ast.Expr); ok {
+		last, span := len(e.edits)-1, int(node.End()-node.Pos())
+		e.edits[last-1].span, e.edits[last].span = span, span
+	}
 }
 
-func (e *editor) replace(start, end token.Pos, text string) { e.add(edit{start, end, text, true, 0}) }
+func (e *editor) replace(start, end token.Pos, text string) {
+	e.add(edit{start: start, end: end, text: text, opens: true})
+}
 
 func (e *editor) add(ed edit) {
 	if len(e.edits) > 0 {
@@ -72,14 +83,20 @@ func (e *editor) wasCut(node ast.Node) bool {
 }
 
 func (e *editor) render(start, end token.Pos, edits []edit) string {
-	rank := func(ed edit) int {
-		if ed.opens {
-			return 1<<30 - ed.order
+	nesting := func(a, b edit) int {
+		innerFirst := cmp.Or(cmp.Compare(cmp.Or(a.span, math.MaxInt), cmp.Or(b.span, math.MaxInt)), cmp.Compare(a.order, b.order))
+		switch {
+		case a.opens && b.opens:
+			return -innerFirst
+		case a.opens:
+			return 1
+		case b.opens:
+			return -1
 		}
-		return ed.order
+		return innerFirst
 	}
 	slices.SortFunc(edits, func(a, b edit) int {
-		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end), cmp.Compare(rank(a), rank(b)))
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end), nesting(a, b))
 	})
 	var b strings.Builder
 	for _, ed := range edits {

@@ -172,6 +172,9 @@ func scalars(s *node) {
 	case s.n = <-c:
 	}
 	want("n", "10")
+	c <- 12
+	s.n = <-c
+	want("n", "12")
 	alias := &s.n
 	*alias = 11
 	want("n", "11")
