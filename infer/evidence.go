@@ -104,7 +104,7 @@ func (c *candidate) suitsScope() bool {
 	case len(t.roles) == 1:
 		return !orders && len(atoms) < 2
 	case t.scope == lang.Settled:
-		return !orders || r.isAlike() && r.Expr == "x <= y"
+		return !orders || r.isAlike() && r.Expr == "x <= y" && len(atoms) == 0
 	}
 	return !orders || r.isAlike() || len(atoms) == 0
 }

@@ -3,6 +3,7 @@ package infer
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -54,9 +55,15 @@ func bound(p *profile, ends [2]tally, moves int) Relation {
 	// One value drawn at random arrives often if it is copied around.
 	step, _ := lang.Subtract(ends[0].value, ends[1].value).Float()
 	at, _ := ends[0].value.Float()
-	chosen := math.Abs(step) <= 1 || math.Mod(at, 50) == 0 || math.Abs(at) <= 16 || at == math.Exp2(math.Round(math.Log2(at)))
+	chosen := math.Abs(step) <= 1 || isRound(at) || at == math.Exp2(math.Round(math.Log2(at)))
 	if chosen && ends[0].arrivals*leastShare >= p.arrivals {
 		r.exercised = max(expectedBeyond(ends[0].arrivals, ends[1].arrivals)/2, 1)
 	}
 	return r
+}
+
+// isRound reports whether a number has two significant digits at most.
+func isRound(f float64) bool {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(f, 'e', 1, 64), 64)
+	return short == f
 }

@@ -32,7 +32,7 @@ var treeKind = Kind{Name: "tree", ofRoles: func(m *miner) []*candidate {
 // goesDeep reports whether a member's parent often has another for its own
 // parent. Followers that all point at one leader are no tree worth the name.
 func (r *role) goesDeep(id, parent *Term) bool {
-	const moments, share = 64, 4
+	const moments, share = 64, 10
 	deep, linked := 0, 0
 	for _, members := range r.byRun {
 		cuts := complete(lang.Always, members, func(*member) *lang.Expr { return lang.New(lang.List, id.expr, parent.expr) })

@@ -22,6 +22,21 @@ type miner struct {
 
 // Mine returns the invariants that held in each of the runs.
 func Mine(runs []*trace.Run, opts Options) (*Report, error) {
+	m, err := newMiner(runs, opts)
+	if err != nil {
+		return nil, err
+	}
+	m.progress("finding cuts", 0, 1)
+	m.prepare()
+	candidates, err := m.propose()
+	if err != nil {
+		return nil, err
+	}
+	m.choose(candidates)
+	return &m.report, nil
+}
+
+func newMiner(runs []*trace.Run, opts Options) (*miner, error) {
 	m := &miner{corpus: newCorpus(runs, opts), kinds: slices.Concat(kinds, opts.Kinds), pairs: map[string][]pair{}}
 	for _, k := range opts.Kinds {
 		if k.Propose == nil || k.Arity < 1 || k.Arity > 2 {
@@ -35,15 +50,7 @@ func Mine(runs []*trace.Run, opts Options) (*Report, error) {
 		m.wanted = append(m.wanted, builtinScopes[s]...)
 	}
 	m.wanted = append(m.wanted, m.scopes...)
-
-	m.progress("finding cuts", 0, 1)
-	m.prepare()
-	candidates, err := m.propose()
-	if err != nil {
-		return nil, err
-	}
-	m.choose(candidates)
-	return &m.report, nil
+	return m, nil
 }
 
 // prepare builds the lattices and the roles' terms.
@@ -131,20 +138,13 @@ const (
 )
 
 func (m *miner) propose() ([]*candidate, error) {
-	for _, scope := range m.wanted {
-		if scope == lang.Message || slices.Contains(m.scopes, scope) {
-			pairs, err := m.samplePairs(scope)
-			if err != nil {
-				return nil, fmt.Errorf("the strategy %s needs every strongly consistent cut, and %w", scope, err)
-			}
-			m.pairs[scope] = pairs
-		}
+	if err := m.sampleAllPairs(); err != nil {
+		return nil, err
 	}
 	tables, width := m.tables(), 1
 	for _, t := range tables {
 		width += len(t.terms)
 	}
-	rows := min(max(allCells/width, minRows), maxRows)
 
 	ofRoles := slices.DeleteFunc(slices.Clone(m.kinds), func(k Kind) bool {
 		return k.ofRoles == nil || !slices.Contains(m.wanted, lang.Always)
@@ -156,19 +156,11 @@ func (m *miner) propose() ([]*candidate, error) {
 			found[i] = ofRoles[i].ofRoles(m)
 			return
 		}
-		t := tables[i-len(ofRoles)]
-		rows := rows
+		t, cells := tables[i-len(ofRoles)], allCells
 		if t.roles[0].sampled {
-			rows = min(max(sampledCells/width, minRows), maxRows)
+			cells = sampledCells
 		}
-		if m.sample(t, rows); len(t.rows) == 0 {
-			return
-		}
-		var relations []*relation
-		relations, errs[i] = t.propose(m.kinds)
-		t.budget = allTrials / len(tables) / max(len(relations), 1)
-		t.findPremises()
-		found[i] = t.allCandidates(relations)
+		found[i], errs[i] = m.fill(t, min(max(cells/width, minRows), maxRows), allTrials/len(tables))
 	})
 	if i := slices.IndexFunc(errs, func(err error) bool { return err != nil }); i >= 0 {
 		return nil, errs[i]
@@ -176,27 +168,25 @@ func (m *miner) propose() ([]*candidate, error) {
 	return slices.Concat(found...), nil
 }
 
-// blindShare is the coverage below which a scope has missed nearly all of a run.
-const blindShare = 0.05
+// fill samples a table, and returns what holds in it.
+func (m *miner) fill(t *table, rows, trials int) ([]*candidate, error) {
+	if m.sample(t, rows); len(t.rows) == 0 {
+		return nil, nil
+	}
+	relations, err := t.propose(m.kinds)
+	t.budget = trials / max(len(relations), 1)
+	t.findPremises()
+	return t.allCandidates(relations), err
+}
 
-func (m *miner) measureCoverage() {
-	var states, drained, settled int
-	for _, index := range m.indexes {
-		l := index.Lattice(blocks.Rules{Drained: true})
-		for i, n := range index.Run.Nodes {
-			for s := 1; s <= n.Len() && n.Members != nil; s++ {
-				in := l.Has(int32(i), int32(s))
-				states, drained, settled = states+1, drained+btoi(in), settled+btoi(in && n.Idle[s])
-			}
+func (m *miner) sampleAllPairs() (err error) {
+	for _, scope := range m.wanted {
+		if scope != lang.Message && !slices.Contains(m.scopes, scope) {
+			continue
+		}
+		if m.pairs[scope], err = m.samplePairs(scope); err != nil {
+			return fmt.Errorf("the strategy %s needs every strongly consistent cut, and %w", scope, err)
 		}
 	}
-	m.report.Coverage = []Coverage{
-		{lang.Always, 1}, {lang.Drained, float64(drained) / float64(states)}, {lang.Settled, float64(settled) / float64(states)},
-	}
-	why := map[string]string{lang.Drained: "a message was nearly always in flight", lang.Settled: "the nodes were seldom at rest"}
-	for _, c := range m.report.Coverage {
-		if c.Share < blindShare {
-			m.warnf("%s is nearly blind: it saw %.2g%% of the local states, since %s; pauses in the workload would show it more", c.Scope, 100*c.Share, why[c.Scope])
-		}
-	}
+	return nil
 }
