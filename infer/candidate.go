@@ -43,7 +43,7 @@ const (
 	withinMember  = 84.0
 	overSteps     = 72.0
 	overMessages  = 66.0
-	overChains    = 40.0
+	overChains    = 54.0
 	unproved      = -1000.0 // what the default table leaves out
 
 	mostEvidence = 8.0

@@ -98,9 +98,9 @@ func (c *candidate) suitsScope() bool {
 	case t.step || t.scope == lang.Always:
 		return true
 	case t.scope == lang.Chain:
-		return r.isAlike() && len(atoms) == 0
+		return r.isAlike() && len(atoms) == 0 && r.Expr != "x != y"
 	case t.ordered:
-		return len(atoms) == 0 && (r.isAlike() || r.Expr != "x != y") || len(atoms) == 1 && atoms[0].cost == 0 && r.Expr == "x == y"
+		return len(atoms) == 0 && r.Expr != "x != y" || len(atoms) == 1 && atoms[0].cost == 0 && r.Expr == "x == y"
 	case len(t.roles) == 1:
 		return !orders && len(atoms) < 2
 	case t.scope == lang.Settled:

@@ -37,6 +37,9 @@ var linearKind = Kind{Name: "linear", ofTable: func(t *table) []Relation {
 // equations returns those between some terms, in the rows where all have values.
 func (t *table) equations(terms []*Term) []Relation {
 	rows := slices.Collect(t.having(terms).rows())
+	if rows == nil {
+		return nil
+	}
 	const spareRows = 128
 	rows = rows[:min(len(rows), max(len(terms)+spareRows, 100_000/(len(terms)+1)))]
 	columns := [][]value.Value{slices.Repeat([]value.Value{value.OfInt(1)}, len(rows))}
@@ -50,12 +53,11 @@ func (t *table) equations(terms []*Term) []Relation {
 
 	var relations []Relation
 	for _, found := range nullspace.Find(columns, maxTerms-1) {
-		e := equation{Relation: found}
+		e := newEquation(found, columns)
 		r := Relation{premises: onlyWithout, standard: counted, exercised: e.points(columns) - len(found.Columns), bonus: 1}
 		var operands []string
 		for i, column := range found.Columns {
 			r.terms, operands = append(r.terms, terms[column-1]), append(operands, placeholders[i])
-			e.constant = lang.Subtract(e.offset(), lang.Multiply(value.OfInt(found.Factors[i]), columns[column][0]))
 		}
 		plain := len(operands) == 2 && found.Factors[0] == -found.Factors[1] && isBlank(e.constant)
 		if len(operands) < 2 || plain || r.exercised < 2 {
@@ -74,11 +76,15 @@ type equation struct {
 	constant value.Value
 }
 
-func (e equation) offset() value.Value {
-	if value.IsSet(e.constant) {
-		return e.constant
+// newEquation takes the constant from the first row. It sums the two signs apart,
+// since a partial sum of large unsigned numbers would leave 64 bits.
+func newEquation(r nullspace.Relation, columns [][]value.Value) equation {
+	sums := [2]value.Value{value.OfInt(0), value.OfInt(0)}
+	for i, k := range r.Factors {
+		sum := &sums[btoi(k < 0)]
+		*sum = lang.Add(*sum, lang.Multiply(value.OfInt(max(k, -k)), columns[r.Columns[i]][0]))
 	}
-	return value.OfInt(0)
+	return equation{r, lang.Subtract(sums[1], sums[0])}
 }
 
 // points counts the different rows of the equation's columns.
@@ -100,7 +106,7 @@ func (e equation) sides(operands []string) (left, right []string) {
 	sign := int64(1)
 	positive := len(slices.DeleteFunc(slices.Clone(e.Factors), func(k int64) bool { return k < 0 }))
 	negative := len(e.Factors) - positive
-	tie := lang.Compare(e.offset(), value.OfInt(0), lang.Greater) || isBlank(e.offset()) && e.Factors[0] < 0
+	tie := lang.Compare(e.constant, value.OfInt(0), lang.Greater) || isBlank(e.constant) && e.Factors[0] < 0
 	if negative > 0 && (negative < positive || negative == positive && tie) {
 		sign = -1
 	}
@@ -115,7 +121,7 @@ func (e equation) sides(operands []string) (left, right []string) {
 			right = append(right, summand)
 		}
 	}
-	if c := lang.Multiply(value.OfInt(-sign), e.offset()); !isBlank(c) || right == nil {
+	if c := lang.Multiply(value.OfInt(-sign), e.constant); !isBlank(c) || right == nil {
 		right = append(right, c.String())
 	}
 	return left, right

@@ -141,6 +141,9 @@ func (l *ledger) add(run int, cut []int32) {
 // conserved returns the equations that hold in the first n cuts.
 func (l *ledger) conserved(n int) []*candidate {
 	const width, spareCuts = 5, 4
+	if n < spareCuts {
+		return nil
+	}
 	columns, kept := [][]value.Value{l.ones[:n]}, []int{-1}
 	for i, t := range l.totals {
 		if t.each == nil || !l.unanimous(i, n) {
@@ -152,9 +155,8 @@ func (l *ledger) conserved(n int) []*candidate {
 		if n < r.Rank+spareCuts {
 			break
 		}
-		e := equation{Relation: r}
+		e := newEquation(r, columns)
 		for i, column := range r.Columns {
-			e.constant = lang.Subtract(e.offset(), lang.Multiply(value.OfInt(r.Factors[i]), columns[column][0]))
 			e.Columns[i] = kept[column]
 		}
 		found = append(found, l.candidates(e, n)...)
@@ -205,9 +207,10 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 		}
 	}
 	last := totals[len(totals)-1]
-	for _, column := range e.Columns { // any two values of a total fit some factor
-		const enough = 8
-		if sums := slices.CompactFunc(slices.Clone(l.sums[column][:n]), value.Same); len(totals) > 1 && l.totals[column].each != nil && len(sums) < enough {
+	varying := slices.DeleteFunc(slices.Clone(e.Columns), func(column int) bool { return l.totals[column].each == nil })
+	for _, column := range varying {
+		const enough = 8 // any two values of a total fit some factor
+		if len(varying) > 1 && len(slices.CompactFunc(slices.Clone(l.sums[column][:n]), value.Same)) < enough {
 			return nil
 		}
 	}

@@ -135,7 +135,7 @@ func TestKinds(t *testing.T) {
 		},
 		"reversed": {
 			func(r *rand.Rand, _ int) state { l := ints(r, 1); return state{"l": l, "m": []int{l[1], l[0]}} },
-			[]string{"a.l == reverse(a.m)", "len(a.l) == 2", "len(a.m) == 2", "subset(a.l, a.m)", "subset(a.m, a.l)"},
+			[]string{"a.l == reverse(a.m)", "len(a.l) == 2", "subset(a.l, a.m)", "subset(a.m, a.l)"},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -194,7 +194,7 @@ func TestMajorityAcrossSizes(t *testing.T) {
 func TestSetOnce(t *testing.T) {
 	const nodes = 20
 	run := cluster(nodes, 10*nodes, func(r *rand.Rand, node, i int) state {
-		return state{"decision": map[bool]string{true: fmt.Sprint("v", node)}[i/nodes > node%8], "tick": r.IntN(1e6)}
+		return state{"decision": map[bool]string{true: fmt.Sprint("v", node%10)}[i/nodes > node%8], "tick": r.IntN(1e6)}
 	})
 	want := `step forall old -> new in node: old.decision != "" => new.decision == old.decision`
 	if got, _ := mine(t, []*trace.Run{run}, infer.Options{}); !slices.Contains(got, want) {

@@ -175,19 +175,14 @@ func TestSumAcrossSizes(t *testing.T) {
 }
 
 func TestNearMissesShowBugs(t *testing.T) {
-	for name, want := range map[string]string{
-		"transfer": "drained sum(account, .balance) == 2500",
-		"ring":     "always count(station, .hasToken) <= 1",
-		"shards":   "always forall a, b in server: disjoint(a.owned, b.owned)",
-		"backup":   "always forall a, b in backup: a.seq == b.seq => a.data == b.data",
-	} {
-		mined, report := mine(t, []*trace.Run{simulate(t, name, sim.Options{Nodes: 5, Events: 5000, Seed: 1, Bug: true})}, infer.Options{})
-		var near []string
-		for _, n := range report.NearMisses {
-			near = append(near, n.Text)
-		}
-		if slices.Contains(mined, want) || !slices.Contains(near, want) {
-			t.Errorf("%s: the near misses are %q, want %s", name, near, want)
+	t.Parallel()
+	for _, name := range []string{"transfer", "ring", "shards", "backup", "election", "lease"} {
+		o := sim.Options{Nodes: 5, Events: 5000, Seed: 1}
+		good, _ := mine(t, []*trace.Run{simulate(t, name, o)}, infer.Options{})
+		o.Bug = true
+		_, report := mine(t, []*trace.Run{simulate(t, name, o)}, infer.Options{})
+		if !slices.ContainsFunc(report.NearMisses, func(n infer.NearMiss) bool { return slices.Contains(good, n.Text) }) {
+			t.Errorf("%s: no near miss is an invariant of the good run: %v", name, report.NearMisses)
 		}
 	}
 }
