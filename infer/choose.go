@@ -136,6 +136,9 @@ func (c *chooser) score(k *candidate) float64 {
 	if k.weighed {
 		score = k.prior + k.evidence
 	}
+	if k.table != nil && k.table.roles[0].crowded {
+		score -= 24
+	}
 	for i, topic := range k.topics {
 		score -= min(float64(c.topics[topic])*[]float64{1.5, 5}[i], 24)
 	}

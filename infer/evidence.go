@@ -251,6 +251,23 @@ func episode(r *row, fields []*Term) uint64 {
 	return sum
 }
 
+// occasion is the episode of one variable, except that a value that is copied to
+// a hundred replicas counts once.
+func occasion(r *row, field *Term) uint64 {
+	if field.many || field.isMonotone() || field.is(lang.Collections) && len(field.distinct) > 4*highBar.closeCalls {
+		return value.Mix(uint64(r.members[field.sides>>1].run), value.Hash(r.cells[field.slot]))
+	}
+	return episode(r, []*Term{field})
+}
+
+// isStartup reports whether a variable is among its first values in a row. While
+// all is still near zero, everything is close to everything.
+func isStartup(r *row, field *Term) bool {
+	const share, most = 8, 64
+	versions := len(r.members[field.sides>>1].columns[field.local.slot].Values)
+	return int(r.versions[field.slot]) < min(versions/share, most) && versions >= 4*share && !field.sampled
+}
+
 func fieldsOf(terms []*Term) []*Term {
 	var fields []*Term
 	for _, t := range terms {
@@ -302,11 +319,11 @@ func (c *candidate) closeCalls(enough int) int {
 			if looked++; looked > hopeless && len(calls) == 0 {
 				break
 			}
-			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) || r.isVacuous(row.cells) {
+			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) || r.isVacuous(row.cells) || isStartup(row, field) {
 				continue
 			}
 			if fails(row, field, -1) || fails(row, field, +1) {
-				if calls[episode(row, []*Term{field})] = true; len(calls) >= enough {
+				if calls[occasion(row, field)] = true; len(calls) >= enough {
 					return enough
 				}
 			}

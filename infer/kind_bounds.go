@@ -33,7 +33,7 @@ func notable(x *Term, p *profile, bounds []Relation) []Relation {
 
 // bounds returns the two bounds of what a profile sums up.
 func bounds(p *profile, expr, words string) []Relation {
-	low, high := bound(p, p.low, p.falls), bound(p, p.high, p.rises)
+	low, high := bound(p, p.low), bound(p, p.high)
 	low.Expr, low.Meaning = expr+" >= c", words+" never below {c}"
 	high.Expr, high.Meaning = expr+" <= c", words+" never above {c}"
 	if value.Same(p.low[0].value, value.OfInt(0)) {
@@ -45,11 +45,11 @@ func bounds(p *profile, expr, words string) []Relation {
 	return []Relation{low, high}
 }
 
-func bound(p *profile, ends [2]tally, moves int) Relation {
+func bound(p *profile, ends [2]tally) Relation {
 	// Any range has ends, and a wide one is hit at them now and then.
 	const leastShare = 200
 	r := Relation{constants: []*lang.Expr{lang.Literal(ends[0].value)}, premises: onlyWithout, standard: counted, bonus: -14}
-	if p.changes > 0 && moves == 0 { // it only ever started there
+	if p.changes > 0 && min(p.rises, p.falls)*4 < ends[0].arrivals-(p.arrivals-p.changes)/2 || p.isMonotone() { // it started or ended there
 		return r
 	}
 	// One value drawn at random arrives often if it is copied around.

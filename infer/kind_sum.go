@@ -159,6 +159,11 @@ func (l *ledger) conserved(n int) []*candidate {
 		for i, column := range r.Columns {
 			e.Columns[i] = kept[column]
 		}
+		for range e.Columns { // the sizes read better last
+			if l.totals[e.Columns[0]].each == nil {
+				e.Columns, e.Factors = append(e.Columns[1:], e.Columns[0]), append(e.Factors[1:], e.Factors[0])
+			}
+		}
 		found = append(found, l.candidates(e, n)...)
 	}
 	return found
@@ -206,7 +211,7 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 			roles[t.role], peers = true, peers || t.role.hasPeers()
 		}
 	}
-	last := totals[len(totals)-1]
+	first := totals[0]
 	varying := slices.DeleteFunc(slices.Clone(e.Columns), func(column int) bool { return l.totals[column].each == nil })
 	for _, column := range varying {
 		const enough = 8 // any two values of a total fit some factor
@@ -214,7 +219,7 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 			return nil
 		}
 	}
-	if !peers && len(roles) < 3 || len(totals) == 1 && last.spans != nil {
+	if !peers && len(roles) < 3 || len(totals) == 1 && first.spans != nil {
 		return nil // another kind's
 	}
 	template, err := lang.Template(e.format(operands), operands...)
@@ -229,11 +234,11 @@ func (l *ledger) candidates(e equation, n int) []*candidate {
 	// Moving an amount shows more than a close call does: it could be any amount.
 	exercised := 4 * l.transfers(e, n)
 	bonus := 8 - 2*float64(len(totals))
-	found := []*candidate{last.role.candidate(&lang.Invariant{Scope: l.scope, Claim: claim}, meaning, exercised, bonus)}
+	found := []*candidate{first.role.candidate(&lang.Invariant{Scope: l.scope, Claim: claim}, meaning, exercised, bonus)}
 	if l.scope != lang.Always && n == len(l.ones) { // what is in flight tips it one way
 		for _, way := range [][2]string{{"<=", " is at most "}, {">=", " is at least "}} {
 			inv := &lang.Invariant{Scope: lang.Always, Claim: lang.New(lang.Op(way[0]), claim.Args...)}
-			found = append(found, last.role.candidate(inv, strings.Replace(meaning, " equals ", way[1], 1), exercised, bonus-24))
+			found = append(found, first.role.candidate(inv, strings.Replace(meaning, " equals ", way[1], 1), exercised, bonus-24))
 		}
 	}
 	return slices.DeleteFunc(found, func(k *candidate) bool { return k == nil })

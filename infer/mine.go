@@ -60,6 +60,12 @@ func (m *miner) prepare() {
 	parallel(len(m.roles), func(i int) { m.roles[i] = m.newRole(m.schema.Roles[i]) })
 	m.roles = slices.DeleteFunc(m.roles, func(r *role) bool { return r.fields == 0 })
 
+	const fewPoints = 8
+	points := slices.DeleteFunc(slices.Clone(m.roles), func(r *role) bool { return !r.members[0].Role.Point })
+	for _, r := range points {
+		r.crowded = len(points) > fewPoints
+	}
+
 	var identities []*Term
 	m.byName = map[*trace.Member]*member{}
 	nodeNames := &profile{}
@@ -84,7 +90,7 @@ func (m *miner) prepare() {
 
 // connected returns the roles whose states are those of a running system.
 func (m *miner) connected() []*role {
-	return slices.DeleteFunc(slices.Clone(m.roles), func(r *role) bool { return r.sampled })
+	return slices.DeleteFunc(slices.Clone(m.roles), func(r *role) bool { return r.sampled || r.crowded })
 }
 
 func (m *miner) warnf(format string, args ...any) {
@@ -110,6 +116,10 @@ func (m *miner) tables() []*table {
 		} else {
 			add(cutScopes, r)
 			add([]string{lang.Step}, r, r)
+		}
+		if r.crowded && r.hasPeers() {
+			add(lang.Always, r, r)
+			add(lang.Drained, r, r)
 		}
 	}
 	connected := m.connected()

@@ -31,6 +31,7 @@ func (c *chooser) findNearMisses() {
 
 	misses := make([]NearMiss, len(trials))
 	c.stage("near misses", len(trials), func(i int) { misses[i] = c.nearMiss(trials[i]) })
+	slices.SortStableFunc(misses, func(a, b NearMiss) int { return cmp.Compare(a.Violating*b.Support, b.Violating*a.Support) })
 	for _, n := range misses {
 		if n.First == nil || n.First.isAtAnEnd() || len(c.report.NearMisses) == maxNearMisses {
 			continue
