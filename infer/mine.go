@@ -118,8 +118,7 @@ func (m *miner) tables() []*table {
 			add([]string{lang.Step}, r, r)
 		}
 		if r.crowded && r.hasPeers() {
-			add(lang.Always, r, r)
-			add(lang.Drained, r, r)
+			add(cutScopes[:2], r, r)
 		}
 	}
 	connected := m.connected()

@@ -16,7 +16,6 @@ import (
 
 // A role holds the terms of one member, as member 0.
 type role struct {
-<<<<<<< ours
 	name    string
 	members []*member
 	byRun   [][]*member
@@ -25,17 +24,7 @@ type role struct {
 	modes   []*atom
 	inMode  []func() [][]blocks.Span // by mode and member
 	sampled bool
-=======
-	name        string
-	members     []*member
-	byRun       [][]*member
-	terms       []*Term // the variables first
-	fields      int     // how many of the terms are variables
-	modes       []*atom
-	modeColumns []func() []*trace.Column // by mode and member
-	sampled     bool
-	crowded     bool // it is one of the many program points of --auto
->>>>>>> theirs
+	crowded bool // it is one of the many program points of --auto
 }
 
 type member struct {
