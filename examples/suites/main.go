@@ -78,6 +78,7 @@ func (s suite) compare() (same bool, err error) {
 		differing := plain.differences(recorded)
 		// Tests that depend on timing fail now and then, with or without cutmine.
 		for try := 0; try < 2 && len(differing) > 0; try++ {
+			fmt.Printf("trying again: %q\n", differing)
 			pattern := topLevel(differing)
 			a, errPlain := s.run("plain again", nil, pattern)
 			b, errRecorded := s.run(mode.name+" again", mode.flags, pattern)

@@ -148,6 +148,15 @@ func appendCopy(b []byte, v reflect.Value, secrecy logformat.Secrecy, depth int)
 	switch kind := v.Kind(); {
 	case kind == reflect.Invalid:
 		return append(b, logformat.Nil)
+	// Under --auto these are most of what a program does, so they look up no shape.
+	case kind == reflect.Bool && v.Bool():
+		return append(b, logformat.True)
+	case kind == reflect.Bool:
+		return append(b, logformat.False)
+	case v.CanInt() && secrecy != logformat.SecretTextAndNumbers:
+		return binary.AppendVarint(append(b, logformat.Int), v.Int())
+	case v.CanUint() && secrecy != logformat.SecretTextAndNumbers:
+		return binary.AppendUvarint(append(b, logformat.Uint), v.Uint())
 	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
 		return appendBytes(b, v.UnsafePointer(), v.Len())
 	case (kind == reflect.Slice || kind == reflect.Map) && (depth > maxDepth || v.Len() > maxElements):
