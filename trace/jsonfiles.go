@@ -27,12 +27,14 @@ func readJSONLFiles(folder string, files []input) ([]*Run, error) {
 			return nil, err
 		}
 	}
+	sizes, err := groupParts(parts)
+	if err != nil {
+		return nil, err
+	}
 	var runs []*Run
-	for len(parts) > 0 {
-		n := partsOfOneRun(parts)
+	for _, n := range sizes {
 		j := parts[0]
 		if n > 1 {
-			var err error
 			if j, err = readJSONParts(fmt.Sprintf("%s and %d more", files[0].path, n-1), files[:n]); err != nil {
 				return nil, err
 			}
@@ -67,6 +69,23 @@ func readJSONParts(name string, files []input) (*jsonReader, error) {
 	return j, nil
 }
 
+// groupParts returns how many parts each run has, in their order. If that joins
+// some parts and leaves another waiting for a message, the order is no guide.
+func groupParts(parts []*jsonReader) (sizes []int, err error) {
+	var stranded *jsonReader
+	for rest := parts; len(rest) > 0; {
+		n := partsOfOneRun(rest)
+		if n == 1 && slices.ContainsFunc(parts, rest[0].awaits) {
+			stranded = rest[0]
+		}
+		sizes, rest = append(sizes, n), rest[n:]
+	}
+	if stranded != nil && len(sizes) < len(parts) {
+		return nil, fmt.Errorf("cannot tell which run %s is part of; give each run a folder of its own", stranded.run.Name)
+	}
+	return sizes, nil
+}
+
 // partsOfOneRun returns how many of the first parts are plainly one run: no two
 // have a node or a send in common, and messages cross between them.
 func partsOfOneRun(parts []*jsonReader) int {
@@ -85,9 +104,10 @@ func (j *jsonReader) overlaps(other *jsonReader) bool {
 	return shared || j.mail.repeats(&other.mail)
 }
 
-func (j *jsonReader) talksTo(other *jsonReader) bool {
-	return j.mail.awaits(&other.mail) || other.mail.awaits(&j.mail) ||
-		j.clocks.awaits(&other.clocks) || other.clocks.awaits(&j.clocks)
+func (j *jsonReader) talksTo(other *jsonReader) bool { return j.awaits(other) || other.awaits(j) }
+
+func (j *jsonReader) awaits(other *jsonReader) bool {
+	return j != other && (j.mail.awaits(&other.mail) || j.clocks.awaits(&other.clocks))
 }
 
 // startsOver reports whether the files are separate runs that no repeated

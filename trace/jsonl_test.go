@@ -171,7 +171,9 @@ func TestWhichFilesAreOneRun(t *testing.T) {
 		"quiet/1.jsonl": quiet, "quiet/2.jsonl": quiet,
 		"rotated/2.jsonl": quiet, "rotated/10.jsonl": a + b,
 		"nested/1/a.jsonl": a + b, "nested/2/a.jsonl": a + b,
-		"none/notes.txt": "hello",
+		"none/notes.txt":  "hello",
+		"sorted/1a.jsonl": a, "sorted/1b.jsonl": b, "sorted/2a.jsonl": a, "sorted/2b.jsonl": b,
+		"mixed/a1.jsonl": a, "mixed/a2.jsonl": a, "mixed/b1.jsonl": b, "mixed/b2.jsonl": b,
 	})
 	for paths, want := range map[string]string{
 		"parts":                       "[a1>b1]",
@@ -181,6 +183,8 @@ func TestWhichFilesAreOneRun(t *testing.T) {
 		"quiet":                       "[ (noted)][]",
 		"rotated":                     "[a3>b1]",
 		"nested":                      "[a1>b1][a1>b1]",
+		"sorted":                      "[a1>b1 (noted) (noted)][a1>b1 (noted)]",
+		"mixed":                       "cannot tell which run mixed/b2.jsonl is part of",
 		"missing":                     "missing: no such file or folder",
 		"none":                        "none: the folder holds no log",
 		"none/notes.txt":              "none/notes.txt: not a trace",
