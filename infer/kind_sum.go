@@ -13,16 +13,25 @@ import (
 
 // sumKind finds what is conserved: the linear relations between sums over roles.
 var sumKind = Kind{Name: "sum", ofRoles: func(m *miner) []*candidate {
-	var totals []*total
+	var byRole [][]*total
 	for _, r := range m.connected() {
-		totals = append(totals, r.totals()...)
+		if totals := r.totals(); totals != nil {
+			byRole = append(byRole, totals)
+		}
 	}
 	var found []*candidate
-	for _, scope := range cutScopes {
+	add := func(scope string, totals []*total) {
 		l := m.newLedger(scope, totals)
-		found = append(found, l.conserved(len(l.ones))...)
 		// What was conserved at first and then slipped is a near miss.
-		found = append(found, l.conserved(len(l.ones)/4/len(m.indexes))...)
+		found = slices.Concat(found, l.conserved(len(l.ones)), l.conserved(len(l.ones)/4/len(m.indexes)))
+	}
+	for _, scope := range cutScopes {
+		add(scope, slices.Concat(byRole...))
+	}
+	for _, totals := range byRole { // one role may be at rest while another never is
+		if len(byRole) > 1 && totals[0].role.hasPeers() {
+			add(lang.Settled, totals)
+		}
 	}
 	return found
 }}
@@ -55,8 +64,13 @@ func (r *role) totals() []*total {
 	}
 	usual := func(t *Term) bool {
 		return t.changes > 0 && t.leader == nil && len(t.fields) == 1 && t.defined == nil && !t.has(value.Null) && !slices.ContainsFunc(r.members, func(m *member) bool {
-			states := m.columns[t.fields[0].slot].States
-			return states == nil || 2*int(states[0]) > m.index.Run.Nodes[m.Node].Len()+2
+			c, set := m.columns[t.fields[0].slot], 0
+			for i, v := range c.Values {
+				if s := span(m, c, i); value.IsSet(v) {
+					set += int(s.To-s.From) + 1
+				}
+			}
+			return 2*set < m.index.Run.Nodes[m.Node].Len()
 		})
 	}
 	for _, t := range r.terms {

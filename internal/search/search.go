@@ -67,7 +67,7 @@ func (q Query) Violations(n int) ([]Witness, error) {
 // prefers one that the run passed through, and reports whether it is.
 func (q Query) Earliest(known Witness) (w Witness, passed bool) {
 	for _, recorded := range []bool{true, false} {
-		if recorded && !(q.Index.Run.Observed && lang.OfCuts(q.Invariant.Scope)) {
+		if recorded && (!q.Index.Run.Observed || !lang.OfCuts(q.Invariant.Scope)) {
 			continue
 		}
 		s := q.newSearch(earliest, 1)
