@@ -63,6 +63,7 @@ type Invariant struct {
 type NearMiss struct {
 	Invariant
 	Violating int
+	InSteps   bool // it is about a whole role, and Violating counts the steps that left it false
 	First     *Counterexample
 }
 

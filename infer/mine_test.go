@@ -180,9 +180,17 @@ func TestNearMissesShowBugs(t *testing.T) {
 		o := sim.Options{Nodes: 5, Events: 5000, Seed: 1}
 		good, _ := mine(t, []*trace.Run{simulate(t, name, o)}, infer.Options{})
 		o.Bug = true
-		_, report := mine(t, []*trace.Run{simulate(t, name, o)}, infer.Options{})
-		if !slices.ContainsFunc(report.NearMisses, func(n infer.NearMiss) bool { return slices.Contains(good, n.Text) }) {
-			t.Errorf("%s: no near miss is an invariant of the good run: %v", name, report.NearMisses)
+		run := simulate(t, name, o)
+		_, report := mine(t, []*trace.Run{run}, infer.Options{})
+		showsBug := func(n infer.NearMiss) bool {
+			return slices.ContainsFunc(good, func(line string) bool {
+				inv, err := lang.Parse(line, lang.NewSchema(run))
+				return err == nil && lang.OfCuts(inv.Scope) && oracle.IsCut(run, n.First.Cut, inv.Scope != lang.Always) &&
+					oracle.InCut(run, inv, n.First.Cut) == oracle.Violated
+			})
+		}
+		if !slices.ContainsFunc(report.NearMisses, showsBug) {
+			t.Errorf("%s: no near miss has a cut that breaks what the good run kept: %v", name, report.NearMisses)
 		}
 	}
 }

@@ -31,16 +31,15 @@ func (c *chooser) findNearMisses() {
 
 	misses := make([]NearMiss, len(trials))
 	c.stage("near misses", len(trials), func(i int) { misses[i] = c.nearMiss(trials[i]) })
-	slices.SortStableFunc(misses, func(a, b NearMiss) int { return cmp.Compare(a.Violating*b.Support, b.Violating*a.Support) })
+	var kept []NearMiss
 	for _, n := range misses {
-		if n.First == nil || n.First.isAtAnEnd() || len(c.report.NearMisses) == maxNearMisses {
-			continue
-		}
 		sameCause := func(earlier NearMiss) bool { return slices.Equal(earlier.First.Cut, n.First.Cut) }
-		if !slices.ContainsFunc(c.report.NearMisses, sameCause) {
-			c.report.NearMisses = append(c.report.NearMisses, n)
+		if n.First != nil && !n.First.isAtAnEnd() && !slices.ContainsFunc(kept, sameCause) {
+			kept = append(kept, n)
 		}
 	}
+	slices.SortStableFunc(kept, func(a, b NearMiss) int { return cmp.Compare(a.Violating*b.Support, b.Violating*a.Support) })
+	c.report.NearMisses = kept[:min(len(kept), maxNearMisses)]
 }
 
 // nearLooks limits the search in a Daikon trace. Among its many numbers,
@@ -96,7 +95,7 @@ func (c *Counterexample) isAtAnEnd() bool {
 
 // nearMiss returns a candidate as a near miss, which has no First if it is none.
 func (c *chooser) nearMiss(k *candidate) NearMiss {
-	n := NearMiss{Invariant: c.row(k)}
+	n := NearMiss{Invariant: c.row(k), InSteps: k.table == nil}
 	for run := range c.indexes {
 		violating, err := c.query(run, k.inv).Violating()
 		if n.Violating += violating; err != nil || n.Violating*nearSupport > n.Support {

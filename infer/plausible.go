@@ -1,0 +1,89 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// plausible is a quick test of what weigh tests in full.
+func (t *table) plausible(c *candidate) bool {
+	r := c.relation
+	if !c.suitsScope() {
+		return false
+	}
+	if c.premise.atoms == nil {
+		return r.Expr != "x == y" || !r.isAlike() || t.step || t.varies(r.terms[0], t.having(r.terms))
+	}
+	if r.standard >= unproven || slices.ContainsFunc(c.atoms(), r.isMuddledBy) {
+		return false
+	}
+	sides := r.sides // of which more is said than who they are
+	for _, term := range c.terms() {
+		if !term.identity {
+			sides |= term.sides
+		}
+	}
+	rows := slices.Clone(c.premise.rows).and(t.having(r.terms))
+	for _, a := range c.atoms() { // two members that are both at zero have no epoch in common
+		if a.symmetric && a.halves == nil && !t.varies(a.parts[0].terms[0], rows) {
+			return false
+		}
+	}
+	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
+}
+
+// suitsScope reports whether a candidate has a form that its scope is good for.
+// The narrow scopes see few states, in which much holds that does not hold in
+// the next run. What they are for is agreement.
+func (c *candidate) suitsScope() bool {
+	t, r, atoms := c.table, c.relation, c.atoms()
+	orders := r.Expr == "x < y" || r.Expr == "x <= y" || r.Expr == "x != y" || r.standard == counted && len(r.terms) == 1
+	switch {
+	case t.symmetric() && r.isAlike() && len(atoms) == 0 && r.Expr == "x <= y":
+		return false // it can only hold as an equality
+	case t.step || t.scope == lang.Always:
+		return true
+	case t.scope == lang.Chain:
+		return r.isAlike() && len(atoms) == 0 && r.Expr != "x != y"
+	case t.ordered:
+		return len(atoms) == 0 && r.Expr != "x != y" || len(atoms) == 1 && atoms[0].cost == 0 && r.Expr == "x == y"
+	case len(t.roles) == 1:
+		return !orders && len(atoms) < 2
+	case t.scope == lang.Settled:
+		return !orders || r.isAlike() && r.Expr == "x <= y" && len(atoms) == 0
+	}
+	return !orders || r.isAlike() || len(atoms) == 0
+}
+
+// varies reports whether a term has two values in the rows.
+func (t *table) varies(x *Term, rows mask) bool {
+	var first value.Value
+	for i := range rows.rows() {
+		v := t.rows[i].cells[x.slot]
+		if !value.IsSet(first) {
+			first = v
+		} else if !value.Same(first, v) {
+			return true
+		}
+	}
+	return false
+}
+
+// isMuddledBy reports whether a relation under an atom is a roundabout way to
+// say something simpler, or true only because values seldom repeat.
+func (r *relation) isMuddledBy(a *atom) bool {
+	if len(r.terms) < 2 {
+		return false
+	}
+	f := a.parts[0]
+	if len(f.terms) == 1 {
+		pins := f.source == "x == c" || f.terms[0].isMode()
+		return pins && slices.ContainsFunc(a.terms(), func(t *Term) bool { return slices.Contains(r.terms, t) })
+	}
+	if a.symmetric && !r.isAlike() && slices.ContainsFunc(f.terms, func(t *Term) bool { return slices.Contains(r.terms, t) }) {
+		return true
+	}
+	return a.symmetric && f.terms[0].many && !f.terms[0].isMonotone() && r.terms[0].isMonotone()
+}

@@ -1,0 +1,92 @@
+package infer
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+)
+
+// Scores begin at one of these.
+const (
+	acrossRoles   = 104.0
+	acrossMembers = 100.0
+	withinMember  = 84.0
+	overSteps     = 72.0
+	overMessages  = 66.0
+	overChains    = 54.0
+	unproved      = -1000.0 // what the default table leaves out
+
+	mostEvidence = 8.0
+)
+
+var scopeCost = map[string]float64{lang.Drained: 3, lang.Settled: 5}
+
+// isRegular reports whether the candidate says the same of both members. Such
+// invariants are few, and what designers of protocols tend to mean.
+func (c *candidate) isRegular() bool {
+	plain := !slices.ContainsFunc(c.atoms(), func(a *atom) bool { return a.cost > 2 })
+	return c.table.symmetric() && c.premise.symmetric && c.relation.isAlike() && plain
+}
+
+// singlesOut reports whether the premise puts the member that the relation has
+// ahead in a plain mode, and says no more than that they share an epoch.
+func (c *candidate) singlesOut() bool {
+	modes := slices.DeleteFunc(c.atoms(), (*atom).isSameEpoch)
+	return len(modes) == 1 && modes[0].cost == 0 && modes[0].sides == c.relation.terms[1].sides && modes[0].parts[0].terms[0].isMode()
+}
+
+// priorScore ranks a candidate by its form: across nodes before within one,
+// short before long.
+func (c *candidate) priorScore() float64 {
+	t, r := c.table, c.relation
+	score := r.bonus - scopeCost[t.scope]
+	switch {
+	case t.step:
+		score += overSteps
+	case t.scope == lang.Chain:
+		score += overChains
+	case t.ordered:
+		score += overMessages
+	case len(t.roles) == 2:
+		score += acrossMembers
+	default:
+		score += withinMember - 7*scopeCost[t.scope]
+	}
+	for i, a := range c.atoms() {
+		score -= a.cost + 6
+		if i > 0 && !c.isRegular() && !slices.ContainsFunc(c.atoms(), (*atom).isSameEpoch) {
+			score -= 8
+		}
+	}
+	// Within one epoch, the mode of one member limits that of another.
+	if atoms := c.atoms(); len(atoms) == 2 && slices.ContainsFunc(atoms, (*atom).isSameEpoch) && len(r.terms) == 1 && r.terms[0].isMode() {
+		score += 16
+	}
+	// The member in a special mode is ahead of the others.
+	if !c.isRegular() && r.isAlike() && !t.ordered && r.terms[0].isQuantity() && r.terms[0].rises > 4*r.terms[0].falls && c.singlesOut() {
+		score += 12
+	}
+	for _, term := range r.terms {
+		score -= term.obscurity()
+	}
+	if len(r.terms) == 2 && r.terms[0].sides == r.terms[1].sides && r.terms[1].heralds == r.terms[0].local {
+		score += 6
+	}
+	if len(t.roles) == 2 && len(c.premise.atoms) > 0 {
+		score -= scopeCost[t.scope]
+	}
+	switch {
+	case t.step:
+	case c.isRegular():
+		score += 16 + 6*float64(btoi(t.scope == lang.Always && len(c.premise.atoms) > 0))
+	case r.isAlike():
+		score += 6
+	}
+	return score
+}
+
+// strength turns a count of evidence into part of a score.
+func strength(have, need int) float64 {
+	return min(2*math.Log2(float64(have)/float64(need)), mostEvidence)
+}

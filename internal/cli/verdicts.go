@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/cutmine/cutmine/infer"
+)
+
+func printChecks(w io.Writer, checks []check) error {
+	p := &page{width: terminalWidth(w)}
+	tally := map[infer.Verdict]int{}
+	for _, c := range checks {
+		p.check(c)
+		tally[c.Verdict]++
+	}
+	var parts []string
+	for _, v := range []infer.Verdict{infer.Holds, infer.Violated, infer.Unseen, infer.Unknown} {
+		if word := strings.Replace(string(v), "holds", "held", 1); tally[v] > 0 {
+			parts = append(parts, fmt.Sprint(tally[v], " ", word))
+		}
+	}
+	if parts != nil {
+		p.linef("")
+		p.linef("%s: %s", counted(len(checks), "invariant"), strings.Join(parts, ", "))
+	}
+	_, err := p.WriteTo(w)
+	return err
+}
+
+func (p *page) check(c check) {
+	const indent = "          "
+	p.linef("%-9s %s", c.Verdict, c.Text)
+	if c.Counterexample != nil {
+		p.linef("%s(%s)", indent, c.place())
+		p.counterexample(indent, c.Counterexample, true)
+	} else if c.Err != nil {
+		p.linef("%s%v", indent, c.Err)
+	}
+}
+
+func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool) {
+	switch {
+	case c.Passed:
+		p.linef("%s%s passed through this state:", indent, c.Run.Name)
+	case c.Run.Observed:
+		p.linef("%s%s was not seen in this state, but could have been, on another schedule:", indent, c.Run.Name)
+	default:
+		p.linef("%s%s could have passed through this state (its order across nodes is not known):", indent, c.Run.Name)
+	}
+
+	const fewReadings, longValue = 6, 72
+	readings := c.Readings
+	if !whole {
+		readings = readings[:min(len(readings), fewReadings)]
+	}
+	var rows [][]string
+	for _, r := range readings {
+		text, where := r.Value.String(), fmt.Sprintf("on %s after its event %d", r.Member.Name, r.State)
+		if r.Constant != "" {
+			text = r.Constant
+		} else if runes := []rune(text); len(runes) > longValue && !whole {
+			text = string(runes[:longValue]) + "..."
+		}
+		if r.Site != "" {
+			where += ", written at " + r.Site
+		}
+		rows = append(rows, []string{r.Name + " = " + text, where})
+	}
+	if rows != nil {
+		p.table(indent+"  ", 0, rows)
+	}
+	if n := len(c.Readings) - len(readings); n > 0 {
+		p.linef("%s  and %d more", indent, n)
+	}
+
+	line := indent + "  cut:"
+	for i, state := range c.Cut {
+		entry := fmt.Sprintf(" %s=%d", c.Run.Nodes[i].Name, state)
+		if len(line)+len(entry) > max(p.width, 100) {
+			if !whole {
+				line += " ..."
+				break
+			}
+			p.linef("%s", line)
+			line = indent + "      "
+		}
+		line += entry
+	}
+	p.linef("%s", line)
+}
