@@ -24,9 +24,14 @@ func daikonLines(output string) []daikonLine {
 	return lines
 }
 
-// parse panics at a form that it does not know, so that none goes uncounted.
-func (l daikonLine) parse(p *point) *term {
-	t := parseDaikon(p, l.text)
+// parse returns nil for a form that it does not know.
+func (l daikonLine) parse(p *point) (t *term) {
+	defer func() {
+		if recover() != nil {
+			t = nil
+		}
+	}()
+	t = parseDaikon(p, l.text)
 	if l.condition == "" {
 		return t
 	}
@@ -160,12 +165,13 @@ var (
 	daikonNumber = regexp.MustCompile(`^-?\d+(\.\d+(E-?\d+)?)?`)
 	daikonString = regexp.MustCompile(`^"([^"\\]|\\.)*"`)
 	daikonList   = regexp.MustCompile(`^\[[^\]]*\]`)
-	daikonName   = regexp.MustCompile(`^[\w:.]+`)
+	daikonName   = regexp.MustCompile(`^\*?([\w:./@$]|->)+`)
 	daikonFields = regexp.MustCompile(`^([\w.]|->|\[0\])*`)
 )
 
 func (d *daikonParser) operand() *term {
 	if text := d.match(daikonNumber); text != "" {
+		d.accept("L")
 		return lit(numberOrText(text))
 	}
 	if text := d.match(daikonString); text != "" {
@@ -225,6 +231,9 @@ func numberOrText(text string) any {
 // path parses x, a[].field or a[i].field.
 func (d *daikonParser) path() *term {
 	name := d.match(daikonName)
+	if pointee := name + daikonFields.FindString(d.rest); pointee != name && d.columns[d.spell(pointee)] != nil {
+		name += d.match(daikonFields) // C's front end declares p[0] as a variable
+	}
 	if !d.accept("[") {
 		return d.resolve(name)
 	}
@@ -242,13 +251,20 @@ func (d *daikonParser) path() *term {
 	return array
 }
 
+func (d *daikonParser) spell(name string) string {
+	if d.orig {
+		return "orig(" + name + ")"
+	}
+	return name
+}
+
 func (d *daikonParser) resolve(spellings ...string) *term {
 	for _, name := range spellings {
-		if d.orig {
-			name = "orig(" + name + ")"
+		if d.columns[d.spell(name)] != nil {
+			return variable(d.spell(name))
 		}
-		if d.columns[name] != nil {
-			return variable(name)
+		if declared, ok := d.dotted[d.spell(name)]; ok {
+			return variable(declared)
 		}
 	}
 	panic(fmt.Sprintf("%s has no variable %q", d.name, spellings[0]))

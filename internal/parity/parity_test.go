@@ -20,9 +20,10 @@ import (
 
 // A subject is a trace with what Daikon prints for it.
 type subject struct {
-	files  []string
-	points map[string]*point
-	daikon map[*point][]claim
+	files   []string
+	points  map[string]*point
+	daikon  map[*point][]claim
+	strange []string // lines of Daikon's that the test cannot parse, and counts as missed
 }
 
 func load(t *testing.T, daikonOutput string, files ...string) subject {
@@ -31,13 +32,18 @@ func load(t *testing.T, daikonOutput string, files ...string) subject {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := subject{files, pointsOf(runs[0]), map[*point][]claim{}}
+	s := subject{files, pointsOf(runs[0]), map[*point][]claim{}, nil}
 	for _, line := range daikonLines(daikonOutput) {
 		p := s.points[line.point]
 		if p == nil {
 			t.Fatalf("the reader found no program point %s", line.point)
 		}
-		c := p.test(line.parse(p), line.text)
+		term := line.parse(p)
+		if term == nil {
+			s.strange = append(s.strange, line.text)
+			continue
+		}
+		c := p.test(term, line.text)
 		// Daikon takes floats for equal if they are close. Any other line that is
 		// false shows a fault of the reader.
 		if c.spoken.Sign() == 0 || c.refuted >= 0 && (&prover{point: p}).gap(c.term) == 1 {
@@ -106,6 +112,9 @@ var namesAndNumbers = regexp.MustCompile("`[^`]*`|\\[\\]interface \\{\\}\\{[^}]*
 func (c *tally) add(t *testing.T, s subject) {
 	t.Helper()
 	printed, before := s.mine(t), *c
+	for _, line := range s.strange {
+		c.lines, c.missed, c.examples[""] = c.lines+1, c.missed+1, append(c.examples[""], fmt.Sprintf("%.100s (not parsed)", line))
+	}
 	for p, goals := range s.daikon {
 		c.lines += len(goals)
 		for _, goal := range unproved(p, printed[p], goals) {

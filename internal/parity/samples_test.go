@@ -15,6 +15,7 @@ type point struct {
 	name    string
 	samples int
 	columns map[string][]any
+	dotted  map[string]string // Daikon prints a version 1 "p->x" as "p.x"
 
 	lists, fractional map[string]bool // what the variables' types say
 }
@@ -24,7 +25,7 @@ func pointsOf(run *trace.Run) map[string]*point {
 	plain := map[uint64]any{}
 	for _, role := range run.Roles {
 		m := role.Members[0]
-		p := &point{role.Name, run.Nodes[m.Node].Len(), map[string][]any{}, map[string]bool{}, map[string]bool{}}
+		p := &point{role.Name, run.Nodes[m.Node].Len(), map[string][]any{}, map[string]string{}, map[string]bool{}, map[string]bool{}}
 		for _, v := range role.Vars {
 			column, c := make([]any, p.samples), m.Column(v)
 			current, next := undefined, 0
@@ -35,7 +36,7 @@ func pointsOf(run *trace.Run) map[string]*point {
 				}
 				column[i] = current
 			}
-			p.columns[v.Name] = column
+			p.columns[v.Name], p.dotted[strings.ReplaceAll(v.Name, "->", ".")] = column, v.Name
 			p.lists[v.Name] = slices.ContainsFunc(c.Values, value.IsCollection)
 			p.fractional[v.Name] = strings.Contains(v.Type, "double") || strings.Contains(v.Type, "float")
 		}
