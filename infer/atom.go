@@ -95,6 +95,11 @@ func modeAtoms(t *Term) []*atom {
 			atoms = append(atoms, a)
 		}
 	}
+	if t.isQuantity() && len(t.distinct) > 3 && 2*t.byOne > t.changes && !t.sampled { // more likely a count
+		for _, a := range atoms {
+			a.cost += 3
+		}
+	}
 	return atoms
 }
 
@@ -163,7 +168,9 @@ func (v *view) addLinks() {
 				v.atoms = append(v.atoms, newAtom("x == y", "{x} is {y}", terms).costing(1))
 			case y.identity && x.is(lang.Collections) && x.sizeVaries && x.members().overlaps(y.profile):
 				v.atoms = append(v.atoms, newAtom("y in x", "{y} is in {x}", terms).costing(2))
-			case isAlike(x, y) && matches(x, y) && !x.identity && !x.isConstant() && !x.is(lang.Booleans):
+			case isAlike(x, y) && x.identity && x.isQuantity() && !v.ordered: // a place in a line, or a priority
+				v.atoms = append(v.atoms, newAtom("x < y", "{x} is less than {y}", terms).costing(5))
+			case isAlike(x, y) && matches(x, y) && !x.identity && !x.isConstant() && !x.is(lang.Booleans) && x.expr.Op != "len":
 				v.addAlikeLinks(x, y)
 			}
 		}
@@ -180,7 +187,7 @@ func (v *view) addAlikeLinks(x, y *Term) {
 		}
 		v.atoms = append(v.atoms, same)
 	}
-	if x.isQuantity() && x.isMonotone() && x.source == nil && !v.ordered {
+	if x.isQuantity() && x.isMonotone() && !x.has(value.Null) && x.source == nil && !v.ordered {
 		v.atoms = append(v.atoms, newAtom("x <= y", "{x} is at most {y}", terms).costing(9))
 	}
 }

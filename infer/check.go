@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -27,6 +29,7 @@ type Result struct {
 	Text           string
 	Verdict        Verdict
 	Counterexample *Counterexample // if Violated
+	Notes          []string        // why Holds or Unseen may mean less than it seems
 	Err            error           // if Unknown: it is mistaken, or the limit was reached
 }
 
@@ -59,18 +62,62 @@ func Check(runs []*trace.Run, invariants []string, opts Options) []Result {
 	c.stage("checking", len(invariants), func(i int) {
 		r := &results[i]
 		r.Text = lang.StripComment(invariants[i])
-		if r.Verdict, r.Counterexample, r.Err = c.check(r.Text); errors.Is(r.Err, search.ErrLimit) {
+		inv, err := lang.Parse(r.Text, c.schema, c.scopes...)
+		if r.Verdict, r.Err = Unknown, err; err != nil {
+			return
+		}
+		switch r.Verdict, r.Counterexample, r.Err = c.check(inv); {
+		case errors.Is(r.Err, search.ErrLimit):
 			r.Err = fmt.Errorf("not decided: it has no polynomial method here, and %w", r.Err)
+		case r.Verdict != Violated:
+			r.Notes = c.doubts(inv)
 		}
 	})
 	return results
 }
 
-func (c *corpus) check(text string) (Verdict, *Counterexample, error) {
-	inv, err := lang.Parse(text, c.schema, c.scopes...)
-	if err != nil {
-		return Unknown, nil, err
+// doubts finds what may be a slip in an invariant that nothing went against.
+func (c *corpus) doubts(inv *lang.Invariant) []string {
+	var notes []string
+	note := func(format string, args ...any) {
+		if text := fmt.Sprintf(format, args...); !slices.Contains(notes, text) {
+			notes = append(notes, text)
+		}
 	}
+	roles, wanted := map[int]string{}, map[string]int{}
+	for i, n := range inv.Names {
+		roles[i] = n.Role
+		wanted[n.Role] += btoi(inv.Scope != lang.Step)
+		if !slices.ContainsFunc(c.indexes, func(x *search.Index) bool { return len(x.Members(n.Role)) >= wanted[n.Role] }) {
+			note("no run has %d members of %s", wanted[n.Role], n.Role)
+		}
+	}
+	for e := range inv.Body().Walk() {
+		if e.Op == lang.Members {
+			roles[e.N] = e.Name
+		}
+		if e.Op != "==" && e.Op != "!=" {
+			continue
+		}
+		for i, field := range e.Args {
+			if text := e.Args[1-i].Value; field.IsState() && value.Text(text) != "" && !c.everHad(roles[field.N], field, text) {
+				note("%s was never %v", strings.TrimPrefix(field.Of(0).Format([]lang.Binding{{}}), "."), text)
+			}
+		}
+	}
+	return notes
+}
+
+func (c *corpus) everHad(role string, field *lang.Expr, v value.Value) bool {
+	return slices.ContainsFunc(c.indexes, func(x *search.Index) bool {
+		return slices.ContainsFunc(x.Members(role), func(m *trace.Member) bool {
+			return slices.ContainsFunc(x.Column(m, field).Values, func(had value.Value) bool { return value.Same(had, v) })
+		})
+	})
+}
+
+func (c *corpus) check(inv *lang.Invariant) (Verdict, *Counterexample, error) {
+	var err error
 	if run, witnesses, err := c.refute(inv, 1); witnesses != nil {
 		return Violated, c.explain(run, inv, witnesses[0]), nil
 	} else if err != nil {

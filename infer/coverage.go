@@ -25,7 +25,7 @@ func (m *miner) measureCoverage() {
 	why := map[string]string{lang.Drained: "a message was nearly always in flight", lang.Settled: "the nodes were seldom at rest"}
 	for _, c := range m.report.Coverage {
 		if c.Share < blindShare {
-			m.warnf("%s is nearly blind: it saw %.2g%% of the local states, since %s; pauses in the workload would show it more", c.Scope, 100*c.Share, why[c.Scope])
+			m.warnf("%s is nearly blind: it saw under %.0f%% of the local states, since %s; pauses in the workload would show it more", c.Scope, 100*blindShare, why[c.Scope])
 		}
 	}
 }

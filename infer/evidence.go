@@ -204,13 +204,14 @@ func (c *candidate) closeCalls(enough int) int {
 	t, r, atoms, terms := c.table, c.relation, c.atoms(), c.terms()
 	rows, fields := c.rows(c.premise.atoms), fieldsOf(terms)
 	env := &lang.Env{Slots: make([]value.Value, len(t.terms))}
+	isEquality := r.Expr == "x == y" || r.Expr == "x != y" || len(r.terms) == 1
 	// with reports whether a row meets the premise when a variable has another value.
 	with := func(row *row, field *Term, v value.Value) bool {
 		for _, f := range fields {
 			env.Slots[f.slot] = row.cells[f.slot]
 		}
-		if env.Slots[field.slot] = v; r.Expr == "x in y" && field == r.terms[0] && isBlank(v) {
-			return false // that no one is in no set shows nothing
+		if env.Slots[field.slot] = v; !isEquality && field.meansNone(v) {
+			return false // that nothing has no order, and is in no set, shows nothing
 		}
 		for _, term := range terms {
 			if term.source != nil {

@@ -13,7 +13,7 @@ import (
 // to them. Where a run happened to end is no bound.
 var boundsKind = Kind{Name: "bounds", Arity: 1, Propose: func(terms ...*Term) []Relation {
 	x := terms[0]
-	if !x.isQuantity() || x.isConstant() || x.identity || x.refers != nil && x.many {
+	if !x.isQuantity() || x.isConstant() || x.identity || x.namesMembers() {
 		return nil
 	}
 	return notable(x, x.profile, bounds(x.profile, "x", "{x} is"))

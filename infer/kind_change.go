@@ -18,8 +18,10 @@ var changeKind = Kind{Name: "change", Arity: 2, ofSteps: true, Propose: func(ter
 		relations = []Relation{{Expr: "y >= x", Meaning: "{x} never falls"}, {Expr: "y <= x", Meaning: "{x} never rises"}}
 	case x.is(lang.Collections) && x.record == nil:
 		relations = []Relation{
-			{Expr: "subset(x, y)", Meaning: "nothing ever leaves {x}", premises: onlyWithout, bonus: -1},
 			{Expr: "agree(x, y)", Meaning: "no entry of {x} is ever overwritten", premises: onlyWithout, bonus: -2},
+		}
+		if x.sizeVaries {
+			relations = append(relations, Relation{Expr: "subset(x, y)", Meaning: "nothing ever leaves {x}", premises: onlyWithout, bonus: -1})
 		}
 		if x.isList() {
 			relations = append(relations, Relation{Expr: "prefix(x, y)", Meaning: "{x} is only ever appended to", premises: onlyWithout, bonus: 4})

@@ -8,7 +8,7 @@ import (
 // compareKind is the six comparisons.
 var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) []Relation {
 	x, y := terms[0], terms[1]
-	if !matches(x, y) || x.identity && y.identity {
+	if !matches(x, y) || x.identity && y.identity || x.isMode() != y.isMode() && x.isInteger() && !x.sampled && !x.isConstant() && !y.isConstant() && (x.many || y.many) {
 		return nil
 	}
 	var relations []Relation
@@ -34,7 +34,7 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*Term) 
 		order.standard, order.premises = daikonOnly, onlyWithout
 	case x.is(lang.Strings) && x.refers == nil && y.refers == nil && x.many && y.many && !x.incidental && !x.variable.Opaque:
 		order.standard, order.premises = manyCloseCalls, onlyWithout
-	case !x.isQuantity() || !y.isQuantity():
+	case !x.isQuantity() || !y.isQuantity(), x.namesMembers() != y.namesMembers():
 		return relations
 	case x.sampled && !rangesMeet(x, y, 0): // it was never at risk
 		if value.Compare(x.low[0].value, y.low[0].value) > 0 {

@@ -45,7 +45,7 @@ func elementValues(x *Term) []Relation {
 		return []Relation{{Expr: "# == c", Meaning: everyElement + " {c}", constants: constants(x, p.distinct[0].value), standard: unproven}}
 	}
 	var relations []Relation
-	if p.is(lang.Numbers) && !x.variable.Opaque {
+	if p.is(lang.Numbers) && !x.holdsMembers && !x.variable.Opaque {
 		relations = bounds(p, "#", everyElement)
 		relations[0].Meaning = strings.Replace(relations[0].Meaning, " is never ", " is not ", 1)
 		if relations[1].Meaning = everyElement + " at most {c}"; x.variable.Unsigned && isBlank(p.low[0].value) {

@@ -20,7 +20,7 @@ var gapKind = Kind{Name: "gap", ofTable: func(t *table) []Relation {
 				premises: onlyWithout, standard: counted, exercised: expectedBeyond(ends[0].arrivals, ends[1].arrivals) / 3,
 			}
 			// One ahead may only mean that the workload seldom asked for two at once.
-			if value.Same(ends[0].value, value.OfInt(1)) {
+			if value.Same(ends[0].value, value.OfInt(1)) && (t.scope != lang.Always || x.source != nil || y.source != nil || x.sides != y.sides && !isAlike(x, y)) {
 				r.standard = unproven
 			}
 			relations = append(relations, r)

@@ -63,6 +63,9 @@ func (t *table) equations(terms []*Term) []Relation {
 		if len(operands) < 2 || plain || r.exercised < 2 {
 			continue
 		}
+		if r.exercised < highBar.closeCalls && !terms[0].sampled { // few points, but perhaps often
+			r.standard = manyCloseCalls
+		}
 		r.Expr = e.format(operands)
 		r.Meaning = e.words(operands)
 		relations = append(relations, r)

@@ -12,12 +12,12 @@ var treeKind = Kind{Name: "tree", ofRoles: func(m *miner) []*candidate {
 	for _, r := range m.connected() {
 		for _, parent := range r.terms {
 			for _, id := range parent.refers {
-				if !slices.Contains(r.terms, id) || !r.hasPeers() || parent.leader != nil || parent.defined != nil || !r.goesDeep(id, parent) {
+				if !slices.Contains(r.terms, id) || !r.hasPeers() || parent.leader != nil || parent.changes == 0 && parent.identity || parent.defined != nil || !r.goesDeep(id, parent) {
 					continue
 				}
 				claim := lang.New("acyclic", lang.Over(r.name, lang.New(lang.List, id.expr, parent.expr)))
 				meaning := "the " + parent.noun + " links of the " + plural(r.name) + " form a tree, or several: they never go round"
-				for _, scope := range cutScopes {
+				for _, scope := range cutScopes[:2] {
 					// A link that is set by chance closes a cycle far more often than not at all.
 					if k := r.candidate(&lang.Invariant{Scope: scope, Claim: claim}, meaning, 2*max(parent.changes, parent.arrivals/2), 2); k != nil {
 						found = append(found, k)

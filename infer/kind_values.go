@@ -17,7 +17,7 @@ var valuesKind = Kind{Name: "values", Arity: 1, Propose: func(terms ...*Term) []
 	var relations []Relation
 	for _, a := range modeAtoms(x) {
 		f := a.parts[0]
-		relations = append(relations, Relation{Expr: f.source, Meaning: a.meaning, constants: f.constants, bonus: -2 - a.cost})
+		relations = append(relations, Relation{Expr: f.source, Meaning: a.meaning, constants: f.constants, bonus: -2 - (a.cost-x.obscurity())/2})
 	}
 	if x.isConstant() && isEvident(x) {
 		return relations

@@ -88,8 +88,8 @@ func (k *candidate) isWellTested() bool {
 
 // isAtAnEnd reports whether a counterexample may be of a system's starting or stopping.
 func (c *Counterexample) isAtAnEnd() bool {
-	const startup = 2 // events
-	return !slices.ContainsFunc(c.Readings, func(r Reading) bool { return r.State > startup }) ||
+	started := func(r Reading) bool { return int(r.State) > min(2+c.Run.Nodes[r.Member.Node].Len()/100, 16) }
+	return !slices.ContainsFunc(c.Readings, started) ||
 		slices.ContainsFunc(c.Readings, func(r Reading) bool { return int(r.State) == c.Run.Nodes[r.Member.Node].Len() }) && !c.Run.Nodes[0].Sampled
 }
 

@@ -75,7 +75,7 @@ func (t *table) varies(x *Term, rows mask) bool {
 // say something simpler, or true only because values seldom repeat.
 func (r *relation) isMuddledBy(a *atom) bool {
 	if len(r.terms) < 2 {
-		return false
+		return slices.Contains(a.terms(), r.terms[0]) && len(a.parts[0].terms) == 1
 	}
 	f := a.parts[0]
 	if len(f.terms) == 1 {
@@ -85,5 +85,5 @@ func (r *relation) isMuddledBy(a *atom) bool {
 	if a.symmetric && !r.isAlike() && slices.ContainsFunc(f.terms, func(t *Term) bool { return slices.Contains(r.terms, t) }) {
 		return true
 	}
-	return a.symmetric && f.terms[0].many && !f.terms[0].isMonotone() && r.terms[0].isMonotone()
+	return a.symmetric && !f.terms[0].fixed && !f.terms[0].isMonotone() && r.terms[0].isMonotone()
 }

@@ -16,6 +16,7 @@ type profile struct {
 	kinds                 lang.Kinds
 	arrivals              int
 	changes, rises, falls int
+	byOne, jumpsToBlank   int // changes of a number by 1; by more, to 0 or -1
 	blanks, blankReturns  int // arrivals at nil, "" or 0; those that were changes
 
 	distinct  []tally
@@ -86,6 +87,11 @@ func (p *profile) add(old, v value.Value) {
 		if blank {
 			p.blankReturns++
 		}
+	}
+	if now, ok := v.Int(); ok && old.Kind() == value.Int {
+		before, _ := old.Int()
+		p.byOne += btoi(now-before == 1 || now-before == -1)
+		p.jumpsToBlank += btoi(-1 <= now && now <= 0 && before > now+1 && (p.many || len(p.distinct) > 16))
 	}
 	if value.IsNumber(v) {
 		if lang.Compare(v, old, lang.Greater) {
@@ -169,6 +175,7 @@ func (p *profile) isInteger() bool          { return p.kinds == lang.KindsOf(val
 func (p *profile) isList() bool             { return p.is(lang.Collections) && !p.has(value.Map) }
 func (p *profile) isMap() bool              { return p.is(lang.Collections) && !p.has(value.List) }
 func (p *profile) has(k value.Kind) bool    { return p.kinds&lang.KindsOf(k) != 0 }
+func (p *profile) isReset() bool            { return 2*p.jumpsToBlank > p.blankReturns }
 func (p *profile) isConstant() bool         { return len(p.distinct) == 1 }
 func (p *profile) isMonotone() bool         { return p.rises+p.falls > 0 && min(p.rises, p.falls) == 0 }
 

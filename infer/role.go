@@ -117,6 +117,7 @@ func (r *role) add(terms []*Term) {
 		}
 		named := t.source == nil && (incidentalName.MatchString(t.variable.Name) || t.variable.Type == "time.Time")
 		t.incidental = !r.sampled && (named && !t.is(lang.Booleans) || t.looksIncidental())
+		t.namedMode = !r.sampled && t.isInteger() && len(t.distinct) <= fewStrings && namesMode.MatchString(t.noun)
 		t.identity = r.tellsApart(t)
 		if k := slices.IndexFunc(r.terms, func(earlier *Term) bool { return r.alwaysEqual(earlier, t) }); k >= 0 {
 			t.leader = r.terms[k]
@@ -228,13 +229,32 @@ func (r *role) link(identities []*Term, nodeNames *profile) {
 	for _, t := range r.terms {
 		t.refers, t.namesNodes = nil, t.is(lang.Strings) && t.overlaps(nodeNames)
 		for _, id := range identities {
+			t.holdsMembers = t.holdsMembers || t.is(lang.Collections) && t.elems.overlaps(id.profile) && len(t.elems.distinct) <= len(id.distinct)+1
 			if t == id || t.expr.Op == "len" || t.kinds.Broad() != id.kinds.Broad() || t.isEnumeration() || !t.overlaps(id.profile) {
 				continue
 			}
-			// A counter may pass through small identities by chance.
-			if !t.is(lang.Numbers) || !t.isMonotone() || t.fixed {
+			if !t.is(lang.Numbers) || t.mayName(id) {
 				t.refers = append(t.refers, id)
 			}
 		}
 	}
+}
+
+var namesMember = regexp.MustCompile(`(?i)(id$|lead|owner|holder|parent|vote|primary|master|coordinator|next$|prev$|succ|pred|peer|server|writer)`)
+
+// mayName tells a number that names members from a mode or a count that has the
+// same small values: it takes most of the identities, and not one after another.
+func (t *Term) mayName(id *Term) bool {
+	const largestSmall, manyIDs = 64, 8
+	if lang.Compare(id.low[0].value, value.OfInt(largestSmall), lang.Greater) || t.fixed && !t.identity {
+		return true
+	}
+	if namesMember.MatchString(t.noun) && !strings.HasSuffix(t.noun, "s") {
+		return !t.isMonotone()
+	}
+	taken := len(slices.DeleteFunc(slices.Clone(id.distinct), func(d tally) bool {
+		_, ok := t.places[value.Hash(d.value)]
+		return !ok
+	}))
+	return taken >= min(len(id.distinct), manyIDs) && len(id.distinct) > 3 && !t.isMonotone() && 5*t.byOne < 3*t.changes
 }

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,12 +24,14 @@ type Term struct {
 	heralds *Term    // a counter that takes the very same values, each a little later
 	leader  *Term    // an earlier term that always has the same value
 
-	identity   bool    // it tells the members of its role apart
-	refers     []*Term // the identities that its values are among
-	indexed    bool    // it is a list's element at a variable's index
-	namesNodes bool    // its values are the names of nodes
-	incidental bool    // a port, a time or an address
-	sampled    bool    // its states are samples, as Daikon's are
+	identity     bool    // it tells the members of its role apart
+	refers       []*Term // the identities that its values are among
+	indexed      bool    // it is a list's element at a variable's index
+	holdsMembers bool    // it is a collection whose values are identities
+	namedMode    bool    // it is a small integer with a name like "state"
+	namesNodes   bool    // its values are the names of nodes
+	incidental   bool    // a port, a time or an address
+	sampled      bool    // its states are samples, as Daikon's are
 
 	local        *Term // in a view: the role's term that it is a copy of, if any
 	sides        int   // in a view: a bit for each name that it is about
@@ -89,13 +92,22 @@ func (t *Term) isQuantity() bool {
 	return !t.variable.Opaque && !drawn && !t.isEnumeration()
 }
 
+var namesMode = regexp.MustCompile(`(?i)(state|phase|mode|status|role|stage|kind|type|colou?r)$`)
+
+// isEnumeration reports whether the term's numbers stand for names, by its type
+// or, in a trace without types, by its own name.
 func (t *Term) isEnumeration() bool {
-	return t.variable.Constants != nil && t.expr.Op != "len" && !t.is(lang.Collections)
+	if t.expr.Op == "len" || t.is(lang.Collections) {
+		return false
+	}
+	return t.variable.Constants != nil || t.namedMode
 }
+
+// The most values that a mode may have.
+const fewStrings, fewNumbers, fewPoints = 8, 5, 16
 
 // isMode reports whether the term takes a few values that each mean something.
 func (t *Term) isMode() bool {
-	const fewStrings, fewNumbers, fewPoints = 8, 5, 16
 	n := len(t.distinct)
 	switch {
 	case n < 2 || t.many || t.identity || t.incidental || t.expr.Op == "len":
@@ -107,7 +119,7 @@ func (t *Term) isMode() bool {
 	case t.is(lang.Strings):
 		return n <= fewStrings && t.refers == nil && !t.namesNodes && !t.variable.Opaque
 	}
-	return t.isInteger() && n <= fewNumbers && t.refers == nil && t.arrivals >= 3*n && !t.variable.Opaque
+	return t.isInteger() && n <= fewNumbers && (t.refers == nil || !namesMember.MatchString(t.noun) && t.isQuantity()) && t.arrivals >= 3*n && !t.variable.Opaque
 }
 
 // none returns the value that says that the term has none, if it has such a one.
@@ -130,6 +142,13 @@ func (t *Term) none() (value.Value, bool) {
 		return value.OfInt(0), true
 	}
 	return value.Value{}, false
+}
+
+// meansNone reports whether a value of the term says that it has none. Zero does
+// not where the term counts down to it.
+func (t *Term) meansNone(v value.Value) bool {
+	none, ok := t.none()
+	return v.Kind() == value.Null || ok && value.Same(v, none) && (!t.is(lang.Numbers) || t.refers != nil || t.isReset())
 }
 
 // isAlike reports whether x and y are one term of two members, or one variable
@@ -159,6 +178,9 @@ func matches(x, y *Term) bool {
 		return shared
 	}) || x.isQuantity() && y.isQuantity()
 }
+
+// namesMembers reports whether the term is an identity, or plainly holds one.
+func (t *Term) namesMembers() bool { return t.identity || t.refers != nil && !t.isMode() }
 
 // refersTo reports whether t holds the identities that id is one of.
 func (t *Term) refersTo(id *Term) bool { return slices.Contains(t.refers, id.local) }

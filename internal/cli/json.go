@@ -40,6 +40,7 @@ type jsonResult struct {
 	Text    string        `json:"text"`
 	Verdict infer.Verdict `json:"verdict"`
 	Line    int           `json:"line"`
+	Notes   []string      `json:"notes,omitempty"`
 	Error   string        `json:"error,omitempty"`
 	*jsonCounterexample
 }
@@ -93,7 +94,7 @@ func invariantJSON(inv infer.Invariant) jsonInvariant {
 func checksJSON(checks []check) jsonChecks {
 	j := jsonChecks{Results: []jsonResult{}}
 	for _, c := range checks {
-		r := jsonResult{Text: c.Text, Verdict: c.Verdict, Line: c.line, jsonCounterexample: counterexampleJSON(c.Counterexample)}
+		r := jsonResult{Text: c.Text, Verdict: c.Verdict, Line: c.line, Notes: c.Notes, jsonCounterexample: counterexampleJSON(c.Counterexample)}
 		if c.Err != nil {
 			r.Error = c.Err.Error()
 		}

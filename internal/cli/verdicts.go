@@ -38,6 +38,9 @@ func (p *page) check(c check) {
 	} else if c.Err != nil {
 		p.linef("%s%v", indent, c.Err)
 	}
+	for _, note := range c.Notes {
+		p.linef("%snote: %s", indent, note)
+	}
 }
 
 func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool) {

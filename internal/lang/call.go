@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -45,6 +46,8 @@ func (c *converter) builtin(n *ast.BuiltinNode) *Expr {
 		return c.closure(op, args[0], args[1])
 	case isReducer(op) && len(args) == 2:
 		return New(op, c.closure("map", args[0], args[1]))
+	case isReducer(op) && c.role(args[0]) != nil:
+		return c.fail(fmt.Errorf("%s needs a second argument, as in %s(%s, .x); len(%[3]s) is the number of members", n, op, args[0]))
 	case op == "len" && len(args) == 1 && c.role(args[0]) != nil:
 		return Size(c.role(args[0]).Name)
 	case (op == "min" || op == "max") && len(args) > 1:
@@ -84,6 +87,11 @@ func (c *converter) foreign(node ast.Node) *Expr {
 	f := &foreigner{converter: c, expr: New(Foreign)}
 	switch n := node.(type) {
 	case *ast.BinaryNode:
+		if pattern, ok := n.Right.(*ast.StringNode); ok && n.Operator == "matches" {
+			if _, err := regexp.Compile(pattern.Value); err != nil {
+				return c.fail(err)
+			}
+		}
 		f.operand(&n.Left)
 		f.operand(&n.Right)
 	case *ast.BuiltinNode:

@@ -235,6 +235,14 @@ func (c *converter) identifier(n *ast.IdentifierNode) *Expr {
 	case n.Value == "Inf":
 		return Literal(value.OfFloat(math.Inf(1)))
 	}
+	for _, b := range c.names {
+		if role, err := c.schema.role(b.Role); err == nil && role.named(n.Value) != nil {
+			return c.fail(fmt.Errorf("%s is a variable, and needs a member: %s.%[1]s", n.Value, b.Name))
+		}
+	}
+	if c.element.role != nil && c.element.role.named(n.Value) != nil {
+		return c.fail(fmt.Errorf("%s is a variable, and needs a dot: .%[1]s", n.Value))
+	}
 	known := slices.Sorted(maps.Keys(c.schema.constants))
 	for _, b := range c.names {
 		known = append(known, b.Name)

@@ -108,6 +108,9 @@ func Parse(line string, schema *Schema, scopes ...string) (*Invariant, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := findSlips(rest); err != nil {
+		return nil, err
+	}
 	parts := splitImplication(rest)
 	if len(parts) > 2 {
 		return nil, errors.New(`an invariant has at most one "=>"`)

@@ -100,7 +100,12 @@ func (e *Expr) wants(i int) Kinds {
 		return Collections
 	case "in":
 		return []Kinds{anything, Collections}[i]
-	case Index, "map":
+	case Index:
+		if i == 1 && e.Args[0].kinds == KindsOf(value.List) {
+			return Numbers
+		}
+		return []Kinds{Collections, anything}[i]
+	case "map":
 		return []Kinds{Collections, anything}[i]
 	case "filter":
 		return []Kinds{Collections, Booleans}[i]

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"errors"
 	"iter"
 	"regexp"
 	"strconv"
@@ -41,6 +42,29 @@ func StripComment(line string) string {
 		}
 	}
 	return strings.TrimSpace(line)
+}
+
+// slips are what people write for the language's own words.
+var slips = []struct {
+	pattern *regexp.Regexp
+	advice  string
+}{
+	{regexp.MustCompile(`^<=+>`), `there is no "<=>": compare the two conditions with "==", or write two invariants`},
+	{regexp.MustCompile(`^(==>|->)`), `an implication is written "=>"`},
+	{regexp.MustCompile(`^\W(forall|exists)\s`), `a quantifier comes once, after the scope; within an expression use all(role, ...) or any(role, ...)`},
+	{regexp.MustCompile(`^[^\w.]null\b`), `no value is written "nil"`},
+}
+
+func findSlips(s string) error {
+	s = " " + s
+	for i := range code(s) {
+		for _, slip := range slips {
+			if slip.pattern.MatchString(s[i:]) {
+				return errors.New(slip.advice)
+			}
+		}
+	}
+	return nil
 }
 
 func splitImplication(s string) []string {
