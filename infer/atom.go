@@ -103,10 +103,20 @@ func modeAtoms(t *Term) []*atom {
 	return atoms
 }
 
+// causeAtoms returns the conditions that a message led to a write by some function.
+func causeAtoms(t *Term) (atoms []*atom) {
+	for _, d := range t.distinct {
+		if !isBlank(d.value) && t.isMode() {
+			atoms = append(atoms, newAtom("x == c", "it led to a write by {c}", []*Term{t}, t.constant(d.value)))
+		}
+	}
+	return atoms
+}
+
 // findModes gives a role the atoms about one member.
 func (r *role) findModes() {
 	for _, t := range r.terms {
-		if t.defined != nil || r.sampled && !t.isMode() {
+		if t.defined != nil || t.cause || r.sampled && !t.isMode() {
 			continue
 		}
 		r.modes = append(r.modes, modeAtoms(t)...)
@@ -146,6 +156,8 @@ func (v *view) addAtoms() {
 	for _, t := range v.terms {
 		if t.sides == 3 {
 			v.atoms = append(v.atoms, modeAtoms(t)...)
+		} else if t.cause && !v.ignores(t) {
+			v.atoms = append(v.atoms, causeAtoms(t)...)
 		}
 	}
 	slices.SortStableFunc(v.atoms, func(a, b *atom) int { return int(a.cost - b.cost) })

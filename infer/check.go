@@ -9,7 +9,6 @@ import (
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
 	"github.com/cutmine/cutmine/internal/value"
-	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -31,28 +30,6 @@ type Result struct {
 	Counterexample *Counterexample // if Violated
 	Notes          []string        // why Holds or Unseen may mean less than it seems
 	Err            error           // if Unknown: it is mistaken, or the limit was reached
-}
-
-// A Counterexample is a global state in which an invariant is false.
-type Counterexample struct {
-	Run *trace.Run
-	Cut lattice.Cut
-
-	// Passed means that the run was seen to pass through the cut. Otherwise it
-	// could have: another schedule of the same events does.
-	Passed bool
-
-	Readings []Reading
-}
-
-// A Reading is the value of a variable that an invariant names.
-type Reading struct {
-	Name     string // as the invariant has it, such as "a.term"
-	Member   *trace.Member
-	State    int32
-	Value    trace.Value
-	Constant string // the value's name, if it has one
-	Site     string // the source line that wrote it, if known
 }
 
 // Check decides each invariant on all the runs.
@@ -148,46 +125,4 @@ func (c *corpus) refute(inv *lang.Invariant, n int) (run int, witnesses []search
 		}
 	}
 	return 0, nil, err
-}
-
-func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Counterexample {
-	index := c.indexes[run]
-	w, passed := c.query(run, inv).Earliest(known)
-	example := &Counterexample{Run: index.Run, Cut: w.Cut(), Passed: passed || !lang.OfCuts(inv.Scope)}
-
-	type readingKey struct {
-		name string
-		search.State
-	}
-	seen := map[readingKey]bool{}
-	read := func(e *lang.Expr, s search.State, name string) {
-		if key := (readingKey{name, s}); !seen[key] {
-			seen[key] = true
-			column := index.Column(s.Member, e)
-			r := Reading{Name: name, Member: s.Member, State: s.State, Value: column.At(s.State), Site: column.Site(s.State)}
-			if i := slices.IndexFunc(s.Member.Role.Vars, func(v *trace.Var) bool { return v.Name == e.Name }); i >= 0 {
-				r.Constant = c.schema.Constant(s.Member.Role.Vars[i], r.Value).Name
-			}
-			example.Readings = append(example.Readings, r)
-		}
-	}
-	roles := map[int]string{} // of the members that stand for all of theirs
-	for i, n := range inv.Names {
-		if inv.Exists {
-			roles[i] = n.Role
-		}
-	}
-	for e := range inv.Body().Walk() {
-		switch role, whole := roles[e.N]; {
-		case e.Op == lang.Members:
-			roles[e.N] = e.Name
-		case e.IsState() && whole:
-			for _, m := range index.Members(role) {
-				read(e, search.State{Member: m, State: example.Cut[m.Node]}, e.Of(0).Format([]lang.Binding{{}}))
-			}
-		case e.IsState():
-			read(e, w.States[e.N], e.Format(inv.Names))
-		}
-	}
-	return example
 }

@@ -14,7 +14,7 @@ func (r *role) derive(identities []*Term) {
 		r.joinConstants()
 	}
 	var derived []*Term
-	fields := slices.DeleteFunc(slices.Clone(r.terms), func(t *Term) bool { return t.leader != nil })
+	fields := slices.DeleteFunc(slices.Clone(r.terms), func(t *Term) bool { return t.leader != nil || t.superseded })
 	for _, c := range fields {
 		if !c.is(lang.Collections) {
 			continue
@@ -53,7 +53,7 @@ func indexes(i, list *Term) bool {
 // entryTerms returns a collection's entry for a member, and the entry's fields,
 // if id is the member's identity and the collection goes by it.
 func entryTerms(c, id *Term) []*Term {
-	if !id.identity || !c.is(lang.Collections) || c.leader != nil || !c.keys.overlaps(id.profile) || c.elems.isConstant() || c.isList() && c.sizeVaries {
+	if !id.identity || !c.is(lang.Collections) || c.leader != nil || c.superseded || !c.keys.overlaps(id.profile) || c.elems.isConstant() || c.isList() && c.sizeVaries {
 		return nil
 	}
 	terms, defined := []*Term{c, id}, "y in x"
@@ -66,13 +66,14 @@ func entryTerms(c, id *Term) []*Term {
 	}
 	if c.elems.record == nil {
 		t := derivedTerm("x[y]", defined, noun, terms)
-		t.profile = c.elems
+		t.profile, t.variable = c.elems, partOf(c.variable, "")
 		return []*Term{t}
 	}
 	var parts []*Term
-	for _, name := range slices.Sorted(maps.Keys(c.elems.record)) {
-		t := derivedTerm("x[y][c]", defined, name+" "+noun, terms, lang.Literal(value.OfString(name)))
-		t.profile = c.elems.record[name]
+	for _, f := range c.elems.recordFields() {
+		selector, names := f.selector()
+		t := derivedTerm("x[y]"+selector, defined, f.name()+" "+noun, terms, names...)
+		t.profile, t.variable = f.profile, partOf(c.variable, f.name())
 		parts = append(parts, t)
 	}
 	return parts

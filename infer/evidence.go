@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -63,6 +64,10 @@ func (c *candidate) rows(atoms []int) mask {
 func (c *candidate) weigh() bool {
 	c.weighed = true
 	b, r := c.bar(), c.relation
+	if bits := c.eligibility(); bits >= b.bits {
+		c.evidence = strength(int(bits), int(b.bits))
+		return true
+	}
 	have := r.exercised
 	switch {
 	case r.standard >= unproven:
@@ -90,6 +95,32 @@ func (c *candidate) weigh() bool {
 	c.prior += unproved
 	sampled := c.table.roles[0].sampled
 	return c.premise.atoms == nil && c.failures == 0 && (sampled || r.standard == unproven) && c.rows(nil).count() > 0
+}
+
+// eligibility is the evidence, in bits, that only members of one sort enter a
+// mode: again and again one did, and it was never one of the others. What sort a
+// member is hardly changes, so there are no close calls.
+func (c *candidate) eligibility() float64 {
+	const seldom = 4 // changes for each member
+	t, r := c.table, c.relation
+	if len(t.roles) > 1 || t.scope != lang.Always || len(c.premise.atoms) != 1 || len(r.terms) > 1 || c.failures > 0 {
+		return 0
+	}
+	role, sort, mode := t.roles[0], r.terms[0], c.atoms()[0].parts[0]
+	if !sort.isEnumeration() && !sort.is(lang.Booleans) || sort.changes > seldom*len(role.members) || !mode.terms[0].isMode() {
+		return 0
+	}
+	entries, eligible := 0, map[*member]bool{}
+	for i := range t.having(r.terms).rows() {
+		m := t.rows[i].members[0]
+		eligible[m] = eligible[m] || !r.fails(&lang.Env{Slots: t.rows[i].cells})
+	}
+	members := len(eligible)
+	maps.DeleteFunc(eligible, func(_ *member, ok bool) bool { return !ok })
+	for _, spans := range role.where(mode.expr()) {
+		entries += max(len(spans)-1, 0) // the first may be how it started
+	}
+	return float64(entries) * math.Log2(float64(members)/float64(max(len(eligible), 1)))
 }
 
 // fewestVersions returns how many versions the relation's least changed

@@ -11,8 +11,8 @@ import (
 
 // kinds is the table of what the miner looks for. Each has a file of its own.
 var kinds = []Kind{
-	compareKind, copyKind, valuesKind, boundsKind, gapKind, thresholdKind, linearKind, scaleKind, dividesKind,
-	memberKind, setsKind, sortedKind, elementsKind, sequencesKind, perKeyKind, keyModesKind, ownerKind,
+	compareKind, copyKind, valuesKind, boundsKind, limitKind, gapKind, thresholdKind, linearKind, scaleKind, dividesKind,
+	memberKind, setsKind, sortedKind, elementsKind, sequencesKind, perKeyKind, recordsKind, keyModesKind, ownerKind,
 	changeKind, countKind, sumKind, treeKind, forestKind,
 }
 

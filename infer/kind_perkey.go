@@ -1,9 +1,6 @@
 package infer
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -65,9 +62,10 @@ func perKeyOrders(x, y *Term, meaning string) []Relation {
 	if ordered(x.elems) {
 		add("", meaning)
 	}
-	for _, name := range slices.Sorted(maps.Keys(x.elems.record)) {
-		if ordered(x.elems.record[name]) && ordered(y.elems.record[name]) {
-			add("[c]", meaning+", in {c}", lang.Literal(value.OfString(name)))
+	for _, f := range x.elems.recordFields() {
+		if ordered(f.profile) && ordered(y.elems.recordField(f)) && partOf(x.variable, f.name()).Constants == nil {
+			selector, names := f.selector()
+			add(selector, meaning+", in "+f.name(), names...)
 		}
 	}
 	return relations

@@ -45,6 +45,8 @@ func (c *candidate) suitsScope() bool {
 		return false // it can only hold as an equality
 	case t.step || t.scope == lang.Always:
 		return true
+	case len(atoms) == 1 && atoms[0].terms()[0].cause:
+		return r.isAlike() && r.alike != "" && !orders
 	case t.scope == lang.Chain:
 		return r.isAlike() && len(atoms) == 0 && r.Expr != "x != y"
 	case t.ordered:

@@ -15,15 +15,16 @@ import (
 
 // A role holds the terms of one member, as member 0.
 type role struct {
-	name    string
-	members []*member
-	byRun   [][]*member
-	terms   []*Term // the variables first
-	fields  int     // how many of the terms are variables
-	modes   []*atom
-	inMode  []func() [][]blocks.Span // by mode and member
-	sampled bool
-	crowded bool // it is one of the many program points of --auto
+	name     string
+	members  []*member
+	byRun    [][]*member
+	terms    []*Term // the variables first
+	fields   int     // how many of the terms are variables
+	modes    []*atom
+	inMode   []func() [][]blocks.Span // by mode and member
+	sampled  bool
+	deferred bool // its members are in recorded Go processes
+	crowded  bool // it is one of the many program points of --auto
 }
 
 type member struct {
@@ -49,15 +50,16 @@ func (c *corpus) newRole(of *lang.Role) *role {
 			own := &member{Member: m, run: run, place: len(r.members), index: index}
 			own.id = value.Mix(value.Hash(value.OfString(r.name)), uint64(own.place))
 			r.members, r.byRun[run] = append(r.members, own), append(r.byRun[run], own)
-			r.sampled = index.Run.Nodes[m.Node].Sampled
+			r.sampled, r.deferred = index.Run.Nodes[m.Node].Sampled, index.Run.Nodes[m.Node].Deferred
 		}
 	}
-	fields := []*Term{{expr: lang.New(lang.At), noun: "program point", variable: &trace.Var{}, schema: c.schema}}
+	fields := []*Term{{expr: lang.New(lang.At), noun: "program point", variable: &trace.Var{}, schema: c.schema, cause: r.deferred}}
 	for _, v := range of.Vars {
 		e := of.Field(v)
 		fields = append(fields, &Term{expr: e, noun: e.ShortName(), variable: v.Var, schema: c.schema})
 	}
 	r.add(append(fields[1:], fields[0]))
+	r.rekeyLists()
 	r.fields = len(r.terms)
 	return r
 }

@@ -54,7 +54,7 @@ func (st *stratum) match(m *member, window blocks.Span, v value.Value, turn int)
 func (s *sampler) stratify(side int) {
 	r := s.roles[side]
 	for _, t := range s.copies[side][:r.fields] {
-		if t.leader == nil && (t.changes > 0 || t.identity || t.local.slot == 0) {
+		if t.leader == nil && !t.cause && (t.changes > 0 || t.identity || t.local.slot == 0) {
 			s.strata[side] = append(s.strata[side], stratum{term: t})
 		}
 	}

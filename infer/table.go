@@ -45,7 +45,9 @@ func (t *table) add(places ...place) {
 		r.members[side], hash = p.member, value.Mix(hash, p.id)
 		for _, f := range t.copies[side][:t.roles[side].fields] {
 			version := p.columns[f.local.slot].Index(p.state)
-			r.versions[f.slot], hash = int32(version), hash*0x9e3779b97f4a7c15+uint64(version)
+			if r.versions[f.slot] = int32(version); !t.ignores(f) {
+				hash = hash*0x9e3779b97f4a7c15 + uint64(version)
+			}
 		}
 	}
 	if t.seen[hash] {

@@ -31,6 +31,8 @@ type Term struct {
 	namedMode    bool    // it is a small integer with a name like "state"
 	namesNodes   bool    // its values are the names of nodes
 	incidental   bool    // a port, a time or an address
+	superseded   bool    // it is a list that is known by a field of its elements instead
+	cause        bool    // it is the function that a message led to, and so matters only to a receiver
 	sampled      bool    // its states are samples, as Daikon's are
 
 	local        *Term // in a view: the role's term that it is a copy of, if any
@@ -104,7 +106,7 @@ func (t *Term) isEnumeration() bool {
 }
 
 // The most values that a mode may have.
-const fewStrings, fewNumbers, fewPoints = 8, 5, 16
+const fewStrings, fewNumbers, fewPoints, fewCauses = 8, 5, 16, 64
 
 // isMode reports whether the term takes a few values that each mean something.
 func (t *Term) isMode() bool {
@@ -112,6 +114,8 @@ func (t *Term) isMode() bool {
 	switch {
 	case n < 2 || t.many || t.identity || t.incidental || t.expr.Op == "len":
 		return false
+	case t.cause:
+		return n <= fewCauses
 	case t.expr.Op == lang.At:
 		return n <= fewPoints
 	case t.is(lang.Booleans), t.isEnumeration():

@@ -27,6 +27,9 @@ type view struct {
 // symmetric reports whether the view's two names can be exchanged.
 func (v *view) symmetric() bool { return len(v.roles) == 2 && v.roles[0] == v.roles[1] && !v.ordered }
 
+// ignores reports whether a variable is of no account in the view.
+func (v *view) ignores(t *Term) bool { return t.cause && (!v.ordered || v.step || t.sides != 2) }
+
 // allSides has the bit of each name.
 func (v *view) allSides() int { return 1<<len(v.roles) - 1 }
 
@@ -114,5 +117,7 @@ func (v *view) addEntries(owner, subject int) {
 
 // leaders returns the terms that relations are proposed for.
 func (v *view) leaders() []*Term {
-	return slices.DeleteFunc(slices.Clone(v.terms), func(t *Term) bool { return t.leader != nil || t.expr.Op == lang.At || t.indexed && len(v.roles) > 1 })
+	return slices.DeleteFunc(slices.Clone(v.terms), func(t *Term) bool {
+		return t.leader != nil || t.superseded || t.expr.Op == lang.At || t.indexed && len(v.roles) > 1
+	})
 }

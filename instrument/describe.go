@@ -48,6 +48,21 @@ func (p *plan) describe(name string, t types.Type, declared types.Object) logfor
 	return v
 }
 
+// describeParts returns the enumerations within a collection.
+func (p *plan) describeParts(collection *part, declared types.Object) (parts []logformat.Var) {
+	collection.walk(func(at *part, field *types.Var) {
+		name := ""
+		if field != nil {
+			name = field.Name()
+		}
+		known := slices.ContainsFunc(parts, func(v logformat.Var) bool { return v.Name == name })
+		if at != collection && !known && len(p.constantsOf(at.typ)) >= 2 {
+			parts = append(parts, p.describe(name, at.typ, declared))
+		}
+	})
+	return parts
+}
+
 // constantsOf returns the constants that are declared with the named type t.
 func (p *plan) constantsOf(t types.Type) (list []*types.Const) {
 	named, ok := types.Unalias(t).(*types.Named)

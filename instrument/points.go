@@ -128,7 +128,7 @@ func (r *rewriter) hookPoints() {
 			description, _ := json.Marshal(s.role) // it holds only strings and booleans
 			r.declare("const %s = %q", specs[s.role], s.role.Name+"\n"+string(description))
 		}
-		args := []string{specs[s.role], r.site(&ast.BadStmt{From: s.Pos})}
+		args := []string{specs[s.role], r.place(&ast.BadStmt{From: s.Pos})}
 		for _, v := range s.Vars {
 			args = append(args, strconv.Quote(v.Name), v.Name)
 		}

@@ -10,7 +10,6 @@ import (
 	"go/version"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
@@ -53,12 +52,6 @@ func newRewriter(p *plan, pkg *packages.Package, file *ast.File) *rewriter {
 // call returns a call of one of the recorder's functions.
 func (r *rewriter) call(name string, args ...string) string {
 	return r.recorder + "." + name + "(" + strings.Join(args, ", ") + ")"
-}
-
-// site returns the literal that tells the log where node is.
-func (r *rewriter) site(node interface{ Pos() token.Pos }) string {
-	at := r.plan.fset.Position(node.Pos())
-	return strconv.Quote(fmt.Sprintf("%s:%d", filepath.Base(at.Filename), at.Line))
 }
 
 // spec returns the name of a constant with the root's spec. A variable would

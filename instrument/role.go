@@ -224,7 +224,11 @@ func (p *plan) spec(r *root) string {
 				if field != nil {
 					declared = field
 				}
-				description.Vars = append(description.Vars, p.describe(at.variable, at.typ, declared))
+				v := p.describe(at.variable, at.typ, declared)
+				if v.Constants == nil {
+					v.Parts = p.describeParts(at, declared)
+				}
+				description.Vars = append(description.Vars, v)
 			}
 		})
 	}

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,7 +24,8 @@ type function struct {
 	callers []*function
 }
 
-// findWriters returns the functions of the files, by the position of their bodies.
+// findWriters returns the functions of the files, by the positions of their
+// bodies and of their names.
 func findWriters(files []*rewriter) map[token.Pos]*function {
 	bodies := map[token.Pos]*function{}
 	declared := map[token.Pos]*function{}
@@ -73,6 +75,7 @@ func findWriters(files []*rewriter) map[token.Pos]*function {
 			f.lead()
 		}
 	}
+	maps.Copy(bodies, declared)
 	return bodies
 }
 
@@ -124,6 +127,8 @@ func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
 			if _, ok := core(r.info.TypeOf(node.X)).(*types.Chan); ok {
 				r.hookReceiveLoop(c, node)
 			}
+		case *ast.ExprStmt:
+			r.hookSetter(c, node, functions)
 		case *ast.CallExpr:
 			r.hookSynchronisation(c, node)
 			r.hookRemoteCall(c, node)

@@ -44,6 +44,7 @@ type jsonDeclaration struct {
 	Opaque     bool                       `json:"opaque,omitempty"`
 	Class      string                     `json:"class,omitempty"`
 	NumberKeys bool                       `json:"numberKeys,omitempty"`
+	Parts      map[string]jsonDeclaration `json:"parts,omitempty"`
 }
 
 // member returns one of the node's "members", or its own if name is nil.
@@ -140,14 +141,23 @@ func (j *jsonReader) publish(n *Node, from *jsonMember) {
 	for _, src := range from.vars {
 		v := role.variable(src.name)
 		*m.column(v) = src.column
-		v.Type, v.Class = cmp.Or(v.Type, src.Type), cmp.Or(v.Class, src.Class)
-		v.Unsigned, v.Opaque = v.Unsigned || src.Unsigned, v.Opaque || src.Opaque
-		if v.Constants != nil {
-			continue
-		}
-		for _, name := range slices.Sorted(maps.Keys(src.Constants)) {
-			v.Constants = append(v.Constants, Constant{name, j.values[0].decodeJSON(src.Constants[name], Value{})})
-		}
-		slices.SortStableFunc(v.Constants, func(a, b Constant) int { return value.Compare(a.Value, b.Value) })
+		j.adopt(v, src.jsonDeclaration)
+	}
+}
+
+// adopt adds what one member declares to what the others did.
+func (j *jsonReader) adopt(v *Var, d jsonDeclaration) {
+	v.Type, v.Class = cmp.Or(v.Type, d.Type), cmp.Or(v.Class, d.Class)
+	v.Unsigned, v.Opaque = v.Unsigned || d.Unsigned, v.Opaque || d.Opaque
+	if v.Constants != nil || v.Parts != nil {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(d.Constants)) {
+		v.Constants = append(v.Constants, Constant{name, j.values[0].decodeJSON(d.Constants[name], Value{})})
+	}
+	slices.SortStableFunc(v.Constants, func(a, b Constant) int { return value.Compare(a.Value, b.Value) })
+	for i, name := range slices.Sorted(maps.Keys(d.Parts)) {
+		v.Parts = append(v.Parts, &Var{Name: name})
+		j.adopt(v.Parts[i], d.Parts[name])
 	}
 }

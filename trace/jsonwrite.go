@@ -130,10 +130,7 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 func declareVars(role *Role) []byte {
 	o, needed := jsonObject("{"), false
 	for _, v := range role.Vars {
-		d := jsonDeclaration{Type: v.Type, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class, Constants: map[string]json.RawMessage{}}
-		for _, c := range v.Constants {
-			d.Constants[c.Name] = json.RawMessage(jsonObject(nil).value(c.Value))
-		}
+		d := declarationOf(v)
 		role.eachValue(v, func(val Value) { d.NumberKeys = d.NumberKeys || hasNumberKeys(val) })
 		text, _ := json.Marshal(d)
 		o, needed = append(o.key(v.Name), text...), needed || string(text) != "{}"
@@ -142,6 +139,20 @@ func declareVars(role *Role) []byte {
 		return nil
 	}
 	return append(o, '}')
+}
+
+func declarationOf(v *Var) jsonDeclaration {
+	d := jsonDeclaration{
+		Type: v.Type, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class,
+		Constants: map[string]json.RawMessage{}, Parts: map[string]jsonDeclaration{},
+	}
+	for _, c := range v.Constants {
+		d.Constants[c.Name] = json.RawMessage(jsonObject(nil).value(c.Value))
+	}
+	for _, part := range v.Parts {
+		d.Parts[part.Name] = declarationOf(part)
+	}
+	return d
 }
 
 func hasNumberKeys(v Value) bool {

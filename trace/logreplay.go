@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/value"
@@ -30,6 +31,7 @@ type life struct {
 	node    *Node
 	members map[*Role]int // how many it has made
 	last    int64         // the time of its latest event
+	written []*Member     // since it last received
 	exited  Event         // the zero Event while it lives
 	died    int64         // the time by which it is known to have died, or 0
 }
@@ -55,6 +57,26 @@ func (lr *logRun) begin(p *process) *life {
 func (l *life) event(time int64) Event {
 	l.last = max(l.last, time)
 	return l.node.event(l.last)
+}
+
+// wrote makes a function the program point of a member.
+func (l *life) wrote(m *Member, state int32, function Value) {
+	if !slices.Contains(l.written, m) {
+		l.written = append(l.written, m)
+	}
+	m.Points.set(state, function, nil)
+}
+
+var noFunction = value.OfString("")
+
+// received clears the program points, so that the next are what a message led to.
+func (l *life) received(state int32) {
+	for _, m := range l.written {
+		if value.IsSet(m.Points.last()) {
+			m.Points.set(state, noFunction, nil)
+		}
+	}
+	l.written = l.written[:0]
 }
 
 // exit returns the event that takes the process's variables away. It was dead
@@ -95,13 +117,20 @@ func (lr *logRun) describeRole(description string) (*Role, error) {
 	role := lr.role(d.Name)
 	role.Point = d.Point
 	for _, declared := range d.Vars {
-		v := role.variable(declared.Name)
-		v.Type, v.Unsigned, v.Constants = declared.Type, declared.Unsigned, nil
-		for _, c := range declared.Constants {
-			v.Constants = append(v.Constants, Constant{c.Name, parseLiteral(c.Value)})
-		}
+		role.variable(declared.Name).declare(declared)
 	}
 	return role, nil
+}
+
+func (v *Var) declare(d logformat.Var) {
+	v.Type, v.Unsigned, v.Constants, v.Parts = d.Type, d.Unsigned, nil, nil
+	for _, c := range d.Constants {
+		v.Constants = append(v.Constants, Constant{c.Name, parseLiteral(c.Value)})
+	}
+	for i, part := range d.Parts {
+		v.Parts = append(v.Parts, &Var{Name: part.Name})
+		v.Parts[i].declare(part)
+	}
 }
 
 func parseLiteral(literal string) Value {
@@ -155,6 +184,7 @@ type replayer struct {
 	instances []*instance // parallel to members
 	ends      []*endpoint // parallel to sockets
 	steps     map[int32][]int
+	functions map[*string]Value // by site
 	openSteps int
 	ticks     uint64
 }
@@ -177,7 +207,7 @@ type logVariable struct {
 // replayLog adds a process to the runs that its tests belong to.
 func replayLog(p *process, runs []*logRun) error {
 	r := &replayer{
-		process: p, runs: runs, lives: map[*logRun]*life{}, steps: map[int32][]int{},
+		process: p, runs: runs, lives: map[*logRun]*life{}, steps: map[int32][]int{}, functions: map[*string]Value{},
 		decoder:   logDecoder{logCursor: logCursor{input: p.data}, texts: p.texts, names: make([]Value, len(p.texts))},
 		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
 	}
@@ -283,6 +313,7 @@ func (r *replayer) write(i int) {
 func (r *replayer) publish(step []int, time int64) {
 	var events []Event
 	var lives []*life
+	var placed []*Member
 	for _, i := range slices.Backward(step) { // so that each variable is set once
 		in := r.instances[r.records[i].subject]
 		if in == nil || in.gone || !in.life.run.covers(time) {
@@ -299,7 +330,19 @@ func (r *replayer) publish(step []int, time int64) {
 			at, lives, events = len(lives), append(lives, in.life), append(events, in.life.event(time))
 		}
 		column.set(events[at].State, v.value, site)
+		if m := in.member; !m.Role.Point && !slices.Contains(placed, m) {
+			in.life.wrote(m, events[at].State, r.function(site))
+			placed = append(placed, m)
+		}
 	}
+}
+
+func (r *replayer) function(site *string) Value {
+	if _, ok := r.functions[site]; !ok {
+		_, name, _ := strings.Cut(*site, logformat.InFunction)
+		r.functions[site] = value.OfString(name)
+	}
+	return r.functions[site]
 }
 
 // apply performs the writes to v up to the i'th record. They include those that

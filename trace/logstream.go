@@ -61,7 +61,9 @@ func (r *replayer) traffic(record *logRecord) {
 			e.sends[n-1].size, e.sends[n-1].failed = record.number, record.number == 0 || e.kind == logformat.Packets
 		}
 	case logformat.Receive, logformat.Datagram:
-		e.receives = append(e.receives, happen())
+		t := happen()
+		e.receives = append(e.receives, t)
+		l.received(t.State)
 	case logformat.EOF:
 		e.eof = happen()
 	case logformat.Close, logformat.Shutdown:

@@ -98,6 +98,10 @@ type Var struct {
 	Opaque    bool       // an address or a hash, which has no order
 	Class     string     // variables of two different classes, neither "", are unrelated
 
+	// Parts describes the enumerations within a collection, each by the name of
+	// its field, or by "" if it is the element.
+	Parts []*Var
+
 	index int
 }
 
@@ -114,7 +118,8 @@ type Member struct {
 	Node int32
 
 	// Points holds the program point of each state, as a string, where the
-	// trace names one.
+	// trace names one. For a Go process it is the function that last wrote the
+	// member, or "" once the process has received something since.
 	Points Column
 
 	columns []Column

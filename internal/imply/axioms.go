@@ -31,6 +31,10 @@ func axioms(e *lang.Expr) []*lang.Expr {
 			return append(all, implies(e, lang.New("<=", x, y)), implies(e, lang.New("agree", x, y)), implies(e, shorter))
 		}
 		return append(all, implies(lang.New("disjoint", x, y), e))
+	case "matching":
+		return []*lang.Expr{implies(lang.New("agree", e.Args[:2]...), e)}
+	case "versioned":
+		return []*lang.Expr{implies(lang.New("matching", e.Args...), e)}
 	case "all":
 		return append(perKeyAxioms(e), stricter(e)...)
 	}

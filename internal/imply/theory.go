@@ -69,6 +69,8 @@ func (t *theory) literal(e *lang.Expr) literal {
 	return literal{t.term(e), t.term(lang.Literal(value.OfBool(true))), lang.Equal}
 }
 
+var symmetric = []lang.Op{"agree", "disjoint", "versioned", "matching"}
+
 func (t *theory) term(e *lang.Expr) int {
 	var text string
 	switch {
@@ -76,8 +78,8 @@ func (t *theory) term(e *lang.Expr) int {
 		text = strconv.FormatUint(value.Hash(e.Value), 16)
 	case (e.Op == "subset" || e.Op == "disjoint") && e.Args[0].Op == "keys" && e.Args[1].Op == "keys":
 		return t.term(lang.New(e.Op, e.Args[0].Args[0], e.Args[1].Args[0]))
-	case (e.Op == "agree" || e.Op == "disjoint") && e.Args[0].String() > e.Args[1].String():
-		return t.term(lang.New(e.Op, e.Args[1], e.Args[0]))
+	case slices.Contains(symmetric, e.Op) && e.Args[0].String() > e.Args[1].String():
+		return t.term(lang.New(e.Op, append([]*lang.Expr{e.Args[1], e.Args[0]}, e.Args[2:]...)...))
 	default:
 		text = e.String()
 	}

@@ -13,7 +13,10 @@ import (
 )
 
 // arity gives the number of arguments of the functions that expr lacks.
-var arity = map[string]int{"subset": 2, "disjoint": 2, "agree": 2, "prefix": 2, "acyclic": 1, "at": 1}
+var arity = map[string]int{
+	"subset": 2, "disjoint": 2, "agree": 2, "prefix": 2, "acyclic": 1, "at": 1,
+	"by": 2, "versioned": 3, "matching": 3,
+}
 
 // call converts a call of one of the language's own functions, or of a watched
 // method. It returns nil for any other.

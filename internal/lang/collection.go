@@ -11,6 +11,7 @@ import (
 var functions = map[Op]func(value.Value) value.Value{
 	"!":       func(v value.Value) value.Value { return value.OfBool(!value.IsTrue(v)) },
 	Neg:       func(v value.Value) value.Value { return Subtract(value.OfInt(0), v) },
+	Next:      NextKey,
 	"abs":     abs,
 	"len":     length,
 	"reverse": rearranged(slices.Reverse),
@@ -151,12 +152,7 @@ func some(c value.Value, test func(value.Value) bool) bool {
 }
 
 func agree(x, y value.Value) bool {
-	for d := range value.Diff(x, y) {
-		if other := lookup(y, d.Key); value.IsSet(d.Old) && value.IsSet(other) && !value.Same(d.Old, other) {
-			return false
-		}
-	}
-	return true
+	return !someDiffer(x, y, func(value.Value) bool { return true })
 }
 
 func prefix(x, y value.Value) bool {

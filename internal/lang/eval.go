@@ -70,8 +70,13 @@ func Compile(e *Expr) Func {
 			}
 			return value.OfMap(entries, value.Value{})
 		}
+	case "by":
+		return func(env *Env) value.Value { return (&Rekeyer{Field: args[1](env)}).Of(args[0](env)) }
 	case Foreign:
 		return runForeign(e, args)
+	}
+	if test := byField[e.Op]; test != nil {
+		return func(env *Env) value.Value { return value.OfBool(test(args[0](env), args[1](env), args[2](env))) }
 	}
 	if f := functions[e.Op]; f != nil {
 		return func(env *Env) value.Value { return f(args[0](env)) }

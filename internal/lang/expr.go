@@ -27,6 +27,7 @@ const (
 	Place   Op = "place"   // the index of that element
 	Slot    Op = "slot"    // Env.Slots[N]
 	Key     Op = "key"     // Env.Key
+	Next    Op = "next"    // the key after Args[0]
 	List    Op = "list"
 	Record  Op = "record" // keys and values by turns
 	Index   Op = "index"

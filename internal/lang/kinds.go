@@ -52,13 +52,13 @@ func (e *Expr) mayBe() Kinds {
 	case At:
 		kinds = Strings
 	case "!", "&&", "||", "==", "!=", "<", "<=", ">", ">=", "in", "all", "any", "none", "one",
-		"subset", "disjoint", "agree", "prefix", "acyclic":
+		"subset", "disjoint", "agree", "prefix", "acyclic", "versioned", "matching":
 		kinds = Booleans
 	case "-", "*", "/", "%", "**", Neg, "len", "abs", "sum", "count":
 		kinds = Numbers
 	case "+":
 		kinds = Numbers | Strings
-	case List, Record, Members, "map", "filter", "keys", "values", "reverse", "sort":
+	case List, Record, Members, "map", "filter", "keys", "values", "reverse", "sort", "by":
 		kinds = Collections
 	}
 	if kinds.Broad() == 0 {
@@ -98,6 +98,10 @@ func (e *Expr) wants(i int) Kinds {
 		return Collections | Strings
 	case "subset", "disjoint", "agree", "prefix", "acyclic", "keys", "values", "all", "any", "none", "one", "sum", "count":
 		return Collections
+	case "by":
+		return []Kinds{Collections, Strings}[i]
+	case "versioned", "matching":
+		return []Kinds{Collections, Collections, Strings}[i]
 	case "in":
 		return []Kinds{anything, Collections}[i]
 	case Index:

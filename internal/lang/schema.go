@@ -57,6 +57,9 @@ func NewSchema(runs ...*trace.Run) *Schema {
 					merged.columns = append(merged.columns, m.Column(v))
 				}
 				s.addConstants(v.Constants)
+				for _, part := range v.Parts {
+					s.addConstants(part.Constants)
+				}
 			}
 		}
 	}

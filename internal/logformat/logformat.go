@@ -70,6 +70,9 @@ const (
 	Waited   = 0x20 // set in place: the goroutine then waited for another, in code that is not rewritten
 )
 
+// InFunction joins a write's line to its function: "bank.go:41 in account.credit".
+const InFunction = " in "
+
 // The kinds of socket.
 const (
 	Dialed = iota
@@ -116,6 +119,7 @@ type Var struct {
 	Type      string
 	Constants []Constant `json:",omitempty"`
 	Unsigned  bool       `json:",omitempty"`
+	Parts     []Var      `json:",omitempty"` // the enumerations in a collection, by field; "" is the element
 }
 
 // A Constant is a named value of an enumeration.

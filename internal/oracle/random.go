@@ -20,6 +20,7 @@ import (
 //	mode        "a", "b" or "c"
 //	mixed       a value of any kind
 //	m, l        a map and a list of small integers
+//	log         a list of records, whose field i mostly rises
 func RandomRun(seed uint64) (*trace.Run, string) {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
 	g.nodes, g.restless, g.saysIdle = 3+g.IntN(2), g.Float64()*g.Float64(), g.IntN(3) == 0
@@ -38,7 +39,7 @@ func RandomRun(seed uint64) (*trace.Run, string) {
 	return run, text
 }
 
-var variables = []string{"id", "parent", "x", "y", "on", "mode", "mixed", "m", "l"}
+var variables = []string{"id", "parent", "x", "y", "on", "mode", "mixed", "m", "l", "log"}
 
 type generator struct {
 	*rand.Rand
@@ -128,6 +129,12 @@ func (g *generator) value(name string, node int, first bool) any {
 			l = append(l, g.IntN(3))
 		}
 		return l
+	case "log":
+		log, first := []map[string]int{}, small(2)
+		for i := range g.IntN(4) {
+			log = append(log, map[string]int{"i": first + i - small(8)/7, "t": small(2), "data": small(2)})
+		}
+		return log
 	}
 	return small(4)
 }

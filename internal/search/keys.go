@@ -87,6 +87,12 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 		domain, body = in(e.Args[0]), in(e.Args[1])
 	case negated && e.Op == "agree":
 		domain, body = has(0), lang.And(has(1), lang.New("!=", entry(0), entry(1)))
+	case negated && (e.Op == "versioned" || e.Op == "matching") && e.Args[2].Op == lang.Const:
+		same := sameField(e, theKey)
+		if e.Op == "matching" {
+			same = lang.New("||", same, sameField(e, lang.New(lang.Next, theKey)))
+		}
+		domain, body = has(0), lang.And(has(1), lang.New("!=", entry(0), entry(1)), same)
 	case negated && e.Op == "prefix":
 		domain, body = has(0), lang.New("||", lang.Not(has(1)), lang.New("!=", entry(0), entry(1)))
 	case (e.Op == "any" && !negated || (e.Op == "all" || e.Op == "none") && negated) && e.Args[0].Op == "map":
@@ -112,6 +118,12 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 	return domain, body
 }
 
+// sameField returns that the two collections of e have the same value in its field, at a key.
+func sameField(e, key *lang.Expr) *lang.Expr {
+	field := func(i int) *lang.Expr { return lang.New(lang.Index, lang.New(lang.Index, e.Args[i], key), e.Args[2]) }
+	return lang.And(lang.New("!=", field(0), lang.Literal(value.Nil)), lang.New("==", field(0), field(1)))
+}
+
 // byLookup is byKey for an atom that looks one member's value up in another's collection.
 func byLookup(atom *lang.Expr) (domain, body *lang.Expr) {
 	for n := range atom.Walk() {
@@ -131,12 +143,15 @@ func byLookup(atom *lang.Expr) (domain, body *lang.Expr) {
 }
 
 // keyedBase returns x if e is one of x[key], has(x, key), key in x and x == key,
-// where x is a term that does not depend on the key.
+// where x is a term that does not depend on the key. The next key will do too.
 func keyedBase(e *lang.Expr) *lang.Expr {
 	if e.Op != lang.Index && e.Op != lang.Has && e.Op != "in" && e.Op != "==" {
 		return nil
 	}
 	base, key := e.Args[btoi(e.Op == "in")], e.Args[btoi(e.Op != "in")]
+	if key.Op == lang.Next {
+		key = key.Args[0]
+	}
 	if key.Op != lang.Key || base.Contains(lang.Key) || !isLocal(base) {
 		return nil
 	}

@@ -235,7 +235,7 @@ func (p *problem) found(chosen []choice) {
 		}
 		return
 	}
-	w, block := Witness{lattice: p.cuts}, int32(-1)
+	w, block := Witness{Key: p.env.Key, lattice: p.cuts}, int32(-1)
 	for _, c := range chosen {
 		span := c.piece()
 		for _, other := range chosen {

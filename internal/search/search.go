@@ -13,6 +13,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -33,6 +34,9 @@ type Witness struct {
 	// States has the members that the quantifier binds, in order, and then
 	// those that the invariant names through their role.
 	States []State
+
+	// Key is the entry of the collections at which it shows, if that is known.
+	Key value.Value
 
 	lattice *blocks.Lattice
 }

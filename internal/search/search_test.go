@@ -39,11 +39,13 @@ var grammar = map[string][]string{
 	},
 	"KEYED": {
 		"subset(COLLECTIONS)", "disjoint(COLLECTIONS)", "agree(COLLECTIONS)", "prefix(COLLECTIONS)",
+		"versioned(RECORDS, 't')", "matching(RECORDS, 't')", "agree(RECORDS)", "by(b.log, 'i')[a.x].t OP a.y",
 		"a.id in b.l", "a.x not in b.m", "b.m[a.id] OP a.x", "b.l[a.x - 1] OP a.y", "a.x in b.mixed",
 		"all(keys(a.m), a.m[#] OP b.m[#])", "all(keys(a.m), # not in b.m || a.m[#] OP b.m[#])",
 		"all(a.l, # OP b.x)", "none(a.l, # in b.l)", "any(keys(b.l), b.l[#] == a.l[#])", "all(a.l, #index OP b.x)",
 	},
 	"COLLECTIONS": {"a.l, b.l", "a.m, b.m", "b.l, a.m", "a.m, b.l", "a.mixed, b.mixed"},
+	"RECORDS":     {"a.log, b.log", "by(a.log, 'i'), by(b.log, 'i')", "by(a.log[1:], 'i'), by(b.log[1:], 'i')", "a.log, by(b.log, 'i')"},
 	"THREE":       {"c.on", "a.x + b.x OP c.x", "c.x OP a.x || c.y OP b.y", "c.id in a.l"},
 	"WHOLE": {
 		"sum(p, .x) OP N", "sum(p, .x) OP sum(q, .y)", "sum(p, .x - .y) + 2 * sum(q, .x) OP N", "count(p, .on) OP N",

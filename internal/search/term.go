@@ -25,8 +25,10 @@ type term struct {
 func newTerm(e *lang.Expr) *term {
 	e = e.Of(0)
 	t := &term{expr: e, text: e.String(), keyed: e.Contains(lang.Key)}
-	switch {
+	switch list, _ := lang.Rekeying(e); {
 	case e.IsState():
+	case list != nil:
+		t.leaves = []*term{newTerm(list)}
 	case e.Op == isSet:
 		t.leaves = []*term{newTerm(e.Args[0])}
 	default:
@@ -40,7 +42,7 @@ func newTerm(e *lang.Expr) *term {
 					return nil
 				})
 			}
-			if n.IsState() || keyedBase(n) != nil || t.keyed && isLocal(n) && !n.Contains(lang.Key) {
+			if list, _ := lang.Rekeying(n); n.IsState() || list != nil || keyedBase(n) != nil || t.keyed && isLocal(n) && !n.Contains(lang.Key) {
 				return &lang.Expr{Op: lang.Slot, N: intern(&t.leaves, n)}
 			}
 			return nil
@@ -90,6 +92,9 @@ func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 		}
 		return &trace.Column{}
 	case t.keyed && keyedBase(t.expr) != nil:
+		if t.expr.Args[1].Op == lang.Next {
+			key = lang.NextKey(key)
+		}
 		return x.entriesOf(m, t).column(key)
 	}
 	return nil
@@ -99,16 +104,22 @@ func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 func (x *Index) derive(m *trace.Member, t *term, key value.Value, visit func(state int32, v value.Value)) {
 	cursors := x.cursors(m, t.leaves, key)
 	env := &lang.Env{Slots: make([]value.Value, len(cursors)), Key: key}
+	list, rekeyer := lang.Rekeying(t.expr)
 	for state, next := int32(0), int32(0); state != never; state = next {
 		next = never
 		for i := range cursors {
 			cursors[i].seek(state)
 			env.Slots[i], next = cursors[i].value(), min(next, cursors[i].next())
 		}
-		if t.expr.Op == isSet {
+		switch {
+		case t.expr.Op == isSet:
 			visit(state, value.OfBool(cursors[0].set()))
-		} else {
+		case list == nil:
 			visit(state, t.eval(env))
+		case cursors[0].set():
+			visit(state, rekeyer.Of(env.Slots[0]))
+		default: // the miner takes it for a variable
+			visit(state, value.Value{})
 		}
 	}
 }

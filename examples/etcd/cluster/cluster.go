@@ -1,13 +1,14 @@
-// Package cluster says where the example's three members are.
+// Package cluster says where the example's members are.
 package cluster
 
 import (
+	"flag"
 	"fmt"
 	"path/filepath"
 )
 
 // Size is the number of members. They are numbered from 1.
-const Size = 3
+var Size = flag.Int("members", 3, "the size of the cluster")
 
 // Name returns a member's name.
 func Name(member int) string { return fmt.Sprint("m", member) }

@@ -1,7 +1,8 @@
-// Member runs etcd's own main function, as one member of a new cluster on loopback.
+// Member runs etcd's own main function, as one member of a cluster on loopback.
 package main
 
 import (
+	"flag"
 	"log"
 	"os"
 	"path/filepath"
@@ -14,15 +15,16 @@ import (
 )
 
 func main() {
-	self, _ := strconv.Atoi(strings.Join(os.Args[1:], " "))
-	if self < 1 || self > cluster.Size {
-		log.Fatalf("usage: member NUMBER, from 1 to %d", cluster.Size)
+	flag.Parse()
+	self, _ := strconv.Atoi(flag.Arg(0))
+	if self < 1 || self > *cluster.Size {
+		log.Fatal("usage: member [-members SIZE] NUMBER, from 1 to SIZE")
 	}
-	if err := reset(self); err != nil {
+	if err := leavePID(self); err != nil {
 		log.Fatal(err)
 	}
 	var peers []string
-	for m := 1; m <= cluster.Size; m++ {
+	for m := 1; m <= *cluster.Size; m++ {
 		peers = append(peers, cluster.Name(m)+"="+cluster.PeerURL(m))
 	}
 	os.Args = []string{"etcd",
@@ -40,12 +42,8 @@ func main() {
 	etcdmain.Main(os.Args)
 }
 
-// reset empties the member's folder, and leaves the process id there so that
-// the workload can pause it.
-func reset(self int) error {
-	if err := os.RemoveAll(cluster.Dir(self)); err != nil {
-		return err
-	}
+// leavePID lets the workload pause and kill the member.
+func leavePID(self int) error {
 	if err := os.MkdirAll(cluster.Dir(self), 0o700); err != nil {
 		return err
 	}

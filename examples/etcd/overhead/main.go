@@ -88,7 +88,8 @@ func build(dir, name, pkg string, command ...string) (time.Duration, error) {
 func throughput(dir, binary string) (rate float64, err error) {
 	logs := filepath.Join(dir, "logs")
 	defer os.RemoveAll(logs)
-	for m := 1; m <= cluster.Size; m++ {
+	defer os.RemoveAll(filepath.Join(dir, filepath.Dir(cluster.Dir(1))))
+	for m := 1; m <= *cluster.Size; m++ {
 		cmd := exec.Command(filepath.Join(dir, binary), strconv.Itoa(m))
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CUTMINE_LOGS="+logs)
 		if err := cmd.Start(); err != nil {

@@ -1,22 +1,21 @@
-// Workload puts keys through etcd's client while it changes the leader: some times
-// by asking, and more by pausing the leader, which wakes up still believing it is one.
+// Workload puts keys through etcd's client while it changes the leader, in each
+// of the ways in leader.go by turns.
 package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"log"
-	"os"
 	"strconv"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.uber.org/zap"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 
 	"github.com/cutmine/cutmine/examples/etcd/cluster"
 )
@@ -65,7 +64,7 @@ func run() error {
 	for i := range *changes {
 		time.Sleep(*term)
 		gate.Lock()
-		if err := changeLeader(ctx, members, i%3 != 0, sync.OnceFunc(gate.Unlock)); err != nil {
+		if err := changeLeader(ctx, members, ways[i%len(ways)], sync.OnceFunc(gate.Unlock)); err != nil {
 			return err
 		}
 	}
@@ -76,10 +75,18 @@ func run() error {
 	return nil
 }
 
+// reconnect finds a restarted member without gRPC's long pauses.
+var reconnect = grpc.WithConnectParams(grpc.ConnectParams{
+	Backoff:           backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1, MaxDelay: 100 * time.Millisecond},
+	MinConnectTimeout: 5 * time.Second,
+})
+
 // connect returns once every member serves.
 func connect(ctx context.Context) (members []member, err error) {
-	for n := 1; n <= cluster.Size; n++ {
-		client, err := clientv3.New(clientv3.Config{Endpoints: []string{cluster.ClientURL(n)}, Logger: zap.NewNop()})
+	for n := 1; n <= *cluster.Size; n++ {
+		client, err := clientv3.New(clientv3.Config{
+			Endpoints: []string{cluster.ClientURL(n)}, Logger: zap.NewNop(), DialOptions: []grpc.DialOption{reconnect},
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -106,71 +113,4 @@ func (m member) write(ctx context.Context, writer int, gate *sync.RWMutex) (puts
 		time.Sleep(*think)
 	}
 	return puts
-}
-
-// changeLeader is called with the puts held back, and resumes them. It lets the
-// cluster catch up first: in Raft, a leader elected in the middle of a commit
-// may for a moment know of less than one of its followers.
-func changeLeader(ctx context.Context, members []member, pause bool, resume func()) error {
-	defer resume()
-	if err := awaitAgreement(ctx, members); err != nil {
-		return err
-	}
-	old, err := awaitLeader(ctx, members)
-	if err != nil {
-		return err
-	}
-	others := []member{members[old.number%len(members)], members[(old.number+1)%len(members)]}
-	if !pause {
-		attempt, cancel := context.WithTimeout(ctx, 2*time.Second)
-		defer cancel()
-		if _, err := old.MoveLeader(attempt, others[0].id); err == nil {
-			return nil
-		}
-	}
-
-	text, err := os.ReadFile(cluster.PIDFile(old.number))
-	if err != nil {
-		return err
-	}
-	pid, err := strconv.Atoi(string(text))
-	if err != nil {
-		return err
-	}
-	if err := syscall.Kill(pid, syscall.SIGSTOP); err != nil {
-		return err
-	}
-	_, err = awaitLeader(ctx, others)
-	resume()
-	time.Sleep(*term / 4) // the new leader commits what the old one has not heard of
-	return errors.Join(err, syscall.Kill(pid, syscall.SIGCONT))
-}
-
-// awaitAgreement returns once the members have had one commit index for a while.
-func awaitAgreement(ctx context.Context, members []member) error {
-	var last uint64
-	for agreed := 0; agreed < 3*len(members); time.Sleep(30 * time.Millisecond) {
-		for _, m := range members {
-			status, err := m.Status(ctx, cluster.ClientURL(m.number))
-			if err != nil {
-				return err
-			}
-			if agreed++; status.RaftIndex != last {
-				agreed, last = 0, status.RaftIndex
-			}
-		}
-	}
-	return nil
-}
-
-// awaitLeader returns one of the members once it says that it leads.
-func awaitLeader(ctx context.Context, members []member) (member, error) {
-	for ; ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
-		for _, m := range members {
-			if status, err := m.Status(ctx, cluster.ClientURL(m.number)); err == nil && status.Leader == m.id {
-				return m, nil
-			}
-		}
-	}
-	return member{}, errors.New("no leader was elected")
 }

@@ -7,7 +7,26 @@ import (
 )
 
 // The hooks in this file follow a write that the program has just made, at a
-// site such as "bank.go:41". Each reports whether the memory is watched.
+// site such as "bank.go:41 in credit". Each reports whether the memory is watched.
+
+// Calling comes before a call of a setter, and with no site after it.
+//
+//go:norace
+func Calling(site string) {
+	if on {
+		current().caller = site
+	}
+}
+
+// Caller returns the site that called a setter, or else the setter's own.
+//
+//go:norace
+func Caller(own string) string {
+	if on && current().caller != "" {
+		return current().caller
+	}
+	return own
+}
 
 // Wrote follows a write to *p.
 func Wrote[T any](p *T, site string) bool {

@@ -9,6 +9,7 @@ import "unsafe"
 type goroutine struct {
 	last    *byte     // the tag of the last write of its open step, or nil
 	touched *[]*watch // the roots with watched methods that the step wrote
+	caller  string    // the site that is calling a setter, or ""
 	id      uint32    // 0 until it first writes
 	test    uint32    // the top-level test that it descends from, or 0
 	depth   int32     // of calls that can lead to a watched write

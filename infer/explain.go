@@ -1,0 +1,138 @@
+package infer
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/lattice"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A Counterexample is a global state in which an invariant is false.
+type Counterexample struct {
+	Run *trace.Run
+	Cut lattice.Cut
+
+	// Passed means that the run was seen to pass through the cut. Otherwise it
+	// could have: another schedule of the same events does.
+	Passed bool
+
+	Readings []Reading
+}
+
+// A Reading is the value of a variable that an invariant names.
+type Reading struct {
+	Name     string // as the invariant has it, such as "a.term"
+	Member   *trace.Member
+	State    int32
+	Value    trace.Value
+	Constant string // the value's name, if it has one
+	Site     string // the source line that wrote it, if known
+}
+
+// An explainer reads the variables of an invariant in a witness.
+type explainer struct {
+	*corpus
+	index    *search.Index
+	readings []Reading
+	read     []*lang.Expr // by reading
+}
+
+func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Counterexample {
+	x := &explainer{corpus: c, index: c.indexes[run]}
+	w, passed := c.query(run, inv).Earliest(known)
+	cut := w.Cut()
+
+	roles := map[int]string{} // of the members that stand for all of theirs
+	for i, n := range inv.Names {
+		if inv.Exists {
+			roles[i] = n.Role
+		}
+	}
+	rekeyed := map[*lang.Expr]*lang.Expr{} // by(…), by its list
+	for e := range inv.Body().Walk() {
+		if list, _ := lang.Rekeying(e); list != nil {
+			rekeyed[list] = e
+		}
+		switch role, whole := roles[e.N]; {
+		case e.Op == lang.Members:
+			roles[e.N] = e.Name
+		case e.IsState() && whole:
+			for _, m := range x.index.Members(role) {
+				x.add(e, search.State{Member: m, State: cut[m.Node]}, e.Of(0).Format([]lang.Binding{{}}))
+			}
+		case e.IsState():
+			shown := cmp.Or(rekeyed[e], e)
+			x.add(shown, w.States[e.N], shown.Format(inv.Names))
+		}
+	}
+	x.narrow(w.Key, inv.Body().Contains("matching"))
+	return &Counterexample{Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings}
+}
+
+func (x *explainer) add(e *lang.Expr, s search.State, name string) {
+	if slices.ContainsFunc(x.readings, func(r Reading) bool { return r.Name == name && r.Member == s.Member }) {
+		return
+	}
+	r := Reading{Name: name, Member: s.Member, State: s.State, Value: x.index.Column(s.Member, e).At(s.State)}
+	r.Site = x.site(e, s.Member, s.State)
+	if i := slices.IndexFunc(s.Member.Role.Vars, func(v *trace.Var) bool { return v.Name == e.Name }); i >= 0 {
+		r.Constant = x.schema.Constant(s.Member.Role.Vars[i], r.Value).Name
+	}
+	x.readings, x.read = append(x.readings, r), append(x.read, e)
+}
+
+func (x *explainer) site(e *lang.Expr, m *trace.Member, state int32) string {
+	if list, _ := lang.Rekeying(e); list != nil {
+		e = list
+	}
+	return x.index.Column(m, e).Site(state)
+}
+
+// narrow replaces each long collection by its entry at the key that shows the
+// violation, and at the next if that matters too. With no key, it takes one at
+// which the first two differ.
+func (x *explainer) narrow(key value.Value, withNext bool) {
+	const longText = 200
+	var long []Reading
+	for _, r := range x.readings {
+		if r.Value.Len() > longText/2 || value.IsCollection(r.Value) && len(r.Value.String()) > longText {
+			long = append(long, r)
+		}
+	}
+	if !value.IsSet(key) && len(long) == 2 {
+		for d := range value.Diff(long[0].Value, long[1].Value) {
+			key = d.Key
+			break
+		}
+	}
+	if !slices.ContainsFunc(long, func(r Reading) bool { return lang.Entry(r.Value, key).Kind() != value.Null }) || !value.IsSet(key) {
+		return
+	}
+	var narrowed []Reading
+	for i, r := range x.readings {
+		if !slices.ContainsFunc(long, func(l Reading) bool { return l.Name == r.Name && l.Member == r.Member }) {
+			narrowed = append(narrowed, r)
+			continue
+		}
+		if narrowed = append(narrowed, x.entry(r, x.read[i], key)); withNext {
+			narrowed = append(narrowed, x.entry(r, x.read[i], lang.NextKey(key)))
+		}
+	}
+	x.readings = narrowed
+}
+
+// entry narrows the reading of e to a key, and finds the line that wrote that entry.
+func (x *explainer) entry(r Reading, e *lang.Expr, key value.Value) Reading {
+	r.Name, r.Value = r.Name+"["+key.String()+"]", lang.Entry(r.Value, key)
+	column := x.index.Column(r.Member, e)
+	i := column.Index(r.State)
+	for i > 0 && value.Same(lang.Entry(column.Values[i-1], key), r.Value) {
+		i--
+	}
+	r.Site = x.site(e, r.Member, column.States[i])
+	return r
+}
