@@ -116,7 +116,7 @@ func causeAtoms(t *Term) (atoms []*atom) {
 // findModes gives a role the atoms about one member.
 func (r *role) findModes() {
 	for _, t := range r.terms {
-		if t.defined != nil || t.cause || r.sampled && !t.isMode() {
+		if t.defined != nil || t.cause || t.superseded || r.sampled && !t.isMode() {
 			continue
 		}
 		r.modes = append(r.modes, modeAtoms(t)...)
@@ -127,8 +127,33 @@ func (r *role) findModes() {
 		}
 	}
 	for _, a := range r.modes {
-		r.inMode = append(r.inMode, sync.OnceValue(func() [][]blocks.Span { return r.where(a.parts[0].expr()) }))
+		inMode := sync.OnceValue(func() [][]blocks.Span { return r.where(a.parts[0].expr()) })
+		r.inMode = append(r.inMode, inMode)
+		if f := a.parts[0]; f.source == "x == c" && f.terms[0].isMode() && !r.sampled && r.isFleeting(inMode()) {
+			f.terms[0].fleeting = append(f.terms[0].fleeting, f.constants[0].Value)
+		}
 	}
+}
+
+// isFleeting reports whether members would hardly have been in a mode together,
+// were nothing keeping them apart. What held of the others while one was a
+// candidate may only mean that no vote was split.
+func (r *role) isFleeting(inMode [][]blocks.Span) bool {
+	const brief, meetings = 0.03, 2
+	entries, share := 0, 0.0
+	for i, spans := range inMode {
+		m := r.members[i]
+		for _, s := range spans {
+			entries, share = entries+1, share+float64(s.To-s.From+1)/float64(m.index.Run.Nodes[m.Node].Len()*len(r.byRun))
+		}
+	}
+	return share < brief && float64(entries)*share < meetings
+}
+
+// isFleeting reports whether a formula turns on a fleeting mode.
+func (f formula) isFleeting() bool {
+	return len(f.terms) == 1 && len(f.constants) == 1 &&
+		slices.ContainsFunc(f.terms[0].fleeting, func(v value.Value) bool { return value.Same(v, f.constants[0].Value) })
 }
 
 // addAtoms gives a view its atoms, the likeliest to matter first.

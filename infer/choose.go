@@ -81,6 +81,8 @@ func (c *chooser) addLocals(candidates []*candidate) {
 // form is not given up for a chain of reasoning through rows that may not be shown.
 func (c *chooser) isNews(k *candidate) bool {
 	switch inv := k.invariant(); {
+	case slices.ContainsFunc(c.chosen, k.isLuckyBeside):
+		return false
 	case k.table == nil || len(k.table.roles) == 1:
 		return !c.facts.Imply(inv)
 	case k.isRegular() && !slices.ContainsFunc(k.atoms(), func(a *atom) bool { return a.cost > 0 }):
@@ -88,6 +90,17 @@ func (c *chooser) isNews(k *candidate) bool {
 	default:
 		return !c.all.Imply(inv)
 	}
+}
+
+// isLuckyBeside reports whether k claims of drained cuts what another claims of
+// all cuts within one epoch. A Go process reads a message before it acts on it, so
+// one that is an epoch behind can be so in a drained cut, and in some run will.
+func (k *candidate) isLuckyBeside(other *candidate) bool {
+	if k.table == nil || other.table == nil || !k.table.roles[0].deferred || k.inv.Scope != lang.Drained || other.inv.Scope != lang.Always {
+		return false
+	}
+	rest := slices.DeleteFunc(other.atoms(), (*atom).isSameEpoch)
+	return len(rest) < len(other.premise.atoms) && slices.Equal(rest, k.atoms()) && k.inv.Claim.String() == other.inv.Claim.String()
 }
 
 // givens returns what is true of a role but not worth a row.
@@ -177,7 +190,7 @@ func (c *chooser) accept(k *candidate) {
 	}
 	proved := k.prior > unproved/2
 	weaker := func(other *candidate) bool {
-		return other.topics[0] == k.topics[0] && proved == (other.prior > unproved/2) && own.Imply(other.inv)
+		return other.topics[0] == k.topics[0] && proved == (other.prior > unproved/2) && (own.Imply(other.inv) || other.isLuckyBeside(k))
 	}
 	if i := slices.IndexFunc(c.chosen[from:], weaker); i >= 0 {
 		rest := slices.DeleteFunc(slices.Clone(c.chosen[from+i+1:]), weaker)

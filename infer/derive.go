@@ -71,6 +71,9 @@ func entryTerms(c, id *Term) []*Term {
 	}
 	var parts []*Term
 	for _, f := range c.elems.recordFields() {
+		if f.isConstant() || f.changes == 0 && f.is(lang.Strings) && f.overlaps(c.keys) { // the key over again
+			continue
+		}
 		selector, names := f.selector()
 		t := derivedTerm("x[y]"+selector, defined, f.name()+" "+noun, terms, names...)
 		t.profile, t.variable = f.profile, partOf(c.variable, f.name())

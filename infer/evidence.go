@@ -48,6 +48,11 @@ func (c *candidate) bar() bar {
 	if c.relation.standard == manyCloseCalls {
 		b.closeCalls = highBar.closeCalls
 	}
+	// A Go process has traffic besides its protocol's, such as probes, which
+	// carries no state. It takes many messages to be sure that there is none.
+	if t := c.table; t.ordered && !t.step && t.roles[1].deferred && !c.isCaused() {
+		b.closeCalls = 3 * highBar.closeCalls
+	}
 	// What changes all the time may just have stood still in a mode that is rare.
 	if c.premise.atoms != nil && most > 32*changes && c.relation.terms[0].changes > 32*changes && !c.table.step {
 		b.closeCalls = 3 * highBar.closeCalls

@@ -47,6 +47,7 @@ type Relation struct {
 
 	premises  premiseUse
 	standard  standard
+	ofChanges bool                                         // it holds at every key where x and y have the same entry
 	tests     func(x, y value.Value, seen map[uint64]bool) // adds a hash for each thing in two values that put it to the test
 	exercised int                                          // if counted: how often it was put to the test
 }

@@ -39,7 +39,7 @@ func bounds(p *profile, expr, words string) []Relation {
 	if value.Same(p.low[0].value, value.OfInt(0)) {
 		low.Meaning, low.bonus = words+" never negative", -6
 		if low.exercised > 0 && p.low[0].arrivals >= p.low[1].arrivals/4 { // few things stop at zero by chance
-			low.exercised = 3 * min(p.low[0].arrivals, p.falls)
+			low.exercised = 3 * min(p.blankReturns, p.falls)
 		}
 	}
 	return []Relation{low, high}

@@ -17,7 +17,7 @@ var countKind = Kind{Name: "count", ofRoles: func(m *miner) []*candidate {
 	for _, r := range m.connected() {
 		for _, scope := range cutScopes {
 			for i, a := range r.modes {
-				if a.cost <= 2 && r.hasPeers() && a.parts[0].source != "!x" {
+				if a.cost <= 2 && r.hasPeers() && a.parts[0].source != "!x" && !a.parts[0].isFleeting() {
 					found = append(found, r.counts(scope, a, r.inMode[i]())...)
 				}
 			}

@@ -46,7 +46,9 @@ func perKeyOrders(x, y *Term, meaning string) []Relation {
 	add := func(field, words string, name ...*lang.Expr) {
 		order := func(guard, op, but string, bonus float64) {
 			expr := "all(keys(x), " + guard + "x[#]" + field + op + "y[#]" + field + ")"
-			relations = append(relations, Relation{Expr: expr, Meaning: words + but, constants: name, bonus: bonus - float64(min(len(x.elems.record), 8))})
+			relations = append(relations, Relation{
+				Expr: expr, Meaning: words + but, constants: name, ofChanges: op == " <= ", bonus: bonus - float64(min(len(x.elems.record), 8)),
+			})
 		}
 		order("", " <= ", "", 1)
 		if y.isMap() {
@@ -63,7 +65,7 @@ func perKeyOrders(x, y *Term, meaning string) []Relation {
 		add("", meaning)
 	}
 	for _, f := range x.elems.recordFields() {
-		if ordered(f.profile) && ordered(y.elems.recordField(f)) && partOf(x.variable, f.name()).Constants == nil {
+		if 8*f.rises > f.arrivals && ordered(f.profile) && ordered(y.elems.recordField(f)) && partOf(x.variable, f.name()).Constants == nil {
 			selector, names := f.selector()
 			add(selector, meaning+", in "+f.name(), names...)
 		}

@@ -19,19 +19,24 @@ var recordsKind = Kind{Name: "records", Arity: 2, Propose: func(terms ...*Term) 
 		}
 		selector, names := f.selector()
 		name := f.name()
-		if len(f.path) == 1 && f.is(lang.Numbers) && f.changes > 0 && partOf(x.variable, f.name()).Constants == nil {
+		if len(f.path) == 1 && f.is(lang.Numbers) && !repeatsKey(x, f) && partOf(x.variable, f.name()).Constants == nil {
 			relations = append(relations, versionedBy(x, name, names)...)
 		}
 		if f.changes > 0 && !x.keys.many {
 			relations = append(relations, Relation{
 				Expr:    "all(keys(x), # not in y || x[#]" + selector + " == y[#]" + selector + ")",
 				Meaning: "{x} and {y} have the same " + name + " under each key that they share",
-				alike:   "their {v} have the same " + name + " under each key that they share", constants: names,
+				alike:   "their {v} have the same " + name + " under each key that they share", constants: names, ofChanges: true,
 			})
 		}
 	}
 	return relations
 }}
+
+// repeatsKey reports whether a field takes the values of the collection's keys.
+func repeatsKey(c *Term, f recordField) bool {
+	return value.Same(f.high[0].value, c.keys.high[0].value) && f.many == c.keys.many && len(f.distinct) == len(c.keys.distinct)
+}
 
 func versionedBy(x *Term, field string, name []*lang.Expr) []Relation {
 	const given = " have the same "

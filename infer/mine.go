@@ -80,6 +80,7 @@ func (m *miner) prepare() {
 		m.roles[i].link(identities, nodeNames)
 		m.roles[i].derive(identities)
 		m.roles[i].link(identities, nodeNames)
+		m.roles[i].findAliases()
 		m.roles[i].findHeralds()
 		m.roles[i].findModes()
 	})

@@ -19,6 +19,9 @@ func (t *table) plausible(c *candidate) bool {
 	if r.standard >= unproven || slices.ContainsFunc(c.atoms(), r.isMuddledBy) {
 		return false
 	}
+	if len(t.roles) == 2 && !t.step && (r.claim.isFleeting() || slices.ContainsFunc(c.atoms(), func(a *atom) bool { return a.parts[0].isFleeting() })) {
+		return false
+	}
 	sides := r.sides // of which more is said than who they are
 	for _, term := range c.terms() {
 		if !term.identity {
@@ -28,6 +31,10 @@ func (t *table) plausible(c *candidate) bool {
 	rows := slices.Clone(c.premise.rows).and(t.having(r.terms))
 	for _, a := range c.atoms() { // two members that are both at zero have no epoch in common
 		if a.symmetric && a.halves == nil && !t.varies(a.parts[0].terms[0], rows) {
+			return false
+		}
+		const startAndEnd = 2 // at which any two members' collections may be the same
+		if x := a.parts[0].terms[0]; a.symmetric && x.is(lang.Collections) && !t.hasValues(x, rows, startAndEnd+2) {
 			return false
 		}
 	}
@@ -45,8 +52,8 @@ func (c *candidate) suitsScope() bool {
 		return false // it can only hold as an equality
 	case t.step || t.scope == lang.Always:
 		return true
-	case len(atoms) == 1 && atoms[0].terms()[0].cause:
-		return r.isAlike() && r.alike != "" && !orders
+	case c.isCaused():
+		return r.isAlike() && !orders && (r.Expr == "x == y" || r.terms[0].is(lang.Collections))
 	case t.scope == lang.Chain:
 		return r.isAlike() && len(atoms) == 0 && r.Expr != "x != y"
 	case t.ordered:
@@ -60,14 +67,16 @@ func (c *candidate) suitsScope() bool {
 }
 
 // varies reports whether a term has two values in the rows.
-func (t *table) varies(x *Term, rows mask) bool {
-	var first value.Value
+func (t *table) varies(x *Term, rows mask) bool { return t.hasValues(x, rows, 2) }
+
+// hasValues reports whether a term has at least n values in the rows.
+func (t *table) hasValues(x *Term, rows mask, n int) bool {
+	seen := make([]uint64, 0, 4)
 	for i := range rows.rows() {
-		v := t.rows[i].cells[x.slot]
-		if !value.IsSet(first) {
-			first = v
-		} else if !value.Same(first, v) {
-			return true
+		if hash := value.Hash(t.rows[i].cells[x.slot]); !slices.Contains(seen, hash) {
+			if seen = append(seen, hash); len(seen) == n {
+				return true
+			}
 		}
 	}
 	return false

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
 )
 
 // A relation is a Relation between the terms of a view, ready to evaluate.
@@ -42,7 +43,32 @@ func newRelation(proposed Relation, terms []*Term) (*relation, error) {
 	if r.claim, r.test, err = r.compile(r.Expr); err == nil && r.Given != "" {
 		r.given, r.guard, err = r.compile(r.Given)
 	}
+	if r.ofChanges {
+		r.test = onDifferences(r.test, r.terms[0].slot, r.terms[1].slot)
+	}
 	return r, err
+}
+
+// onDifferences spares a test of each key of one collection those at which it
+// equals another. It may pass what is false, as a sample may.
+func onDifferences(test lang.Func, x, y int) lang.Func {
+	return func(env *lang.Env) value.Value {
+		if env.Slots[x].Len() <= lookedAt {
+			return test(env)
+		}
+		differing := value.EmptyMap
+		for d := range value.Diff(env.Slots[x], env.Slots[y]) {
+			if value.IsSet(d.Old) {
+				differing = value.Put(differing, d.Key, d.Old)
+			}
+			if differing.Len() == lookedAt {
+				break
+			}
+		}
+		narrowed := &lang.Env{Slots: slices.Clone(env.Slots)}
+		narrowed.Slots[x] = differing
+		return test(narrowed)
+	}
 }
 
 func (r *relation) compile(source string) (formula, lang.Func, error) {

@@ -183,6 +183,17 @@ func (r *role) alwaysEqual(x, y *Term) bool {
 	})
 }
 
+// findAliases sets aside an address that only repeats a name, as a leader's
+// address does its id.
+func (r *role) findAliases() {
+	for _, x := range r.terms {
+		x.superseded = x.superseded || x.incidental && x.namesMembers() && slices.ContainsFunc(r.terms, func(y *Term) bool {
+			return !y.incidental && y.namesMembers() && y.identity == x.identity && len(x.distinct) == len(y.distinct) &&
+				!slices.ContainsFunc(r.members, func(m *member) bool { return !slices.Equal(m.columns[x.slot].States, m.columns[y.slot].States) })
+		})
+	}
+}
+
 // findHeralds finds the counters that are only a stage on the way to another,
 // such as "being applied" before "applied". What is true of one is mostly true
 // of both, and is better said of the last.

@@ -29,6 +29,11 @@ func (c *candidate) isRegular() bool {
 	return c.table.symmetric() && c.premise.symmetric && c.relation.isAlike() && plain
 }
 
+// isCaused reports whether the premise is what a message led its receiver to do.
+func (c *candidate) isCaused() bool {
+	return len(c.premise.atoms) == 1 && c.atoms()[0].terms()[0].cause
+}
+
 // singlesOut reports whether the premise puts the member that the relation has
 // ahead in a plain mode, and says no more than that they share an epoch.
 func (c *candidate) singlesOut() bool {
@@ -66,6 +71,10 @@ func (c *candidate) priorScore() float64 {
 	// The member in a special mode is ahead of the others.
 	if !c.isRegular() && r.isAlike() && !t.ordered && r.terms[0].isQuantity() && r.terms[0].rises > 4*r.terms[0].falls && c.singlesOut() {
 		score += 12
+	}
+	// What a message brings about is what the message is for.
+	if c.isCaused() {
+		score += 14
 	}
 	for _, term := range r.terms {
 		score -= term.obscurity()

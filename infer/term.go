@@ -24,6 +24,8 @@ type Term struct {
 	heralds *Term    // a counter that takes the very same values, each a little later
 	leader  *Term    // an earlier term that always has the same value
 
+	fleeting []value.Value // its modes that are too brief and rare to have met one another
+
 	identity     bool    // it tells the members of its role apart
 	refers       []*Term // the identities that its values are among
 	indexed      bool    // it is a list's element at a variable's index
@@ -31,7 +33,7 @@ type Term struct {
 	namedMode    bool    // it is a small integer with a name like "state"
 	namesNodes   bool    // its values are the names of nodes
 	incidental   bool    // a port, a time or an address
-	superseded   bool    // it is a list that is known by a field of its elements instead
+	superseded   bool    // another term says the same in a better form
 	cause        bool    // it is the function that a message led to, and so matters only to a receiver
 	sampled      bool    // its states are samples, as Daikon's are
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/value"
@@ -31,6 +30,8 @@ type life struct {
 	node    *Node
 	members map[*Role]int // how many it has made
 	last    int64         // the time of its latest event
+	heard   origin        // since it was last idle
+	mixed   bool          // it has heard from another source too
 	written []*Member     // since it last received
 	exited  Event         // the zero Event while it lives
 	died    int64         // the time by which it is known to have died, or 0
@@ -57,26 +58,6 @@ func (lr *logRun) begin(p *process) *life {
 func (l *life) event(time int64) Event {
 	l.last = max(l.last, time)
 	return l.node.event(l.last)
-}
-
-// wrote makes a function the program point of a member.
-func (l *life) wrote(m *Member, state int32, function Value) {
-	if !slices.Contains(l.written, m) {
-		l.written = append(l.written, m)
-	}
-	m.Points.set(state, function, nil)
-}
-
-var noFunction = value.OfString("")
-
-// received clears the program points, so that the next are what a message led to.
-func (l *life) received(state int32) {
-	for _, m := range l.written {
-		if value.IsSet(m.Points.last()) {
-			m.Points.set(state, noFunction, nil)
-		}
-	}
-	l.written = l.written[:0]
 }
 
 // exit returns the event that takes the process's variables away. It was dead
@@ -280,6 +261,7 @@ func (r *replayer) idle(time int64) {
 	for lr, l := range r.lives {
 		if r.openSteps == 0 && lr.covers(time) {
 			l.node.Idle[l.node.Len()] = true
+			l.heard, l.mixed = origin{}, false
 		}
 	}
 }
@@ -335,14 +317,6 @@ func (r *replayer) publish(step []int, time int64) {
 			placed = append(placed, m)
 		}
 	}
-}
-
-func (r *replayer) function(site *string) Value {
-	if _, ok := r.functions[site]; !ok {
-		_, name, _ := strings.Cut(*site, logformat.InFunction)
-		r.functions[site] = value.OfString(name)
-	}
-	return r.functions[site]
 }
 
 // apply performs the writes to v up to the i'th record. They include those that

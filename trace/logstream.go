@@ -63,7 +63,7 @@ func (r *replayer) traffic(record *logRecord) {
 	case logformat.Receive, logformat.Datagram:
 		t := happen()
 		e.receives = append(e.receives, t)
-		l.received(t.State)
+		l.received(origin{e, t.peer}, t.State)
 	case logformat.EOF:
 		e.eof = happen()
 	case logformat.Close, logformat.Shutdown:

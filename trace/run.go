@@ -119,7 +119,8 @@ type Member struct {
 
 	// Points holds the program point of each state, as a string, where the
 	// trace names one. For a Go process it is the function that last wrote the
-	// member, or "" once the process has received something since.
+	// member. It is "" once the process has received something since, and while
+	// it is busy with messages from several sources.
 	Points Column
 
 	columns []Column

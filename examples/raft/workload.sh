@@ -1,5 +1,4 @@
 # Changes the leader again and again: "pause" stops it for a while, "transfer" asks it.
-rm -f leader.pid
 for _ in $(seq 200); do [ -s leader.pid ] || sleep 0.1; done
 for _ in $(seq 16); do
 	sleep 0.4

@@ -34,7 +34,7 @@ func main() {
 		_, _ = s.Join([]string{fmt.Sprint("127.0.0.1:", firstPort+n%members+1)}, true) // it may not be up yet
 		time.Sleep(50 * time.Millisecond)
 	}
-	for ; err == nil; time.Sleep(700 * time.Millisecond) {
+	for ; err == nil; time.Sleep(2 * time.Second) {
 		err = s.UserEvent("tick", nil, false)
 	}
 	log.Fatal(err)

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
@@ -25,24 +26,92 @@ func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
 		if domain == nil {
 			continue
 		}
-		var problems []*problem
+		var problems, relaxed []*problem
 		for _, choice := range disjuncts(body) {
-			problems = append(problems, s.newProblem(members, s.inv.Body(), slices.Concat(c[:i], c[i+1:], choice, conjunction{domain})))
+			whole := slices.Concat(c[:i], c[i+1:], choice, conjunction{domain})
+			problems = append(problems, s.newProblem(members, s.inv.Body(), whole))
+			relaxed = append(relaxed, s.relax(members, whole))
 		}
 		keys := s.keys(members[domain.Members()[0]], newTerm(domain))
 		if slices.ContainsFunc(problems, func(p *problem) bool { return len(keys)*p.workPerKey() > maxKeyedWork }) {
 			continue
 		}
 		for _, key := range keys {
-			for _, p := range problems {
-				if p.env.Key = key; !s.done() {
-					p.solve()
+			for k, p := range problems {
+				if p.env.Key = key; !s.done() && (relaxed[k] == nil || relaxed[k].mayHoldAt(key)) {
+					p.solveNear()
 				}
 			}
 		}
 		return true
 	}
 	return false
+}
+
+// relax returns the problem of those atoms that depend on the key's entries alone,
+// whatever else changes and whoever is idle, or nil if that is no easier. Most
+// keys have no solution even to that, and cost only their own changes.
+func (s *search) relax(members [][]*trace.Member, c conjunction) *problem {
+	own := slices.DeleteFunc(slices.Clone(c), func(atom *lang.Expr) bool {
+		return len(atom.Replace(func(n *lang.Expr) *lang.Expr {
+			if keyedBase(n) != nil {
+				return theKey
+			}
+			return nil
+		}).Members()) > 0
+	})
+	inv := *s.inv
+	if inv.Scope == lang.Settled {
+		inv.Scope = lang.Drained
+	} else if len(own) == len(c) && s.mode != counting {
+		return nil
+	}
+	easier := Query{Index: s.Index, Invariant: &inv, Limit: s.work}.newSearch(collecting, 1)
+	return easier.newProblem(members, theKey, own)
+}
+
+func (p *problem) mayHoldAt(key value.Value) bool {
+	p.env.Key, p.witnesses = key, p.witnesses[:0]
+	p.solve()
+	return p.done()
+}
+
+// solveNear is solve, in only those states of two sides that may share a cut with
+// one in which the other's guards on the key hold.
+func (p *problem) solveNear() {
+	if len(p.sides) != 2 || len(p.sides[0].members)*len(p.sides[1].members) > p.workPerKey() {
+		p.solve()
+		return
+	}
+	var hulls [2][]blocks.Span
+	for i, side := range p.sides {
+		side.near = nil
+		for _, m := range side.members {
+			hulls[i] = append(hulls[i], hull(p.allowedByKey(side, m)))
+		}
+	}
+	for i, side := range p.sides {
+		side.near = map[*trace.Member]blocks.Span{}
+		for _, m := range side.members {
+			near := blocks.Span{From: never}
+			for k, other := range p.sides[1-i].members {
+				if span, ok := p.cuts.Trim(other.Node, hulls[1-i][k]); ok && other != m {
+					window := p.cuts.Window(other.Node, span, m.Node)
+					near = blocks.Span{From: min(near.From, window.From), To: max(near.To, window.To)}
+				}
+			}
+			side.near[m] = near
+		}
+	}
+	p.solve()
+}
+
+// hull returns the least span that holds them all, which for none is empty.
+func hull(spans []blocks.Span) blocks.Span {
+	if len(spans) == 0 {
+		return blocks.Span{From: 1}
+	}
+	return blocks.Span{From: spans[0].From, To: spans[len(spans)-1].To}
 }
 
 // workPerKey estimates what each key costs besides its own changes.

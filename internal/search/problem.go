@@ -27,6 +27,8 @@ type side struct {
 	terms   []*term // what the cross atoms need of it
 	slot    int     // where its terms are in the environment
 
+	near map[*trace.Member]blocks.Span // if not nil: the states that are worth a look
+
 	tests []lang.Func // the cross atoms that it is the last side of
 }
 
@@ -55,8 +57,6 @@ func (s *search) newProblem(members [][]*trace.Member, body *lang.Expr, c conjun
 		}
 	}
 	for _, side := range p.sides {
-		// A guard that depends on the key leaves few spans for the others.
-		slices.SortStableFunc(side.guards, func(a, b *term) int { return btoi(b.keyed) - btoi(a.keyed) })
 		side.slot = len(p.env.Slots)
 		p.env.Slots = append(p.env.Slots, make([]value.Value, len(side.terms))...)
 	}
@@ -104,19 +104,30 @@ func (t *track) value(piece, term int) value.Value {
 
 // allowed returns the spans in which a member meets the guards of a side.
 func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
-	spans := []blocks.Span{{To: p.last(m.Node)}}
+	spans := p.allowedByKey(side, m) // which leaves few spans for the rest
 	for _, guard := range side.guards {
-		if guard.keyed {
-			spans = intersect(spans, p.whereAt(m, guard, p.env.Key))
-		} else {
+		if !guard.keyed && len(spans) > 0 {
 			spans = intersect(spans, p.where(m, guard))
 		}
-		if len(spans) == 0 {
+	}
+	if p.inv.Scope == lang.Settled && len(spans) > 0 {
+		spans = intersect(spans, p.Idle(m.Node))
+	}
+	return spans
+}
+
+// allowedByKey is allowed, for the guards that depend on the key.
+func (p *problem) allowedByKey(side *side, m *trace.Member) []blocks.Span {
+	spans := []blocks.Span{{To: p.last(m.Node)}}
+	if side.near != nil {
+		if spans[0] = side.near[m]; spans[0].From > spans[0].To {
 			return nil
 		}
 	}
-	if p.inv.Scope == lang.Settled {
-		spans = intersect(spans, p.Idle(m.Node))
+	for _, guard := range side.guards {
+		if guard.keyed && len(spans) > 0 {
+			spans = intersect(spans, p.whereAt(m, guard, p.env.Key))
+		}
 	}
 	return spans
 }

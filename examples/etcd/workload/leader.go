@@ -59,6 +59,14 @@ func pause(ctx context.Context, old member, others []member, resume func()) erro
 // strand kills the followers, which the Procfile starts again. The leader is left
 // with an entry that no other has, and that the next one overwrites.
 func strand(ctx context.Context, old member, others []member, resume func()) error {
+	// A member stores its commit index only with an entry. After a put on its own
+	// they all restart with the same.
+	if _, err := old.Put(ctx, "alone", ""); err != nil {
+		return err
+	}
+	if err := awaitAgreement(ctx, others); err != nil {
+		return err
+	}
 	for _, m := range others {
 		if err := m.signal(syscall.SIGKILL); err != nil {
 			return err

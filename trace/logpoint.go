@@ -1,0 +1,49 @@
+package trace
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/value"
+)
+
+// This file gives the members of a recorded process their program points.
+
+// wrote makes a function the program point of a member.
+func (l *life) wrote(m *Member, state int32, function Value) {
+	if !slices.Contains(l.written, m) {
+		l.written = append(l.written, m)
+	}
+	if l.mixed {
+		function = noFunction
+	}
+	m.Points.set(state, function, nil)
+}
+
+var noFunction = value.OfString("")
+
+// An origin is where a process receives from.
+type origin struct {
+	socket *endpoint
+	peer   logformat.Address
+}
+
+// received clears the program points, so that the next are what a message led to.
+func (l *life) received(from origin, state int32) {
+	l.heard, l.mixed = from, l.mixed || l.heard != origin{} && l.heard != from
+	for _, m := range l.written {
+		if value.IsSet(m.Points.last()) {
+			m.Points.set(state, noFunction, nil)
+		}
+	}
+	l.written = l.written[:0]
+}
+
+func (r *replayer) function(site *string) Value {
+	if _, ok := r.functions[site]; !ok {
+		_, name, _ := strings.Cut(*site, logformat.InFunction)
+		r.functions[site] = value.OfString(name)
+	}
+	return r.functions[site]
+}
