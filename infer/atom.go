@@ -62,7 +62,7 @@ func (a *atom) terms() []*Term {
 // modeAtoms returns the conditions that put a member in one mode or another.
 func modeAtoms(t *Term) []*atom {
 	x := []*Term{t}
-	if t.leader != nil {
+	if t.leader != nil || t.setting {
 		return nil
 	}
 	if none, ok := t.none(); ok {
@@ -192,7 +192,7 @@ func (v *view) addAtoms() {
 func (v *view) addLinks() {
 	for _, x := range v.leaders() {
 		for _, y := range v.leaders() {
-			if x.sides|y.sides != 3 || x.sides&y.sides != 0 || x.defined != nil || y.defined != nil {
+			if x.sides|y.sides != 3 || x.sides&y.sides != 0 || x.defined != nil || y.defined != nil || x.setting || y.setting {
 				continue
 			}
 			terms := []*Term{x, y}

@@ -69,8 +69,8 @@ func (c *candidate) rows(atoms []int) mask {
 func (c *candidate) weigh() bool {
 	c.weighed = true
 	b, r := c.bar(), c.relation
-	if bits := c.eligibility(); bits >= b.bits {
-		c.evidence = strength(int(bits), int(b.bits))
+	if bits := c.eligibility(); bits >= highBar.bits/2 {
+		c.evidence = strength(int(bits), int(highBar.bits/2))
 		return true
 	}
 	have := r.exercised
@@ -122,6 +122,9 @@ func (c *candidate) eligibility() float64 {
 	}
 	members := len(eligible)
 	maps.DeleteFunc(eligible, func(_ *member, ok bool) bool { return !ok })
+	if len(eligible) == members {
+		return 0
+	}
 	for _, spans := range role.where(mode.expr()) {
 		entries += max(len(spans)-1, 0) // the first may be how it started
 	}

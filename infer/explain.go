@@ -69,7 +69,9 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 			x.add(shown, w.States[e.N], shown.Format(inv.Names))
 		}
 	}
-	x.narrow(w.Key, inv.Body().Contains("matching"))
+	if key := x.offendingKey(inv, w); value.IsSet(key) {
+		x.narrow(key, inv.Body().Contains("matching"))
+	}
 	return &Counterexample{Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings}
 }
 
@@ -92,29 +94,60 @@ func (x *explainer) site(e *lang.Expr, m *trace.Member, state int32) string {
 	return x.index.Column(m, e).Site(state)
 }
 
-// narrow replaces each long collection by its entry at the key that shows the
-// violation, and at the next if that matters too. With no key, it takes one at
-// which the first two differ.
-func (x *explainer) narrow(key value.Value, withNext bool) {
+// isLong reports whether a reading is a collection that is too long to show whole.
+func isLong(r Reading) bool {
 	const longText = 200
-	var long []Reading
-	for _, r := range x.readings {
-		if r.Value.Len() > longText/2 || value.IsCollection(r.Value) && len(r.Value.String()) > longText {
-			long = append(long, r)
+	return r.Value.Len() > longText/2 || value.IsCollection(r.Value) && len(r.Value.String()) > longText
+}
+
+// offendingKey returns a key of the long collections whose entries show the
+// violation, or no value.
+func (x *explainer) offendingKey(inv *lang.Invariant, w search.Witness) value.Value {
+	long := slices.DeleteFunc(slices.Clone(x.readings), func(r Reading) bool { return !isLong(r) })
+	if slices.ContainsFunc(long, func(r Reading) bool { return r.Value.Kind() == value.Map }) && value.IsSet(w.Key) {
+		return w.Key
+	}
+	asSets := slices.ContainsFunc([]lang.Op{"len", "subset", "disjoint", lang.Members}, inv.Body().Contains)
+	if len(long) != 2 || inv.Exists || asSets {
+		return value.Value{}
+	}
+	holds := lang.Compile(inv.Body().Replace(func(e *lang.Expr) *lang.Expr {
+		if i := slices.IndexFunc(x.read, func(read *lang.Expr) bool { return read.String() == e.String() }); i >= 0 {
+			return &lang.Expr{Op: lang.Slot, N: i}
+		}
+		return nil
+	}))
+	env := &lang.Env{Slots: make([]value.Value, len(x.readings))}
+	for d := range value.Diff(long[0].Value, long[1].Value) {
+		for i, r := range x.readings {
+			if env.Slots[i] = r.Value; isLong(r) {
+				env.Slots[i] = only(r.Value, d.Key, inv.Body().Contains("matching"))
+			}
+		}
+		if !holds.Holds(env) {
+			return d.Key
 		}
 	}
-	if !value.IsSet(key) && len(long) == 2 {
-		for d := range value.Diff(long[0].Value, long[1].Value) {
-			key = d.Key
-			break
+	return value.Value{}
+}
+
+// only returns a map of a collection's entry at a key, and perhaps at the next.
+func only(c, key value.Value, withNext bool) value.Value {
+	m := value.EmptyMap
+	for _, key := range []value.Value{key, lang.NextKey(key)}[:1+btoi(withNext)] {
+		if entry := c.Get(key); value.IsSet(entry) {
+			m = value.Put(m, key, entry)
 		}
 	}
-	if !slices.ContainsFunc(long, func(r Reading) bool { return lang.Entry(r.Value, key).Kind() != value.Null }) || !value.IsSet(key) {
-		return
-	}
+	return m
+}
+
+// narrow replaces each long collection by its entry at a key, and at the next if
+// that matters too.
+func (x *explainer) narrow(key value.Value, withNext bool) {
 	var narrowed []Reading
 	for i, r := range x.readings {
-		if !slices.ContainsFunc(long, func(l Reading) bool { return l.Name == r.Name && l.Member == r.Member }) {
+		if !isLong(r) {
 			narrowed = append(narrowed, r)
 			continue
 		}

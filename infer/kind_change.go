@@ -31,6 +31,9 @@ var changeKind = Kind{Name: "change", Arity: 2, ofSteps: true, Propose: func(ter
 			relations = append(relations, r)
 		}
 	}
+	if x.isQuantity() && x.isMonotone() && !x.fixed { // its last value is only where the run ended
+		return relations
+	}
 	for _, a := range modeAtoms(x) {
 		f := a.parts[0]
 		if x.expr.Op == "len" || strings.Contains(f.source, "==") && isBlank(f.constants[0].Value) || x.isMode() && f.source == "x != c" && a.cost > 0 {

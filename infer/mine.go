@@ -78,6 +78,7 @@ func (m *miner) prepare() {
 	}
 	parallel(len(m.roles), func(i int) {
 		m.roles[i].link(identities, nodeNames)
+		m.roles[i].chooseViews(identities)
 		m.roles[i].derive(identities)
 		m.roles[i].link(identities, nodeNames)
 		m.roles[i].findAliases()

@@ -21,7 +21,9 @@ func (r *relation) applies(env *lang.Env) bool { return r.guard == nil || r.guar
 func (r *relation) fails(env *lang.Env) bool   { return !r.test.Holds(env) && r.applies(env) }
 
 // isAlike reports whether r compares two members in one variable.
-func (r *relation) isAlike() bool { return len(r.terms) == 2 && isAlike(r.terms[0], r.terms[1]) }
+func (r *relation) isAlike() bool {
+	return (len(r.terms) == 2 || len(r.terms) == 3 && r.terms[2].identity) && isAlike(r.terms[0], r.terms[1])
+}
 
 func newRelation(proposed Relation, terms []*Term) (*relation, error) {
 	r := &relation{Relation: proposed}

@@ -86,11 +86,24 @@ func (r *role) rekeyLists() {
 				list = lang.New(lang.Slice, list, lang.Int(1), lang.Literal(value.Nil))
 			}
 			by := &Term{expr: lang.New("by", list, lang.Literal(field)), noun: t.noun + " by " + name, variable: t.variable, schema: t.schema}
-			keyed, t.superseded = append(keyed, by), isLog
+			if keyed, t.superseded = append(keyed, by), isLog; !isLog {
+				by.list = t
+			}
 			break
 		}
 	}
 	r.add(keyed)
+}
+
+// chooseViews keeps one view of a list whose elements have names: by name if
+// those are the members', and otherwise by place.
+func (r *role) chooseViews(identities []*Term) {
+	for _, t := range r.terms {
+		if t.list != nil {
+			t.list.superseded = slices.ContainsFunc(identities, func(id *Term) bool { return t.keys.overlaps(id.profile) })
+			t.superseded = !t.list.superseded
+		}
+	}
 }
 
 // hasSentinel reports whether a list began as one blank record, which stands for

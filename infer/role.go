@@ -118,9 +118,9 @@ func (r *role) add(terms []*Term) {
 			m.columns = append(m.columns, columns[i][k])
 		}
 		named := t.source == nil && (incidentalName.MatchString(t.variable.Name) || t.variable.Type == "time.Time")
-		t.incidental = !r.sampled && (named && !t.is(lang.Booleans) || t.looksIncidental())
+		t.incidental = !r.sampled && (t.incidental || named && !t.is(lang.Booleans) || t.looksIncidental())
 		t.namedMode = !r.sampled && t.isInteger() && len(t.distinct) <= fewStrings && namesMode.MatchString(t.noun)
-		t.identity = r.tellsApart(t)
+		t.identity, t.setting = r.tellsApart(t), r.isSetting(t)
 		if k := slices.IndexFunc(r.terms, func(earlier *Term) bool { return r.alwaysEqual(earlier, t) }); k >= 0 {
 			t.leader = r.terms[k]
 		}
@@ -164,6 +164,23 @@ func (r *role) tellsApart(t *Term) bool {
 		}
 	}
 	return r.hasPeers() || t.is(lang.Strings) || strings.HasSuffix(strings.ToLower(t.noun), "id")
+}
+
+func (r *role) isSetting(t *Term) bool {
+	const startup = 50 // one in so many of a node's events
+	var last value.Value
+	for _, m := range r.members {
+		c := m.columns[t.slot]
+		i := len(c.Values) - 1
+		for i >= 0 && !value.IsSet(c.Values[i]) {
+			i--
+		}
+		if i < 0 || int(c.States[i])*startup > m.index.Run.Nodes[m.Node].Len() || value.IsSet(last) && !value.Same(last, c.Values[i]) {
+			return false
+		}
+		last = c.Values[i]
+	}
+	return t.changes > 0 && !r.sampled
 }
 
 func (r *role) alwaysEqual(x, y *Term) bool {

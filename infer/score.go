@@ -72,6 +72,14 @@ func (c *candidate) priorScore() float64 {
 	if !c.isRegular() && r.isAlike() && !t.ordered && r.terms[0].isQuantity() && r.terms[0].rises > 4*r.terms[0].falls && c.singlesOut() {
 		score += 12
 	}
+	// Which members may enter a mode is a rule of the whole cluster.
+	if c.eligibility() >= highBar.bits/2 {
+		score += 14
+	}
+	// A run starts only once, which is little to go by.
+	if slices.ContainsFunc(r.terms, func(t *Term) bool { return t.setting }) && !slices.ContainsFunc(r.terms, func(t *Term) bool { return !t.setting && !t.fixed }) {
+		score -= 48
+	}
 	// What a message brings about is what the message is for.
 	if c.isCaused() {
 		score += 14

@@ -22,6 +22,7 @@ type Term struct {
 	source  *formula // how it is computed, unless it is a variable
 	defined *formula // where it has a value, unless that is everywhere
 	heralds *Term    // a counter that takes the very same values, each a little later
+	list    *Term    // that it is another view of, by a field of the elements
 	leader  *Term    // an earlier term that always has the same value
 
 	fleeting []value.Value // its modes that are too brief and rare to have met one another
@@ -33,6 +34,7 @@ type Term struct {
 	namedMode    bool    // it is a small integer with a name like "state"
 	namesNodes   bool    // its values are the names of nodes
 	incidental   bool    // a port, a time or an address
+	setting      bool    // it changed only while the members started up, and became the same on all
 	superseded   bool    // another term says the same in a better form
 	cause        bool    // it is the function that a message led to, and so matters only to a receiver
 	sampled      bool    // its states are samples, as Daikon's are
@@ -74,6 +76,8 @@ func (t *Term) obscurity() float64 {
 		cost += 16
 	case t.expr.Op == "len":
 		cost += 3
+	case len(t.fields) == 2 && t.isEnumeration():
+		cost += 2
 	case len(t.fields) == 2:
 		cost += 2 + float64(min(len(t.fields[0].elems.record), 8))
 	}

@@ -108,7 +108,7 @@ func (v *view) addEntries(owner, subject int) {
 				if !c.sizeVaries && c.first.Len() >= len(id.distinct) {
 					t.defined = nil
 				}
-				t.incidental = t.looksIncidental()
+				t.incidental = t.incidental || t.looksIncidental()
 				v.add(t)
 			}
 		}

@@ -67,12 +67,23 @@ func list(ctx context.Context, cfg Config) (*program, error) {
 }
 
 func (prog *program) loadConfig(ctx context.Context, mode packages.LoadMode) *packages.Config {
-	return &packages.Config{
+	cfg := &packages.Config{
 		Mode:    mode | packages.NeedName | packages.NeedFiles | packages.NeedModule,
 		Context: ctx, Dir: prog.cfg.Dir, Tests: prog.cfg.Tests,
 		Env:        append(slices.Clip(prog.cfg.Env), "GOPACKAGESDRIVER=off"),
 		BuildFlags: append(slices.Clip(prog.cfg.BuildFlags), "-cover=false"),
 	}
+	// go/packages asks for Go's version with modules off, where GOFLAGS must not name a module file.
+	if flags := splitGoFlags(prog.tool.GOFLAGS); flagValue(flags, "modfile") != "" {
+		goFlags := "GOFLAGS="
+		for _, flag := range flags {
+			if flagValue([]string{flag}, "modfile") == "" {
+				goFlags += " " + quoteGoFlag(flag)
+			}
+		}
+		cfg.Env, cfg.BuildFlags = append(cfg.Env, goFlags), append(cfg.BuildFlags, "-modfile="+prog.flag("modfile"))
+	}
+	return cfg
 }
 
 // goListError keeps the go command's words, without go/packages' wrapping.

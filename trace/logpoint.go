@@ -10,11 +10,13 @@ import (
 
 // This file gives the members of a recorded process their program points.
 
-// wrote makes a function the program point of a member.
+// wrote makes a function the program point of a member, if it is the first to
+// write that since a message.
 func (l *life) wrote(m *Member, state int32, function Value) {
-	if !slices.Contains(l.written, m) {
-		l.written = append(l.written, m)
+	if slices.Contains(l.written, m) && value.IsSet(m.Points.last()) {
+		return
 	}
+	l.written = append(l.written, m)
 	if l.mixed {
 		function = noFunction
 	}

@@ -295,7 +295,7 @@ func (r *replayer) write(i int) {
 func (r *replayer) publish(step []int, time int64) {
 	var events []Event
 	var lives []*life
-	var placed []*Member
+	first := map[*instance]*string{} // the site
 	for _, i := range slices.Backward(step) { // so that each variable is set once
 		in := r.instances[r.records[i].subject]
 		if in == nil || in.gone || !in.life.run.covers(time) {
@@ -312,9 +312,11 @@ func (r *replayer) publish(step []int, time int64) {
 			at, lives, events = len(lives), append(lives, in.life), append(events, in.life.event(time))
 		}
 		column.set(events[at].State, v.value, site)
-		if m := in.member; !m.Role.Point && !slices.Contains(placed, m) {
-			in.life.wrote(m, events[at].State, r.function(site))
-			placed = append(placed, m)
+		first[in] = site
+	}
+	for in, site := range first {
+		if !in.member.Role.Point {
+			in.life.wrote(in.member, int32(in.life.node.Len()), r.function(site))
 		}
 	}
 }

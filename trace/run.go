@@ -118,9 +118,9 @@ type Member struct {
 	Node int32
 
 	// Points holds the program point of each state, as a string, where the
-	// trace names one. For a Go process it is the function that last wrote the
-	// member. It is "" once the process has received something since, and while
-	// it is busy with messages from several sources.
+	// trace names one. For a Go process it is the function that first wrote the
+	// member since the process last received. It is "" until one does, and if the
+	// process was busy with messages from several sources.
 	Points Column
 
 	columns []Column

@@ -65,8 +65,10 @@ func start() (*raft.Raft, error) {
 		cluster.Servers = append(cluster.Servers, server(n))
 	}
 	store, snapshots := raft.NewInmemStore(), raft.NewDiscardSnapshotStore()
-	if err := raft.BootstrapCluster(config, store, store, snapshots, transport, cluster); err != nil {
-		return nil, err
+	if server(*self).Suffrage == raft.Voter { // the others learn of the cluster from its leader
+		if err := raft.BootstrapCluster(config, store, store, snapshots, transport, cluster); err != nil {
+			return nil, err
+		}
 	}
 	return raft.NewRaft(config, &raft.MockFSM{}, store, store, snapshots, transport)
 }

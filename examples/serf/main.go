@@ -24,6 +24,7 @@ func main() {
 	list := memberlist.DefaultLocalConfig()
 	list.BindAddr, list.BindPort, list.LogOutput = "127.0.0.1", firstPort+self, io.Discard
 	list.ProbeInterval, list.ProbeTimeout, list.GossipInterval = 150*time.Millisecond, 75*time.Millisecond, 30*time.Millisecond
+	list.PushPullInterval = 500 * time.Millisecond
 	config := serf.DefaultConfig()
 	config.NodeName, config.MemberlistConfig, config.LogOutput = fmt.Sprint("n", self), list, io.Discard
 	s, err := serf.Create(config)

@@ -53,17 +53,17 @@ func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool
 		p.linef("%s%s could have passed through this state (its order across nodes is not known):", indent, c.Run.Name)
 	}
 
-	const fewReadings, longValue = 6, 72
-	readings := c.Readings
+	const fewReadings = 6
+	readings, longValue := c.Readings, 400 // JSON has all of it
 	if !whole {
-		readings = readings[:min(len(readings), fewReadings)]
+		readings, longValue = readings[:min(len(readings), fewReadings)], 72
 	}
 	var rows [][]string
 	for _, r := range readings {
 		text, where := r.Value.String(), fmt.Sprintf("on %s after its event %d", r.Member.Name, r.State)
 		if r.Constant != "" {
 			text = r.Constant
-		} else if runes := []rune(text); len(runes) > longValue && !whole {
+		} else if runes := []rune(text); len(runes) > longValue {
 			text = string(runes[:longValue]) + "..."
 		}
 		if r.Site != "" {
