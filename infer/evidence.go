@@ -5,8 +5,10 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/value"
 )
 
@@ -93,13 +95,30 @@ func (c *candidate) weigh() bool {
 		} else if c.premise.atoms != nil {
 			c.evidence = 2*c.evidence - mostEvidence
 		}
-		return !slices.ContainsFunc(c.premise.atoms, func(a int) bool { return c.matters(a) < b.bits })
+		return c.isEffect() || !slices.ContainsFunc(c.premise.atoms, func(a int) bool { return c.matters(a) < b.bits })
 	}
 
 	// Daikon's users expect all that held, so it is kept for a list of everything.
 	c.prior += unproved
 	sampled := c.table.roles[0].sampled
 	return c.premise.atoms == nil && c.failures == 0 && (sampled || r.standard == unproven) && c.rows(nil).count() > 0
+}
+
+// isEffect reports whether the premise names the function that, as a rule, wrote
+// the receiver's variable in the relation. That it matters needs no other test.
+func (c *candidate) isEffect() bool {
+	if !c.isCaused() {
+		return false
+	}
+	written := c.relation.terms[slices.IndexFunc(c.relation.terms, func(t *Term) bool { return t.sides == 2 })].fields[0]
+	function := logformat.InFunction + value.Text(c.atoms()[0].parts[0].constants[0].Value)
+	rows, by := c.rows(c.premise.atoms), 0
+	for i := range rows.rows() {
+		row := &c.table.rows[i]
+		column := row.members[written.sides>>1].columns[written.local.slot]
+		by += btoi(strings.HasSuffix(column.Site(column.States[row.versions[written.slot]]), function))
+	}
+	return 3*by >= rows.count()
 }
 
 // eligibility is the evidence, in bits, that only members of one sort enter a

@@ -53,7 +53,8 @@ func (c *candidate) suitsScope() bool {
 	case t.step || t.scope == lang.Always:
 		return true
 	case c.isCaused():
-		return r.isAlike() && !orders && (r.Expr == "x == y" || r.terms[0].is(lang.Collections))
+		return r.isAlike() && r.terms[0].sides|r.terms[1].sides == 3 && r.terms[0].sides&r.terms[1].sides == 0 &&
+			!orders && (r.Expr == "x == y" || r.terms[0].is(lang.Collections))
 	case t.scope == lang.Chain:
 		return r.isAlike() && len(atoms) == 0 && r.Expr != "x != y"
 	case t.ordered:
