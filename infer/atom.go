@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"regexp"
 	"slices"
 	"sync"
 
@@ -50,6 +51,9 @@ func (a *atom) holds(env *lang.Env) bool {
 func (a *atom) isSameEpoch() bool {
 	return a.symmetric && a.halves == nil && a.parts[0].terms[0].isMonotone()
 }
+
+// isSameTerm is isSameEpoch, for a counter that is named as one.
+func (a *atom) isSameTerm() bool { return a.isSameEpoch() && a.parts[0].terms[0].isEpoch() }
 
 func (a *atom) terms() []*Term {
 	var terms []*Term
@@ -129,11 +133,14 @@ func (r *role) findModes() {
 	for _, a := range r.modes {
 		inMode := sync.OnceValue(func() [][]blocks.Span { return r.where(a.parts[0].expr()) })
 		r.inMode = append(r.inMode, inMode)
-		if f := a.parts[0]; f.source == "x == c" && f.terms[0].isMode() && !r.sampled && r.isFleeting(inMode()) {
+		if f := a.parts[0]; f.source == "x == c" && f.terms[0].isMode() && !r.sampled && (namesTheEnd.MatchString(f.constants[0].String()) || r.isFleeting(inMode())) {
 			f.terms[0].fleeting = append(f.terms[0].fleeting, f.constants[0].Value)
 		}
 	}
 }
+
+// A run ends only once, and a test's members end together.
+var namesTheEnd = regexp.MustCompile(`(?i)shut(ting)?_?down|stopped|terminated`)
 
 // isFleeting reports whether members would hardly have been in a mode together,
 // were nothing keeping them apart. What held of the others while one was a

@@ -44,7 +44,7 @@ func (c *candidate) bar() bar {
 		}
 	}
 	b := bar{min(max(changes/6, 5), highBar.closeCalls), min(max(float64(changes)/4, 9), highBar.bits)}
-	if c.isRegular() && (c.premise.atoms == nil || c.table.scope == lang.Always) {
+	if (c.isRegular() || c.isExclusive()) && (c.premise.atoms == nil || c.table.scope == lang.Always) {
 		b = bar{min(max(most/16, 1), highBar.closeCalls), min(max(float64(most)/24, 1), highBar.bits)}
 	}
 	if c.relation.standard == manyCloseCalls {
@@ -90,12 +90,15 @@ func (c *candidate) weigh() bool {
 		}
 	}
 	if r.standard < unproven && have >= b.closeCalls {
-		if c.evidence = strength(have, highBar.closeCalls); c.isRegular() {
+		if c.evidence = strength(have, highBar.closeCalls); c.isRegular() || c.isExclusive() {
 			c.evidence = max(c.evidence, 0)
 		} else if c.premise.atoms != nil {
 			c.evidence = 2*c.evidence - mostEvidence
 		}
-		return c.isEffect() || !slices.ContainsFunc(c.premise.atoms, func(a int) bool { return c.matters(a) < b.bits })
+		// One state that goes against a relation is reason enough to keep it within a term.
+		return c.isEffect() || !slices.ContainsFunc(c.premise.atoms, func(a int) bool {
+			return !(c.table.atoms[a].isSameTerm() && len(c.premise.atoms) > 1 && c.table.scope == lang.Always) && c.matters(a) < b.bits
+		})
 	}
 
 	// Daikon's users expect all that held, so it is kept for a list of everything.
@@ -111,14 +114,16 @@ func (c *candidate) isEffect() bool {
 		return false
 	}
 	written := c.relation.terms[slices.IndexFunc(c.relation.terms, func(t *Term) bool { return t.sides == 2 })].fields[0]
-	function := logformat.InFunction + value.Text(c.atoms()[0].parts[0].constants[0].Value)
+	cause := c.atoms()[0].parts[0]
+	function := logformat.InFunction + value.Text(cause.constants[0].Value)
 	rows, by := c.rows(c.premise.atoms), 0
 	for i := range rows.rows() {
 		row := &c.table.rows[i]
-		column := row.members[written.sides>>1].columns[written.local.slot]
-		by += btoi(strings.HasSuffix(column.Site(column.States[row.versions[written.slot]]), function))
+		receiver := row.members[1]
+		state := receiver.Points.States[row.versions[cause.terms[0].slot]]
+		by += btoi(strings.HasSuffix(receiver.columns[written.local.slot].Site(state), function))
 	}
-	return 3*by >= rows.count()
+	return 2*by >= rows.count()
 }
 
 // eligibility is the evidence, in bits, that only members of one sort enter a

@@ -22,8 +22,8 @@ var memberKind = Kind{Name: "member", Arity: 2, Propose: func(terms ...*Term) []
 	}
 	relations := []Relation{{Expr: "x in y", Meaning: "{x} is in {y}", bonus: 6}}
 	// Among the indexes of a log, a number is found if it is small enough.
-	if in.many && !in.isSparse() && x.isQuantity() && x.isMonotone() && !x.sampled {
-		relations[0].premises, relations[0].bonus = onlyWithout, -12
+	if len(in.distinct) > 2*highBar.closeCalls && !in.isSparse() && x.isQuantity() && x.isMonotone() && !x.sampled {
+		relations[0].premises, relations[0].bonus = onlyWithout, -24
 	}
 	if x.expr.Op == "len" {
 		relations = append(relations, Relation{Expr: "x - 1 in y", Meaning: "{x} minus 1 is in {y}", standard: daikonOnly})

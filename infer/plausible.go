@@ -94,7 +94,7 @@ func (r *relation) isMuddledBy(a *atom) bool {
 		pins := f.source == "x == c" || f.terms[0].isMode()
 		return pins && slices.ContainsFunc(a.terms(), func(t *Term) bool { return slices.Contains(r.terms, t) })
 	}
-	if a.symmetric && !r.isAlike() && slices.ContainsFunc(f.terms, func(t *Term) bool { return slices.Contains(r.terms, t) }) {
+	if a.symmetric && slices.ContainsFunc(f.terms, func(t *Term) bool { return slices.Contains(r.terms, t) }) {
 		return true
 	}
 	return a.symmetric && !f.terms[0].fixed && !f.terms[0].isMonotone() && r.terms[0].isMonotone()

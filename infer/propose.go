@@ -179,7 +179,14 @@ func (t *table) candidates(r *relation, scratch []trial) []*candidate {
 		}
 	}
 	// In a real system much changes together, and one fact holds under many premises.
-	const premisesPerRelation = 6
+	holding, missing := 6, 3
 	slices.SortStableFunc(found, func(a, b *candidate) int { return cmp.Compare(b.prior, a.prior) })
-	return found[:min(len(found), premisesPerRelation)]
+	return slices.DeleteFunc(found, func(c *candidate) bool {
+		room := &holding
+		if c.failures > 0 {
+			room = &missing
+		}
+		*room--
+		return *room < 0
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/value"
 )
 
 // Scores begin at one of these.
@@ -27,6 +28,16 @@ var scopeCost = map[string]float64{lang.Drained: 3, lang.Settled: 5}
 func (c *candidate) isRegular() bool {
 	plain := !slices.ContainsFunc(c.atoms(), func(a *atom) bool { return a.cost > 2 })
 	return c.table.symmetric() && c.premise.symmetric && c.relation.isAlike() && plain
+}
+
+// isExclusive reports whether the candidate says that a mode has one member in each term.
+func (c *candidate) isExclusive() bool {
+	modes, r := slices.DeleteFunc(c.atoms(), (*atom).isSameTerm), c.relation
+	if len(c.premise.atoms) != 2 || len(modes) != 1 || r.Expr != "x != c" {
+		return false
+	}
+	f := modes[0].parts[0]
+	return f.source == "x == c" && isAlike(f.terms[0], r.terms[0]) && value.Same(f.constants[0].Value, r.constants[0].Value)
 }
 
 // isCaused reports whether the premise is what a message led its receiver to do.
@@ -60,6 +71,9 @@ func (c *candidate) priorScore() float64 {
 	}
 	for i, a := range c.atoms() {
 		score -= a.cost + 6
+		if a.isSameTerm() {
+			score++
+		}
 		if i > 0 && !c.isRegular() && !slices.ContainsFunc(c.atoms(), (*atom).isSameEpoch) {
 			score -= 8
 		}

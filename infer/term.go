@@ -111,6 +111,13 @@ func (t *Term) isEnumeration() bool {
 	return t.variable.Constants != nil || t.namedMode
 }
 
+var namesEpoch = regexp.MustCompile(`(?i)(term|epoch|view|round|ballot|generation|incarnation)$`)
+
+// isEpoch reports whether the term numbers the periods of a protocol.
+func (t *Term) isEpoch() bool {
+	return t.isInteger() && t.rises > 0 && t.falls == 0 && !t.sampled && namesEpoch.MatchString(t.noun)
+}
+
 // The most values that a mode may have.
 const fewStrings, fewNumbers, fewPoints, fewCauses = 8, 5, 16, 64
 
@@ -119,6 +126,8 @@ func (t *Term) isMode() bool {
 	n := len(t.distinct)
 	switch {
 	case n < 2 || t.many || t.identity || t.incidental || t.expr.Op == "len":
+		return false
+	case t.isEpoch():
 		return false
 	case t.cause:
 		return n <= fewCauses

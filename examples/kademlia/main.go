@@ -24,13 +24,14 @@ import (
 )
 
 var (
-	nodes  = flag.Int("nodes", 16, "how many hosts to start")
-	keys   = flag.Int("keys", 60, "how many keys each looks up")
+	nodes  = flag.Int("nodes", 24, "how many hosts to start")
+	keys   = flag.Int("keys", 40, "how many keys each looks up")
 	isHost = flag.Bool("host", false, "be a host, and follow the orders on standard input")
 )
 
-// Kademlia's k and α.
-const bucketSize, concurrency = 4, 1
+// Kademlia's k and α. With a smaller k the tables stay under ten peers, and the
+// library never stops trying to fill them.
+const bucketSize, concurrency = 6, 1
 
 // A node holds what the library does not keep: the results of its lookups.
 type node struct {

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/infer"
@@ -71,7 +72,13 @@ func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool
 		}
 		rows = append(rows, []string{r.Name + " = " + text, where})
 	}
-	if rows != nil {
+	const wideValue = 100
+	if slices.ContainsFunc(rows, func(row []string) bool { return len(row[0]) > wideValue }) {
+		for _, row := range rows {
+			p.linef("%s  %s", indent, row[0])
+			p.linef("%s      %s", indent, row[1])
+		}
+	} else if rows != nil {
 		p.table(indent+"  ", 0, rows)
 	}
 	if n := len(c.Readings) - len(readings); n > 0 {

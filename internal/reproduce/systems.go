@@ -42,7 +42,7 @@ var studies = []study{
 	},
 	groupcache(2), groupcache(4), groupcache(8),
 	{
-		name: "kademlia", system: "go-libp2p-kad-dht v0.43.1", nodes: "16", runs: 1,
+		name: "kademlia", system: "go-libp2p-kad-dht v0.43.1", nodes: "24", runs: 1,
 		setup:   setup{example: "kademlia", watch: []string{"main.node"}, command: []string{"go", "run", "."}},
 		written: []string{"main.go"}, saved: "invariants.txt", saves: true,
 		expected: []expectation{
