@@ -72,6 +72,12 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 	if key := x.offendingKey(inv, w); value.IsSet(key) {
 		x.narrow(key, inv.Body().Contains("matching"))
 	}
+	for i, r := range x.readings {
+		x.readings[i].State += x.index.Run.Nodes[r.Member.Node].Before
+	}
+	for i, n := range x.index.Run.Nodes {
+		cut[i] = max(cut[i]+n.Before, 0)
+	}
 	return &Counterexample{Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings}
 }
 

@@ -2,6 +2,7 @@ package instrument
 
 import (
 	"cmp"
+	"encoding/json"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -12,6 +13,40 @@ import (
 
 	"github.com/cutmine/cutmine/internal/logformat"
 )
+
+func (p *plan) describeRoles() (descriptions []string) {
+	for _, r := range p.roles {
+		descriptions = append(descriptions, p.describeRole(r))
+	}
+	if len(p.points) > 0 || p.usesProbe() {
+		return nil
+	}
+	return descriptions
+}
+
+func (p *plan) describeRole(r *role) string {
+	description := logformat.Role{Name: r.name}
+	for _, each := range r.roots {
+		each.part.walk(func(at *part, field *types.Var) {
+			if at.variable != "" {
+				declared := each.object
+				if field != nil {
+					declared = field
+				}
+				v := p.describe(at.variable, at.typ, declared)
+				if v.Constants == nil {
+					v.Parts = p.describeParts(at, declared)
+				}
+				description.Vars = append(description.Vars, v)
+			}
+		})
+	}
+	for _, m := range r.methods {
+		description.Vars = append(description.Vars, p.describe(m.path, m.object.Signature().Results().At(0).Type(), m.object))
+	}
+	data, _ := json.Marshal(description) // it holds only strings and booleans
+	return string(data)
+}
 
 // describe returns what the source says of a variable of type t.
 func (p *plan) describe(name string, t types.Type, declared types.Object) logformat.Var {

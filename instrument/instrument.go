@@ -26,6 +26,10 @@ type Config struct {
 type Overlay struct {
 	Env      []string // variables to add to a command's environment
 	Warnings []string // what will not be recorded, and where
+
+	// Roles describes what will be recorded, each in the JSON of the logs. It is
+	// nil if the program may name more as it runs.
+	Roles []string
 }
 
 // Prepare rewrites the program that cfg describes and returns the overlay
@@ -64,7 +68,7 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the overlay: %w", err)
 	}
-	overlay := &Overlay{Env: env, Warnings: p.warnings}
+	overlay := &Overlay{Env: env, Warnings: p.warnings, Roles: p.describeRoles()}
 	return overlay, c.remember(key, overlay)
 }
 

@@ -1,13 +1,10 @@
 package instrument
 
 import (
-	"encoding/json"
 	"fmt"
 	"go/types"
 	"slices"
 	"strings"
-
-	"github.com/cutmine/cutmine/internal/logformat"
 )
 
 // A role is a watched struct type, or the watched variables of one package.
@@ -216,25 +213,5 @@ func (p *plan) nameRoles() {
 // spec returns what the recorder needs to know of a root: its role's name, its
 // outline, and the description that goes into the log.
 func (p *plan) spec(r *root) string {
-	description := logformat.Role{Name: r.role.name}
-	for _, each := range r.role.roots {
-		each.part.walk(func(at *part, field *types.Var) {
-			if at.variable != "" {
-				declared := each.object
-				if field != nil {
-					declared = field
-				}
-				v := p.describe(at.variable, at.typ, declared)
-				if v.Constants == nil {
-					v.Parts = p.describeParts(at, declared)
-				}
-				description.Vars = append(description.Vars, v)
-			}
-		})
-	}
-	for _, m := range r.role.methods {
-		description.Vars = append(description.Vars, p.describe(m.path, m.object.Signature().Results().At(0).Type(), m.object))
-	}
-	data, _ := json.Marshal(description) // it holds only strings and booleans
-	return r.role.name + "\n" + r.part.outline() + "\n" + string(data)
+	return r.role.name + "\n" + r.part.outline() + "\n" + p.describeRole(r.role)
 }

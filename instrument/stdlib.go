@@ -28,10 +28,11 @@ var library embed.FS
 
 // additions are the files in the folder stdlib, by where they go.
 var additions = map[string]string{
-	"runtime/cutmine.go":       "runtime.go.txt",
-	"syscall/cutmine_linux.go": "syscall_linux.go.txt",
-	"internal/poll/cutmine.go": "poll.go.txt",
-	"net/cutmine.go":           "net.go.txt",
+	"runtime/cutmine.go":             "runtime.go.txt",
+	"syscall/cutmine_linux.go":       "syscall_linux.go.txt",
+	"internal/poll/cutmine.go":       "poll.go.txt",
+	"internal/poll/cutmine_fault.go": "fault.go.txt",
+	"net/cutmine.go":                 "net.go.txt",
 }
 
 // A patch replaces the first old in a declaration of the standard library. A $
@@ -62,7 +63,7 @@ var patches = []patch{
 
 	// Sockets.
 	{"net/fd_posix.go", "func (fd *netFD) setAddr(", "fd.raddr = raddr", "$; fd.cutmineOpen(laddr, raddr)"},
-	{"net/sock_posix.go", "func (fd *netFD) dial(", "var lsa syscall.Sockaddr", "defer fd.cutmineDial()(); $"},
+	{"net/sock_posix.go", "func (fd *netFD) dial(", "var lsa syscall.Sockaddr", "if err := fd.cutmineReach(ctx, raddr); err != nil { return err }; defer fd.cutmineDial()(); $"},
 	{fdFile, "type FD struct", "\n}", "; tap cutmineTap$"},
 	{fdFile, "func (fd *FD) Accept(", "{\n", "{ fd.tapCalling()\n"},
 	{fdFile, "func (fd *FD) Close(", "fd.pd.evict()", "fd.tapClosing(true); $"},

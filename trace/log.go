@@ -113,10 +113,8 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 		return
 	}
 	// The time is the runner's, and so means nothing on another host.
-	data, _ := os.ReadFile(filepath.Join(folder, "STOPPED"))
-	first := r.processes[0]
-	stopped, err := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
-	if err == nil && first.runIsNamed && stopped > first.start &&
+	first, stopped := r.processes[0], readStopTime(folder)
+	if first.runIsNamed && stopped > first.start &&
 		!slices.ContainsFunc(r.processes, func(p *process) bool { return p.host != first.host }) {
 		r.stopped = stopped
 	}
@@ -128,6 +126,13 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 			r.warnings = append(r.warnings, fmt.Sprintf("node %s left no log, so what it sent counts as input from outside", node))
 		}
 	}
+}
+
+// readStopTime returns when the nodes were told to stop, or 0.
+func readStopTime(folder string) int64 {
+	data, _ := os.ReadFile(filepath.Join(folder, "STOPPED"))
+	stopped, _ := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
+	return stopped
 }
 
 // runs returns a run for each top-level test with state or processes of its

@@ -130,6 +130,7 @@ func (lr *logRun) complete() (*Run, error) {
 	for _, n := range lr.run.Nodes {
 		nameMembers(n)
 	}
+	lr.joinPrologues()
 	lr.matchStreams()
 	lr.matchDatagrams()
 	lr.warnOfProxies()
@@ -191,6 +192,14 @@ func replayLog(p *process, runs []*logRun) error {
 		process: p, runs: runs, lives: map[*logRun]*life{}, steps: map[int32][]int{}, functions: map[*string]Value{},
 		decoder:   logDecoder{logCursor: logCursor{input: p.data}, texts: p.texts, names: make([]Value, len(p.texts))},
 		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
+	}
+	if p.keepReplayer {
+		p.replayer = r
+	}
+	if p.carried != nil {
+		if err := r.resume(p.carried); err != nil {
+			return fmt.Errorf("%s: %w", p.path, err)
+		}
 	}
 	exited := false
 	for i := range p.records {
@@ -260,7 +269,9 @@ func (r *replayer) addMember(record *logRecord) error {
 func (r *replayer) idle(time int64) {
 	for lr, l := range r.lives {
 		if r.openSteps == 0 && lr.covers(time) {
-			l.node.Idle[l.node.Len()] = true
+			if state := l.node.Len(); !l.node.Idle[state] {
+				l.node.Idle[state], l.node.rests = true, append(l.node.rests, rest{int32(state), time})
+			}
 			l.heard, l.mixed = origin{}, false
 		}
 	}
@@ -295,7 +306,7 @@ func (r *replayer) write(i int) {
 func (r *replayer) publish(step []int, time int64) {
 	var events []Event
 	var lives []*life
-	first := map[*instance]*string{} // the site
+	first := map[*instance]*string{}          // the site
 	for _, i := range slices.Backward(step) { // so that each variable is set once
 		in := r.instances[r.records[i].subject]
 		if in == nil || in.gone || !in.life.run.covers(time) {

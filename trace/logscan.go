@@ -30,6 +30,11 @@ type process struct {
 
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
+
+	// For a Follower.
+	carried      *carried // what it was before its records
+	keepReplayer bool
+	replayer     *replayer
 }
 
 // A logRecord is a record that takes part in an event.
@@ -90,8 +95,16 @@ func readProcess(in input) (*process, error) {
 		}
 	}
 
-	ending := binary.LittleEndian.Uint32(data[logformat.EndingAt:])
-	p.cutShort = ending != 0 || length > uint64(len(data))
+	p.cutShort = length > uint64(len(data))
+	p.readEnding(data, torn)
+	p.findSteps()
+	return p, nil
+}
+
+// readEnding takes in what a log's header says of its end.
+func (p *process) readEnding(header []byte, torn bool) {
+	ending, idle := binary.LittleEndian.Uint32(header[logformat.EndingAt:]), binary.LittleEndian.Uint32(header[logformat.IdleAt:])
+	p.cutShort = p.cutShort || ending != 0
 	switch {
 	case ending == logformat.EndedAtLimit:
 		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, at the limit on its log's size")
@@ -99,11 +112,9 @@ func readProcess(in input) (*process, error) {
 		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, when its log could not be written")
 	case torn:
 		p.warnings = append(p.warnings, "the log of "+p.node+" ends in the middle of a record; everything before it is used")
-	case binary.LittleEndian.Uint32(data[logformat.IdleAt:]) != 0:
-		p.records = append(p.records, logRecord{tag: logformat.Idle, time: p.end})
+	case idle != 0:
+		p.records = append(p.records, logRecord{tag: logformat.Idle, time: logformat.IdleTime(idle, p.end)})
 	}
-	p.findSteps()
-	return p, nil
 }
 
 func readLogFile(in input) ([]byte, error) {

@@ -6,6 +6,9 @@ import (
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
+// longPause is more than a goroutine takes between two writes of one step.
+const longPause = int64(250 * time.Millisecond)
+
 // The recorder flags the write that ends a step. It sees synchronisation only
 // in the packages that were rewritten, so findSteps flags more where the log
 // shows that there was some elsewhere:
@@ -19,7 +22,7 @@ import (
 //
 // A step that none of this ends was cut off by death, and is never published.
 func (p *process) findSteps() {
-	const longPause, otherWork = int64(250 * time.Millisecond), 100
+	const otherWork = 100
 
 	type step struct {
 		last  int // its latest write

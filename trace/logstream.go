@@ -21,6 +21,7 @@ type endpoint struct {
 	number uint64 // in its log
 	stamps []stamped
 	paired bool
+	peer   *endpoint // once the pairs are final
 }
 
 func (e *endpoint) isStream() bool { return e.kind == logformat.Dialed || e.kind == logformat.Accepted }
@@ -110,7 +111,7 @@ func (lr *logRun) matchStreams() {
 	}
 	// Every death must be known before it is asked what was unread at the stop.
 	for _, p := range pairs {
-		p[0].paired, p[1].paired = true, true
+		p[0].paired, p[1].paired, p[0].peer, p[1].peer = true, true, p[1], p[0]
 		lr.matchEnd(p[0], p[1])
 		lr.matchEnd(p[1], p[0])
 	}

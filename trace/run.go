@@ -8,6 +8,7 @@ package trace
 
 import (
 	"sort"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -32,6 +33,9 @@ type Run struct {
 	// it is the order in which the recording saw them.
 	Order    []Event
 	Observed bool
+
+	// Skew is how far the nodes' clocks may differ, if they are trusted.
+	Skew *time.Duration
 
 	// Warnings say what the recording lacks.
 	Warnings []string
@@ -70,7 +74,12 @@ type Node struct {
 	// of the one before.
 	Sampled bool
 
+	// Before is what to add to a state's number in a Follower's window, for its
+	// number in the whole run.
+	Before int32
+
 	index int32
+	rests []rest
 }
 
 // Len returns the number of the node's events.

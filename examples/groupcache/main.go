@@ -8,6 +8,7 @@ import (
 	"io"
 	"log"
 	"math/rand/v2"
+	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -40,7 +41,10 @@ func serve() error {
 	for n := range *nodes {
 		urls = append(urls, "http://"+address(n+1))
 	}
-	groupcache.NewHTTPPool(urls[*peer-1]).Set(urls...)
+	pool := groupcache.NewHTTPPool(urls[*peer-1])
+	pool.Set(urls...)
+	transport := &http.Transport{ResponseHeaderTimeout: time.Second, DialContext: (&net.Dialer{Timeout: time.Second}).DialContext}
+	pool.Transport = func(context.Context) http.RoundTripper { return transport }
 	group := groupcache.NewGroup("values", 64<<20, groupcache.GetterFunc(func(_ context.Context, key string, to groupcache.Sink) error {
 		return to.SetString("the value of " + key)
 	}))

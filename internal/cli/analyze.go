@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,6 +22,7 @@ type analyzeOptions struct {
 	all      bool
 	save     string
 	baseline string
+	skew     skewFlag
 }
 
 func newAnalyzeCommand(s streams) *cobra.Command {
@@ -37,7 +37,7 @@ runs are mined together: each invariant held in all of them.`,
   cutmine analyze --save invariants.txt a.jsonl b.jsonl c.jsonl
   cutmine analyze --baseline invariants.txt d.jsonl`,
 		Args: needs(1, "a log folder or a trace file"),
-		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(cmd.Context(), s, args) },
+		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, trials{}) },
 	}
 	opts.addFlags(cmd)
 	return cmd
@@ -54,17 +54,25 @@ func (o *analyzeOptions) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&o.baseline, "baseline", "", "show what was lost and gained since the invariants in this `file`")
 	flags.Var(&o.merge, "merge", "use one `strategy` only: "+o.merge.list())
 	flags.Var(&o.format, "format", "print a `format`: "+o.format.list())
+	o.skew.addTo(cmd)
+}
+
+// trials are what "cutmine run" did to the runs. Either may be nil.
+type trials struct {
+	campaign *campaign
+	shake    *shake
 }
 
 // An analysis is all that analyze prints.
 type analysis struct {
 	*infer.Report
+	trials
 	runs     []*trace.Run
 	compared bool    // with a baseline
 	lost     []check // its invariants that no longer hold
 }
 
-func (o *analyzeOptions) analyze(_ context.Context, s streams, paths []string) error {
+func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error {
 	var baseline []check
 	if o.baseline != "" {
 		var err error
@@ -77,7 +85,7 @@ func (o *analyzeOptions) analyze(_ context.Context, s streams, paths []string) e
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths)
+	runs, err := readRuns(s, bar, paths, o.skew)
 	if err != nil {
 		return err
 	}
@@ -86,7 +94,7 @@ func (o *analyzeOptions) analyze(_ context.Context, s streams, paths []string) e
 	if i := slices.Index(o.merge.allowed, o.merge.chosen); i >= 0 {
 		opts.Strategies = strategies[i : i+1]
 	}
-	a := analysis{runs: runs, compared: o.baseline != ""}
+	a := analysis{trials: before, runs: runs, compared: o.baseline != ""}
 	if a.Report, err = infer.Mine(runs, opts); err != nil {
 		return err
 	}
@@ -97,7 +105,7 @@ func (o *analyzeOptions) analyze(_ context.Context, s streams, paths []string) e
 	bar.clear()
 
 	for _, w := range a.Warnings {
-		s.notef("warning: %s", printable(w))
+		s.warn(w)
 	}
 	if o.format.chosen == "json" {
 		err = printJSON(s.out, analysisJSON(a))
@@ -135,22 +143,29 @@ func (o *analyzeOptions) checkSave(inputs []string) error {
 	return nil
 }
 
-func readRuns(s streams, bar *progress, paths []string) ([]*trace.Run, error) {
+func readRuns(s streams, bar *progress, paths []string, skew skewFlag) ([]*trace.Run, error) {
 	bar.show("reading", 0, 1)
 	runs, err := trace.Read(paths...)
-	paceCollector()
-	for _, run := range runs {
+	for i, run := range runs {
 		for _, w := range run.Warnings {
 			bar.clear()
-			s.notef("warning: %s", printable(w))
+			s.warn(w)
+		}
+		if skew.bound != nil && err == nil {
+			runs[i], err = run.TrustClocks(*skew.bound)
 		}
 	}
+	paceCollector()
 	return runs, err
 }
 
 func savedText(a analysis) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "# Mined by cutmine from %s.\n# To test later runs: cutmine check FILE RUN...\n", a.summary())
+	skew := ""
+	if bound := a.runs[0].Skew; bound != nil {
+		skew = fmt.Sprint("--skew ", bound, " ")
+	}
+	fmt.Fprintf(&b, "# Mined by cutmine from %s.\n# To test later runs: cutmine check %sFILE RUN...\n", a.summary(), skew)
 	for _, inv := range a.Invariants {
 		fmt.Fprintf(&b, "\n# %s Support: %d.\n%s\n", printable(inv.Meaning), inv.Support, inv.Text)
 	}

@@ -35,11 +35,11 @@ node CUTMINE_NODE. Without CUTMINE_LOGS it behaves as the plain binary does.`,
 			}
 			goArgs := append([]string{"build"}, theirs...)
 			b, _ := gocmd.Parse(append([]string{"go"}, goArgs...))
-			env, err := instrumentedEnv(cmd.Context(), s, target.config("", []gocmd.Build{b}))
+			overlay, err := prepare(cmd.Context(), s, target.config("", []gocmd.Build{b}))
 			if err != nil {
 				return err
 			}
-			return compile(cmd.Context(), s, "", env, goArgs)
+			return compile(cmd.Context(), s, "", overlay.Env, goArgs)
 		},
 	}
 	target.addFlags(cmd)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -17,6 +18,7 @@ type checkOptions struct {
 	format choice
 	strict bool
 	limit  int
+	skew   skewFlag
 }
 
 func newCheckCommand(s streams) *cobra.Command {
@@ -41,6 +43,7 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	flags.Var(&opts.format, "format", "print a `format`: "+opts.format.list())
 	flags.BoolVar(&opts.strict, "strict", false, "fail also where no state met an invariant's premise")
 	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `many` combinations of states for an invariant that has no polynomial method")
+	opts.skew.addTo(cmd)
 	return cmd
 }
 
@@ -63,17 +66,23 @@ func (o *checkOptions) check(s streams, file string, paths []string) error {
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths)
+	runs, err := readRuns(s, bar, paths, o.skew)
 	if err != nil {
 		return err
 	}
 	decide(checks, runs, infer.Options{Limit: o.limit, Progress: bar.show})
 	bar.clear()
+	return o.report(s, checks, trials{})
+}
 
+// report prints the verdicts, and returns the exit status that they make.
+func (o *checkOptions) report(s streams, checks []check, before trials) (err error) {
 	if o.format.chosen == "json" {
-		err = printJSON(s.out, checksJSON(checks))
+		j := checksJSON(checks)
+		j.jsonTrials = trialsJSON(before)
+		err = printJSON(s.out, j)
 	} else {
-		err = printChecks(s.out, checks)
+		err = printChecks(s.out, checks, before)
 	}
 	status := 0
 	for _, c := range checks {
@@ -111,6 +120,23 @@ func readInvariants(path string) ([]check, error) {
 		}
 	}
 	return checks, f.Err()
+}
+
+// findMistake returns the first error in the lines. Given no schema, it cannot know the names.
+func findMistake(checks []check, schema *lang.Schema, skew skewFlag) error {
+	for _, c := range checks {
+		_, err := lang.Parse(c.Text, cmp.Or(schema, lang.NewSchema()))
+		if lang.IsUnknown(err) && schema == nil {
+			err = nil
+		}
+		if err == nil && lang.Exception(c.Text) != 0 && skew.bound == nil {
+			err = search.ErrNoClocks
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.place(), err)
+		}
+	}
+	return nil
 }
 
 func texts(checks []check) []string {

@@ -34,6 +34,8 @@ func (s streams) notef(format string, args ...any) {
 	fmt.Fprintf(s.err, "cutmine: %s\n", fmt.Sprintf(format, args...))
 }
 
+func (s streams) warn(warning string) { s.notef("warning: %s", printable(warning)) }
+
 // An exitStatus is an error that ends cutmine with that status and no message,
 // for a command that has already said what there is to say.
 type exitStatus int

@@ -27,7 +27,7 @@ func newExportCommand(s streams) *cobra.Command {
 				return usageError(cmd, errors.New("export needs --to"))
 			}
 			bar := newProgress(s)
-			runs, err := readRuns(s, bar, args)
+			runs, err := readRuns(s, bar, args, skewFlag{})
 			bar.clear()
 			if err != nil {
 				return err

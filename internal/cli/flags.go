@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -30,6 +32,31 @@ func (c *choice) Set(word string) error {
 func (c *choice) list() string {
 	last := len(c.allowed) - 1
 	return strings.Join(c.allowed[:last], ", ") + " or " + c.allowed[last]
+}
+
+// A skewFlag is how far the nodes' clocks may differ.
+type skewFlag struct{ bound *time.Duration } // nil if they are not trusted
+
+func (f *skewFlag) addTo(cmd *cobra.Command) {
+	cmd.Flags().Var(f, "skew", "trust the nodes' clocks to differ by at most this much")
+}
+
+func (f *skewFlag) Type() string { return "duration" }
+
+func (f *skewFlag) String() string {
+	if f.bound == nil {
+		return ""
+	}
+	return f.bound.String()
+}
+
+func (f *skewFlag) Set(text string) error {
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return errors.New("it takes a time such as 0, 5ms or 1s")
+	}
+	f.bound = &d
+	return nil
 }
 
 // needs requires at least n arguments, and says what they are.

@@ -18,6 +18,7 @@ type jsonAnalysis struct {
 	NearMisses []jsonNearMiss     `json:"near_misses"`
 	Lost       []jsonResult       `json:"lost,omitzero"`
 	Gained     []jsonInvariant    `json:"gained,omitzero"`
+	jsonTrials
 }
 
 type jsonInvariant struct {
@@ -34,6 +35,7 @@ type jsonNearMiss struct {
 
 type jsonChecks struct {
 	Results []jsonResult `json:"results"`
+	jsonTrials
 }
 
 type jsonResult struct {
@@ -60,7 +62,7 @@ type jsonReading struct {
 	At     string `json:"at,omitempty"`
 }
 
-func printJSON[T jsonAnalysis | jsonChecks](w io.Writer, v T) error {
+func printJSON[T jsonAnalysis | jsonChecks | jsonTrials](w io.Writer, v T) error {
 	e := json.NewEncoder(w)
 	e.SetEscapeHTML(false)
 	e.SetIndent("", "  ")
@@ -70,6 +72,7 @@ func printJSON[T jsonAnalysis | jsonChecks](w io.Writer, v T) error {
 func analysisJSON(a analysis) jsonAnalysis {
 	j := jsonAnalysis{Runs: len(a.runs), Coverage: map[string]float64{}, Invariants: []jsonInvariant{}, NearMisses: []jsonNearMiss{}}
 	j.Nodes, j.Events = a.size()
+	j.jsonTrials = trialsJSON(a.trials)
 	for _, c := range a.Coverage {
 		j.Coverage[c.Scope] = c.Share
 	}

@@ -1,21 +1,23 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
-	"os/signal"
 	"path/filepath"
 	"slices"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/faults"
 	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/runner"
+	"github.com/cutmine/cutmine/internal/search"
 )
 
 // defaultLogs holds a folder for each run that was not given one.
@@ -30,6 +32,11 @@ type runOptions struct {
 	duration  time.Duration
 	noAnalyze bool
 	temporary bool // the logs will be removed
+
+	faults, check string
+	shake         bool
+	runs          int // 0 for the default
+	seed          uint64
 }
 
 func newRunCommand(s streams) *cobra.Command {
@@ -44,15 +51,11 @@ The run ends with the command, with the Procfile's line named "workload", after
 --duration, or on Ctrl-C. Then every process is stopped and the logs are analyzed.`,
 		Example: `  cutmine run -- go test ./...
   cutmine run --watch raft.raft --duration 30s -- ./cluster.sh
-  cutmine run --procfile Procfile --save invariants.txt`,
+  cutmine run --procfile Procfile --save invariants.txt
+  cutmine run --procfile Procfile --check invariants.txt --faults faults.txt --runs 20`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case (len(args) == 0) == (opts.procfile == ""):
-				return usageError(cmd, errors.New("run needs either a command after -- or --procfile"))
-			case opts.noAnalyze && opts.analysis.save+opts.analysis.baseline != "":
-				return usageError(cmd, errors.New("--save and --baseline need the analysis that --no-analyze leaves out"))
-			case opts.duration < 0:
-				return usageError(cmd, errors.New("--duration must not be negative"))
+			if err := opts.conflict(cmd, args); err != nil {
+				return usageError(cmd, err)
 			}
 			return opts.run(cmd.Context(), s, args)
 		},
@@ -63,54 +66,123 @@ The run ends with the command, with the Procfile's line named "workload", after
 	flags.StringVar(&opts.logs, "logs", "", "record into this new or empty `folder` (default: a new one in "+defaultLogs+")")
 	flags.DurationVar(&opts.duration, "duration", 0, "stop the nodes after this long, not counting their build")
 	flags.BoolVar(&opts.noAnalyze, "no-analyze", false, "only record")
+	flags.StringVar(&opts.check, "check", "", "test the invariants in this `file` as the system runs, and stop it at a violation")
+	flags.StringVar(&opts.faults, "faults", "", "inject faults by the rules in this `file`")
+	flags.BoolVar(&opts.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
+	flags.IntVar(&opts.runs, "runs", 0, "make this `many` runs (default 1; with --shake, 5 after the calm ones)")
+	flags.Uint64Var(&opts.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
 	opts.target.addFlags(cmd)
 	opts.analysis.addFlags(cmd)
 	return cmd
 }
 
-// run records command, or else the Procfile, and analyzes the logs.
-func (o *runOptions) run(ctx context.Context, s streams, command []string) error {
-	cfg, err := o.plan(s, command)
-	if err != nil {
-		return err
+// conflict returns what is wrong with the flags together.
+func (o *runOptions) conflict(cmd *cobra.Command, command []string) error {
+	mines := o.analysis.save+o.analysis.baseline != ""
+	switch {
+	case (len(command) == 0) == (o.procfile == ""):
+		return errors.New("run needs either a command after -- or --procfile")
+	case o.noAnalyze && mines:
+		return errors.New("--save and --baseline need the analysis that --no-analyze leaves out")
+	case o.check != "" && mines:
+		return errors.New("--save and --baseline need the analysis that --check takes the place of")
+	case o.shake && o.faults+o.check != "":
+		return errors.New("--shake makes its own faults, and takes its invariants from calm runs or --baseline; leave out --faults and --check")
+	case o.duration < 0:
+		return errors.New("--duration must not be negative")
+	case cmd.Flags().Changed("runs") && o.runs < 1:
+		return errors.New("--runs must be positive")
 	}
-	if cfg.Env, err = o.build(ctx, s, cfg); err != nil {
-		return err
-	}
-	if o.logs != "" {
-		cfg.Logs, err = runner.ClaimLogFolder(o.logs)
-	} else {
-		cfg.Logs, err = runner.NewLogFolder(defaultLogs)
-	}
-	if err != nil {
-		return err
-	}
-
-	recording, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	result, err := runner.Run(recording, cfg)
-	restoreSignals() // from here on, Ctrl-C ends the analysis
-
-	if result.Orphans {
-		s.notef("stopped the processes that the workload left running; to record them for longer, have it wait")
-	}
-	if cfg.Logs.Empty() {
-		cfg.Logs.Release()
-		_ = os.Remove(defaultLogs) // unless it holds other runs
-		if err == nil {
-			err = errNothingRecorded
-		}
-	} else if err == nil {
-		if !o.temporary {
-			s.notef("logs are in %s", cfg.Logs.Name)
-		}
-		if !o.noAnalyze {
-			err = o.analysis.analyze(ctx, s, []string{cfg.Logs.Name})
-		}
-	}
-	return o.outcome(s, result, err)
+	return nil
 }
 
-var errNothingRecorded = errors.New(`nothing was recorded: no program ran that was built under "cutmine run" or by "cutmine build"`)
+// run records command, or else the Procfile, and analyzes the logs.
+func (o *runOptions) run(ctx context.Context, s streams, command []string) error {
+	r, plan, err := o.prepare(ctx, s, command)
+	if err != nil {
+		return err
+	}
+	var logs *runner.LogFolder
+	if o.logs != "" {
+		logs, err = runner.ClaimLogFolder(o.logs)
+	} else {
+		logs, err = runner.NewLogFolder(defaultLogs)
+	}
+	if err != nil {
+		return err
+	}
+
+	var last recording
+	var done trials
+	var kept []string
+	if o.shake {
+		done.shake = &shake{recorder: r, options: o, logs: logs, command: command}
+		err = done.shake.conduct(ctx)
+		kept = done.shake.runs
+	} else {
+		c := newCampaign(plan)
+		last, err = c.conduct(ctx, r, logs, max(o.runs, 1), o.seed)
+		if kept = c.kept; plan != nil && err == nil {
+			done.campaign = c
+			c.warnOfIdleRules(s)
+		}
+	}
+	if logs.Empty() {
+		logs.Release()
+		_ = os.Remove(defaultLogs) // unless it holds other runs
+	} else if !o.temporary {
+		s.notef("logs are in %s", logs.Name)
+	}
+	if err == nil {
+		err = o.report(s, kept, last.checks, done)
+	}
+	if last.violated() { // the target may have failed because it was stopped
+		return err
+	}
+	return o.outcome(s, last.Result, err)
+}
+
+// prepare reads the files and builds the target. It finds the mistakes that need
+// no build first, and those in names before anything runs.
+func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (r *recorder, plan *faults.Plan, err error) {
+	r = &recorder{streams: s, skew: o.analysis.skew}
+	if r.config, err = o.configure(s, command); err == nil && o.faults != "" {
+		plan, err = readPlan(o.faults, r.config.Nodes)
+	}
+	if err == nil && o.check != "" {
+		if r.checks, err = readInvariants(o.check); err == nil && r.checks == nil {
+			err = fmt.Errorf("%s has no invariants", o.check)
+		}
+	}
+	vet := func(schema *lang.Schema) error {
+		if plan == nil {
+			return findMistake(r.checks, schema, r.skew)
+		}
+		return cmp.Or(plan.Check(schema), findMistake(r.checks, schema, r.skew))
+	}
+	if err = cmp.Or(err, vet(nil)); err == nil {
+		r.config.Env, err = o.build(ctx, s, r.config, vet)
+	}
+	return r, plan, err
+}
+
+// report prints the results of the runs that were kept.
+func (o *runOptions) report(s streams, kept []string, checks []check, done trials) error {
+	switch {
+	case checks != nil:
+		return (&checkOptions{format: o.analysis.format, limit: search.DefaultLimit}).report(s, checks, done)
+	case !o.noAnalyze && kept != nil:
+		return o.analysis.analyze(s, kept, done)
+	case done == trials{}:
+		return nil
+	case o.analysis.format.chosen == "json":
+		return printJSON(s.out, trialsJSON(done))
+	}
+	p := &page{width: terminalWidth(s.out)}
+	p.trials(done)
+	_, err := p.WriteTo(s.out)
+	return err
+}
 
 // outcome lets the target's failure take precedence over ours, which is
 // likely to follow from it.
@@ -125,10 +197,10 @@ func (o *runOptions) outcome(s streams, result runner.Result, err error) error {
 	return exitStatus(result.Status)
 }
 
-// plan returns the run to make. It finds the mistakes that need no build to find.
-func (o *runOptions) plan(s streams, command []string) (runner.Config, error) {
+// configure returns the run to make.
+func (o *runOptions) configure(s streams, command []string) (runner.Config, error) {
 	cfg := runner.Config{Duration: o.duration, Stdin: s.in, Stdout: s.out, Stderr: s.err}
-	if o.analysis.format.chosen == "json" && !o.noAnalyze {
+	if o.analysis.format.chosen == "json" && (!o.noAnalyze || o.shake || o.faults+o.check != "") {
 		cfg.Stdout = s.err // or nothing could parse the results
 	}
 	if err := o.analysis.checkSave(nil); err != nil {
@@ -160,7 +232,7 @@ func (o *runOptions) plan(s streams, command []string) (runner.Config, error) {
 // build instruments the target and returns the nodes' environment. It compiles
 // what the nodes are seen to build: once for all of them, and so that a target
 // that does not build is refused before any node starts.
-func (o *runOptions) build(ctx context.Context, s streams, run runner.Config) ([]string, error) {
+func (o *runOptions) build(ctx context.Context, s streams, run runner.Config, vet func(*lang.Schema) error) ([]string, error) {
 	var builds []gocmd.Build
 	complete := true
 	for _, n := range run.Nodes {
@@ -177,10 +249,14 @@ func (o *runOptions) build(ctx context.Context, s streams, run runner.Config) ([
 	if !complete {
 		cfg.Patterns, cfg.Tests = nil, true
 	}
-	env, err := instrumentedEnv(ctx, s, cfg)
+	overlay, err := prepare(ctx, s, cfg)
+	if err == nil && builds != nil { // binaries from elsewhere may record anything
+		err = vet(lang.DeclaredSchema(overlay.Roles))
+	}
 	if err != nil {
 		return nil, err
 	}
+	env := overlay.Env
 
 	var compiled [][]string
 	for _, b := range builds {

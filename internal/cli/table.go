@@ -12,6 +12,7 @@ import (
 
 func printAnalysis(w io.Writer, a analysis) error {
 	p := &page{width: terminalWidth(w)}
+	p.trials(a.trials)
 	p.linef("%s", a.summary())
 	var shares []string
 	for _, c := range a.Coverage {
@@ -47,6 +48,15 @@ func printAnalysis(w io.Writer, a analysis) error {
 	}
 	_, err := p.WriteTo(w)
 	return err
+}
+
+func (p *page) trials(t trials) {
+	if t.campaign != nil {
+		p.campaign(t.campaign)
+	}
+	if t.shake != nil {
+		p.shake(t.shake)
+	}
 }
 
 // invariants puts each meaning beside its invariant if there is room, and otherwise below.

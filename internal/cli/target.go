@@ -55,9 +55,9 @@ func appendNew(list, more []string) []string {
 	return list
 }
 
-// instrumentedEnv returns an environment in which go builds of the target that
-// cfg describes are instrumented.
-func instrumentedEnv(ctx context.Context, s streams, cfg instrument.Config) ([]string, error) {
+// prepare returns an overlay whose Env is all of an environment in which go
+// builds of the target that cfg describes are instrumented.
+func prepare(ctx context.Context, s streams, cfg instrument.Config) (*instrument.Overlay, error) {
 	overlay, err := instrument.Prepare(ctx, cfg)
 	if err != nil {
 		return nil, err
@@ -65,7 +65,8 @@ func instrumentedEnv(ctx context.Context, s streams, cfg instrument.Config) ([]s
 	for _, warning := range overlay.Warnings {
 		s.notef("%s", warning)
 	}
-	return slices.Concat(cfg.Env, overlay.Env), nil
+	overlay.Env = slices.Concat(cfg.Env, overlay.Env)
+	return overlay, nil
 }
 
 // compile runs a go command, which shows its own messages.

@@ -9,8 +9,9 @@ import (
 	"github.com/cutmine/cutmine/infer"
 )
 
-func printChecks(w io.Writer, checks []check) error {
+func printChecks(w io.Writer, checks []check, before trials) error {
 	p := &page{width: terminalWidth(w)}
+	p.trials(before)
 	tally := map[infer.Verdict]int{}
 	for _, c := range checks {
 		p.check(c)

@@ -22,7 +22,7 @@ func (f *Facts) Add(inv *lang.Invariant) { f.all = append(f.all, inv) }
 // Imply reports whether the facts imply inv.
 func (f *Facts) Imply(inv *lang.Invariant) bool {
 	inv = withoutExists(inv)
-	key := []string{inv.Scope}
+	key := []string{inv.Scope, inv.Except.String()}
 	for _, n := range inv.Names {
 		key = append(key, n.Role)
 	}
@@ -54,14 +54,14 @@ func withoutExists(inv *lang.Invariant) *lang.Invariant {
 		return inv
 	}
 	count := lang.New("count", lang.Over(inv.Names[0].Role, inv.Body()))
-	return &lang.Invariant{Scope: inv.Scope, Claim: lang.New(">=", count, lang.Int(1))}
+	return &lang.Invariant{Scope: inv.Scope, Except: inv.Except, Claim: lang.New(">=", count, lang.Int(1))}
 }
 
 // instances returns the ways in which a fact's names may stand for a goal's.
 func instances(fact, goal *lang.Invariant) [][]int {
 	strength := func(inv *lang.Invariant) int { return -slices.Index(lang.Scopes, inv.Scope) }
 	switch {
-	case fact.Exists || goal.Exists:
+	case fact.Exists || goal.Exists || fact.Except > goal.Except:
 		return nil
 	case !lang.OfCuts(fact.Scope):
 		// A chain is made of messages, and adds nothing where they say the same.

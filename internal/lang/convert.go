@@ -16,6 +16,16 @@ import (
 	"github.com/cutmine/cutmine/internal/value"
 )
 
+// A SyntaxError says where an expression cannot be read.
+type SyntaxError struct {
+	Message, Source string
+	Offset          int // in runes
+}
+
+func (e *SyntaxError) Error() string {
+	return fmt.Sprintf("%s in %q", e.Message, strings.TrimSpace(e.Source))
+}
+
 // A converter turns expr's syntax trees into Exprs, and resolves their names.
 type converter struct {
 	schema *Schema
@@ -64,7 +74,7 @@ func (c *converter) parse(source string) (*Expr, error) {
 	}
 	tree, err := parser.Parse(nameHugeIntegers(source))
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
-		return nil, fmt.Errorf("%s in %q", syntax.Message, strings.TrimSpace(source))
+		return nil, &SyntaxError{syntax.Message, source, syntax.From}
 	} else if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // The scopes of the language.
@@ -29,6 +30,7 @@ func OfCuts(scope string) bool { return scope == Always || scope == Drained || s
 // that Names binds by their index.
 type Invariant struct {
 	Scope   string
+	Except  time.Duration // if not 0, it may be false for so long at a time
 	Exists  bool
 	Names   []Binding
 	Premise *Expr // nil if there is none
@@ -49,6 +51,9 @@ func (inv *Invariant) Body() *Expr {
 func (inv *Invariant) String() string {
 	var b strings.Builder
 	b.WriteString(inv.Scope + " ")
+	if inv.Except != 0 {
+		fmt.Fprintf(&b, "except %v ", inv.Except)
+	}
 	for i, n := range inv.Names {
 		switch {
 		case i == 0 && inv.Exists:
@@ -83,6 +88,7 @@ var (
 	wordPattern       = regexp.MustCompile(`^` + word + `$`)
 	bareRolePattern   = regexp.MustCompile(`^` + bareRole + `$`)
 	scopePattern      = regexp.MustCompile(`^([^\s]+)\s*`)
+	exceptPattern     = regexp.MustCompile(`^except\s+(\S+)\s*`)
 	quantifierPattern = regexp.MustCompile(`^(forall|exists)\s+`)
 	bindingPattern    = regexp.MustCompile(`^(` + word + `)(?:\s+in\s+(` + bareRole + `|"(?:[^"\\]|\\.)*"))?\s*(,|->|:)\s*`)
 )
@@ -104,14 +110,17 @@ func Parse(line string, schema *Schema, scopes ...string) (*Invariant, error) {
 		return nil, fmt.Errorf("an invariant begins with its scope, one of %s", strings.Join(scopes, ", "))
 	}
 	inv := &Invariant{Scope: m[1]}
-	rest, err := inv.parseQuantifier(strings.TrimSpace(line)[len(m[0]):])
+	rest, err := inv.parseException(strings.TrimSpace(line)[len(m[0]):])
+	if err == nil {
+		rest, err = inv.parseQuantifier(rest)
+	}
 	if err != nil {
 		return nil, err
 	}
 	if err := findSlips(rest); err != nil {
 		return nil, err
 	}
-	parts := splitImplication(rest)
+	parts := SplitImplication(rest)
 	if len(parts) > 2 {
 		return nil, errors.New(`an invariant has at most one "=>"`)
 	}
@@ -133,6 +142,28 @@ func Parse(line string, schema *Schema, scopes ...string) (*Invariant, error) {
 		return nil, fmt.Errorf("the scope %s speaks of two states, not of a whole role", inv.Scope)
 	}
 	return inv, nil
+}
+
+// Exception returns how long the invariant on a line may be false.
+func Exception(line string) time.Duration {
+	inv := &Invariant{Scope: Always}
+	_, _ = inv.parseException(strings.TrimSpace(strings.TrimPrefix(line, Always))) // Parse will say what is wrong
+	return inv.Except
+}
+
+// parseException reads "except 2s", if s begins so, and returns the rest.
+func (inv *Invariant) parseException(s string) (rest string, err error) {
+	m := exceptPattern.FindStringSubmatch(s)
+	if m == nil {
+		return s, nil
+	}
+	if inv.Except, err = time.ParseDuration(m[1]); err != nil || inv.Except <= 0 {
+		return "", fmt.Errorf(`"except" needs a time such as 500ms or 2s, not %q`, m[1])
+	}
+	if inv.Scope != Always {
+		return "", fmt.Errorf(`"except" goes with the scope %s only`, Always)
+	}
+	return s[len(m[0]):], nil
 }
 
 // parseQuantifier reads the quantifier, if s has one, and returns the rest.

@@ -44,6 +44,17 @@ func StripComment(line string) string {
 	return strings.TrimSpace(line)
 }
 
+// ClosingBracket returns the offset of the first bracket that s closes and did
+// not open, or -1.
+func ClosingBracket(s string) int {
+	for i, depth := range code(s + " ") {
+		if depth < 0 {
+			return strings.LastIndexByte(s[:i], ')')
+		}
+	}
+	return -1
+}
+
 // slips are what people write for the language's own words.
 var slips = []struct {
 	pattern *regexp.Regexp
@@ -67,7 +78,8 @@ func findSlips(s string) error {
 	return nil
 }
 
-func splitImplication(s string) []string {
+// SplitImplication splits s at each "=>" outside brackets and strings.
+func SplitImplication(s string) []string {
 	var parts []string
 	from := 0
 	for i, depth := range code(s) {

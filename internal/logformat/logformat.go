@@ -22,11 +22,18 @@ const (
 
 	// Where the header's little-endian fields are.
 	VersionAt  = 8  // uint32
-	IdleAt     = 12 // uint32: 1 if the process has been idle since the last record
+	IdleAt     = 12 // uint32: not 0 if the process has been idle since the last record; see IdleTime
 	LengthAt   = 16 // uint64: where the last whole record ends
 	EndingAt   = 24 // uint32: why the recording ended before the process, or 0
 	HeaderSize = 32
 )
+
+// IdleTime returns by when a process fell idle, in Unix nanoseconds, given the
+// time of its last record. The header has the low bits of the microseconds.
+func IdleTime(flag uint32, last int64) int64 {
+	const micro = 1000
+	return max((last/micro+int64(int32(flag-uint32(last/micro))))*micro, last)
+}
 
 // Why a recording ended early.
 const (

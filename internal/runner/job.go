@@ -30,8 +30,8 @@ func newJob(n Node, dir string, env []string) *job {
 	}}
 }
 
-// start starts the node, and sends j on ended when its command ends.
-func (j *job) start(ended chan<- *job) (err error) {
+// start starts the node, and sends j on ended when its command ends, unless the run is over.
+func (j *job) start(ended chan<- *job, over <-chan struct{}) (err error) {
 	if j.keeper.Path, err = os.Executable(); err != nil {
 		return err
 	}
@@ -63,7 +63,10 @@ func (j *job) start(ended chan<- *job) (err error) {
 			last.Status = signalStatus + int(syscall.SIGKILL) // nothing else silences a keeper
 		}
 		j.status = last.Status
-		ended <- j
+		select {
+		case ended <- j:
+		case <-over:
+		}
 	}()
 	return nil
 }

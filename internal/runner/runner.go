@@ -3,6 +3,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -23,7 +24,19 @@ type Node struct {
 	Name string
 	Args []string
 	Env  []string // added to Config.Env
+	Dir  string   // in place of Config.Dir
 }
+
+// A Restart asks for a node that was killed to run again. If it has a line of its
+// own that is run again, unless the line is still running and so sees to that
+// itself. Otherwise the Node that is given starts.
+type Restart struct {
+	Node
+	asked time.Time
+}
+
+// lineEnd is how long a line may take to end after its program has.
+const lineEnd = 500 * time.Millisecond
 
 func (n Node) isWorkload() bool { return n.Name == Workload || n.Name == "" }
 
@@ -34,6 +47,9 @@ type Config struct {
 	Env      []string      // the nodes' environment
 	Logs     *LogFolder    // where the nodes record
 	Duration time.Duration // if positive, the longest that the nodes run once they are built
+
+	Restarts chan Restart // may be nil
+	Stopping func()       // if not nil, is called just before the nodes are stopped
 
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -52,8 +68,9 @@ type Result struct {
 // Run starts the nodes, the workload last, and stops them all when the workload
 // ends, every node has ended, the duration is up or ctx is done.
 func Run(ctx context.Context, cfg Config) (Result, error) {
-	r := &run{Config: cfg, console: newConsole(cfg), ended: make(chan *job, len(cfg.Nodes))}
+	r := &run{Config: cfg, console: newConsole(cfg), ended: make(chan *job), over: make(chan struct{})}
 	result, err := r.supervise(ctx)
+	close(r.over)
 	if stopErr := r.stop(ctx); err == nil {
 		err = stopErr
 	}
@@ -68,6 +85,8 @@ type run struct {
 	console *console
 	jobs    []*job
 	ended   chan *job
+	over    chan struct{} // closed once no one reads ended
+	running []*job
 }
 
 // supervise starts the nodes and returns when the run is over.
@@ -91,27 +110,30 @@ func (r *run) supervise(ctx context.Context) (Result, error) {
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	if r.Duration > 0 {
+	if first := slices.Clone(r.jobs); r.Duration > 0 {
 		go func() {
-			if awaitBuilds(ctx, r.jobs) == nil && sleep(ctx, r.Duration-settleTime) == nil {
+			if awaitBuilds(ctx, first) == nil && sleep(ctx, r.Duration-settleTime) == nil {
 				cancel()
 			}
 		}()
 	}
 
 	var result Result
-	for range r.jobs {
+	for len(r.running) > 0 {
 		select {
 		case <-ctx.Done():
 			return result, nil
+		case request := <-r.Restarts:
+			r.restart(request)
 		case j := <-r.ended:
+			r.running = slices.DeleteFunc(r.running, func(other *job) bool { return other == j })
 			if j.isWorkload() {
 				return Result{Status: j.status, Orphans: len(j.processes()) > 0}, nil
 			}
 			if j.status != 0 {
 				r.console.notef("%s ended with status %d", j.Name, j.status)
 			}
-			if workload < 0 && result.Status == 0 {
+			if workload < 0 && result.Status == 0 && r.Restarts == nil {
 				result.Status = j.status
 			}
 		}
@@ -119,22 +141,42 @@ func (r *run) supervise(ctx context.Context) (Result, error) {
 	return result, nil
 }
 
+func (r *run) restart(request Restart) {
+	n := request.Node
+	if i := slices.IndexFunc(r.Nodes, func(line Node) bool { return line.Name == n.Name }); i >= 0 {
+		n = r.Nodes[i]
+	}
+	request.asked = cmp.Or(request.asked, time.Now())
+	switch {
+	case slices.ContainsFunc(r.running, func(j *job) bool { return j.Name == n.Name }):
+		if time.Since(request.asked) < lineEnd {
+			time.AfterFunc(lineEnd/50, func() { r.Restarts <- request })
+		}
+	case n.Args == nil:
+		r.console.notef("cannot restart %s, which has no line of a Procfile", n.Name)
+	default:
+		if err := r.start(n); err != nil {
+			r.console.notef("cannot restart %s: %v", n.Name, err)
+		}
+	}
+}
+
 func (r *run) start(n Node) error {
 	env := slices.Concat(r.Env, r.Logs.env(), n.Env)
 	if n.Name != "" {
 		env = append(env, "CUTMINE_NODE="+n.Name)
 	}
-	j := newJob(n, r.Dir, env)
+	j := newJob(n, cmp.Or(n.Dir, r.Dir), env)
 	if n.Name == "" {
 		j.keeper.Stdin, j.keeper.Stdout, j.keeper.Stderr = r.Stdin, r.Stdout, r.Stderr
 		j.onTerminal = hasTerminal()
 	} else {
 		j.keeper.Stdout, j.keeper.Stderr = r.console.label(n.Name)
 	}
-	if err := j.start(r.ended); err != nil {
+	if err := j.start(r.ended, r.over); err != nil {
 		return fmt.Errorf("cannot run %s: %w", n.Args[0], err)
 	}
-	r.jobs = append(r.jobs, j)
+	r.jobs, r.running = append(r.jobs, j), append(r.running, j)
 	return nil
 }
 
@@ -146,6 +188,9 @@ func (r *run) stop(ctx context.Context) error {
 		stopped = stopped.Add(-100 * time.Millisecond)
 	}
 	err := markStopped(r.Logs.Path, stopped)
+	if r.Stopping != nil {
+		r.Stopping()
+	}
 
 	var wg sync.WaitGroup
 	for _, j := range r.jobs {

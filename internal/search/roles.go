@@ -14,15 +14,11 @@ import (
 // searchRoles searches for an invariant that speaks of whole roles. It writes
 // the invariant out member by member, and gives each member a side.
 func (s *search) searchRoles() {
-	for n := range s.inv.Body().Walk() {
-		if n.Op == lang.Members && s.Members(n.Name) == nil {
-			return
-		}
+	if s.lacksARole() {
+		return
 	}
 	if s.inv.Exists {
-		g, some := &grounding{Index: s.Index}, lang.New("||")
-		s.eachTuple(nil, func(tuple []*trace.Member) { some.Args = append(some.Args, g.ground(s.inv.Body(), g.bind(tuple))) })
-		if len(some.Args) > 0 {
+		if g, some := s.groundExists(); len(some.Args) > 0 {
 			s.searchGround(g, some, s.goal(nil, some))
 		}
 		return
@@ -32,6 +28,22 @@ func (s *search) searchRoles() {
 		bound := g.bind(tuple)
 		s.searchGround(g, g.ground(s.inv.Body(), bound), g.ground(s.goal(s.inv.Premise, s.inv.Claim), bound))
 	})
+}
+
+func (s *search) lacksARole() bool {
+	for n := range s.inv.Body().Walk() {
+		if n.Op == lang.Members && s.Members(n.Name) == nil {
+			return true
+		}
+	}
+	return false
+}
+
+// groundExists writes "exists" out as a disjunction.
+func (s *search) groundExists() (*grounding, *lang.Expr) {
+	g, some := &grounding{Index: s.Index}, lang.New("||")
+	s.eachTuple(nil, func(tuple []*trace.Member) { some.Args = append(some.Args, g.ground(s.inv.Body(), g.bind(tuple))) })
+	return g, some
 }
 
 // eachTuple visits each way to bind the remaining names to different members.

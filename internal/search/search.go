@@ -70,6 +70,9 @@ func (q Query) Violations(n int) ([]Witness, error) {
 // Earliest returns an early witness against an invariant that has one. It
 // prefers one that the run passed through, and reports whether it is.
 func (q Query) Earliest(known Witness) (w Witness, passed bool) {
+	if q.Invariant.Except != 0 {
+		return known, *q.Index.Run.Skew == 0
+	}
 	for _, recorded := range []bool{true, false} {
 		if recorded && (!q.Index.Run.Observed || !lang.OfCuts(q.Invariant.Scope)) {
 			continue
@@ -142,9 +145,14 @@ func (q Query) newSearch(m mode, wanted int) *search {
 
 func (s *search) run(violations bool) error {
 	s.violations = violations
-	if s.inv.Exists || len(s.inv.Names) == 0 || s.inv.Body().Contains(lang.Members) {
+	switch {
+	case s.inv.Except != 0 && s.Run.Skew == nil:
+		return ErrNoClocks
+	case s.inv.Except != 0 && violations:
+		s.searchLasting()
+	case s.inv.Exists || len(s.inv.Names) == 0 || s.inv.Body().Contains(lang.Members):
 		s.searchRoles()
-	} else {
+	default:
 		s.searchNames()
 	}
 	if s.work < 0 {

@@ -267,6 +267,7 @@ func (c *change) close(atomic bool) {
 		record[0] |= logformat.Atomic
 	}
 	c.g.last, c.g.locks = log.append(record), 0
+	c.g.holds = c.g.holds || len(heldNames) > 0 && heldVariables[c.variable]
 }
 
 var writers uint32

@@ -139,12 +139,11 @@ func (l *logFile) end(why uint32, message string) {
 
 func (l *logFile) wasIdle() bool { return l.idle != nil && *l.idle != 0 }
 
-// takeIdle reports whether the process has been idle since the last call. The
-// flag cannot be set meanwhile, because this goroutine is running.
-func (l *logFile) takeIdle() bool {
-	if !l.wasIdle() {
-		return false
+// takeIdle returns the flag, which is 0 unless the process has been idle since
+// the last call. It cannot be set meanwhile, because this goroutine is running.
+func (l *logFile) takeIdle() (flag uint32) {
+	if l.wasIdle() {
+		flag, *l.idle = *l.idle, 0
 	}
-	*l.idle = 0
-	return true
+	return flag
 }

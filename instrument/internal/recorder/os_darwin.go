@@ -2,6 +2,8 @@ package recorder
 
 import "syscall"
 
+const countUnread = 0x4004667f // FIONREAD, from sys/filio.h
+
 // peerPID returns the process at the other end of a Unix socket, or 0.
 func peerPID(fd int) int {
 	const solLocal, localPeerPID = 0, 2 // from sys/un.h

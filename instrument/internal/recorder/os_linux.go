@@ -2,6 +2,8 @@ package recorder
 
 import "syscall"
 
+const countUnread = syscall.TIOCINQ
+
 // peerPID returns the process at the other end of a Unix socket, or 0.
 func peerPID(fd int) int {
 	peer, err := syscall.GetsockoptUcred(fd, syscall.SOL_SOCKET, syscall.SO_PEERCRED)

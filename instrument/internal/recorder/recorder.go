@@ -43,7 +43,7 @@ func init() {
 	}
 	nodeName, runName, sizeLimit = os.Getenv("CUTMINE_NODE"), os.Getenv("CUTMINE_RUN"), os.Getenv("CUTMINE_LIMIT")
 	on = true
-	install(openSocket, beginTest, exit)
+	install(openSocket, isUnreachable, beginTest, exit)
 }
 
 // lock takes the recorder's lock, and hides the goroutine from the race detector.
@@ -73,8 +73,9 @@ func start() {
 	started = true
 	texts, warned = map[string]uint64{}, map[string]bool{}
 	self, err := identify()
+	path := self.path()
 	if err == nil {
-		err = log.create(self.path(), sizeLimit)
+		err = log.create(path, sizeLimit)
 	}
 	if err != nil {
 		complain("not recording: " + err.Error())
@@ -90,6 +91,11 @@ func start() {
 		named = 1
 	}
 	log.append(appendNumbers(b, named, uint64(os.Getpid()), uint64(os.Getppid()), uint64(epoch)))
+	if controlFolder != "" {
+		if err := joinControl(path); err != nil {
+			complain("no fault will reach this process: " + err.Error())
+		}
+	}
 }
 
 func exit() {
@@ -118,17 +124,17 @@ func event(tag byte, fields ...uint64) {
 }
 
 // needsStamp reports whether a write should have the time. Most go without,
-// since the clock costs more than the rest of one.
-func needsStamp() bool { return unstamped >= 256 || log.wasIdle() }
+// since the clock costs more than the rest of one, but not those among faults.
+func needsStamp() bool { return unstamped >= 256 || log.wasIdle() || control.board != nil }
 
 // stamp logs the time, and before it any idleness that the scheduler has seen.
 func stamp() {
-	var buf [2 + binary.MaxVarintLen64]byte
-	b := buf[:0]
-	if log.takeIdle() {
-		b = append(b, logformat.Idle)
+	var buf [3 + 2*binary.MaxVarintLen64]byte
+	b, t := buf[:0], now()
+	if flag := log.takeIdle(); flag != 0 {
+		idle := min(logformat.IdleTime(flag, epoch), t)
+		b, epoch = append(binary.AppendUvarint(append(b, logformat.Time), uint64(idle-epoch)), logformat.Idle), idle
 	}
-	t := now()
 	log.append(binary.AppendUvarint(append(b, logformat.Time), uint64(t-epoch)))
 	epoch, unstamped = t, 0
 	if t-swept > sweepInterval {
@@ -147,6 +153,7 @@ func text(s string) uint64 {
 	if !ok {
 		id = uint64(len(texts) + 1)
 		texts[s] = id
+		noteHeld(s, id)
 		log.append(appendString([]byte{logformat.Text}, s))
 	}
 	return id

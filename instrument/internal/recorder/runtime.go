@@ -15,6 +15,7 @@ type goroutine struct {
 	depth   int32     // of calls that can lead to a watched write
 	locks   int32     // taken since its last write, and still held
 	busy    bool      // it is inside the recorder
+	holds   bool      // its step wrote what a rule's condition names
 }
 
 // A tap is told what happens on a socket. It must be the same type as the
@@ -27,6 +28,8 @@ type tap = interface {
 	Ended()
 	Closing(both bool)
 	Bypassed()
+	Admit(fd, n int) int
+	Fate(to uint64, waiting bool) (dropped bool, delay int64)
 }
 
 //go:linkname current
@@ -37,11 +40,13 @@ func current() *goroutine
 //go:linkname install
 func install(
 	socket func(fd int, network, local, remote string, dialed bool) tap,
+	unreachable func(address string) bool,
 	test func(name string) (end func()),
 	exit func(),
 )
 
-// flagIdle has the scheduler store 1 in flag whenever the process falls idle.
+// flagIdle has the scheduler store the time in flag, if that is 0, whenever the
+// process falls idle.
 //
 //go:linkname flagIdle
 func flagIdle(flag *uint32)

@@ -20,6 +20,8 @@ type socket struct {
 	ended   bool
 	shut    bool // by this end
 	failed  bool // a send did since, which says nothing of the peer
+
+	socketFaults
 }
 
 var sockets uint64
@@ -51,7 +53,10 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 	record = appendNumbers(append(record[:0], logformat.Socket), kind, uint64(g.test))
 	log.append(appendString(appendString(record, local), remote))
 	sockets++
-	return &socket{id: sockets, packets: kind == logformat.Packets, listens: kind == logformat.Listening}
+	return &socket{
+		id: sockets, packets: kind == logformat.Packets, listens: kind == logformat.Listening,
+		socketFaults: socketFaults{local: local, remote: remote},
+	}
 }
 
 // Calling ends the step of a goroutine that makes a network call.

@@ -84,6 +84,9 @@ func (g *goroutine) endStep() {
 		*g.last |= logformat.EndsStep
 		g.last = nil
 	}
+	if g.holds {
+		g.hold()
+	}
 }
 
 var tests uint32

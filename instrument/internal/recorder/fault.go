@@ -1,0 +1,164 @@
+package recorder
+
+import (
+	"strconv"
+	"syscall"
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// This file carries out network faults. A stream's are the reader's doing, so
+// that its sender's writes fill the buffers, as they would in a real partition.
+// A datagram's are the sender's.
+
+// A fault is what the controller last said of some traffic.
+type fault struct {
+	generation uint32
+	expires    int64 // or 0: an unknown peer may be a node that has yet to log its socket
+
+	cut        bool
+	perMillion uint64 // of datagrams dropped, or of reads that reset the stream
+	delay      int64
+}
+
+// refresh asks again if the faults have changed.
+func (f *fault) refresh(request ...string) {
+	const patience, remindAfter = 2e6, 200e6
+	generation := control.board.Network.Load()
+	if generation == f.generation && (f.expires == 0 || now() < f.expires) {
+		return
+	}
+	reply := exchange(request...)
+	*f = fault{generation: generation, cut: reply[1] != 0, perMillion: reply[2], delay: int64(reply[3])}
+	if reply[0] == 0 {
+		f.expires = now() + patience
+	} else if f.cut || f.delay > 0 { // to find out if the controller has died
+		f.expires = now() + remindAfter
+	}
+}
+
+// underFaults calls f, unless the process has never known a network fault.
+//
+//go:norace
+func underFaults(f func()) {
+	if controlFolder == "" {
+		return
+	}
+	current().unseen(func() {
+		if control.board != nil && control.board.Network.Load() != 0 {
+			f()
+		}
+	})
+}
+
+// An arrival is some bytes of a delayed stream, and when they were first seen.
+type arrival struct {
+	bytes int
+	time  int64
+}
+
+// socketFaults is a socket's part in all this.
+type socketFaults struct {
+	local, remote string
+
+	incoming fault // under the descriptor's read lock, as are these:
+	arrivals []arrival
+	reset    bool
+
+	outgoing map[uint64]*fault // by destination; under the recorder's lock
+}
+
+// What Admit may return besides a count. Package poll knows them by their values.
+const (
+	admitReset      = -1
+	admitOnlyTheEnd = -2 // of a delayed stream, but no bytes that have come since
+)
+
+// Admit returns how many of n bytes a read of a stream may take now.
+func (s *socket) Admit(fd, n int) int {
+	if s.packets || s.listens {
+		return n
+	}
+	resets := false
+	underFaults(func() {
+		f := &s.incoming
+		f.refresh(logformat.Stream, s.remote, s.local)
+		switch {
+		case s.reset:
+			n = admitReset
+		case f.cut:
+			n = 0
+		case f.perMillion > 0 && unread(fd) > 0 && happens(f.perMillion):
+			n, s.reset, resets = admitReset, true, true
+		case f.delay > 0:
+			n = s.ripe(unread(fd), n)
+		default:
+			s.arrivals = nil
+		}
+	})
+	if resets {
+		s.Closing(false)
+		_ = syscall.Shutdown(fd, syscall.SHUT_RDWR)
+	}
+	return n
+}
+
+// ripe returns how many of n bytes have waited out the delay, and counts them as
+// read.
+func (s *socket) ripe(unread, n int) int {
+	if unread == 0 {
+		s.arrivals = nil
+		return admitOnlyTheEnd
+	}
+	for _, a := range s.arrivals {
+		unread -= a.bytes
+	}
+	if unread > 0 {
+		s.arrivals = append(s.arrivals, arrival{unread, now()})
+	}
+	first := &s.arrivals[0]
+	if now() < first.time+s.incoming.delay {
+		return 0
+	}
+	n = min(n, first.bytes)
+	if first.bytes -= n; first.bytes == 0 {
+		s.arrivals = s.arrivals[1:]
+	}
+	return n
+}
+
+func unread(fd int) int {
+	var n int32
+	_, _, _ = syscall.RawSyscall(syscall.SYS_IOCTL, uintptr(fd), countUnread, uintptr(unsafe.Pointer(&n)))
+	return int(n)
+}
+
+// Fate says whether a datagram is dropped, and else how long it is delayed. A
+// second call, for one that is waiting, does not drop it again by chance.
+func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
+	if !s.packets {
+		return false, 0
+	}
+	underFaults(func() {
+		mu.Lock()
+		defer mu.Unlock()
+		if s.outgoing == nil {
+			s.outgoing = map[uint64]*fault{}
+		}
+		if s.outgoing[to] == nil {
+			s.outgoing[to] = &fault{}
+		}
+		f := s.outgoing[to]
+		f.refresh(logformat.Datagrams, strconv.FormatUint(to, 10), s.remote)
+		dropped, delay = f.cut || !waiting && happens(f.perMillion), f.delay
+	})
+	return dropped, delay
+}
+
+// isUnreachable reports whether a connection to an address must wait.
+func isUnreachable(address string) bool {
+	var f fault
+	underFaults(func() { f.refresh(logformat.Dial, "", address) })
+	return f.cut
+}

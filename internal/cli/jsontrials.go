@@ -1,0 +1,80 @@
+package cli
+
+import "github.com/cutmine/cutmine/internal/faults"
+
+// The keys here are a promise to scripts, as are those of json.go.
+
+type jsonTrials struct {
+	Faults *jsonCampaign `json:"faults,omitempty"`
+	Shaken []jsonShaken  `json:"shaken,omitzero"`
+}
+
+type jsonCampaign struct {
+	Runs     int            `json:"runs"`
+	Proper   int            `json:"proper"`
+	Improper []jsonImproper `json:"improper"`
+	Rules    []jsonRule     `json:"rules"`
+	Measures []jsonMeasure  `json:"measures"`
+}
+
+type jsonImproper struct {
+	Logs    string `json:"logs"`
+	Fault   string `json:"fault"`
+	Problem string `json:"problem"`
+}
+
+type jsonRule struct {
+	Name   string `json:"name"`
+	Fired  int    `json:"fired"`
+	Proper int    `json:"proper"`
+}
+
+type jsonMeasure struct {
+	Name       string    `json:"name"`
+	Values     []float64 `json:"values"`
+	Unfinished int       `json:"unfinished"`
+	Mean       *float64  `json:"mean"`
+	Deviation  *float64  `json:"deviation"`
+}
+
+type jsonShaken struct {
+	jsonResult
+	Fault  string `json:"fault,omitempty"`
+	Repeat string `json:"repeat,omitempty"`
+}
+
+func trialsJSON(t trials) (j jsonTrials) {
+	if t.campaign != nil {
+		j.Faults = campaignJSON(t.campaign)
+	}
+	if t.shake != nil {
+		j.Shaken = []jsonShaken{}
+		for _, inv := range t.shake.suggested {
+			j.Shaken = append(j.Shaken, jsonShaken{checksJSON([]check{inv.check}).Results[0], inv.fault, inv.repeat})
+		}
+	}
+	return j
+}
+
+func campaignJSON(c *campaign) *jsonCampaign {
+	j := &jsonCampaign{Runs: c.runs, Proper: len(c.kept), Improper: []jsonImproper{}, Rules: []jsonRule{}, Measures: []jsonMeasure{}}
+	for _, run := range c.improper {
+		j.Improper = append(j.Improper, jsonImproper{run.logs, run.injection.Fault, run.injection.Problem})
+	}
+	for _, r := range c.plan.Rules {
+		j.Rules = append(j.Rules, jsonRule{r.Name, c.fired[r], c.proper[r]})
+	}
+	for i, m := range c.plan.Measures {
+		j.Measures = append(j.Measures, measureJSON(m, &c.samples[i]))
+	}
+	return j
+}
+
+func measureJSON(m *faults.Measure, s *faults.Sample) jsonMeasure {
+	j := jsonMeasure{Name: m.Name, Values: append([]float64{}, s.Values...), Unfinished: s.Unfinished}
+	if len(s.Values) > 0 {
+		spread := s.Spread()
+		j.Mean, j.Deviation = &spread.Mean, &spread.Deviation
+	}
+	return j
+}

@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"slices"
+	"sync"
+	"syscall"
+
+	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/faults"
+	"github.com/cutmine/cutmine/internal/monitor"
+	"github.com/cutmine/cutmine/internal/runner"
+)
+
+// A recorder makes runs of a system that is built.
+type recorder struct {
+	streams
+	config runner.Config
+	checks []check // to decide as it runs; those of all runs so far
+	skew   skewFlag
+}
+
+// A recording is one run.
+type recording struct {
+	runner.Result
+	logs        string
+	interrupted bool
+	history     *faults.History // if it had a plan
+	checks      []check
+}
+
+func (rec recording) violated() bool {
+	return slices.ContainsFunc(rec.checks, func(c check) bool { return c.Verdict == infer.Violated })
+}
+
+var errNothingRecorded = errors.New(`nothing was recorded: no program ran that was built under "cutmine run" or by "cutmine build"`)
+
+// record makes one run, under a plan if that is not nil.
+func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *faults.Plan, seed uint64) (rec recording, err error) {
+	cfg := r.config
+	cfg.Logs, rec.logs = logs, logs.Name
+	if plan != nil {
+		controller, startErr := faults.Start(plan, seed, r.notef)
+		if startErr != nil {
+			return rec, startErr
+		}
+		cfg.Env, cfg.Restarts, cfg.Stopping = slices.Concat(cfg.Env, controller.Env()), controller.Restarts, controller.Disarm
+		defer func() {
+			var finishErr error
+			rec.history, finishErr = controller.Finish()
+			err = cmp.Or(err, finishErr)
+		}()
+	}
+
+	interrupted, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	running, stop := context.WithCancel(interrupted)
+	var watching sync.WaitGroup
+	var watchErr error
+	m := &monitor.Monitor{Logs: logs.Name, Invariants: texts(r.checks), Skew: r.skew.bound, Warn: r.warn}
+	if r.checks != nil {
+		watching.Go(func() {
+			defer stop()
+			var violated bool
+			if violated, watchErr = m.Watch(running); violated {
+				r.notef("an invariant is violated; stopping the nodes")
+			}
+		})
+	}
+	rec.Result, err = runner.Run(running, cfg)
+	rec.interrupted = interrupted.Err() != nil
+	stop()
+	watching.Wait()
+	restoreSignals() // from here on, Ctrl-C ends the analysis
+
+	if rec.Orphans {
+		r.notef("stopped the processes that the workload left running; to record them for longer, have it wait")
+	}
+	if logs.Empty() {
+		logs.Release()
+		return rec, cmp.Or(err, errNothingRecorded)
+	}
+	if err = cmp.Or(err, watchErr); err != nil || r.checks == nil {
+		return rec, err
+	}
+	results, err := m.Results()
+	for i, result := range results {
+		r.checks[i].Result = monitor.Weightier(r.checks[i].Result, result)
+	}
+	rec.checks = r.checks
+	return rec, err
+}

@@ -1,0 +1,134 @@
+package faults
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"sort"
+	"strings"
+	"time"
+
+	"github.com/cutmine/cutmine/trace"
+)
+
+// HistoryFile is where a log folder has its faults.
+const HistoryFile = "faults.txt"
+
+// A History is the faults of one run.
+type History struct {
+	Seed       uint64
+	Injections []*Injection
+
+	plan *Plan
+}
+
+// An Injection is one firing of a rule.
+type Injection struct {
+	Rule  *Rule
+	Fault string // its actions, with their nodes named
+	Time  time.Time
+	After time.Duration // the first member's appearance
+
+	// Problem says why it was not proper, or is "".
+	Problem string
+
+	bound            []memberID
+	decided, inPlace map[string]int64 // how far each node had come, by its own clock
+}
+
+func (in *Injection) String() string { return fmt.Sprintf("%s (%s)", in.Fault, in.Rule.Name) }
+
+// Improper returns the first injection that was not proper, or nil.
+func (h *History) Improper() *Injection {
+	if i := slices.IndexFunc(h.Injections, func(in *Injection) bool { return in.Problem != "" }); i >= 0 {
+		return h.Injections[i]
+	}
+	return nil
+}
+
+// A replay is a world that is at some cut of a recorded run.
+type replay struct {
+	world
+	run *trace.Run
+	cut []int32
+}
+
+func newReplay(run *trace.Run) *replay {
+	r := &replay{run: run, cut: make([]int32, len(run.Nodes))}
+	for i, n := range run.Nodes {
+		for k, m := range n.Members {
+			r.join(n.Name, m, n.Members[:k], &r.cut[i])
+		}
+	}
+	return r
+}
+
+func (r *replay) members(ids []memberID) []*member {
+	members := make([]*member, len(ids))
+	for i, id := range ids {
+		members[i] = r.member(id)
+	}
+	return members
+}
+
+// stateAt returns a node's last state of a time by its own clock.
+func stateAt(n *trace.Node, at int64) int32 {
+	return int32(sort.Search(n.Len(), func(i int) bool { return n.Times[i+1] > at }))
+}
+
+// Verify finds the injections that were not proper. One is if its condition held
+// in the recorded run, from the cut at which it was decided to that at which it
+// was in place. The controller saw only the ends of logs that were being written.
+func (h *History) Verify(run *trace.Run) {
+	r := newReplay(run)
+	for _, in := range h.Injections {
+		if in.Problem == "" && in.Rule.when != nil {
+			in.Problem = r.verify(in)
+		}
+	}
+}
+
+func (r *replay) verify(in *Injection) (problem string) {
+	bound := r.members(in.bound)
+	for i, n := range r.run.Nodes {
+		r.cut[i] = stateAt(n, in.decided[n.Name])
+	}
+	if slices.Contains(bound, nil) || !r.meets(in.Rule.when, bound) {
+		return "its condition did not hold"
+	}
+	for i, n := range r.run.Nodes {
+		for last := stateAt(n, in.inPlace[n.Name]); r.cut[i] < last; {
+			if r.cut[i]++; !r.meets(in.Rule.when, bound) {
+				return fmt.Sprintf("%s left its condition before it was in place", n.Name)
+			}
+		}
+	}
+	return ""
+}
+
+// Before returns the last injection that had begun in a cut, or nil.
+func (h *History) Before(run *trace.Run, cut []int32) *Injection {
+	for _, in := range slices.Backward(h.Injections) {
+		for i, n := range run.Nodes {
+			if at, ok := in.decided[n.Name]; ok && cut[i] > stateAt(n, at) {
+				return in
+			}
+		}
+	}
+	return nil
+}
+
+// Save writes the history into the run's log folder, as rules that repeat it by the clock.
+func (h *History) Save(folder string) error {
+	var b strings.Builder
+	fmt.Fprintf(&b, "# The faults of this run, with the seed %d.\n", h.Seed)
+	for _, in := range h.Injections {
+		fmt.Fprintf(&b, "wait %v => %s # %s, at %s", in.After, in.Fault, in.Rule.Name, in.Time.UTC().Format(time.RFC3339Nano))
+		if in.Problem != "" {
+			b.WriteString("; IMPROPER: " + in.Problem)
+		}
+		b.WriteString("\n")
+	}
+	return os.WriteFile(filepath.Join(folder, HistoryFile), []byte(b.String()), 0o600)
+}
