@@ -40,7 +40,7 @@ func (f *Follower) Window(until int64) ([]*Run, error) {
 		path := filepath.Join(f.Folder, e.Name())
 		known := slices.ContainsFunc(f.logs, func(l *followedLog) bool { return l.base.path == path })
 		if !known && strings.HasSuffix(path, logformat.Suffix) {
-			f.logs = append(f.logs, &followedLog{offset: logformat.HeaderSize, base: process{path: path}})
+			f.logs = append(f.logs, &followedLog{offset: logformat.HeaderSize, base: process{path: path, followed: true}})
 		}
 	}
 	r, _, err := f.read(until)

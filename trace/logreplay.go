@@ -230,6 +230,7 @@ func replayLog(p *process, runs []*logRun) error {
 	r.settleLastDoubts(exited)
 	for lr, l := range r.lives {
 		if (exited || p.cutShort) && lr.covers(p.end) {
+			l.last = max(l.last, p.end)
 			l.exit(p.end)
 		}
 	}

@@ -32,6 +32,7 @@ type process struct {
 	stamps []logStamp
 
 	// For a Follower.
+	followed     bool
 	carried      *carried // what it was before its records
 	keepReplayer bool
 	replayer     *replayer

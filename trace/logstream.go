@@ -232,7 +232,7 @@ func (lr *logRun) matchBytes(from, to *endpoint, stop int64) {
 			continue
 		}
 		lr.run.Unread = append(lr.run.Unread, send.Event)
-		if from.life.last-send.time > int64(time.Second) {
+		if from.life.last-send.time > int64(time.Second) && !from.life.followed {
 			lr.warnOnce("%s never read some of what %s sent, so no later state of %[2]s lies in a drained cut", to.life.node.Name, from.life.node.Name)
 		}
 	}

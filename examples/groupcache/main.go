@@ -23,7 +23,7 @@ var (
 	peer  = flag.Int("peer", 0, "be the peer of this number, from 1")
 )
 
-func address(peer int) string { return fmt.Sprint("127.0.0.1:", 24100+peer) }
+func address(peer int) string { return fmt.Sprint("127.0.0.1:", 24400+peer) }
 
 func main() {
 	flag.Parse()
@@ -42,9 +42,9 @@ func serve() error {
 		urls = append(urls, "http://"+address(n+1))
 	}
 	pool := groupcache.NewHTTPPool(urls[*peer-1])
-	pool.Set(urls...)
 	transport := &http.Transport{ResponseHeaderTimeout: time.Second, DialContext: (&net.Dialer{Timeout: time.Second}).DialContext}
 	pool.Transport = func(context.Context) http.RoundTripper { return transport }
+	pool.Set(urls...)
 	group := groupcache.NewGroup("values", 64<<20, groupcache.GetterFunc(func(_ context.Context, key string, to groupcache.Sink) error {
 		return to.SetString("the value of " + key)
 	}))
