@@ -15,6 +15,7 @@ type atom struct {
 	parts   []formula // two, if it says the same of both members
 	meaning string
 	tests   []lang.Func
+	named   []*Term
 	sides   int
 	cost    float64 // to a score
 
@@ -29,7 +30,7 @@ func newAtom(source, meaning string, terms []*Term, constants ...*lang.Expr) *at
 func atomOf(meaning string, parts ...formula) *atom {
 	a := &atom{parts: parts, meaning: meaning}
 	for _, f := range parts {
-		a.tests = append(a.tests, f.compile())
+		a.tests, a.named = append(a.tests, f.compile()), slices.Concat(a.named, f.terms)
 		for _, t := range f.terms {
 			a.sides |= t.sides
 		}
@@ -55,13 +56,7 @@ func (a *atom) isSameEpoch() bool {
 // isSameTerm is isSameEpoch, for a counter that is named as one.
 func (a *atom) isSameTerm() bool { return a.isSameEpoch() && a.parts[0].terms[0].isEpoch() }
 
-func (a *atom) terms() []*Term {
-	var terms []*Term
-	for _, f := range a.parts {
-		terms = append(terms, f.terms...)
-	}
-	return terms
-}
+func (a *atom) terms() []*Term { return a.named }
 
 // modeAtoms returns the conditions that put a member in one mode or another.
 func modeAtoms(t *Term) []*atom {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/logformat"
@@ -291,12 +292,14 @@ func (c *candidate) closeCalls(enough int) int {
 	if t.roles[0].sampled {
 		hopeless = max(len(t.rows)/6, 64)
 	}
-	most := 0
+	most, calls := 0, sets.Get().(map[uint64]bool)
+	defer sets.Put(calls)
 	for _, field := range fieldsOf(r.terms) {
 		if field.identity {
 			continue
 		}
-		calls, looked := map[uint64]bool{}, 0
+		clear(calls)
+		looked := 0
 		for i := range rows.rows() {
 			row := &t.rows[i]
 			if looked++; looked > hopeless && len(calls) == 0 {
@@ -329,7 +332,9 @@ func (c *candidate) matters(atom int) float64 {
 	t, r := c.table, c.relation
 	others := slices.DeleteFunc(slices.Clone(c.premise.atoms), func(a int) bool { return a == atom })
 	fields := fieldsOf(c.terms())
-	seen := map[uint64]bool{}
+	seen := sets.Get().(map[uint64]bool)
+	defer sets.Put(seen)
+	clear(seen)
 	var all, met, held int
 	env := &lang.Env{}
 	for i := range c.rows(others).rows() {
@@ -344,6 +349,8 @@ func (c *candidate) matters(atom int) float64 {
 	}
 	return (logChoose(all, met) - logChoose(held, met)) / math.Ln2
 }
+
+var sets = sync.Pool{New: func() any { return map[uint64]bool{} }}
 
 func logChoose(n, k int) float64 {
 	logFactorial := func(n int) float64 {

@@ -41,7 +41,11 @@ func (t *table) equations(terms []*Term) []Relation {
 		return nil
 	}
 	const spareRows = 128
-	rows = rows[:min(len(rows), max(len(terms)+spareRows, 100_000/(len(terms)+1)))]
+	cells := 8_000
+	if t.roles[0].sampled { // most of its variables seldom change
+		cells = 100_000
+	}
+	rows = rows[:min(len(rows), max(len(terms)+spareRows, cells/(len(terms)+1)))]
 	columns := [][]value.Value{slices.Repeat([]value.Value{value.OfInt(1)}, len(rows))}
 	for _, x := range terms {
 		column := make([]value.Value, len(rows))

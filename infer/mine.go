@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -37,6 +38,9 @@ func Mine(runs []*trace.Run, opts Options) (*Report, error) {
 }
 
 func newMiner(runs []*trace.Run, opts Options) (*miner, error) {
+	if len(runs) == 0 {
+		return nil, errors.New("there is no run to mine")
+	}
 	m := &miner{corpus: newCorpus(runs, opts), kinds: slices.Concat(kinds, opts.Kinds), pairs: map[string][]pair{}}
 	for _, k := range opts.Kinds {
 		if k.Propose == nil || k.Arity < 1 || k.Arity > 2 {

@@ -22,6 +22,12 @@ func (m *miner) sample(t *table, rows int) {
 	for side := range t.roles {
 		s.stratify(side)
 	}
+	// The narrow scopes are for plain relations, and a refuted one brings its own rows.
+	const fewTerms = 16
+	if len(t.terms) <= fewTerms && !t.roles[0].deferred && (t.ordered || len(t.roles) == 1 && t.scope != lang.Always) {
+		rows = max(rows/3, min(rows, minRows))
+	}
+	t.rows, t.seen = make([]row, 0, rows), make(map[uint64]bool, rows)
 	switch {
 	case t.scope != lang.Chain && t.scope != lang.Step && t.ordered:
 		s.drawPairs(m.pairs[t.scope], rows)

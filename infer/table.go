@@ -14,6 +14,7 @@ type table struct {
 	scope string
 	rows  []row
 	seen  map[uint64]bool
+	spare []int32 // the versions of a row that it had already
 
 	valid    []mask // by slot: the rows in which the term has a value
 	truth    []mask // by atom
@@ -39,7 +40,10 @@ func newTable(v *view, scope string) *table {
 
 // add adds the row of the places, one for each name, unless it has it.
 func (t *table) add(places ...place) {
-	r := row{versions: make([]int32, len(t.terms))}
+	if t.spare == nil {
+		t.spare = make([]int32, len(t.terms))
+	}
+	r := row{versions: t.spare}
 	hash := uint64(0)
 	for side, p := range places {
 		r.members[side], hash = p.member, value.Mix(hash, p.id)
@@ -53,7 +57,7 @@ func (t *table) add(places ...place) {
 	if t.seen[hash] {
 		return
 	}
-	t.seen[hash] = true
+	t.seen[hash], t.spare = true, nil
 
 	r.cells = make([]value.Value, len(t.terms))
 	env := &lang.Env{Slots: r.cells}

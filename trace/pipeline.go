@@ -5,7 +5,7 @@ package trace
 // use, in order. Batches are used again. A batch whose fill fails is still
 // handed on, so that the error returned is the earliest in the input.
 func pipeline[B any](fill func(*B) (more bool, err error), use func(*B) error) error {
-	const depth = 8
+	const depth = 4
 	free, full := make(chan *B, depth), make(chan *B, depth)
 	for range depth {
 		free <- new(B)

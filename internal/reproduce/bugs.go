@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 )
 
 // transferBug mines hashicorp/raft v1.2.0 and checks v1.1.2, in which a leader
@@ -56,7 +55,7 @@ func (l *lab) catch(title string, a *analysis, e expectation, run string) error 
 	return fmt.Errorf("%s: no invariant for %q fails; these do: %q", title, e.name, violated)
 }
 
-// plantedBugs mines sound runs of etcd, and checks more of them and one with each fault.
+// plantedBugs mines sound runs of etcd, and checks more of them and one with each bug.
 func plantedBugs(l *lab) error {
 	const mined, fresh = 10, 10
 	sound, err := l.record("etcd", etcd, mined+fresh)
@@ -82,16 +81,16 @@ func plantedBugs(l *lab) error {
 	}
 	fmt.Printf("\nThe %d invariants of %d sound runs of etcd pass %d of %d fresh ones.\n", len(a.Invariants), mined, fresh-len(failures), fresh)
 
-	for _, f := range faults {
+	for _, b := range planted {
 		faulty := etcd
-		if faulty.goFlags, err = f.overlay(l.scratch); err != nil {
+		if faulty.goFlags, err = b.overlay(l.scratch); err != nil {
 			return err
 		}
-		runs, err := l.record("etcd-"+strings.ReplaceAll(f.against.name, " ", "-"), faulty, 1)
+		runs, err := l.record("etcd-"+b.name(), faulty, 1)
 		if err != nil {
 			return err
 		}
-		failures = append(failures, l.catch(f.about, a, f.against, runs[0]))
+		failures = append(failures, l.catch(b.about, a, b.against, runs[0]))
 	}
 	return errors.Join(failures...)
 }

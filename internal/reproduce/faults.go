@@ -1,77 +1,136 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
+	"time"
+
+	"github.com/cutmine/cutmine/trace"
 )
 
-// A fault is a silent bug in etcd's raft package: the cluster goes on serving.
-type fault struct {
-	about          string
-	against        expectation
-	file, old, new string
+// This file has the experiments of docs/faults.md.
+
+// calmEtcd is a cluster whose workload leaves the leader alone.
+var calmEtcd = setup{example: "etcd", watch: etcd.watch, command: procfile("Procfile.calm")}
+
+// with returns the setup with more flags for "cutmine run".
+func (s setup) with(flags ...string) setup {
+	s.command = slices.Concat(flags, s.command)
+	return s
 }
 
-var faults = []fault{
-	{
-		"A follower commits all that it appends", strongLeader,
-		"log.go", "commitTo(min(committed, lastnewi))", "commitTo(lastnewi)",
-	},
-	{
-		"A member keeps its old leader in a new term", leaderAgreement,
-		"raft.go", "r.becomeFollower(m.GetTerm(), None)\n\t\t\t}",
-		"defer func(old uint64) { if r.lead == None && old != r.id { r.lead = old } }(r.lead); r.becomeFollower(m.GetTerm(), None)\n\t\t\t}",
-	},
-	{
-		"A follower keeps an entry that conflicts with the leader's", logMatching,
-		"log.go", "pbEntryID(ents[i]); !l.matchTerm(id)", "pbEntryID(ents[i]); id.index > l.lastIndex()",
-	},
+// campaign cuts off etcd's leader in the middle of the load.
+func campaign(l *lab) error {
+	out, _, err := l.run("campaign", calmEtcd.with("--faults", "faults.txt", "--runs=20", "--no-analyze"))
+	_, summary, _ := strings.Cut(string(out), "Faults:")
+	fmt.Printf("\n```\nFaults:%s\n```\n", strings.TrimRight(summary, "\n"))
+	return err
 }
 
-// overlay returns the flag under which the example builds with the fault. The go
-// command refuses to overlay the module cache, so a link to the module takes its
-// place in an overlaid go.mod.
-func (f fault) overlay(scratch string) (flag string, err error) {
-	const module = "go.etcd.io/raft/v3"
-	list := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module)
-	list.Dir = etcd.path("")
-	out, err := list.Output()
-	if err != nil {
-		return "", fmt.Errorf("cannot find %s: %w", module, err)
+// shake tries what calm runs of etcd suggest, and then the saved invariants, on the shaken runs.
+func shake(l *lab) error {
+	out, logs, err := l.run("shake", calmEtcd.with("--shake", "--format=json"))
+	var result struct {
+		Shaken []struct{ Text, Verdict, Fault string }
 	}
-	dir, err := os.MkdirTemp(scratch, "fault-")
-	if err != nil {
-		return "", err
+	if err = cmp.Or(err, json.Unmarshal(out, &result)); err != nil {
+		return err
 	}
-	link := filepath.Join(dir, "raft")
-	if err := os.Symlink(strings.TrimSpace(string(out)), link); err != nil {
-		return "", err
+	fmt.Printf("\nOf the %d invariants of calm runs of etcd, shaking refutes\n\n", len(result.Shaken))
+	fell := 0
+	for _, inv := range result.Shaken {
+		if inv.Verdict == "violated" {
+			fmt.Printf("- `%s`, after `%s`\n", inv.Text, inv.Fault)
+			fell++
+		}
 	}
-	modFile, _ := filepath.Abs(etcd.path("go.mod"))
-	mod, errMod := os.ReadFile(modFile)
-	source, errSource := os.ReadFile(filepath.Join(link, f.file))
-	if err := errors.Join(errMod, errSource); err != nil {
-		return "", err
+	var safety []string
+	for _, e := range etcdExpected[1:] { // Raft does not promise that a new leader's commit index is the highest
+		safety = append(safety, e.forms[0])
 	}
-	if !strings.Contains(string(source), f.old) {
-		return "", fmt.Errorf("%s of %s no longer has %q", f.file, module, f.old)
+	text, err := l.explanation(safety, logs)
+	fmt.Printf("\nOn the same runs:\n%s", text)
+	if err == nil && (fell == 0 || strings.Count(text, "\nholds") != len(safety)) {
+		err = errors.New("shake: nothing fell, or a safety invariant did not hold")
+	}
+	return err
+}
+
+// partitionedCache refutes groupcache's disjoint ownership.
+func partitionedCache(l *lab) error {
+	out, _, err := l.run("partitioned-cache", groupcache(4).with("--faults", "faults.txt", "--check", "invariants.txt"))
+	_, verdicts, found := strings.Cut(string(out), "violated")
+	if err == nil && !found {
+		return fmt.Errorf("the partition refuted nothing:\n%s", out)
+	}
+	verdicts, _, _ = strings.Cut(verdicts, "\nholds")
+	fmt.Printf("\n```\nviolated%s\n```\n", verdicts)
+	return err
+}
+
+// liveCheck times how soon "run --check" stops each planted bug, and lets a sound run go on.
+func liveCheck(l *lab) error {
+	fmt.Printf("\n| Planted bug | Stopped after its violation by |\n|---|---|\n")
+	for _, b := range planted {
+		faulty := etcd.with("--check", "invariants.txt", "--format=json")
+		var err error
+		if faulty.goFlags, err = b.overlay(l.scratch); err != nil {
+			return err
+		}
+		out, logs, err := l.run("live-"+b.name(), faulty)
+		if err != nil {
+			return err
+		}
+		late, err := lateness(out, logs)
+		if err != nil {
+			return fmt.Errorf("%s: %w", b.about, err)
+		}
+		fmt.Printf("| %s | %.2f s |\n", b.about, late.Seconds())
 	}
 
-	replace := map[string]string{}
-	var errs []error
-	for path, text := range map[string]string{
-		modFile:                     fmt.Sprintf("%s\nreplace %s => %q\n", mod, module, link),
-		filepath.Join(link, f.file): strings.Replace(string(source), f.old, f.new, 1),
-	} {
-		replace[path] = filepath.Join(dir, filepath.Base(path))
-		errs = append(errs, os.WriteFile(replace[path], []byte(text), 0o600))
+	sound := calmEtcd.with("--check", "invariants.txt")
+	sound.env = []string{"LOAD=5m"}
+	out, _, err := l.run("live-sound", sound)
+	lines := strings.Split(strings.TrimSpace(string(out)), "\n")
+	fmt.Printf("\nFive minutes of a sound build: %s.\n", lines[len(lines)-1])
+	if err == nil && strings.Contains(string(out), "violated") {
+		err = fmt.Errorf("a sound run was stopped:\n%s", out)
 	}
-	overlay, _ := json.Marshal(struct{ Replace map[string]string }{replace})
-	path := filepath.Join(dir, "overlay.json")
-	return "-overlay=" + path, errors.Join(append(errs, os.WriteFile(path, overlay, 0o600))...)
+	return err
+}
+
+// lateness returns the time from the last event of the first violation to the stop.
+func lateness(verdicts []byte, logs string) (time.Duration, error) {
+	var checked struct {
+		Results []struct{ Cut map[string]int32 }
+	}
+	runs, errRead := trace.Read(logs)
+	text, errStop := os.ReadFile(filepath.Join(logs, "STOPPED"))
+	stopped, errTime := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
+	if err := errors.Join(json.Unmarshal(verdicts, &checked), errRead, errStop, errTime); err != nil {
+		return 0, err
+	}
+	var violations []int64
+	for _, r := range checked.Results {
+		var last int64
+		for _, n := range runs[0].Nodes {
+			if state := min(int(r.Cut[n.Name]), n.Len()); state > 0 {
+				last = max(last, n.Times[state])
+			}
+		}
+		if last > 0 {
+			violations = append(violations, last)
+		}
+	}
+	if violations == nil {
+		return 0, errors.New("it was not caught")
+	}
+	return time.Duration(stopped - slices.Min(violations)), nil
 }

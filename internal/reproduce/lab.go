@@ -31,6 +31,7 @@ type setup struct {
 	watch   []string // what the user names
 	command []string // the rest of "cutmine run"
 	goFlags string
+	env     []string
 }
 
 func (s setup) path(file string) string { return filepath.Join("examples", s.example, file) }
@@ -38,33 +39,46 @@ func (s setup) path(file string) string { return filepath.Join("examples", s.exa
 // record returns the log folders of n runs. It makes those that it lacks.
 func (l *lab) record(name string, s setup, n int) (runs []string, err error) {
 	for i := 1; i <= n; i++ {
-		logs := filepath.Join(l.logs, fmt.Sprint(name, "-run", i))
+		run := fmt.Sprint(name, "-run", i)
+		logs := filepath.Join(l.logs, run)
+		if _, err := os.Stat(logs); err != nil {
+			if _, _, err := l.run(run, s.with("--no-analyze")); err != nil {
+				return nil, errors.Join(err, os.RemoveAll(logs))
+			}
+		}
 		runs = append(runs, logs)
-		if _, err := os.Stat(logs); err == nil {
-			continue
-		}
-		log.Printf("recording %s, run %d of %d", name, i, n)
-		args := []string{"run", "--no-analyze", "--logs", logs}
-		for _, w := range s.watch {
-			args = append(args, "--watch", w)
-		}
-		cmd := exec.Command(l.cutmine, append(args, s.command...)...)
-		cmd.Dir, cmd.Env = s.path(""), append(os.Environ(), "GOFLAGS="+os.Getenv("GOFLAGS")+" "+s.goFlags)
-		if out, err := cmd.CombinedOutput(); err != nil {
-			return nil, errors.Join(fmt.Errorf("%s: %w\n%s", name, err, out), os.RemoveAll(logs))
-		}
 	}
 	return runs, nil
 }
 
-// output returns what a command prints. That it finds a violation is no error.
+// run returns the output of "cutmine run", and the log folder that it made anew.
+func (l *lab) run(name string, s setup) (out []byte, logs string, err error) {
+	log.Printf("recording %s", name)
+	logs = filepath.Join(l.logs, name)
+	if err := os.RemoveAll(logs); err != nil {
+		return nil, "", err
+	}
+	args := []string{"run", "--logs", logs}
+	for _, w := range s.watch {
+		args = append(args, "--watch", w)
+	}
+	cmd := exec.Command(l.cutmine, append(args, s.command...)...)
+	cmd.Dir, cmd.Env = s.path(""), slices.Concat(os.Environ(), s.env, []string{"GOFLAGS=" + os.Getenv("GOFLAGS") + " " + s.goFlags})
+	out, err = l.outputOf(cmd, slices.Contains(s.command, "--check"))
+	return out, logs, err
+}
+
 func (l *lab) output(args ...string) ([]byte, error) {
-	cmd := exec.Command(l.cutmine, args...)
+	return l.outputOf(exec.Command(l.cutmine, args...), true)
+}
+
+// outputOf returns what a command prints. If it checks, a violation is no error.
+func (l *lab) outputOf(cmd *exec.Cmd, checks bool) ([]byte, error) {
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
-	if err != nil && cmd.ProcessState.ExitCode() != 1 {
-		return nil, fmt.Errorf("cutmine %s: %w\n%s", args[0], err, &stderr)
+	if err != nil && (!checks || cmd.ProcessState.ExitCode() != 1) {
+		return nil, fmt.Errorf("%s: %w\n%s%s", cmd, err, out, &stderr)
 	}
 	return bytes.ReplaceAll(out, []byte(l.logs+string(filepath.Separator)), nil), nil
 }

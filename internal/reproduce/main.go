@@ -1,4 +1,4 @@
-// Reproduce runs the examples, and prints the tables of docs/systems.md. Run it
+// Reproduce runs the examples, and prints the results in docs/systems.md. Run it
 // in the root of the repository. It fails if an expected invariant is not mined
 // or a bug is not caught.
 //
@@ -18,14 +18,17 @@ import (
 
 var (
 	save = flag.Bool("save", false, "rewrite each example's saved invariants")
-	keep = flag.String("logs", "", "keep the logs in this `folder`, and use those that it has")
+	keep = flag.String("logs", "", "keep the logs in this `folder`, and mine those that it has")
 )
 
-// hunts are the experiments with bugs.
+// hunts are the experiments with bugs and faults.
 var hunts = []struct {
 	name string
 	run  func(*lab) error
-}{{"transfer-bug", transferBug}, {"planted-bugs", plantedBugs}}
+}{
+	{"transfer-bug", transferBug}, {"planted-bugs", plantedBugs},
+	{"campaign", campaign}, {"shake", shake}, {"partitioned-cache", partitionedCache}, {"live-check", liveCheck},
+}
 
 func main() {
 	log.SetFlags(0)
@@ -64,12 +67,12 @@ func run(names []string) error {
 	}
 
 	var failures []error
-	fmt.Println("| System | Nodes | Lines written | Runs | Events | Analysis | Expected, and its rank | Saved invariants that hold |")
-	fmt.Println("|---|---|---|---|---|---|---|---|")
-	for _, s := range studies {
-		if wanted(s.name) {
-			failures = append(failures, s.conduct(l))
+	for i, s := range slices.DeleteFunc(studies, func(s study) bool { return !wanted(s.name) }) {
+		if i == 0 {
+			fmt.Println("| System | Nodes | Lines written | Runs | Events | Analysis | Expected, and its rank | Saved invariants that hold |")
+			fmt.Println("|---|---|---|---|---|---|---|---|")
 		}
+		failures = append(failures, s.conduct(l))
 	}
 	fmt.Print(l.refutations.String())
 	for _, h := range hunts {

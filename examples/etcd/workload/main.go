@@ -43,7 +43,7 @@ func main() {
 }
 
 func run() error {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute+*term*time.Duration(*changes+1))
 	defer cancel()
 	members, err := connect(ctx)
 	if err != nil {
