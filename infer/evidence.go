@@ -98,7 +98,8 @@ func (c *candidate) weigh() bool {
 		}
 		// One state that goes against a relation is reason enough to keep it within a term.
 		return c.isEffect() || !slices.ContainsFunc(c.premise.atoms, func(a int) bool {
-			return !(c.table.atoms[a].isSameTerm() && len(c.premise.atoms) > 1 && c.table.scope == lang.Always) && c.matters(a) < b.bits
+			withinTerm := c.table.atoms[a].isSameTerm() && len(c.premise.atoms) > 1 && c.table.scope == lang.Always
+			return !withinTerm && c.matters(a) < b.bits
 		})
 	}
 

@@ -53,12 +53,24 @@ func repeatsKey(c *Term, f recordField) bool {
 	return value.Same(f.high[0].value, c.keys.high[0].value) && f.many == c.keys.many && len(f.distinct) == len(c.keys.distinct)
 }
 
+func sharedEntries(x, y value.Value, seen map[uint64]bool) {
+	n := 0
+	for key, v := range x.All() {
+		if value.Same(v, y.Get(key)) {
+			seen[value.Mix(value.Hash(key), value.Hash(v))] = true
+		}
+		if n++; n == lookedAt {
+			return
+		}
+	}
+}
+
 func versionedBy(terms []*Term, f recordField) []Relation {
 	_, name := f.selector()
 	field := f.name()
 	const given = " have the same "
 	versioned := Relation{
-		Expr: "versioned(x, y, c)", terms: terms, constants: name, premises: onlyWithout, tests: sharedKeys, bonus: 1,
+		Expr: "versioned(x, y, c)", terms: terms, constants: name, premises: onlyWithout, tests: sharedEntries, bonus: 1,
 		Meaning: "where {x} and {y}" + given + field + " under a key, they have the same entry",
 		alike:   "where their {v}" + given + field + " under a key, they have the same entry",
 	}

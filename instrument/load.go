@@ -75,13 +75,13 @@ func (prog *program) loadConfig(ctx context.Context, mode packages.LoadMode) *pa
 	}
 	// go/packages asks for Go's version with modules off, where GOFLAGS must not name a module file.
 	if flags := splitGoFlags(prog.tool.GOFLAGS); flagValue(flags, "modfile") != "" {
-		goFlags := "GOFLAGS="
+		others := []string{"GOFLAGS="}
 		for _, flag := range flags {
 			if flagValue([]string{flag}, "modfile") == "" {
-				goFlags += " " + quoteGoFlag(flag)
+				others = append(others, quoteGoFlag(flag))
 			}
 		}
-		cfg.Env, cfg.BuildFlags = append(cfg.Env, goFlags), append(cfg.BuildFlags, "-modfile="+prog.flag("modfile"))
+		cfg.Env, cfg.BuildFlags = append(cfg.Env, strings.Join(others, " ")), append(cfg.BuildFlags, "-modfile="+prog.flag("modfile"))
 	}
 	return cfg
 }

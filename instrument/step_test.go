@@ -24,6 +24,17 @@ func TestSteps(t *testing.T) {
 		})
 	}
 
+	t.Run("setters", func(t *testing.T) {
+		run, _ := f.record(t, "setters")
+		role := roleOf(t, run, "pair")
+		for _, name := range []string{"a", "b"} {
+			column := role.Members[0].Column(variableOf(t, role, name))
+			if site := column.Site(column.States[1]); site != "main.go:44 in pair.reset" {
+				t.Errorf("%s was written at %s, not where its outermost setter was called", name, site)
+			}
+		}
+	})
+
 	t.Run("reused addresses", func(t *testing.T) {
 		run, _ := f.record(t, "reused addresses")
 		members := roleOf(t, run, "pair").Members

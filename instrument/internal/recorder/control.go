@@ -115,7 +115,7 @@ func exchange(request ...string) (reply [4]uint64) {
 		} else if n, err = syscall.Read(control.fd, line[len(in):]); n > 0 {
 			in = line[:len(in)+n]
 		}
-		if err != syscall.EINTR && n <= 0 { //nolint:errorlint // a system call's error is never wrapped
+		if err != syscall.EINTR && n <= 0 {
 			control.broken.Store(true)
 			return reply
 		}

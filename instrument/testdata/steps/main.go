@@ -34,7 +34,17 @@ func (p *pair) move() {
 	p.down()
 }
 
+func (p *pair) setBoth(n int) {
+	p.setA(n)
+	p.b = -n
+}
+
+func (p *pair) setA(n int) { p.a = n }
+
+func (p *pair) reset() { p.setBoth(7) }
+
 var scenes = map[string]func(*pair){
+	"setters": (*pair).reset,
 	"locks": func(p *pair) {
 		var wg sync.WaitGroup
 		for range 3 {
