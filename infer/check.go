@@ -28,7 +28,7 @@ type Result struct {
 	Text           string
 	Verdict        Verdict
 	Counterexample *Counterexample // if Violated
-	Notes          []string        // why Holds or Unseen may mean less than it seems
+	Notes          []string        // why Holds or Unseen may mean less than it seems; how long a violation lasted
 	Err            error           // if Unknown: it is mistaken, or the limit was reached
 }
 
@@ -48,6 +48,8 @@ func Check(runs []*trace.Run, invariants []string, opts Options) []Result {
 			r.Err = fmt.Errorf("not decided: it has no polynomial method here, and %w", r.Err)
 		case r.Verdict != Violated:
 			r.Notes = c.doubts(inv)
+		case inv.Except != 0:
+			r.Notes = []string{r.Counterexample.lasted}
 		}
 	})
 	return results

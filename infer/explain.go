@@ -2,7 +2,9 @@ package infer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
@@ -21,6 +23,8 @@ type Counterexample struct {
 	Passed bool
 
 	Readings []Reading
+
+	lasted string // if the invariant has an exception
 }
 
 // A Reading is the value of a variable that an invariant names.
@@ -62,7 +66,7 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 			roles[e.N] = e.Name
 		case e.IsState() && whole:
 			for _, m := range x.index.Members(role) {
-				x.add(e, search.State{Member: m, State: cut[m.Node]}, e.Of(0).Format([]lang.Binding{{}}))
+				x.add(e, search.State{Member: m, State: cut[m.Node]}, e.Of(0).Format([]lang.Binding{{Name: role}}))
 			}
 		case e.IsState():
 			shown := cmp.Or(rekeyed[e], e)
@@ -78,7 +82,11 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 	for i, n := range x.index.Run.Nodes {
 		cut[i] = max(cut[i]+n.Before, 0)
 	}
-	return &Counterexample{Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings}
+	return &Counterexample{
+		Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings,
+		lasted: fmt.Sprintf("from this state, at %s, it may have been false for %v",
+			time.Unix(0, w.From).UTC().Format("15:04:05.000 MST"), time.Duration(w.To-w.From).Round(time.Microsecond)),
+	}
 }
 
 func (x *explainer) add(e *lang.Expr, s search.State, name string) {

@@ -64,7 +64,7 @@ var patches = []patch{
 	// Sockets.
 	{"net/fd_posix.go", "func (fd *netFD) setAddr(", "fd.raddr = raddr", "$; fd.cutmineOpen(laddr, raddr)"},
 	{"net/sock_posix.go", "func (fd *netFD) dial(", "var lsa syscall.Sockaddr", "if err := fd.cutmineReach(ctx, raddr); err != nil { return err }; defer fd.cutmineDial()(); $"},
-	{fdFile, "type FD struct", "\n}", "; tap cutmineTap$"},
+	{fdFile, "type FD struct", "\n}", "; tap cutmineTap; tapDelayed map[uint64]chan struct{}$"},
 	{fdFile, "func (fd *FD) Accept(", "{\n", "{ fd.tapCalling()\n"},
 	{fdFile, "func (fd *FD) Close(", "fd.pd.evict()", "fd.tapClosing(true); $"},
 	{fdFile, "func (fd *FD) Dup(", "{\n", "{ fd.tapBypassed()\n"},

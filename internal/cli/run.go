@@ -133,8 +133,15 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 	} else if !o.temporary {
 		s.notef("logs are in %s", logs.Name)
 	}
+	shookBaseline := o.shake && o.analysis.baseline != ""
+	if shookBaseline {
+		o.analysis.baseline = "" // the shake says what became of it
+	}
 	if err == nil {
 		err = o.report(s, kept, last.checks, done)
+	}
+	if err == nil && shookBaseline && len(done.shake.fallen()) > 0 {
+		return exitStatus(1)
 	}
 	if last.violated() { // the target may have failed because it was stopped
 		return err

@@ -144,16 +144,33 @@ func (sh *shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 	for i, result := range infer.Check([]*trace.Run{run}, lines, infer.Options{}) {
 		inv := standing[i]
 		if inv.Result = monitor.Weightier(inv.Result, result); inv.Verdict == infer.Violated {
-			if in := rec.history.Before(run, inv.Counterexample.Cut); in != nil {
-				inv.fault = fmt.Sprintf("%s, %v into the run", in.Fault, in.After)
+			// By itself, or another's violation would stop the repeat before its fault.
+			alone := filepath.Join(logs.Name, fmt.Sprintf("fell-%d.txt", inv.line))
+			if err := os.WriteFile(alone, []byte(inv.Text+"\n"), 0o600); err != nil {
+				return err
 			}
-			inv.repeat = sh.repeatCommand(path, seed, inv.file)
+			inv.fault, inv.repeat = blame(rec.history, inv.Counterexample), sh.repeatCommand(path, seed, alone)
 		}
 	}
 	if rec.interrupted {
 		return errInterrupted
 	}
 	return nil
+}
+
+func blame(h *faults.History, c *infer.Counterexample) string {
+	var nodes []string
+	for _, r := range c.Readings {
+		nodes = append(nodes, c.Run.Nodes[r.Member.Node].Name)
+	}
+	if in := h.Blame(c.Run, c.Cut, nodes); in != nil {
+		return fmt.Sprintf("%s, %v into the run", in.Fault, in.After)
+	}
+	return ""
+}
+
+func (sh *shake) fallen() []shaken {
+	return slices.DeleteFunc(slices.Clone(sh.suggested), func(inv shaken) bool { return inv.Verdict != infer.Violated })
 }
 
 func (sh *shake) repeatCommand(rules string, seed uint64, invariants string) string {
@@ -192,7 +209,7 @@ func (sh *shake) repeatCommand(rules string, seed uint64, invariants string) str
 }
 
 func (p *page) shake(sh *shake) {
-	fallen := slices.DeleteFunc(slices.Clone(sh.suggested), func(inv shaken) bool { return inv.Verdict != infer.Violated })
+	fallen := sh.fallen()
 	p.linef("Shaken by %s in %s: %d of %s fell", counted(sh.faults, "fault"), counted(len(sh.runs)-calmRuns, "run"),
 		len(fallen), counted(len(sh.suggested), "invariant"))
 	for _, inv := range fallen {

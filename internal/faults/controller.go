@@ -247,6 +247,7 @@ func (c *Controller) fire(t *trigger, bound []*member) {
 	for _, a := range t.actions {
 		f := a.resolve(bound, c.random)
 		in.Problem = cmp.Or(in.Problem, c.apply(&f, now))
+		in.nodes = slices.Concat(in.nodes, f.from, f.to)
 		texts, longest = append(texts, f.String()), max(longest, f.lasts)
 	}
 	c.catchUp()

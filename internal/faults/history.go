@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -33,6 +34,7 @@ type Injection struct {
 	// Problem says why it was not proper, or is "".
 	Problem string
 
+	nodes            []string // that its faults name
 	bound            []memberID
 	decided, inPlace map[string]int64 // how far each node had come, by its own clock
 }
@@ -107,16 +109,21 @@ func (r *replay) verify(in *Injection) (problem string) {
 	return ""
 }
 
-// Before returns the last injection that had begun in a cut, or nil.
-func (h *History) Before(run *trace.Run, cut []int32) *Injection {
+// Blame returns the last injection that had begun in a cut and struck one of some
+// nodes, or failing that any other node. It returns nil if none had begun.
+func (h *History) Blame(run *trace.Run, cut []int32, nodes []string) (blamed *Injection) {
 	for _, in := range slices.Backward(h.Injections) {
 		for i, n := range run.Nodes {
-			if at, ok := in.decided[n.Name]; ok && cut[i] > stateAt(n, at) {
+			if at, ok := in.decided[n.Name]; !ok || cut[i] <= stateAt(n, at) {
+				continue
+			}
+			if slices.ContainsFunc(in.nodes, func(node string) bool { return slices.Contains(nodes, node) }) {
 				return in
 			}
+			blamed = cmp.Or(blamed, in)
 		}
 	}
-	return nil
+	return blamed
 }
 
 // Save writes the history into the run's log folder, as rules that repeat it by the clock.

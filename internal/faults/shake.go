@@ -77,12 +77,12 @@ func (s *Shaker) Rules(seed uint64) string {
 	const leastRules, mostModes = 3, 5
 	r := rand.New(rand.NewPCG(seed, 1))
 	unit := min(max(s.length/12, 20*time.Millisecond), 2*time.Second).Round(10 * time.Millisecond)
+	// Seeds in a row go through all of these, whichever of their rules fire.
+	blows := []string{"partition a", "kill a", "pause a", "partition a -> *", "drop 30% a", "partition * -> a", fmt.Sprintf("delay %v a", unit/2)}
+	turn := int(seed%uint64(len(blows))) * leastRules
 	blow := func() string {
-		blows := []string{
-			"partition a", "partition a", "partition a -> *", "partition * -> a", "pause a", "pause a", "kill a",
-			"drop 30% a", fmt.Sprintf("delay %v a", unit/2),
-		}
-		return fmt.Sprintf("%s for %v", blows[r.IntN(len(blows))], (unit + time.Duration(r.Int64N(int64(unit)))).Round(time.Millisecond))
+		turn++
+		return fmt.Sprintf("%s for %v", blows[turn%len(blows)], (unit + time.Duration(r.Int64N(int64(unit)))).Round(time.Millisecond))
 	}
 	var b strings.Builder
 	fmt.Fprintf(&b, "# Shaken with the seed %d.\n", seed)

@@ -107,7 +107,9 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 			continue
 		}
 		violated, m.held[i] = violated || m.suspect[i], m.held[i] || r.Verdict == infer.Holds
-		r.Notes = nil // they speak of one window only
+		if r.Verdict != infer.Violated {
+			r.Notes = nil // they speak of one window only
+		}
 		m.results[i] = Weightier(m.results[i], r)
 	}
 	if violated || pending || last {

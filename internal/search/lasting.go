@@ -96,22 +96,19 @@ func (t *timeline) run() {
 	slices.Sort(moments)
 	moments = slices.Compact(moments)
 
-	failing, since := false, int64(0)
 	for i := 0; i+1 < len(moments) && !t.done(); i++ {
 		if !t.mayFail(t.nodes, moments[i], margin) {
-			failing = false
 			continue
 		}
-		if !failing {
-			failing, since = true, moments[i]
+		w := Witness{From: moments[i], lattice: t.lattice()}
+		for _, m := range t.of {
+			w.States = append(w.States, State{m, t.node(m.Node).chosen})
 		}
-		if moments[i+1]-since > int64(t.inv.Except) {
-			w := Witness{lattice: t.lattice()}
-			for _, m := range t.of {
-				w.States = append(w.States, State{m, t.node(m.Node).chosen})
-			}
+		for i++; i+1 < len(moments) && t.mayFail(t.nodes, moments[i], margin); {
+			i++
+		}
+		if w.To = moments[i]; w.To-w.From > int64(t.inv.Except) {
 			t.witnesses = append(t.witnesses, w)
-			return
 		}
 	}
 }

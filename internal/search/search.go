@@ -38,6 +38,10 @@ type Witness struct {
 	// Key is the entry of the collections at which it shows, if that is known.
 	Key value.Value
 
+	// From and To say when an invariant with an exception may have been false, in
+	// Unix nanoseconds.
+	From, To int64
+
 	lattice *blocks.Lattice
 }
 
