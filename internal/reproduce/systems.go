@@ -90,7 +90,10 @@ var (
 		{"leader agreement", []string{
 			`always forall a, b in Raft: a.currentTerm == b.currentTerm && a.leaderID != "" && b.leaderID != "" => a.leaderID == b.leaderID`,
 		}},
-		{"election safety", []string{"always forall a, b in Raft: a.state == Leader && b.state == Leader => a.currentTerm != b.currentTerm"}},
+		{"election safety", []string{
+			"always forall a, b in Raft: a.state == Leader && b.state == Leader => a.currentTerm != b.currentTerm",
+			"always count(Raft, .state == Leader) <= 1",
+		}},
 		{"log matching", []string{`always forall a, b in InmemStore: matching(a.logs, b.logs, "Term")`}},
 	}
 )
