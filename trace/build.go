@@ -92,8 +92,21 @@ func (n *Node) event(time int64) Event {
 	if n.Times != nil {
 		n.Times = append(n.Times, time)
 	}
+	if n.Labels != nil {
+		n.Labels = append(n.Labels, "")
+	}
 	n.Idle = append(n.Idle, false)
 	return Event{n.index, int32(n.Len())}
+}
+
+// setLabel labels the latest event.
+func (n *Node) setLabel(label string) {
+	if n.Labels == nil && label != "" {
+		n.Labels = make([]string, len(n.Idle))
+	}
+	if label != "" {
+		n.Labels[n.Len()] = label
+	}
 }
 
 // column is Column for a reader. The result is good until the next call.

@@ -58,10 +58,24 @@ func (c *clockSet) owner(name []byte) *clockOwner {
 }
 
 // entry adds an entry to the clock of the event being read.
-func (c *clockSet) entry(node []byte, count int64) {
+func (c *clockSet) entry(node []byte, count int64) error {
 	if count > 0 {
 		c.pending = append(c.pending, clockEntry{c.owner(node).id, count})
 	}
+	if len(c.owners) > maxNodes {
+		return errTooManyNodes
+	}
+	return nil
+}
+
+// parseCount reads a clock's entry for a node.
+func parseCount(node, text []byte) (int64, error) {
+	v, ok := parseNumber(text)
+	count, whole := v.Int()
+	if !ok || !whole || count < 0 {
+		return 0, fmt.Errorf("the clock's entry for %q %w", node, mustBe("a count", text))
+	}
+	return count, nil
 }
 
 // stamp gives the entries since its last call to an event of the named node.

@@ -16,7 +16,7 @@ func FuzzRead(f *testing.F) {
 		"f:::ENTER\na[]\n[1 2]\n1\n\nf:::EXIT1\ns\n\"x\\n\"\n1\n"))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		for _, read := range []func(string, []input) ([]*Run, error){readJSONLFiles, readDaikonFiles} {
-			runs, err := read("", []input{{"fuzz", append([]byte{}, text...)}})
+			runs, err := read("", []input{{path: "fuzz", piped: append([]byte{}, text...)}})
 			if err != nil {
 				continue
 			}

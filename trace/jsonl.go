@@ -108,6 +108,9 @@ func (j *jsonReader) read(f *textfile.File) error {
 func (j *jsonReader) add(line *jsonLine) error {
 	n := j.byName[string(line.node)]
 	if n == nil {
+		if len(j.byIndex) == maxNodes {
+			return errTooManyNodes
+		}
 		n = &jsonNode{Node: j.node(string(line.node)), own: jsonMember{name: string(line.node)}}
 		j.byName[n.Name], j.byIndex = n, append(j.byIndex, n)
 	}
@@ -133,6 +136,8 @@ func (j *jsonReader) add(line *jsonLine) error {
 			n.receives[e.State-1] = true
 		case clockPart:
 			err, hasClock = j.clockEntry(part), true
+		case labelPart:
+			n.setLabel(string(unquote(part.text)))
 		case idlePart:
 			n.Idle[e.State], n.saysIdle = part.isTrue(), true
 		case unreadPart:
@@ -162,13 +167,11 @@ var errTwoRuns = errors.New("if these are two runs, give each a file or folder o
 func (p *jsonPart) isTrue() bool { return p.text[0] == 't' }
 
 func (j *jsonReader) clockEntry(part *jsonPart) error {
-	v, ok := parseNumber(part.text)
-	count, whole := v.Int()
-	if !ok || !whole || count < 0 {
-		return fmt.Errorf("the clock's entry for %q %w", part.name, mustBe("a count", part.text))
+	count, err := parseCount(part.name, part.text)
+	if err != nil {
+		return err
 	}
-	j.clocks.entry(part.name, count)
-	return nil
+	return j.clocks.entry(part.name, count)
 }
 
 // ignore warns of a key that means nothing, since a misspelt "recv" would
@@ -184,6 +187,9 @@ func (j *jsonReader) ignore(key []byte, line int) {
 func (j *jsonReader) finish() (*Run, error) {
 	if len(j.byIndex) == 0 {
 		return nil, fmt.Errorf("%s: %w", j.run.Name, errEmpty)
+	}
+	if err := j.checkSizes(); err != nil {
+		return nil, fmt.Errorf("%s: %w", j.run.Name, err)
 	}
 	j.mail.deliver(j.builder)
 	for _, e := range j.clocks.deliver(j.builder) {

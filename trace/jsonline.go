@@ -48,6 +48,7 @@ const (
 	receivePart                  // the message name is received
 	afterPart                    // the event follows the send of the message name
 	clockPart                    // the clock's entry for the node name is text
+	labelPart                    // text describes the event
 	idlePart                     // text says whether the node is idle
 	unreadPart                   // text says whether the event's sends stay in flight
 	deferredPart                 // text says whether the node is Deferred
@@ -179,6 +180,8 @@ func (b *jsonBatch) splitEventKey(s *jsonScanner, key []byte, line *jsonLine) (e
 		err = b.splitObject(s, clockPart, "an object of a count for each node")
 	case "members":
 		err = b.splitMembers(s)
+	case "label":
+		err = b.insertString(len(b.parts), s.value(), labelPart)
 	case "idle":
 		err = b.addFlag(s.value(), idlePart)
 	case "unread":

@@ -106,7 +106,33 @@ func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int
 			return fmt.Errorf("%q has the role %q here, but %q at %s", m.name, part.name, m.role, j.place(m.roleLine))
 		}
 	case varsPart:
-		return m.declare(part.text)
+		if err := m.declare(part.text); err != nil {
+			return err
+		}
+	}
+	if len(m.vars) > maxVars {
+		return checkSize(cmp.Or(m.role, defaultRole), 1, len(m.vars))
+	}
+	return nil
+}
+
+// checkSizes comes before publish, which gives each member a column for each
+// variable of its role.
+func (j *jsonReader) checkSizes() error {
+	members, vars := map[string]int{}, map[string]map[string]bool{}
+	for _, n := range j.byIndex {
+		for _, m := range append([]*jsonMember{&n.own}, n.others...) {
+			role := cmp.Or(m.role, defaultRole)
+			if members[role]++; vars[role] == nil {
+				vars[role] = map[string]bool{}
+			}
+			for _, v := range m.vars {
+				vars[role][v.name] = true
+			}
+			if err := checkSize(role, members[role], len(vars[role])); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

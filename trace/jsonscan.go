@@ -20,8 +20,6 @@ type jsonScanner struct {
 	err   error
 }
 
-const maxJSONDepth = 200
-
 var (
 	errCutShort = errors.New("the line ends in the middle of its JSON object; each event must be on one line")
 	errNotUTF8  = errors.New("a string is not in UTF-8; convert the file from its code page")

@@ -44,6 +44,9 @@ func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {
 	if n.Times != nil && n.Times[e.State] != 0 {
 		o = strconv.AppendInt(o.key("time"), n.Times[e.State], 10)
 	}
+	if label := n.label(e.State); label != "" {
+		o = o.key("label").quote(label)
+	}
 	o = w.messagesOf(o, e)
 
 	members := w.replays[e.Node]

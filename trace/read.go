@@ -17,6 +17,7 @@ import (
 // formats lists what Read reads. The first that claims a file has it.
 var formats = []format{
 	{name: "cutmine's logs", claims: isLog, read: readLogs},
+	{name: "GoVector, Dinv, ShiViz", claims: isStamped, read: readStampedFiles, suffixes: []string{"-log.txt"}, takesSyntax: true},
 	{name: "JSON Lines", claims: isJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
 	{name: "Daikon", claims: isDaikon, read: readDaikonFiles, suffixes: []string{".decls", ".dtrace"}},
 }
@@ -33,6 +34,9 @@ type format struct {
 	// may say what is wrong with it.
 	suffixes []string
 
+	// takesSyntax means that it has every text file, if the user gives a pattern.
+	takesSyntax bool
+
 	// read returns the runs in files, which are all that a folder has in this
 	// format. If folder is "", the user named them one by one.
 	read func(folder string, files []input) ([]*Run, error)
@@ -40,6 +44,7 @@ type format struct {
 
 // An input is a file to read.
 type input struct {
+	syntax
 	path  string
 	piped []byte // all of a pipe, which can be read only once
 }
@@ -57,10 +62,41 @@ func (in input) open() (*textfile.File, error) {
 // A folder holds one run, unless its files show that they come from several,
 // and each folder inside it holds another. Files named one by one are runs of
 // their own, unless they are plainly the parts of one.
-func Read(paths ...string) ([]*Run, error) {
+func Read(paths ...string) ([]*Run, error) { return Reader{}.Read(paths...) }
+
+// A Reader is [Read] with options.
+type Reader struct {
+	// Pattern is a JavaScript regular expression by which to read every text
+	// file, as ShiViz does. It has the groups host and clock, and usually event.
+	// Other named groups are variables, as is each key=value in an event.
+	Pattern string
+
+	// Delimiter is one that matches between the runs of such a file, or of
+	// GoVector's. Its group trace, if it has one, names the run that follows.
+	Delimiter string
+
+	// Stdin, if it is not nil, is what the path "-" stands for.
+	Stdin io.Reader
+}
+
+// Read reads the runs at paths, as the function [Read] does.
+func (r Reader) Read(paths ...string) ([]*Run, error) {
+	syntax, err := compileSyntax(r.Pattern, r.Delimiter)
+	if err != nil {
+		return nil, err
+	}
 	var runs []*Run
 	var named batches
-	for _, path := range paths {
+	for i, path := range paths {
+		if path == "-" && r.Stdin != nil {
+			if slices.Contains(paths[:i], path) {
+				return nil, errors.New(`standard input can be read only once, but "-" is given twice`)
+			}
+			if err := named.addPipe(input{syntax: syntax, path: "stdin"}, r.Stdin); err != nil {
+				return nil, err
+			}
+			continue
+		}
 		info, err := os.Stat(path)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
@@ -68,17 +104,17 @@ func Read(paths ...string) ([]*Run, error) {
 		case err != nil:
 			return nil, err
 		case !info.IsDir():
-			if err := named.addNamed(path, info); err != nil {
+			if err := named.addNamed(input{syntax: syntax, path: path}, info); err != nil {
 				return nil, err
 			}
 			continue
 		}
-		found, err := readFolder(path)
+		found, err := readFolder(path, syntax)
 		if err != nil {
 			return nil, err
 		}
 		if len(found) == 0 {
-			return nil, fmt.Errorf("%s: the folder holds no log or trace with events in it", path)
+			return nil, fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern", path)
 		}
 		runs = append(runs, found...)
 	}
@@ -91,7 +127,7 @@ func Read(paths ...string) ([]*Run, error) {
 
 // readFolder returns the runs in a folder and below it. Files that are no
 // traces, such as a target's output, may lie among them.
-func readFolder(folder string) ([]*Run, error) {
+func readFolder(folder string, syntax syntax) ([]*Run, error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
@@ -106,7 +142,7 @@ func readFolder(folder string) ([]*Run, error) {
 			continue
 		}
 		if entry.IsDir() {
-			found, err := readFolder(path)
+			found, err := readFolder(path, syntax)
 			if err != nil {
 				return nil, err
 			}
@@ -116,7 +152,7 @@ func readFolder(folder string) ([]*Run, error) {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			continue
 		}
-		if err := files.add(input{path: path}); err != nil && !errors.Is(err, errEmpty) && !errors.Is(err, errNoFormat) {
+		if err := files.add(input{syntax: syntax, path: path}); err != nil && !errors.Is(err, errEmpty) && !errors.Is(err, errNoFormat) {
 			return nil, err
 		}
 	}
@@ -146,36 +182,74 @@ var (
 // batches holds files by the index of their format.
 type batches [][]input
 
-func (b *batches) addNamed(path string, info fs.FileInfo) error {
-	in := input{path: path}
-	if !info.Mode().IsRegular() {
-		var err error
-		if in.piped, err = os.ReadFile(path); err != nil {
+func (b *batches) addNamed(in input, info fs.FileInfo) error {
+	if info.Mode().IsRegular() {
+		return b.add(in)
+	}
+	pipe, err := os.Open(in.path)
+	if err != nil {
+		return err
+	}
+	defer pipe.Close()
+	return b.addPipe(in, pipe)
+}
+
+// addPipe looks at the start before it reads on, since what is no trace may have no end.
+func (b *batches) addPipe(in input, pipe io.Reader) error {
+	const enough = 4 * headSize // for a head in UTF-16, or badly compressed
+	var all bytes.Buffer
+	_, err := io.CopyN(&all, pipe, enough)
+	if in.piped = append([]byte{}, all.Bytes()...); err == nil {
+		if _, err = in.format(); err != nil {
 			return err
 		}
+		_, err = all.ReadFrom(pipe)
+		in.piped = all.Bytes()
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return fmt.Errorf("%s: %w", in.path, err)
 	}
 	return b.add(in)
 }
 
-func (b *batches) add(in input) error {
+// format returns the index of the file's format.
+func (in input) format() (int, error) {
 	head, err := in.head()
+	if err != nil {
+		return 0, err
+	}
+	if len(bytes.TrimSpace(head)) == 0 && len(head) < headSize {
+		return 0, fmt.Errorf("%s: %w", in.path, errEmpty)
+	}
+	const tarMarkAt = 257
+	if bytes.HasPrefix(head[min(tarMarkAt, len(head)):], []byte("ustar")) && bytes.IndexByte(head, 0) >= 0 {
+		return 0, fmt.Errorf("%s: %w but a tar archive; unpack it, and name the folder", in.path, errNoFormat)
+	}
+	byPattern := in.pattern != nil && bytes.IndexByte(head[:min(len(head), tarMarkAt)], 0) < 0
+	if i := slices.IndexFunc(formats, func(f format) bool { return f.claims(head) || f.takesSyntax && byPattern }); i >= 0 {
+		return i, nil
+	}
+	name := strings.TrimSuffix(strings.ToLower(in.path), ".gz")
+	var names []string
+	for i, f := range formats {
+		if slices.ContainsFunc(f.suffixes, func(suffix string) bool { return strings.HasSuffix(name, suffix) }) && (!f.takesSyntax || mentionsClock(head)) {
+			return i, nil
+		}
+		names = append(names, f.name)
+	}
+	if mentionsClock(head) {
+		return 0, fmt.Errorf("%s: %w that cutmine can read unaided, but it has clocks; give --pattern the expression that ShiViz reads it by", in.path, errNoFormat)
+	}
+	return 0, fmt.Errorf("%s: %w in a format that cutmine reads (%s)", in.path, errNoFormat, strings.Join(names, ", "))
+}
+
+func (b *batches) add(in input) error {
+	i, err := in.format()
 	if err != nil {
 		return err
 	}
-	if len(bytes.TrimSpace(head)) == 0 && len(head) < headSize {
-		return fmt.Errorf("%s: %w", in.path, errEmpty)
-	}
-	i := slices.IndexFunc(formats, func(f format) bool { return f.claims(head) })
-	if i < 0 {
-		suffix := filepath.Ext(strings.TrimSuffix(strings.ToLower(in.path), ".gz"))
-		i = slices.IndexFunc(formats, func(f format) bool { return slices.Contains(f.suffixes, suffix) })
-	}
-	if i < 0 {
-		var names []string
-		for _, f := range formats {
-			names = append(names, f.name)
-		}
-		return fmt.Errorf("%s: %w in a format that cutmine reads (%s)", in.path, errNoFormat, strings.Join(names, ", "))
+	if in.delimiter != nil && !formats[i].takesSyntax {
+		return fmt.Errorf("%s: a delimiter cannot split %s", in.path, formats[i].name)
 	}
 	if *b == nil {
 		*b = make(batches, len(formats))

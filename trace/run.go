@@ -66,6 +66,10 @@ type Node struct {
 	// node's own clock, or 0 if not known. It is nil if no time is known.
 	Times []int64
 
+	// Labels holds for each state, from 0, what the log says in words of the
+	// event that led to it. It is nil if the log says nothing.
+	Labels []string
+
 	// Deferred means that a receive only brings bytes in, and that the node
 	// acts on them in later events, as a recorded Go process does.
 	Deferred bool
@@ -84,6 +88,13 @@ type Node struct {
 
 // Len returns the number of the node's events.
 func (n *Node) Len() int { return len(n.Idle) - 1 }
+
+func (n *Node) label(state int32) string {
+	if n.Labels == nil {
+		return ""
+	}
+	return n.Labels[state]
+}
 
 // A Role is a set of peers with the same variables.
 type Role struct {

@@ -10,7 +10,7 @@ import (
 
 // ShiViz takes a file's first line for the expression that reads it, and its
 // second for the one that separates runs.
-const shivizHeader = `(?<host>\S*) (?<clock>{.*})\n(?<event>.*)` + "\n\n"
+const shivizHeader = goVectorPattern + "\n\n"
 
 func writeShiViz(out *bufio.Writer, run *Run) {
 	messages, members := indexMessages(run), replays(run)
@@ -28,12 +28,16 @@ func writeShiViz(out *bufio.Writer, run *Run) {
 		clock := clocks[e.Node]
 		clock[e.Node] = e.State
 		var story []string
+		label := run.Nodes[e.Node].label(e.State)
+		told := pairs(label)
 		for _, i := range messages.received[e] {
 			for node, count := range inFlight[i] {
 				clock[node] = max(clock[node], count)
 			}
 			delete(inFlight, i)
-			story = append(story, "receive from "+hosts[run.Messages[i].Send.Node])
+			if label == "" {
+				story = append(story, "receive from "+hosts[run.Messages[i].Send.Node])
+			}
 		}
 		for _, m := range members[e.Node] {
 			for v, val := range m.changes(e.State) {
@@ -41,15 +45,21 @@ func writeShiViz(out *bufio.Writer, run *Run) {
 				if len(members[e.Node]) > 1 {
 					name = m.Name + "." + name
 				}
-				story = append(story, name+" = "+val.String())
+				if !slices.ContainsFunc(told, func(f field) bool { return f.name == name }) {
+					story = append(story, name+" = "+val.String())
+				}
 			}
 		}
 		sent := slices.Clone(clock)
 		for _, i := range messages.sent[e] {
 			inFlight[i] = sent
-			story = append(story, "send to "+hosts[run.Messages[i].Receive.Node])
+			if label == "" {
+				story = append(story, "send to "+hosts[run.Messages[i].Receive.Node])
+			}
 		}
-		if story == nil {
+		if label != "" {
+			story = slices.Insert(story, 0, label)
+		} else if story == nil {
 			story = []string{"step"}
 		}
 

@@ -22,7 +22,7 @@ type analyzeOptions struct {
 	all      bool
 	save     string
 	baseline string
-	skew     skewFlag
+	readFlags
 }
 
 func newAnalyzeCommand(s streams) *cobra.Command {
@@ -40,6 +40,7 @@ runs are mined together: each invariant held in all of them.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, trials{}) },
 	}
 	opts.addFlags(cmd)
+	opts.addReadFlags(cmd)
 	return cmd
 }
 
@@ -85,7 +86,7 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths, o.skew)
+	runs, err := readRuns(s, bar, paths, o.readFlags)
 	if err != nil {
 		return err
 	}
@@ -141,22 +142,6 @@ func (o *analyzeOptions) checkSave(inputs []string) error {
 		}
 	}
 	return nil
-}
-
-func readRuns(s streams, bar *progress, paths []string, skew skewFlag) ([]*trace.Run, error) {
-	bar.show("reading", 0, 1)
-	runs, err := trace.Read(paths...)
-	for i, run := range runs {
-		for _, w := range run.Warnings {
-			bar.clear()
-			s.warn(w)
-		}
-		if skew.bound != nil && err == nil {
-			runs[i], err = run.TrustClocks(*skew.bound)
-		}
-	}
-	paceCollector()
-	return runs, err
 }
 
 func savedText(a analysis) string {

@@ -18,7 +18,7 @@ type checkOptions struct {
 	format choice
 	strict bool
 	limit  int
-	skew   skewFlag
+	readFlags
 }
 
 func newCheckCommand(s streams) *cobra.Command {
@@ -44,6 +44,7 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	flags.BoolVar(&opts.strict, "strict", false, "fail also where no state met an invariant's premise")
 	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `many` combinations of states for an invariant that has no polynomial method")
 	opts.skew.addTo(cmd)
+	opts.addReadFlags(cmd)
 	return cmd
 }
 
@@ -66,7 +67,7 @@ func (o *checkOptions) check(s streams, file string, paths []string) error {
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths, o.skew)
+	runs, err := readRuns(s, bar, paths, o.readFlags)
 	if err != nil {
 		return err
 	}

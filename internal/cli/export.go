@@ -11,6 +11,7 @@ import (
 
 func newExportCommand(s streams) *cobra.Command {
 	to := choice{allowed: []string{"jsonl", "shiviz", "dtrace"}}
+	var how readFlags
 	cmd := &cobra.Command{
 		Use:   "export --to jsonl|shiviz|dtrace RUN",
 		Short: "Write a run in a format for other tools",
@@ -27,7 +28,7 @@ func newExportCommand(s streams) *cobra.Command {
 				return usageError(cmd, errors.New("export needs --to"))
 			}
 			bar := newProgress(s)
-			runs, err := readRuns(s, bar, args, skewFlag{})
+			runs, err := readRuns(s, bar, args, how)
 			bar.clear()
 			if err != nil {
 				return err
@@ -39,5 +40,6 @@ func newExportCommand(s streams) *cobra.Command {
 		},
 	}
 	cmd.Flags().Var(&to, "to", "the `format`: "+to.list())
+	how.addReadFlags(cmd)
 	return cmd
 }

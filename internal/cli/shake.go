@@ -110,7 +110,7 @@ func (sh *shake) runCalmly(ctx context.Context) (*faults.Shaker, error) {
 func (sh *shake) read(paths ...string) ([]*trace.Run, error) {
 	bar := newProgress(sh.streams)
 	defer bar.clear()
-	return readRuns(sh.streams, bar, paths, sh.skew)
+	return readRuns(sh.streams, bar, paths, readFlags{skew: sh.skew})
 }
 
 func (sh *shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *faults.Shaker, seed uint64) error {

@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cutmine/cutmine/trace"
+)
+
+// readFlags say how to read the runs that a command is given.
+type readFlags struct {
+	pattern, delimiter string
+	skew               skewFlag // a command that can use clocks adds this flag itself
+}
+
+// addReadFlags is for every command that takes a RUN.
+func (f *readFlags) addReadFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.pattern, "pattern", "", "read text logs by this ShiViz `regexp`, with the groups host, clock and event")
+	flags.StringVar(&f.delimiter, "delimiter", "", "split text logs into runs at this ShiViz `regexp`")
+}
+
+// readRuns reads the runs at paths, where "-" is standard input, and prints their warnings.
+func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
+	bar.show("reading", 0, 1)
+	runs, err := trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read(paths...)
+	for i, run := range runs {
+		for _, w := range run.Warnings {
+			bar.clear()
+			s.warn(w)
+		}
+		if how.skew.bound != nil && err == nil {
+			runs[i], err = run.TrustClocks(*how.skew.bound)
+		}
+	}
+	paceCollector()
+	return runs, err
+}

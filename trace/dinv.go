@@ -1,0 +1,82 @@
+package trace
+
+// Beside GoVector's log of a node, Dinv writes NODEEncoded.txt: a JSON object
+// for each dump of variables, with the node's clock at the time.
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var dinvStart = regexp.MustCompile(`^\s*\{\s*"Dump"\s*:`)
+
+func isDinvDump(head []byte) bool { return dinvStart.Match(head) }
+
+type dinvDump struct {
+	Dump []struct {
+		VarName string
+		Value   json.RawMessage
+	}
+	ID          string // of the program point
+	VectorClock []byte // a map, in package gob's encoding
+}
+
+func (s *stampedScanner) scanDinvDump() error {
+	host, ok := strings.CutSuffix(strings.TrimSuffix(filepath.Base(s.log.path), ".gz"), "Encoded.txt")
+	if !ok {
+		return fmt.Errorf("%s: only the file's name says whose dumps these are; keep the one that Dinv gave it, NODEEncoded.txt", s.log.path)
+	}
+	values := new(textCache)
+	for s.nextWords() {
+		e, err := s.dump(host, []byte(s.line), values)
+		if err != nil {
+			return s.damaged(err)
+		}
+		s.add(e)
+	}
+	return nil
+}
+
+func (s *stampedScanner) dump(host string, line []byte, values *textCache) (*stampedEvent, error) {
+	check := jsonScanner{text: line}
+	if check.value(); check.err != nil {
+		return nil, check.err
+	}
+	var d dinvDump
+	if err := json.Unmarshal(line, &d); err != nil {
+		return nil, fmt.Errorf("not a dump of Dinv's: %w", err)
+	}
+	var counts map[string]uint64
+	if err := gob.NewDecoder(bytes.NewReader(d.VectorClock)).Decode(&counts); err != nil {
+		return nil, fmt.Errorf(`"VectorClock" is not a clock in gob's encoding: %w`, err)
+	}
+	var clock []namedCount
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		if counts[name] > math.MaxInt64 {
+			return nil, errors.New(`"VectorClock" has a count that is out of range`)
+		}
+		clock = append(clock, namedCount{name, int64(counts[name])})
+	}
+	e, err := s.stamp(host, clock, s.file.Line())
+	if err != nil {
+		return nil, err
+	}
+	if e.dump = true; d.ID != host {
+		e.point = d.ID
+	}
+	for _, pair := range d.Dump {
+		if pair.VarName != "" && pair.Value != nil { // Dinv leaves a blank pair for each nil
+			e.fields = append(e.fields, field{pair.VarName, values.decodeJSON(pair.Value, Value{})})
+		}
+	}
+	return e, nil
+}

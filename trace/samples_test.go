@@ -1,0 +1,58 @@
+package trace_test
+
+import (
+	"fmt"
+	"iter"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/cutmine/cutmine/lattice"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// sample returns the path of another tool's file, which the project does not ship.
+func sample(t *testing.T, name string) string {
+	t.Helper()
+	path := filepath.Join("..", "..", "shared", "data", name)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("other tools' files are not beside the checkout: %v", err)
+	}
+	return path
+}
+
+// countCuts counts as Dinv does, from the cut that holds each node's first event.
+func countCuts(cuts iter.Seq[lattice.Cut]) (n int) {
+	for cut := range cuts {
+		if !slices.Contains(cut, 0) {
+			n++
+		}
+	}
+	return n
+}
+
+func TestDinvSamples(t *testing.T) {
+	for name, want := range map[string]string{
+		"random3": "3 nodes, 313 events, 8733 cuts, 23 drained",
+		"random5": "5 nodes, 513 events, 918081 cuts, 20 drained",
+		"star7":   "7 nodes, 7015 events, 425153 cuts, 3505 drained",
+	} {
+		folder := t.TempDir()
+		if out, err := exec.Command("tar", "-xzf", sample(t, "dinv/"+name+".tar.gz"), "-C", folder).CombinedOutput(); err != nil {
+			t.Fatalf("tar: %v\n%s", err, out)
+		}
+		runs, err := trace.Read(folder)
+		if err != nil || len(runs) != 1 {
+			t.Fatalf("%s: %d runs, %v", name, len(runs), err)
+		}
+		for _, run := range []*trace.Run{runs[0], reread(t, export(t, "jsonl", runs[0]))} {
+			got := fmt.Sprintf("%d nodes, %d events, %d cuts, %d drained", len(run.Nodes), len(run.Order),
+				countCuts(lattice.Consistent(run)), countCuts(lattice.StronglyConsistent(run)))
+			if got != want {
+				t.Errorf("%s has %s, want %s", name, got, want)
+			}
+		}
+	}
+}
