@@ -19,6 +19,7 @@ var commands = []func(streams) *cobra.Command{
 	newInstrumentCommand,
 	newAnalyzeCommand,
 	newCheckCommand,
+	newModesCommand,
 	newExportCommand,
 }
 

@@ -62,7 +62,7 @@ type jsonReading struct {
 	At     string `json:"at,omitempty"`
 }
 
-func printJSON[T jsonAnalysis | jsonChecks | jsonTrials](w io.Writer, v T) error {
+func printJSON[T jsonAnalysis | jsonChecks | jsonTrials | jsonModeTables | jsonModeVerdicts](w io.Writer, v T) error {
 	e := json.NewEncoder(w)
 	e.SetEscapeHTML(false)
 	e.SetIndent("", "  ")

@@ -3,14 +3,13 @@ package faults
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/modes"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -32,7 +31,7 @@ func NewShaker(calm []*trace.Run) *Shaker {
 	for _, role := range schema.Roles {
 		binding, names := "a in "+lang.QuoteRole(role.Name)+": ", []lang.Binding{{Name: "a"}}
 		for i, v := range role.Vars {
-			for _, mode := range modesOf(calm, role.Name, v.Name) {
+			for _, mode := range modes.Entered(calm, role.Name, v.Name) {
 				s.modes = append(s.modes, binding+lang.New("==", role.Field(v), schema.Constant(v.Var, mode)).Format(names))
 			}
 			if i == 0 { // true of a member that is alive
@@ -41,33 +40,6 @@ func NewShaker(calm []*trace.Run) *Shaker {
 		}
 	}
 	return s
-}
-
-// modesOf returns the values that a variable changed to, if it is a boolean, an
-// enumeration or one of a few strings.
-func modesOf(runs []*trace.Run, role, name string) []value.Value {
-	const few = 6
-	entered := map[uint64]value.Value{}
-	for _, run := range runs {
-		for _, r := range run.Roles {
-			i := slices.IndexFunc(r.Vars, func(v *trace.Var) bool { return v.Name == name })
-			if r.Name != role || r.Point || i < 0 {
-				continue
-			}
-			for _, m := range r.Members {
-				values := m.Column(r.Vars[i]).Values
-				for _, v := range values[min(1, len(values)):] {
-					if v.Kind() == value.Bool || v.Kind() == value.String && !r.Vars[i].Opaque || v.Kind() == value.Int && r.Vars[i].Constants != nil {
-						entered[value.Hash(v)] = v
-					}
-				}
-			}
-		}
-	}
-	if len(entered) > few {
-		return nil
-	}
-	return slices.SortedFunc(maps.Values(entered), value.Compare)
 }
 
 // Rules returns a plan's text, which the seed decides. Each rule waits a while,

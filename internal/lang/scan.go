@@ -90,6 +90,20 @@ func SplitImplication(s string) []string {
 	return append(parts, s[from:])
 }
 
+// Split splits s at each sep outside brackets and strings. A doubled one, such
+// as "||", is an operator.
+func Split(s string, sep byte) []string {
+	var parts []string
+	from := 0
+	for i, depth := range code(s) {
+		doubled := i > 0 && s[i-1] == sep || i+1 < len(s) && s[i+1] == sep
+		if depth == 0 && s[i] == sep && !doubled {
+			parts, from = append(parts, s[from:i]), i+1
+		}
+	}
+	return append(parts, s[from:])
+}
+
 var longInteger = regexp.MustCompile(`^[^\pL\pN_.](\d{19,20})(?:[^\pL\pN_.]|$)`)
 
 // hugePrefix makes a name of an integer that is too large for expr's parser.
