@@ -28,7 +28,7 @@ var keywords = []string{
 	"let", "if", "else", "true", "false", "nil",
 }
 
-func isName(s string) bool { return wordPattern.MatchString(s) && !slices.Contains(keywords, s) }
+func isName(s string) bool { return identifierPattern.MatchString(s) && !slices.Contains(keywords, s) }
 
 // isPath reports whether a variable's name can be written after a dot.
 func isPath(s string) bool {
@@ -135,7 +135,7 @@ func (f formatter) primary(e *Expr) string {
 	case isReducer(e.Op) && (e.Args[0].Op == Members || e.Args[0].Op == "map"):
 		return string(e.Op) + "(" + f.closure(e.Args[0]) + ")"
 	case e.Op == "len" && e.Args[0].Op == Members:
-		return "len(" + roleValue(e.Args[0].Name) + ")"
+		return "len(" + f.roleValue(e.Args[0].Name) + ")"
 	}
 	return string(e.Op) + "(" + f.list(e.Args) + ")"
 }
@@ -174,7 +174,7 @@ func (f formatter) bound(e *Expr) string {
 
 // closure returns the two arguments of a map or filter.
 func (f formatter) closure(e *Expr) string {
-	over := roleValue(e.Name)
+	over := f.roleValue(e.Name)
 	if e.Op != Members {
 		over = f.format(e.Args[0], 0)
 	}
@@ -182,8 +182,8 @@ func (f formatter) closure(e *Expr) string {
 	return over + ", " + f.format(e.Args[len(e.Args)-1], 0)
 }
 
-func roleValue(name string) string {
-	if isName(name) {
+func (f formatter) roleValue(name string) string {
+	if isName(name) && !slices.ContainsFunc(f.names, func(b Binding) bool { return b.Name == name }) {
 		return name
 	}
 	return "role(" + strconv.Quote(name) + ")"

@@ -85,7 +85,7 @@ const (
 )
 
 var (
-	wordPattern       = regexp.MustCompile(`^` + word + `$`)
+	identifierPattern = regexp.MustCompile(`^[\pL_][\pL\p{Nd}_]*$`) // as expr has them
 	bareRolePattern   = regexp.MustCompile(`^` + bareRole + `$`)
 	scopePattern      = regexp.MustCompile(`^([^\s]+)\s*`)
 	exceptPattern     = regexp.MustCompile(`^except\s+(\S+)\s*`)
@@ -104,6 +104,9 @@ func QuoteRole(name string) string {
 // Parse reads an invariant, without a comment, about the roles of a schema.
 // Besides the language's own scopes it accepts those given, of ordered pairs.
 func Parse(line string, schema *Schema, scopes ...string) (*Invariant, error) {
+	if err := checkSize(line); err != nil {
+		return nil, err
+	}
 	scopes = slices.Concat(Scopes, scopes)
 	m := scopePattern.FindStringSubmatch(strings.TrimSpace(line))
 	if m == nil || !slices.Contains(scopes, m[1]) {

@@ -10,7 +10,7 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
-func testSchema(t *testing.T) *Schema {
+func testSchema(t testing.TB) *Schema {
 	t.Helper()
 	run, err := trace.ReadJSONL("test", strings.NewReader(`
 {"node":"a","role":"raft","state":{"Term":1,"state":2,"log.committed":3,"log.last()":4,"log.size":1,"snap.size":2,"on":true,"name":"a","peers":{"b":{"next":1}},"in":1,"orig(x)":1}}

@@ -2,6 +2,7 @@ package lang
 
 import (
 	"errors"
+	"fmt"
 	"iter"
 	"regexp"
 	"strconv"
@@ -55,6 +56,24 @@ func ClosingBracket(s string) int {
 	return -1
 }
 
+// The limits that docs/limits.md states. Parsing and evaluating both recurse.
+const (
+	maxLength = 64 << 10
+	maxDepth  = 200
+)
+
+func checkSize(s string) error {
+	if len(s) > maxLength {
+		return fmt.Errorf("the invariant is longer than %d KiB, which is the limit", maxLength>>10)
+	}
+	for _, depth := range code(s) {
+		if depth > maxDepth {
+			return fmt.Errorf("brackets are nested more than %d deep, which is the limit", maxDepth)
+		}
+	}
+	return nil
+}
+
 // slips are what people write for the language's own words.
 var slips = []struct {
 	pattern *regexp.Regexp
@@ -62,8 +81,8 @@ var slips = []struct {
 }{
 	{regexp.MustCompile(`^<=+>`), `there is no "<=>": compare the two conditions with "==", or write two invariants`},
 	{regexp.MustCompile(`^(==>|->)`), `an implication is written "=>"`},
-	{regexp.MustCompile(`^\W(forall|exists)\s`), `a quantifier comes once, after the scope; within an expression use all(role, ...) or any(role, ...)`},
-	{regexp.MustCompile(`^[^\w.]null\b`), `no value is written "nil"`},
+	{regexp.MustCompile(`^[\s!&|>](forall|exists)\s+[\pL_][\pL\pN_]*(,|\s+(in|->)\s)`), `a quantifier comes once, after the scope; within an expression use all(role, ...) or any(role, ...)`},
+	{regexp.MustCompile(`^[\s!&|<=>,?:]null([^\pL\pN_]|$)`), `no value is written "nil"`},
 }
 
 func findSlips(s string) error {
