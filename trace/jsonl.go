@@ -29,7 +29,21 @@ func ReadJSONL(name string, r io.Reader) (*Run, error) {
 	return j.finish()
 }
 
+// isJSONL looks for a line with the key "node", among others that may be damaged.
 func isJSONL(head []byte) bool {
+	return slices.ContainsFunc(firstLines(head, 10), func(line string) bool {
+		s := jsonScanner{text: []byte(line)}
+		for first := true; line[0] == '{' && s.more(first, '}') && s.err == nil; first = false {
+			if string(s.key()) == "node" {
+				return resemblesJSONL(head)
+			}
+			s.value()
+		}
+		return false
+	})
+}
+
+func resemblesJSONL(head []byte) bool {
 	return bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) && bytes.Contains(head, []byte(`"node"`))
 }
 

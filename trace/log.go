@@ -31,7 +31,13 @@ func readLogs(folder string, files []input) ([]*Run, error) {
 	}
 	// One that died before its first record has not even a name.
 	processes = slices.DeleteFunc(processes, func(p *process) bool { return p.node == "" })
-	slices.SortStableFunc(processes, func(a, b *process) int { return cmp.Compare(a.start, b.start) })
+	slices.SortStableFunc(processes, func(a, b *process) int {
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(len(b.data), len(a.data)))
+	})
+	// A copy of a log is no restart.
+	processes = slices.CompactFunc(processes, func(a, b *process) bool {
+		return a.start == b.start && a.pid == b.pid && a.host == b.host && a.node == b.node
+	})
 
 	name := cmp.Or(folder, files[0].path)
 	groups, err := groupByRun(processes)
@@ -114,6 +120,9 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 	}
 	// The time is the runner's, and so means nothing on another host.
 	first, stopped := r.processes[0], readStopTime(folder)
+	if info, err := os.Stat(filepath.Join(folder, stoppedFile)); err == nil && info.Size() > 0 && stopped == 0 {
+		r.warnings = append(r.warnings, filepath.Join(folder, stoppedFile)+" does not hold a time, so the nodes' shutting down is taken for part of the run")
+	}
 	if first.runIsNamed && stopped > first.start &&
 		!slices.ContainsFunc(r.processes, func(p *process) bool { return p.host != first.host }) {
 		r.stopped = stopped
@@ -128,9 +137,11 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 	}
 }
 
+const stoppedFile = "STOPPED"
+
 // readStopTime returns when the nodes were told to stop, or 0.
 func readStopTime(folder string) int64 {
-	data, _ := os.ReadFile(filepath.Join(folder, "STOPPED"))
+	data, _ := os.ReadFile(filepath.Join(folder, stoppedFile))
 	stopped, _ := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
 	return stopped
 }

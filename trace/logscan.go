@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -74,20 +75,23 @@ func readProcess(in input) (*process, error) {
 		return nil, err
 	}
 	p := &process{path: in.path}
-	if len(data) < logformat.HeaderSize {
+	if !isLog(data) && slices.ContainsFunc(data[min(logformat.HeaderSize, len(data)):], nonzero) {
+		return nil, fmt.Errorf("%s: the header is damaged, or this is not a log of cutmine's", in.path)
+	}
+	if !isLog(data) || len(data) < logformat.HeaderSize { // the process died as it made the file
 		return p, nil
 	}
 	if v := binary.LittleEndian.Uint32(data[logformat.VersionAt:]); v != logformat.Version {
-		return nil, fmt.Errorf("%s: the log is of format version %d, and this cutmine reads version %d; record it again", in.path, v, logformat.Version)
+		return nil, fmt.Errorf("%s: the log is of format version %d, and this cutmine reads only version %d; it takes a newer cutmine, unless the header is damaged",
+			in.path, v, logformat.Version)
 	}
 	length := max(binary.LittleEndian.Uint64(data[logformat.LengthAt:]), logformat.HeaderSize)
-	torn := length > uint64(len(data)) || slices.ContainsFunc(data[length:], func(b byte) bool { return b != 0 })
-	p.data = data[:min(length, uint64(len(data)))]
+	p.cutShort, p.data = length > uint64(len(data)), data[:min(length, uint64(len(data)))]
 
 	s := &logScanner{logCursor: logCursor{input: p.data, at: logformat.HeaderSize}, process: p}
 	for s.at < len(p.data) {
 		start, count := s.at, len(p.records)
-		if s.record(); torn && errors.Is(s.err, errTorn) {
+		if s.record(); p.cutShort && errors.Is(s.err, errTorn) {
 			p.records = p.records[:count]
 			break
 		}
@@ -96,10 +100,35 @@ func readProcess(in input) (*process, error) {
 		}
 	}
 
-	p.cutShort = length > uint64(len(data))
+	// A process that is killed may leave one record after the end. More than
+	// that is a header that lags behind.
+	torn := p.cutShort
+	if rest := bytes.TrimRight(data[len(p.data):], "\x00"); len(rest) > 0 && p.holdsRecords(data, 2) {
+		if p.node == "" {
+			return nil, fmt.Errorf("%s: the header is damaged: it says that the log is empty", in.path)
+		}
+		p.warnings = append(p.warnings, fmt.Sprintf("%s goes on for %d bytes after the end that its header gives, which are not read; it was still being written, or the header is damaged", in.path, len(rest)))
+	} else if len(rest) > 0 {
+		torn = true
+	}
 	p.readEnding(data, torn)
 	p.findSteps()
 	return p, nil
+}
+
+func nonzero(b byte) bool { return b != 0 }
+
+// holdsRecords reports whether n records follow the end of p's data in its file.
+func (p *process) holdsRecords(file []byte, n int) bool {
+	scratch := &process{node: p.node, texts: slices.Clip(p.texts), members: slices.Clip(p.members), sockets: slices.Clip(p.sockets)}
+	for range p.tests {
+		scratch.tests = append(scratch.tests, &test{})
+	}
+	s := &logScanner{logCursor: logCursor{input: file, at: len(p.data)}, process: scratch}
+	for range n {
+		s.record()
+	}
+	return s.err == nil
 }
 
 // readEnding takes in what a log's header says of its end.
@@ -134,7 +163,10 @@ func readLogFile(in input) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	return io.ReadAll(f)
+	if data, err = io.ReadAll(f); err != nil && (!errors.Is(err, io.ErrUnexpectedEOF) || len(data) < logformat.HeaderSize) {
+		return nil, fmt.Errorf("%s: %w", in.path, err)
+	}
+	return data, nil // if it is cut short, its header will tell
 }
 
 type logScanner struct {

@@ -11,14 +11,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/textfile"
 )
 
 // formats lists what Read reads. The first that claims a file has it.
 var formats = []format{
-	{name: "cutmine's logs", claims: isLog, read: readLogs},
+	{name: "cutmine's logs", claims: isLog, read: readLogs, suffixes: []string{logformat.Suffix}},
 	{name: "GoVector, Dinv, ShiViz", claims: isStamped, read: readStampedFiles, suffixes: []string{"-log.txt"}, takesSyntax: true},
-	{name: "JSON Lines", claims: isJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
+	{name: "JSON Lines", claims: isJSONL, resembles: resemblesJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
 	{name: "Daikon", claims: isDaikon, read: readDaikonFiles, suffixes: []string{".decls", ".dtrace"}},
 }
 
@@ -34,6 +35,10 @@ type format struct {
 	// may say what is wrong with it.
 	suffixes []string
 
+	// resembles does the same by the content, for a file that the user has
+	// named. In a folder such a file is sooner a stray one. It may be nil.
+	resembles func(head []byte) bool
+
 	// takesSyntax means that it has every text file, if the user gives a pattern.
 	takesSyntax bool
 
@@ -46,6 +51,7 @@ type format struct {
 type input struct {
 	syntax
 	path  string
+	found bool   // in a folder
 	piped []byte // all of a pipe, which can be read only once
 }
 
@@ -113,6 +119,9 @@ func (r Reader) Read(paths ...string) ([]*Run, error) {
 		if err != nil {
 			return nil, err
 		}
+		if len(found) == 0 && syntax.pattern != nil {
+			return nil, fmt.Errorf("%s: %w in any of its files", path, errNoMatch)
+		}
 		if len(found) == 0 {
 			return nil, fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern", path)
 		}
@@ -138,7 +147,7 @@ func readFolder(folder string, syntax syntax) ([]*Run, error) {
 	var files batches
 	for _, entry := range entries {
 		path := filepath.Join(folder, entry.Name())
-		if strings.HasPrefix(entry.Name(), ".") {
+		if isLeftover(entry.Name()) {
 			continue
 		}
 		if entry.IsDir() {
@@ -152,12 +161,20 @@ func readFolder(folder string, syntax syntax) ([]*Run, error) {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			continue
 		}
-		if err := files.add(input{syntax: syntax, path: path}); err != nil && !errors.Is(err, errEmpty) && !errors.Is(err, errNoFormat) {
+		if err := files.add(input{syntax: syntax, path: path, found: true}); err != nil && !errors.Is(err, errEmpty) && !errors.Is(err, errNoFormat) {
 			return nil, err
 		}
 	}
 	runs, err := files.read(folder)
+	if errors.Is(err, errNoMatch) {
+		return below, nil
+	}
 	return append(runs, below...), err
+}
+
+// isLeftover reports whether a file is hidden, or an editor's copy of another.
+func isLeftover(name string) bool {
+	return strings.HasPrefix(name, ".") || strings.HasSuffix(name, "~") || slices.Contains([]string{".bak", ".orig"}, filepath.Ext(name))
 }
 
 // compareNames puts "part2" before "part10".
@@ -232,7 +249,8 @@ func (in input) format() (int, error) {
 	name := strings.TrimSuffix(strings.ToLower(in.path), ".gz")
 	var names []string
 	for i, f := range formats {
-		if slices.ContainsFunc(f.suffixes, func(suffix string) bool { return strings.HasSuffix(name, suffix) }) && (!f.takesSyntax || mentionsClock(head)) {
+		named := slices.ContainsFunc(f.suffixes, func(suffix string) bool { return strings.HasSuffix(name, suffix) })
+		if named && (!f.takesSyntax || mentionsClock(head)) || !in.found && f.resembles != nil && f.resembles(head) {
 			return i, nil
 		}
 		names = append(names, f.name)

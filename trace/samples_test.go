@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/cutmine/cutmine/lattice"
@@ -53,6 +54,32 @@ func TestDinvSamples(t *testing.T) {
 			if got != want {
 				t.Errorf("%s has %s, want %s", name, got, want)
 			}
+		}
+	}
+}
+
+func TestShiVizSamples(t *testing.T) {
+	for name, test := range map[string]struct {
+		trace.Reader
+		want string // nodes/events/variables of each run
+	}{
+		"chord.log": {trace.Reader{Pattern: `(?<host>\S*) (?<clock>{.*})\n(?<event>.*)`}, "8/1235/0"},
+		"simple-reliable-broadcast.log": {trace.Reader{
+			Pattern: `\[\w+\] \[(?<date>([^ ]+ [^ ]+))\] [^ ]+ \[akka://Broadcast/user/(?<host>\w+)\] (?<clock>.*\}) (?<event>.*)`}, "3/39/1"},
+		"voldemort-simple-threadnames.log": {trace.Reader{
+			Pattern: `\[(?<date>\d{4}-\d{2}-\d{2} (\d{2}:){2}\d{2},\d{3}) (?<path>\S*)\] (?<priority>(INFO|WARN)) (?<event>.*)\n(?<host>\S*) (?<clock>{.*})`}, "19/863/27"},
+		"ewd998.log.gz": {trace.Reader{
+			Pattern: `^State [0-9]+: <(?<event>\w*) .*>\n\/\\ Host = (?<host>.*)\n\/\\ Clock = "(?<clock>.*)"\n` +
+				`\/\\ active = (?<active>.*)\n\/\\ color = (?<color>.*)\n\/\\ counter = (?<counter>.*)`,
+			Delimiter: `^=== (?<trace>.*) ===$`}, "7/77/3 5/248/3 7/665/3"},
+	} {
+		runs, err := test.Read(sample(t, "shiviz/"+name))
+		var sizes []string
+		for _, run := range runs {
+			sizes = append(sizes, fmt.Sprintf("%d/%d/%d", len(run.Nodes), len(run.Order), len(run.Roles[0].Vars)))
+		}
+		if got := strings.Join(sizes, " "); got != test.want {
+			t.Errorf("%s: got %s, %v; want %s", name, got, err, test.want)
 		}
 	}
 }

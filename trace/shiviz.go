@@ -9,10 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/dlclark/regexp2/v2"
 )
@@ -113,7 +111,7 @@ func parseEscapedClock(text string) ([]namedCount, error) {
 // scanShiViz reads by the user's expressions, or else by the file's own.
 func (s *stampedScanner) scanShiViz() error {
 	if !s.nextWords() {
-		return errNoMatch
+		return fmt.Errorf("%s: %w", s.log.path, errEmpty)
 	}
 	if !isPattern(s.line) {
 		s.again = true
@@ -145,182 +143,14 @@ func (s *stampedScanner) scanShiViz() error {
 // scanShiVizDefault reads a log in which each message comes before its clock.
 func (s *stampedScanner) scanShiVizDefault() error {
 	t := s.text()
-	whole := strings.TrimSpace(string(t.runes[max(len(t.runes)-headSize, 0):]))
-	if !t.tooLong && !isStampLine(whole[strings.LastIndexByte(whole, '\n')+1:]) {
+	end := strings.TrimSpace(string(t.runes[max(len(t.runes)-headSize, 0):]))
+	if !t.tooLong && end != "" && !isStampLine(end[strings.LastIndexByte(end, '\n')+1:]) {
 		return fmt.Errorf("%s:%d: the log neither begins nor ends with a clock, so a message may belong to the one above or below; give --pattern '%s' or '%s'",
-			s.log.path, t.firstLine, goVectorPattern, defaultPattern)
+			s.log.path, t.numbers[0], goVectorPattern, defaultPattern)
 	}
 	usual, err := compileSyntax(defaultPattern, "^=== (?<trace>Execution #.*) ===$")
 	if s.pattern = usual.pattern; s.delimiter == nil {
 		s.delimiter = usual.delimiter
 	}
 	return errors.Join(err, s.scanMatches(t))
-}
-
-// A logText is the rest of a file, as the engine takes it.
-type logText struct {
-	runes     []rune
-	firstLine int
-	tooLong   bool
-}
-
-func (s *stampedScanner) text() (t logText) {
-	for s.next() {
-		if t.runes == nil {
-			t.firstLine = s.file.Line()
-		}
-		if t.tooLong = len(t.runes)+len(s.line) > maxPatternText; t.tooLong {
-			break
-		}
-		for _, r := range s.line + "\n" {
-			t.runes = append(roomy(t.runes), r)
-		}
-	}
-	return t
-}
-
-// trimmed returns the text without spaces at the ends of lines.
-func (t logText) trimmed() logText {
-	isPadding := func(r rune) bool { return r == ' ' || r == '\t' }
-	padded := false
-	for i := 1; i < len(t.runes) && !padded; i++ {
-		padded = t.runes[i] == '\n' && isPadding(t.runes[i-1])
-	}
-	if !padded {
-		return t
-	}
-	kept := make([]rune, 0, len(t.runes))
-	for _, r := range t.runes {
-		for r == '\n' && len(kept) > 0 && isPadding(kept[len(kept)-1]) {
-			kept = kept[:len(kept)-1]
-		}
-		kept = append(kept, r)
-	}
-	t.runes = kept
-	return t
-}
-
-func (s *stampedScanner) scanMatches(t logText) error {
-	if t.tooLong {
-		return s.file.Errorf("%w", errPatternTextTooLong)
-	}
-	// Spaces at the end of a line are an editor's, unless the pattern asks for them.
-	trimmed := t.trimmed()
-	found, err := s.match(trimmed)
-	if err == nil && found.unread > 0 && len(trimmed.runes) < len(t.runes) {
-		if raw, err := s.match(t); err == nil && raw.events > found.events {
-			found = raw
-		}
-	}
-	switch {
-	case err != nil:
-		return err
-	case found.events == 0:
-		return fmt.Errorf("%s: %w", s.log.path, errNoMatch)
-	case found.unread > 0:
-		s.warn("%s:%d: the pattern does not match this line, so it is not read (%d such lines in all)", s.log.path, found.firstUnread, found.unread)
-	}
-	s.log.sections = slices.DeleteFunc(found.sections, func(sec *section) bool { return len(sec.events) == 0 })
-	return nil
-}
-
-// A matcher goes through a text once.
-type matcher struct {
-	*stampedScanner
-	logText
-	at, lineAt int  // how far it has come, and the number of that line
-	touched    bool // a match has a part of that line
-	wordy      bool // the line is not blank
-
-	sections            []*section
-	events              int
-	unread, firstUnread int // lines
-}
-
-func (s *stampedScanner) match(t logText) (*matcher, error) {
-	m := &matcher{stampedScanner: s, logText: t, lineAt: t.firstLine}
-	label := ""
-	if s.delimiter != nil {
-		d, err := s.delimiter.FindRunesMatch(t.runes)
-		for ; d != nil; d, err = s.delimiter.FindNextMatch(d) {
-			if d.RuneLength == 0 {
-				continue
-			}
-			if err := m.section(label, d.RuneIndex); err != nil {
-				return nil, err
-			}
-			label = group(d, "trace")
-			m.advance(d.RuneIndex+d.RuneLength, true)
-		}
-		if err != nil {
-			return nil, m.fail(matchError(err))
-		}
-	}
-	return m, m.section(label, len(t.runes))
-}
-
-// section reads the events up to an offset.
-func (m *matcher) section(label string, end int) error {
-	sec, start := &section{label: label}, m.at
-	m.sections = append(m.sections, sec)
-	found, err := m.pattern.FindRunesMatch(m.runes[start:end])
-	for ; found != nil; found, err = m.pattern.FindNextMatch(found) {
-		m.advance(start+found.RuneIndex, false)
-		e, err := m.event(found)
-		if err != nil {
-			return m.fail(err)
-		}
-		sec.events = append(sec.events, e)
-		m.events++
-		m.advance(start+found.RuneIndex+found.RuneLength, true)
-	}
-	if err != nil {
-		return m.fail(matchError(err))
-	}
-	m.advance(end, false)
-	return nil
-}
-
-func (m *matcher) fail(err error) error { return fmt.Errorf("%s:%d: %w", m.log.path, m.lineAt, err) }
-
-// advance moves to an offset, and counts the lines that no match has touched.
-func (m *matcher) advance(to int, matched bool) {
-	for ; m.at < to; m.at++ {
-		if r := m.runes[m.at]; r != '\n' {
-			m.touched, m.wordy = m.touched || matched, m.wordy || !unicode.IsSpace(r)
-			continue
-		}
-		if m.wordy && !m.touched {
-			if m.unread++; m.unread == 1 {
-				m.firstUnread = m.lineAt
-			}
-		}
-		m.lineAt, m.touched, m.wordy = m.lineAt+1, false, false
-	}
-}
-
-func (m *matcher) event(found *regexp2.Match) (*stampedEvent, error) {
-	clock, err := parseEscapedClock(group(found, "clock"))
-	if err != nil {
-		return nil, err
-	}
-	e, err := m.stamp(group(found, "host"), clock, m.lineAt)
-	if err != nil {
-		return nil, err
-	}
-	e.message = group(found, "event")
-	for _, g := range found.Groups() {
-		if g.Name == "" || g.Name[0]-'0' <= 9 || g.Name == "host" || g.Name == "clock" || g.Name == "event" || len(g.Captures) == 0 {
-			continue
-		}
-		text := strings.TrimSpace(g.String())
-		e.fields = append(e.fields, field{g.Name, spelledValue(text)})
-
-		// TSViz's group may count from anywhere, in any unit.
-		const unixNanosOf1973 = 1e17
-		if nanos, err := strconv.ParseInt(text, 10, 64); g.Name == "timestamp" && err == nil && nanos > unixNanosOf1973 {
-			e.time = nanos
-		}
-	}
-	return e, nil
 }

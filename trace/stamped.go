@@ -84,7 +84,7 @@ func readStampedFiles(folder string, files []input) ([]*Run, error) {
 	for _, in := range files {
 		s := &stampedScanner{syntax: in.syntax, log: &stampedLog{path: in.path}, hosts: hosts}
 		switch err := s.scan(in); {
-		case errors.Is(err, errNoMatch) && folder != "":
+		case folder != "" && (errors.Is(err, errNoMatch) || errors.Is(err, errEmpty)):
 			warnings = append(warnings, err.Error()+"; the file is left out")
 		case err != nil:
 			return nil, err
@@ -93,7 +93,7 @@ func readStampedFiles(folder string, files []input) ([]*Run, error) {
 		}
 	}
 	if len(logs) == 0 {
-		return nil, fmt.Errorf("%s: %w in any of its files", folder, errNoMatch)
+		return nil, errNoMatch
 	}
 	runs, err := stampedRuns(folder, logs)
 	if err != nil {

@@ -129,7 +129,7 @@ func (b *stampedBuilder) setVariables(m *Member, state int32, e *stampedEvent) e
 
 func (b *stampedBuilder) warnOfMissingEvents() {
 	if b.gaps > 0 {
-		b.warn("%s; what the events that are not logged did is not seen (%d such gaps in all)", b.gap, b.gaps)
+		b.warn("%s; what the events that are not logged did is not seen; such gaps: %d", b.gap, b.gaps)
 	}
 	for _, o := range b.clocks.owners {
 		latest := int64(0)

@@ -3,6 +3,8 @@ package runner
 import (
 	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -33,4 +35,24 @@ func TestReadProcfile(t *testing.T) {
 			t.Errorf("%q: got %s, want %s", test.text, got, test.want)
 		}
 	}
+}
+
+func FuzzReadProcfile(f *testing.F) {
+	f.Add([]byte("# nodes\r\na: x --peer b:1\n节点.1:y"))
+	f.Add([]byte("\xff\xfea\x00:\x00x\x00"))
+	path := filepath.Join(f.TempDir(), "Procfile")
+	f.Fuzz(func(t *testing.T, text []byte) {
+		if err := os.WriteFile(path, text, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		nodes, err := ReadProcfile(path)
+		if err != nil && !strings.HasPrefix(err.Error(), path) {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+		for _, n := range nodes {
+			if !filepath.IsLocal(n.Name) || n.Args[2] == "" {
+				t.Errorf("got the node %q with the command %q", n.Name, n.Args[2])
+			}
+		}
+	})
 }

@@ -16,6 +16,12 @@ type counter struct{ n, half int }
 
 func (c *counter) add() { c.n++ }
 
+// step writes twice, so that a kill can fall in between.
+func (c *counter) step() {
+	c.n++
+	c.half += 2
+}
+
 // die is killed in the middle of a step.
 func (c *counter) die() {
 	c.half++
@@ -32,6 +38,11 @@ func main() {
 		}
 		if fmt.Println(c.n); os.Args[1] == "die" {
 			c.die()
+		}
+	case "spin":
+		for {
+			c.step()
+			os.Stdout.WriteString(".")
 		}
 	case "listen": // it reads one line, or with "all" to the end
 		listener, _ := net.Listen("tcp", "127.0.0.1:0")

@@ -1,0 +1,46 @@
+package trace_test
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/trace"
+)
+
+// numbered repeats a format with each number below n.
+func numbered(n int, format string) string {
+	var b strings.Builder
+	for i := range n {
+		fmt.Fprintf(&b, strings.ReplaceAll(format, "'", `"`), i)
+	}
+	return b.String()
+}
+
+func TestLimits(t *testing.T) {
+	for _, test := range []struct{ text, want string }{
+		{numbered(2001, "{'node':%d}\n"), "stdin:2001: more than 2000 nodes"},
+		{numbered(2001, "{'node':'a','clock':{'%d':1}}\n"), "more than 2000 nodes"},
+		{numbered(2001, "n%d {'n%[1]d':1}\n.\n"), "stdin:4001: more than 2000 nodes"},
+		{numbered(10_001, "{'node':'a','state':{'x%d':1}}\n"), `stdin:10001: the role "node" has more than 10000 variables`},
+		{numbered(10_001, "a {'a':1%05d}\nx%[1]d=1\n"), `stdin:20001: the role "node" has more than 10000 variables`},
+		{numbered(2000, "{'node':%d,'state':{'x%[1]d':1,'y%[1]d':1}}\n"), "the limit on their product is 5000000"},
+	} {
+		_, err := trace.Reader{Stdin: strings.NewReader(test.text)}.Read("-")
+		if err == nil || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("%.40q: got %v, want %s", test.text, err, test.want)
+		}
+	}
+}
+
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return copy(p, strings.Repeat("y\n", len(p)/2+1)), nil }
+
+func TestAPipeThatIsNoTraceIsNotReadToItsEnd(t *testing.T) {
+	pipe := &io.LimitedReader{R: endless{}, N: 64 << 20}
+	if _, err := (trace.Reader{Stdin: pipe}).Read("-"); err == nil || pipe.N < 63<<20 {
+		t.Errorf("got %v, with %d bytes left", err, pipe.N)
+	}
+}
