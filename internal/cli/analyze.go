@@ -2,8 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -31,11 +29,13 @@ func newAnalyzeCommand(s streams) *cobra.Command {
 		Use:   "analyze [flags] RUN...",
 		Short: "Print the invariants of recorded runs",
 		Long: `Analyze prints the relations that held in every global state that the runs could
-have passed through, best first. A RUN is a log folder or a trace file. Several
-runs are mined together: each invariant held in all of them.`,
+have passed through, best first. A RUN is a log folder, a trace file, a log of
+GoVector, Dinv or ShiViz, or "-" for standard input. Several runs are mined
+together: each invariant held in all of them.`,
 		Example: `  cutmine analyze cutmine-logs
   cutmine analyze --save invariants.txt a.jsonl b.jsonl c.jsonl
-  cutmine analyze --baseline invariants.txt d.jsonl`,
+  cutmine analyze --baseline invariants.txt d.jsonl
+  cutmine analyze --pattern '(?<host>\w+) (?<clock>{.*}) (?<event>.*)' - < app.log`,
 		Args: needs(1, "a log folder or a trace file"),
 		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, trials{}) },
 	}
@@ -109,6 +109,9 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 		s.warn(w)
 	}
 	if o.format.chosen == "json" {
+		if !hasVariables(runs) {
+			s.notef("%s", noVariables)
+		}
 		err = printJSON(s.out, analysisJSON(a))
 	} else {
 		err = printAnalysis(s.out, a)
@@ -124,24 +127,11 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 	return err
 }
 
-// checkSave refuses, before the work is done, a file that cannot or should not be written.
 func (o *analyzeOptions) checkSave(inputs []string) error {
 	if o.save == "" {
 		return nil
 	}
-	if _, err := os.Stat(filepath.Dir(o.save)); err != nil {
-		return fmt.Errorf("cannot save to %s: there is no folder %s", o.save, filepath.Dir(o.save))
-	}
-	target, err := os.Stat(o.save)
-	if err == nil && target.IsDir() {
-		return fmt.Errorf("cannot save to %s: it is a folder", o.save)
-	}
-	for _, path := range inputs {
-		if input, _ := os.Stat(path); err == nil && os.SameFile(input, target) {
-			return fmt.Errorf("cannot save to %s: it is one of the runs", o.save)
-		}
-	}
-	return nil
+	return o.checkOutput(o.save, inputs)
 }
 
 func savedText(a analysis) string {
@@ -155,17 +145,4 @@ func savedText(a analysis) string {
 		fmt.Fprintf(&b, "\n# %s Support: %d.\n%s\n", printable(inv.Meaning), inv.Support, inv.Text)
 	}
 	return b.String()
-}
-
-// replaceFile writes a file whole or not at all.
-func replaceFile(path, text string) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a link or a device
-		return os.WriteFile(path, []byte(text), 0o666)
-	}
-	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	defer os.Remove(temporary)
-	if err := os.WriteFile(temporary, []byte(text), 0o666); err != nil {
-		return err
-	}
-	return os.Rename(temporary, path)
 }

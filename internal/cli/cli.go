@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -66,6 +67,8 @@ func newRootCommand(s streams) *cobra.Command {
 		Short: "Find what is always true across the nodes of a Go distributed system",
 		Long: `Cutmine records an unmodified Go program, works out every global state that the
 run could have passed through, and prints the relations that held in all of them.`,
+		Example: `  cutmine demo
+  cutmine run --save invariants.txt -- go test ./...`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -76,8 +79,12 @@ run could have passed through, and prints the relations that held in all of them
 	root.SetFlagErrorFunc(usageError)
 	cobra.EnableCommandSorting = false
 	for _, newCommand := range commands {
-		root.AddCommand(newCommand(s))
+		cmd := newCommand(s)
+		completeChoices(cmd)
+		root.AddCommand(cmd)
 	}
+	wrapped := fmt.Sprintf(".FlagUsagesWrapped %d ", terminalWidth(s.out))
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", wrapped))
 	return root
 }
 

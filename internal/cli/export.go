@@ -12,6 +12,7 @@ import (
 func newExportCommand(s streams) *cobra.Command {
 	to := choice{allowed: []string{"jsonl", "shiviz", "dtrace"}}
 	var how readFlags
+	var number int
 	cmd := &cobra.Command{
 		Use:   "export --to jsonl|shiviz|dtrace RUN",
 		Short: "Write a run in a format for other tools",
@@ -33,13 +34,14 @@ func newExportCommand(s streams) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if len(runs) > 1 {
-				return fmt.Errorf("export takes one run, but found %d; name one, such as %q", len(runs), runs[0].Name)
+			if number == 0 && len(runs) > 1 || number < 0 || number > len(runs) {
+				return fmt.Errorf("export takes one run, but found %d; choose it with --run 1 to %[1]d", len(runs))
 			}
-			return trace.Write(s.out, to.chosen, runs[0])
+			return trace.Write(s.out, to.chosen, runs[max(number, 1)-1])
 		},
 	}
 	cmd.Flags().Var(&to, "to", "the `format`: "+to.list())
+	cmd.Flags().IntVar(&number, "run", 0, "of several runs, write the one with this `number`, from 1")
 	how.addReadFlags(cmd)
 	return cmd
 }

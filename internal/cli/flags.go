@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // A choice is a flag that takes one of a few words.
@@ -32,6 +33,16 @@ func (c *choice) Set(word string) error {
 func (c *choice) list() string {
 	last := len(c.allowed) - 1
 	return strings.Join(c.allowed[:last], ", ") + " or " + c.allowed[last]
+}
+
+// completeChoices lets a shell offer the words of each choice.
+func completeChoices(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if c, ok := f.Value.(*choice); ok {
+			// It fails only for a flag that has its completion already.
+			_ = cmd.RegisterFlagCompletionFunc(f.Name, cobra.FixedCompletions(c.allowed, cobra.ShellCompDirectiveNoFileComp))
+		}
+	})
 }
 
 // A skewFlag is how far the nodes' clocks may differ.

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
 )
@@ -19,8 +20,31 @@ type page struct {
 	width int // of the terminal, or 0
 }
 
-func (p *page) linef(format string, args ...any) {
-	p.WriteString(printable(fmt.Sprintf(format, args...)) + "\n")
+func (p *page) linef(format string, args ...any) { p.hang("", fmt.Sprintf(format, args...)) }
+
+// hang writes a line. What a terminal has no room for goes below the start of
+// text, which breaks at spaces. A file or a pipe gets each line whole.
+func (p *page) hang(start, text string) {
+	const leastRoom = 20
+	words := strings.TrimLeft(text, " ")
+	start, text = printable(start+text[:len(text)-len(words)]), printable(words)
+	margin := twwidth.Width(start)
+	if p.width == 0 || margin+twwidth.Width(text) <= p.width {
+		p.WriteString(strings.TrimRight(start+text, " ") + "\n")
+		return
+	}
+	line, used, below := start, margin, 0
+	if margin > 0 {
+		below = max(min(margin+2, p.width-leastRoom), 0)
+	}
+	for word := range strings.SplitAfterSeq(text, " ") {
+		if used > below && used+twwidth.Width(strings.TrimSuffix(word, " ")) > p.width {
+			p.WriteString(strings.TrimRight(line, " ") + "\n")
+			line, used = strings.Repeat(" ", below), below
+		}
+		line, used = line+word, used+twwidth.Width(word)
+	}
+	p.WriteString(strings.TrimRight(line, " ") + "\n")
 }
 
 // table lays out rows without borders. The first columns, of numbers, are flush right.
@@ -44,7 +68,7 @@ func (p *page) table(indent string, numbers int, rows [][]string) {
 	}
 	_ = t.Render() // nor does a Builder fail
 	for i, line := range strings.Split(strings.TrimSuffix(laid.String(), "\n"), "\n") {
-		p.linef("%s", strings.TrimRight(indent+strings.TrimSuffix(line, " ")+rows[i][last], " "))
+		p.hang(indent+strings.TrimSuffix(line, " "), rows[i][last])
 	}
 }
 

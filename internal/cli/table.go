@@ -22,10 +22,13 @@ func printAnalysis(w io.Writer, a analysis) error {
 		p.linef("Local states that each scope saw: %s", strings.Join(shares, ", "))
 	}
 	p.linef("")
-	if len(a.Invariants) == 0 {
-		p.linef("Nothing held that chance could not explain. A longer or a busier run gives more")
-		p.linef("evidence, and --all shows what held without any.")
-	} else {
+	switch {
+	case !hasVariables(a.runs):
+		p.linef("%s", noVariables)
+	case len(a.Invariants) == 0:
+		p.linef("Nothing held that chance could not explain. A longer or a busier run gives more " +
+			"evidence, and --all shows what held without any.")
+	default:
 		p.invariants(a)
 	}
 
@@ -92,7 +95,7 @@ func (p *page) comparison(a analysis) {
 	p.linef("")
 	p.linef("Gained since the baseline: %d", len(gained))
 	for _, inv := range gained {
-		p.linef("%-9s %s", "new", inv.Text)
+		p.hang(fmt.Sprintf("%-10s", "new"), inv.Text)
 	}
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -33,7 +34,7 @@ func printChecks(w io.Writer, checks []check, before trials) error {
 
 func (p *page) check(c check) {
 	const indent = "          "
-	p.linef("%-9s %s", c.Verdict, c.Text)
+	p.hang(fmt.Sprintf("%-10s", c.Verdict), c.Text)
 	if c.Counterexample != nil {
 		p.linef("%s(%s)", indent, c.place())
 		p.counterexample(indent, c.Counterexample, true)
@@ -73,7 +74,10 @@ func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool
 		}
 		rows = append(rows, []string{r.Name + " = " + text, where})
 	}
-	const wideValue = 100
+	wideValue := 100
+	if p.width > 0 {
+		wideValue = min(wideValue, p.width/2)
+	}
 	if slices.ContainsFunc(rows, func(row []string) bool { return len(row[0]) > wideValue }) {
 		for _, row := range rows {
 			p.linef("%s  %s", indent, row[0])
@@ -89,7 +93,7 @@ func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool
 	line := indent + "  cut:"
 	for i, state := range c.Cut {
 		entry := fmt.Sprintf(" %s=%d", c.Run.Nodes[i].Name, state)
-		if len(line)+len(entry) > max(p.width, 100) {
+		if len(line)+len(entry) > cmp.Or(p.width, 100) {
 			if !whole {
 				line += " ..."
 				break
