@@ -52,6 +52,7 @@ type jsonModeVerdict struct {
 type jsonForbidden struct {
 	jsonModeRow
 	Misfits []jsonMisfit `json:"misfits,omitempty"`
+	Via     string       `json:"via,omitempty"`
 }
 
 type jsonMisfit struct {
@@ -97,7 +98,7 @@ func modeVerdictsJSON(verdicts []*modes.Verdict) (j jsonModeVerdicts) {
 			Forbidden: []jsonForbidden{}, Stuck: []jsonOverstay{}, Unexercised: []jsonUnexercised{},
 		}
 		for _, f := range v.Forbidden {
-			jf := jsonForbidden{jsonModeRow: modeRowJSON(f.Row)}
+			jf := jsonForbidden{jsonModeRow: modeRowJSON(f.Row), Via: f.Via}
 			for _, m := range f.Misfits {
 				jf.Misfits = append(jf.Misfits, jsonMisfit(m))
 			}

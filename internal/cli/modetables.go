@@ -108,6 +108,9 @@ func (p *page) forbidden(file string, f modes.Forbidden) {
 	if f.From != "" && f.Misfits == nil {
 		p.linef("%sno row leads from the one mode to the other", modeIndent)
 	}
+	if f.Via != "" {
+		p.linef("%sif it went by %s, it did so within one step, which is recorded whole", modeIndent, f.Via)
+	}
 }
 
 func (p *page) overstay(file string, o modes.Overstay) {

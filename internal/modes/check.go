@@ -29,6 +29,10 @@ func (v *Verdict) Failed() bool { return v.Forbidden != nil || v.Overstays != ni
 type Forbidden struct {
 	Row
 	Misfits []Misfit // of the first change, with each row that has its modes
+
+	// Via is a mode by which two rows make the change, if a Go process made it. One
+	// that is entered and left within a step is not recorded.
+	Via string
 }
 
 // A Misfit is why a change does not fit the row on a line.
@@ -184,9 +188,24 @@ func (c *checker) forbid(r Row, misfits []Misfit) {
 		return f.From == r.From && f.To == r.To && f.Event == r.Event && f.Function == r.Function
 	})
 	if i < 0 {
-		i, c.Forbidden = len(c.Forbidden), append(c.Forbidden, Forbidden{r, misfits})
+		i, c.Forbidden = len(c.Forbidden), append(c.Forbidden, Forbidden{Row: r, Misfits: misfits})
+		if r.From != "" && r.First.Run.Nodes[r.First.Member.Node].Deferred && misfits == nil {
+			c.Forbidden[i].Via = c.between(r.From, r.To)
+		}
 	}
 	c.Forbidden[i].Count++
+}
+
+// between returns a mode that one row leads to and another from, or "".
+func (c *checker) between(from, to string) string {
+	for _, first := range c.rules {
+		for _, second := range c.rules {
+			if c.name(first.from) == from && value.IsSet(first.to) && value.Same(first.to, second.from) && c.name(second.to) == to {
+				return c.name(first.to)
+			}
+		}
+	}
+	return ""
 }
 
 func (c *checker) checkDeadline(d modeLine, mode value.Value) error {

@@ -27,6 +27,7 @@ type term struct {
 	isMode   bool
 	setting  bool // it never changes
 	counter  bool // it never falls
+	resting  bool // it is often zero
 }
 
 func (s *subject) newFacts() *facts {
@@ -35,17 +36,21 @@ func (s *subject) newFacts() *facts {
 		field := s.role.Field(v)
 		t := term{Var: v, old: field.Of(before), new: field.Of(after), setting: s.isSetting(v), counter: !v.Opaque}
 		t.isMode = s.subject(s.role, v).actsAsMode()
-		mixed := false
+		mixed, zeros, all := false, 0, 0
 		for m := range s.members() {
 			values := m.column(v.Name).Values
+			all += len(values)
 			for i, x := range values {
+				if value.Same(x, value.OfInt(0)) && i > 0 {
+					zeros++
+				}
 				if kind := x.Kind(); kind != value.Unset && kind != value.Null {
 					t.kind, mixed = kind, mixed || t.kind != value.Unset && t.kind != kind
 					t.counter = t.counter && kind == value.Int && (i == 0 || value.Compare(values[i-1], x) < 0)
 				}
 			}
 		}
-		if mixed {
+		if t.resting = zeros >= max(all/8, several); mixed {
 			t.kind = value.Unset
 		}
 		if v != s.v {
@@ -173,7 +178,8 @@ func (f *facts) action(changes []step) string {
 			continue
 		}
 		effects := f.effects(t, changes)
-		if i := slices.IndexFunc(effects, func(p *predicate) bool { return p.holdsOfAll(changes) }); i >= 0 {
+		i := slices.IndexFunc(effects, func(p *predicate) bool { return p.holdsOfAll(changes) })
+		if i >= 0 && !slices.Contains(parts, mirrored(effects[i].expr).Format(stepNames)) {
 			parts = append(parts, effects[i].String())
 		}
 	}
@@ -185,6 +191,14 @@ func (f *facts) action(changes []step) string {
 
 const send = "send"
 
+// mirrored returns an equality with its sides exchanged, and anything else as it is.
+func mirrored(e *lang.Expr) *lang.Expr {
+	if e.Op == "==" {
+		return lang.New("==", e.Args[1], e.Args[0])
+	}
+	return e
+}
+
 // effects proposes what some changes did to a term, the most telling first.
 func (f *facts) effects(t term, changes []step) []*predicate {
 	first := changes[0]
@@ -192,6 +206,9 @@ func (f *facts) effects(t term, changes []step) []*predicate {
 	exprs := []*lang.Expr{zero}
 	if t.kind == value.Int && !t.Opaque && (t.counter || len(changes) >= several) {
 		exprs = append(exprs, lang.New("==", t.new, lang.New("+", t.old, lang.Int(1))), lang.New("==", t.new, lang.New("-", t.old, lang.Int(1))))
+	}
+	if t.counter { // that it rose says more than that it keeps up with another
+		exprs = append(exprs, lang.New(">", t.new, t.old))
 	}
 	for _, settings := range []bool{true, false} {
 		for _, u := range f.terms {
@@ -201,8 +218,8 @@ func (f *facts) effects(t term, changes []step) []*predicate {
 		}
 	}
 	switch {
-	case t.counter:
-		exprs = append(exprs, lang.New(">", t.new, t.old))
+	case t.resting:
+		exprs = append(exprs, other)
 	case t.kind == value.List || t.kind == value.Map:
 		newSize, oldSize := lang.New("len", t.new), lang.New("len", t.old)
 		exprs = append(exprs, lang.New(">", newSize, oldSize), lang.New("<", newSize, oldSize))
