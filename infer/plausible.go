@@ -38,6 +38,10 @@ func (t *table) plausible(c *candidate) bool {
 			return false
 		}
 	}
+	// Where the premise pins x to one value, that is in a collection by chance.
+	if x := r.terms[0]; r.Expr == "x in y" && !x.fixed && !x.identity && !t.varies(x, rows) {
+		return false
+	}
 	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
 }
 
