@@ -19,8 +19,12 @@ func (s *subject) mine() *Table {
 	}
 	byKind, leaving := map[kind][]step{}, make([][]step, len(t.Modes))
 	var kinds []kind
+	telling := functionsTell(changes, len(t.Modes))
 	for _, c := range changes {
-		k := kind{t.Index(c.from), t.Index(c.to), c.function()}
+		k := kind{from: t.Index(c.from), to: t.Index(c.to)}
+		if telling {
+			k.function = c.function()
+		}
 		if byKind[k] == nil {
 			kinds = append(kinds, k)
 		}
@@ -46,6 +50,17 @@ func (s *subject) mine() *Table {
 		}
 	}
 	return t
+}
+
+// functionsTell reports whether changes are made in few enough places to list. A
+// trace may have free text for its program points.
+func functionsTell(changes []step, modes int) bool {
+	const eachMode = 12
+	functions := map[string]bool{}
+	for _, c := range changes {
+		functions[c.function()] = true
+	}
+	return len(functions) <= eachMode*modes
 }
 
 // modes lists the modes from the start outwards, as the commonest changes lead.

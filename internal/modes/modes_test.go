@@ -199,6 +199,17 @@ func TestConditionTellsChangesApart(t *testing.T) {
 	}
 }
 
+func TestFreeTextIsNoFunction(t *testing.T) {
+	var b strings.Builder
+	for i := range 101 {
+		fmt.Fprintf(&b, `{"node":"n1","state":{"up":%t},"at":"request %d"}`+"\n", i%2 == 0, i)
+	}
+	want := []string{"up | local | - | !up | - | - # 50", "!up | local | - | up | - | - # 50"}
+	if got := rowsOf(modes.Mine(read(t, b.String()))); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 // A Go process receives, writes and sends in separate events.
 func TestEventsOfADeferredNode(t *testing.T) {
 	runs := read(t, `
@@ -227,6 +238,38 @@ func TestEventsOfADeferredNode(t *testing.T) {
 	}
 	if v := verdicts[0]; len(v.Forbidden) != 1 || v.Forbidden[0].From != "help" || len(v.Notes) != 1 || !strings.Contains(v.Notes[0], `2 of the changes "local" was not checked`) {
 		t.Errorf("a missing message refutes a row, and a timer cannot be ruled out; got %+v", v)
+	}
+}
+
+func TestAStepMayHideAMode(t *testing.T) {
+	runs := read(t, `{"node":"n","state":{"mode":"a"},"deferred":true}`+"\n"+`{"node":"n","state":{"mode":"c"}}`)
+	verdicts, err := check("table node: mode\nstart a\na | - | - | b\nb | - | - | c", runs)
+	if err != nil || len(verdicts[0].Forbidden) != 1 || verdicts[0].Forbidden[0].Via != "b" {
+		t.Errorf("got %+v, %v", verdicts, err)
+	}
+}
+
+func TestLimits(t *testing.T) {
+	var b strings.Builder
+	for i := range 100 { // busy for two events of each twenty, which take 10ms each
+		fmt.Fprintf(&b, `{"node":"n","time":%d,"state":{"busy":%t}}`+"\n", (i+1)*1e7, i%20 == 5 || i%20 == 6)
+	}
+	runs := read(t, b.String())
+	if got := modes.Mine(runs)[0].Modes; got[0].Limit != (modes.Span{}) || got[1].Limit.String() != "1s" {
+		t.Errorf("only the brief mode has a limit; got %+v", got)
+	}
+	for limit, want := range map[string]int{"busy within 20ms": 0, "busy within 19ms": 5, "!busy within 17 events": 0, "!busy within 16 events": 4} {
+		verdicts, err := check("table node: busy\nstart !busy\n- | - | - | -\nleave "+limit, runs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := 0
+		for _, o := range verdicts[0].Overstays {
+			got += o.Count
+		}
+		if got != want {
+			t.Errorf("leave %s: %d stays were too long, want %d", limit, got, want)
+		}
 	}
 }
 

@@ -86,15 +86,16 @@ func Entered(runs []*trace.Run, role, name string) []trace.Value {
 			most = max(fewModes, len(v.Constants))
 		}
 		values := m.Column(v).Values
-		for i := 1; i < len(values); i++ {
-			switch kind := values[i].Kind(); {
-			case kind == value.Unset, !value.IsSet(values[i-1]), kind == value.Null:
-			case kind == value.Bool, kind == value.String, kind == value.Int && declared:
-				if entered[value.Hash(values[i])] = values[i]; len(entered) > most {
+		for i, x := range values {
+			_, isInt := x.Int()
+			switch kind := x.Kind(); {
+			case kind == value.Unset, kind == value.Null:
+			case kind != value.Bool && kind != value.String && (!isInt || !declared):
+				return nil
+			case i > 0 && value.IsSet(values[i-1]):
+				if entered[value.Hash(x)] = x; len(entered) > most {
 					return nil
 				}
-			default:
-				return nil
 			}
 		}
 	}
