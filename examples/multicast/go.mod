@@ -1,0 +1,3 @@
+module github.com/cutmine/cutmine/examples/multicast
+
+go 1.26
