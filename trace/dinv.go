@@ -17,6 +17,8 @@ import (
 	"strings"
 )
 
+const dinvSuffix = "Encoded.txt"
+
 var dinvStart = regexp.MustCompile(`^\s*\{\s*"Dump"\s*:`)
 
 func isDinvDump(head []byte) bool { return dinvStart.Match(head) }
@@ -31,7 +33,7 @@ type dinvDump struct {
 }
 
 func (s *stampedScanner) scanDinvDump() error {
-	host, ok := strings.CutSuffix(strings.TrimSuffix(filepath.Base(s.log.path), ".gz"), "Encoded.txt")
+	host, ok := strings.CutSuffix(strings.TrimSuffix(filepath.Base(s.log.path), ".gz"), dinvSuffix)
 	if !ok {
 		return fmt.Errorf("%s: only the file's name says whose dumps these are; keep the one that Dinv gave it, NODEEncoded.txt", s.log.path)
 	}

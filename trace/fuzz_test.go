@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -102,9 +103,9 @@ func FuzzPairs(f *testing.F) {
 		if !utf8.ValidString(message) {
 			return
 		}
-		for _, pair := range pairs(message) {
-			printed := pair.value.String()
-			if again := pairs("x=" + printed); len(again) != 1 || again[0].value.String() != printed && !strings.Contains(printed, "Inf") {
+		for _, val := range pairs(message) {
+			printed := val.String()
+			if again := maps.Collect(pairs("x=" + printed)); len(again) != 1 || again["x"].String() != printed && !strings.Contains(printed, "Inf") {
 				t.Errorf("%s reads as %v", printed, again)
 			}
 		}

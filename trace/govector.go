@@ -69,10 +69,10 @@ func parseStampLine(line string) (stamp stampLine, err error) {
 
 func (s *stampedScanner) scanGoVector() error {
 	var e *stampedEvent
-	var message []string // e's lines so far
+	var message []byte // e's lines so far, each with its ending
 	end := func() {
 		if e != nil {
-			e.message = strings.TrimSpace(strings.Join(message, "\n"))
+			e.message = string(bytes.TrimSpace(message))
 		}
 		e, message = nil, message[:0]
 	}
@@ -102,8 +102,10 @@ func (s *stampedScanner) scanGoVector() error {
 		case e == nil && isBlankStamp(line):
 		case e == nil, len(message) > 0 && s.wasStamp(stamp.host, line):
 			return s.damaged(err)
+		case len(message)+len(line) > maxMessage:
+			return s.file.Errorf("%w", errMessageTooLong)
 		case line != "" || len(message) == 0:
-			message = append(message, line)
+			message = append(append(message, line...), '\n')
 		}
 	}
 	return nil

@@ -19,6 +19,10 @@ type jsonBatch struct {
 	parts []jsonPart
 }
 
+// full reports whether a line has too many parts. Those of the short lines
+// before it count too, and are few beside the limit.
+func (b *jsonBatch) full() bool { return len(b.parts) > maxLineParts+jsonBatchSize }
+
 // A jsonLine is one event.
 type jsonLine struct {
 	number int
@@ -152,7 +156,9 @@ func (b *jsonBatch) splitKeys(s *jsonScanner, line *jsonLine) error {
 		case "vars":
 			b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.value()})
 		default:
-			err = b.splitEventKey(s, key, line)
+			if err = b.splitEventKey(s, key, line); err == nil && b.full() {
+				err = errTooManyParts
+			}
 		}
 		if err != nil && s.err == nil {
 			return fmt.Errorf("%q %w", key, err)
@@ -203,6 +209,9 @@ func (b *jsonBatch) splitMembers(s *jsonScanner) error {
 	}
 	for first := true; s.more(first, '}'); first = false {
 		b.parts = append(b.parts, jsonPart{kind: memberPart, name: s.key()})
+		if b.full() {
+			return errTooManyParts
+		}
 		if s.peek() != '{' {
 			return mustBe("an object of objects", s.value())
 		}
@@ -236,6 +245,9 @@ func (b *jsonBatch) splitObject(s *jsonScanner, kind partKind, want string) erro
 	}
 	for first := true; s.more(first, '}'); first = false {
 		b.parts = append(b.parts, jsonPart{kind, s.key(), s.value()})
+		if b.full() {
+			return errTooManyParts
+		}
 	}
 	return nil
 }
@@ -257,6 +269,9 @@ func (b *jsonBatch) addName(text []byte, kind partKind) error {
 	name, err := jsonName(text)
 	if len(name) > 0 {
 		b.parts = append(b.parts, jsonPart{kind: kind, name: name})
+	}
+	if b.full() {
+		return errTooManyParts
 	}
 	return err
 }

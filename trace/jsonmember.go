@@ -126,6 +126,9 @@ func (j *jsonReader) checkSizes() error {
 			if members[role]++; vars[role] == nil {
 				vars[role] = map[string]bool{}
 			}
+			if len(members) > maxRoles {
+				return errTooManyRoles
+			}
 			for _, v := range m.vars {
 				vars[role][v.name] = true
 			}

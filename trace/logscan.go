@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 
@@ -163,7 +164,15 @@ func readLogFile(in input) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	if data, err = io.ReadAll(f); err != nil && (!errors.Is(err, io.ErrUnexpectedEOF) || len(data) < logformat.HeaderSize) {
+	// Little after the header's end is of use, however far it unpacks.
+	const afterEnd = 1 << 20
+	data, err = io.ReadAll(io.LimitReader(f, logformat.HeaderSize))
+	if len(data) == logformat.HeaderSize {
+		all, length := bytes.NewBuffer(data), min(binary.LittleEndian.Uint64(data[logformat.LengthAt:]), math.MaxInt64-afterEnd)
+		_, err = all.ReadFrom(io.LimitReader(f, int64(length)+afterEnd))
+		data = all.Bytes()
+	}
+	if err != nil && (!errors.Is(err, io.ErrUnexpectedEOF) || len(data) < logformat.HeaderSize) {
 		return nil, fmt.Errorf("%s: %w", in.path, err)
 	}
 	return data, nil // if it is cut short, its header will tell

@@ -5,7 +5,7 @@ package trace
 // as Dinv's do, such receives can be paired with the sends that are left over.
 //
 // A receive may have any send that happened before it, which adds nothing to the
-// order of events. If every send finds a receive, every pairing has the same
+// order of events. If none of either is left, every pairing has the same
 // drained cuts: those with as many receives as sends.
 
 import (
@@ -63,7 +63,7 @@ func (b *stampedBuilder) deliverOvertaken(shown []Event) []Event {
 	}
 	if len(p.receiver) > 0 {
 		guessed := "message scope rests"
-		if lost > 0 {
+		if lost > 0 || len(p.receiver) < len(receives) {
 			guessed = "message, drained and settled scopes rest"
 		}
 		b.warn("%s: the clocks do not show the senders of %d overtaken messages, so the %s partly on a guess", b.run.Name, len(p.receiver), guessed)

@@ -4,6 +4,8 @@ package trace
 
 import (
 	"encoding/json"
+	"iter"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -22,24 +24,27 @@ func withoutPriority(message string) string {
 	return message
 }
 
-// pairs returns each key=value and key = value of a message.
-func pairs(message string) (found []field) {
-	if !strings.Contains(message, "=") {
-		return nil
-	}
-	p := &literalParser{text: withoutPriority(message)}
-	for p.at < len(p.text) {
-		key, length := leadingKey(p.rest())
-		if p.at += length; length == 0 {
-			if next := strings.IndexAny(p.rest(), " \t\n,;([{"); next >= 0 {
-				p.at += next + 1
-				continue
-			}
-			break
+var colourCode = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+
+// pairs yields each key=value and key = value of a message.
+func pairs(message string) iter.Seq2[string, Value] {
+	return func(yield func(string, Value) bool) {
+		if !strings.Contains(message, "=") {
+			return
 		}
-		found = append(found, field{key, p.valueOfPair()})
+		if strings.Contains(message, "\x1b") {
+			message = colourCode.ReplaceAllString(message, "")
+		}
+		for p := (&literalParser{text: withoutPriority(message)}); ; {
+			key, length := leadingKey(p.rest())
+			if length == 0 {
+				length = strings.IndexAny(p.rest(), " \t\n,;([{") + 1
+			}
+			if p.at += length; length == 0 || key != "" && !yield(key, p.valueOfPair()) {
+				return
+			}
+		}
 	}
-	return found
 }
 
 // leadingKey returns the key that text begins with, and where its value begins; or 0.

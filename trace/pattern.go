@@ -3,6 +3,7 @@ package trace
 // This file matches a ShiViz pattern against a log, and accounts for every line.
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -20,15 +21,14 @@ type logText struct {
 }
 
 func (s *stampedScanner) text() (t logText) {
+	var text []byte
 	for s.next() {
-		if t.tooLong = len(t.runes)+len(s.line) >= maxPatternText; t.tooLong {
-			break
+		if len(text)+len(s.line) >= maxPatternText {
+			return logText{tooLong: true}
 		}
-		for _, r := range s.line + "\n" {
-			t.runes = append(roomy(t.runes), r)
-		}
-		t.numbers = append(t.numbers, int32(s.file.Line()))
+		text, t.numbers = append(append(text, s.line...), '\n'), append(t.numbers, int32(s.file.Line()))
 	}
+	t.runes = bytes.Runes(text)
 	return t
 }
 

@@ -18,7 +18,7 @@ import (
 // formats lists what Read reads. The first that claims a file has it.
 var formats = []format{
 	{name: "cutmine's logs", claims: isLog, read: readLogs, suffixes: []string{logformat.Suffix}},
-	{name: "GoVector, Dinv, ShiViz", claims: isStamped, read: readStampedFiles, suffixes: []string{"-log.txt"}, takesSyntax: true},
+	{name: "GoVector, Dinv, ShiViz", claims: isStamped, read: readStampedFiles, suffixes: []string{"-log.txt", "encoded.txt"}, takesSyntax: true},
 	{name: "JSON Lines", claims: isJSONL, resembles: resemblesJSONL, read: readJSONLFiles, suffixes: []string{".jsonl", ".ndjson"}},
 	{name: "Daikon", claims: isDaikon, read: readDaikonFiles, suffixes: []string{".decls", ".dtrace"}},
 }
@@ -250,7 +250,10 @@ func (in input) format() (int, error) {
 	var names []string
 	for i, f := range formats {
 		named := slices.ContainsFunc(f.suffixes, func(suffix string) bool { return strings.HasSuffix(name, suffix) })
-		if named && (!f.takesSyntax || mentionsClock(head)) || !in.found && f.resembles != nil && f.resembles(head) {
+		if f.takesSyntax { // any program may call its output build-log.txt
+			named = named && (mentionsClock(head) || bytes.Contains(head, []byte("VectorClock")))
+		}
+		if named || !in.found && f.resembles != nil && f.resembles(head) {
 			return i, nil
 		}
 		names = append(names, f.name)

@@ -3,6 +3,7 @@ package trace
 import (
 	"bufio"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,7 +30,7 @@ func writeShiViz(out *bufio.Writer, run *Run) {
 		clock[e.Node] = e.State
 		var story []string
 		label := run.Nodes[e.Node].label(e.State)
-		told := pairs(label)
+		told := maps.Collect(pairs(label))
 		for _, i := range messages.received[e] {
 			for node, count := range inFlight[i] {
 				clock[node] = max(clock[node], count)
@@ -45,7 +46,7 @@ func writeShiViz(out *bufio.Writer, run *Run) {
 				if len(members[e.Node]) > 1 {
 					name = m.Name + "." + name
 				}
-				if !slices.ContainsFunc(told, func(f field) bool { return f.name == name }) {
+				if _, ok := told[name]; !ok {
 					story = append(story, name+" = "+val.String())
 				}
 			}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -64,6 +65,20 @@ type field struct {
 }
 
 func (e *stampedEvent) place() string { return fmt.Sprintf("%s:%d", e.path, e.line) }
+
+// variables yields those of the message, and then the fields, which so prevail.
+func (e *stampedEvent) variables(yield func(string, Value) bool) {
+	for name, val := range pairs(e.message) {
+		if !yield(name, val) {
+			return
+		}
+	}
+	for _, f := range e.fields {
+		if !yield(f.name, f.value) {
+			return
+		}
+	}
+}
 
 // A section is the part of a file between two delimiters.
 type section struct {
@@ -122,11 +137,17 @@ func (s *stampedScanner) scan(in input) error {
 	if err != nil {
 		return err
 	}
-	scan := (*stampedScanner).scanGoVector // says what is wrong with a file that is only named like one
-	if i := slices.IndexFunc(dialects, func(d dialect) bool { return d.claims(head) }); s.pattern != nil && !isDinvDump(head) {
+	// The last two say what is wrong with a file that only has the name of one.
+	var scan func(*stampedScanner) error
+	switch i := slices.IndexFunc(dialects, func(d dialect) bool { return d.claims(head) }); {
+	case s.pattern != nil && !isDinvDump(head):
 		scan = (*stampedScanner).scanShiViz
-	} else if i >= 0 {
+	case i >= 0:
 		scan = dialects[i].scan
+	case strings.Contains(filepath.Base(in.path), dinvSuffix):
+		scan = (*stampedScanner).scanDinvDump
+	default:
+		scan = (*stampedScanner).scanGoVector
 	}
 	if s.file, err = in.open(); err != nil {
 		return err

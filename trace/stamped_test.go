@@ -101,6 +101,7 @@ var stampedTests = []struct {
 		"aEncoded.txt": dinvDump("p", map[string]uint64{"a": 2}, 7) + dinvDump("q", map[string]uint64{"a": 2}, 8)}, want: "[a2>b2 a2.x=7 a3.x=8 b2.x=3]"},
 	{name: "dumps of another run", files: files{"a.log-Log.txt": logOfA, "aEncoded.txt": dinvDump("p", map[string]uint64{"a": 2, "b": 1}, 7)},
 		want: "aEncoded.txt:1: the dump's clock is not that of event 2"},
+	{name: "dumps damaged at the start", files: files{"a.log-Log.txt": logOfA, "aEncoded.txt": dinvDump("p", map[string]uint64{"a": 1}, 7)[3:]}, want: "aEncoded.txt:1: invalid JSON"},
 	{name: "renamed dumps", files: files{"dumps": dinvDump("p", map[string]uint64{"a": 1}, 7)}, want: "NODEEncoded.txt"},
 	{name: "a damaged dump", files: files{"aEncoded.txt": `{"Dump":[],"VectorClock":"AAAA"}`}, want: `aEncoded.txt:1: "VectorClock" is not a clock`},
 
@@ -175,6 +176,7 @@ func TestVariablesInMessages(t *testing.T) {
 		`l=[1 2] at=[h:80 h:81] m=map[a:1 b:[]]`:     `l=[1, 2] at=["h:80", "h:81"] m={"a": 1, "b": []}`,
 		`j={"k":[1,null]} p={'k': None} s={ID:1}`:    `j={"k": [1, nil]} p={"k": nil} s={"ID": 1}`,
 		`q=<<[t |-> "tok"]>> open=[1 f=g(x)`:         `q=[{"t": "tok"}] open="[1" f="g(x)"`,
+		"\x1b[36mterm\x1b[0m=3\x1b[0m":               `term=3`,
 		`a==1 b<=2 c != 3 d=>4 GET /x?e=5&f=6`:       ``,
 	} {
 		got := outline(readText(t, trace.Reader{}, `a {"a":1}`+"\n"+message))

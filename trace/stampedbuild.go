@@ -114,15 +114,15 @@ func (b *stampedBuilder) setVariables(m *Member, state int32, e *stampedEvent) e
 	m.Points.set(state, point, nil)
 
 	var site *string
-	for _, f := range append(pairs(e.message), e.fields...) {
+	for name, val := range e.variables {
 		if site == nil {
 			site = new(e.place())
 		}
-		v := m.Role.variable(f.name)
+		v := m.Role.variable(name)
 		if err := checkSize(m.Role.Name, len(m.Role.Members), len(m.Role.Vars)); err != nil {
 			return err
 		}
-		m.column(v).set(state, f.value, site)
+		m.column(v).set(state, val, site)
 	}
 	return nil
 }
