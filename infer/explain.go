@@ -35,6 +35,7 @@ type Reading struct {
 	Value    trace.Value
 	Constant string // the value's name, if it has one
 	Site     string // the source line that wrote it, if known
+	Written  int32  // the event of the member's node that wrote it, or 0 if none has
 }
 
 // An explainer reads the variables of an invariant in a witness.
@@ -77,7 +78,8 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 		x.narrow(key, inv.Body().Contains("matching"))
 	}
 	for i, r := range x.readings {
-		x.readings[i].State += x.index.Run.Nodes[r.Member.Node].Before
+		before := x.index.Run.Nodes[r.Member.Node].Before
+		x.readings[i].State, x.readings[i].Written = r.State+before, max(r.Written+before, 0)
 	}
 	for i, n := range x.index.Run.Nodes {
 		cut[i] = max(cut[i]+n.Before, 0)
@@ -93,8 +95,11 @@ func (x *explainer) add(e *lang.Expr, s search.State, name string) {
 	if slices.ContainsFunc(x.readings, func(r Reading) bool { return r.Name == name && r.Member == s.Member }) {
 		return
 	}
-	r := Reading{Name: name, Member: s.Member, State: s.State, Value: x.index.Column(s.Member, e).At(s.State)}
-	r.Site = x.site(e, s.Member, s.State)
+	column := x.index.Column(s.Member, e)
+	r := Reading{Name: name, Member: s.Member, State: s.State, Value: column.At(s.State), Site: x.site(e, s.Member, s.State)}
+	if i := column.Index(s.State); i >= 0 {
+		r.Written = column.States[i]
+	}
 	if i := slices.IndexFunc(s.Member.Role.Vars, func(v *trace.Var) bool { return v.Name == e.Name }); i >= 0 {
 		r.Constant = x.schema.Constant(s.Member.Role.Vars[i], r.Value).Name
 	}
@@ -180,6 +185,6 @@ func (x *explainer) entry(r Reading, e *lang.Expr, key value.Value) Reading {
 	for i > 0 && value.Same(lang.Entry(column.Values[i-1], key), r.Value) {
 		i--
 	}
-	r.Site = x.site(e, r.Member, column.States[i])
+	r.Site, r.Written = x.site(e, r.Member, column.States[i]), column.States[i]
 	return r
 }
