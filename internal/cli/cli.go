@@ -20,6 +20,7 @@ var commands = []func(streams) *cobra.Command{
 	newInstrumentCommand,
 	newAnalyzeCommand,
 	newCheckCommand,
+	newReportCommand,
 	newModesCommand,
 	newExportCommand,
 }

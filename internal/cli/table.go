@@ -22,13 +22,9 @@ func printAnalysis(w io.Writer, a analysis) error {
 		p.linef("Local states that each scope saw: %s", strings.Join(shares, ", "))
 	}
 	p.linef("")
-	switch {
-	case !hasVariables(a.runs):
-		p.linef("%s", noVariables)
-	case len(a.Invariants) == 0:
-		p.linef("Nothing held that chance could not explain. A longer or a busier run gives more " +
-			"evidence, and --all shows what held without any.")
-	default:
+	if why := a.whyNone(); why != "" {
+		p.linef("%s", why)
+	} else {
 		p.invariants(a)
 	}
 
@@ -51,6 +47,18 @@ func printAnalysis(w io.Writer, a analysis) error {
 	}
 	_, err := p.WriteTo(w)
 	return err
+}
+
+// whyNone says why no invariant was found, or is "" if some were.
+func (a analysis) whyNone() string {
+	switch {
+	case !hasVariables(a.runs):
+		return noVariables
+	case len(a.Invariants) == 0:
+		return "Nothing held that chance could not explain. A longer or a busier run gives more " +
+			"evidence, and --all shows what held without any."
+	}
+	return ""
 }
 
 func (p *page) trials(t trials) {
