@@ -51,7 +51,9 @@ func (c *campaign) conduct(ctx context.Context, r *recorder, logs *runner.LogFol
 			}
 		}
 		last, err = r.record(ctx, own, c.plan, seed+uint64(i-1))
-		if status = cmp.Or(status, last.Status); err == nil {
+		if last.interrupted && i > 1 && c.plan != nil && len(c.plan.Measures) > 0 {
+			r.notef("run %d was cut short, and is left out", i)
+		} else if status = cmp.Or(status, last.Status); err == nil {
 			err = c.add(last)
 		}
 		if last.Status = status; err != nil {

@@ -33,8 +33,16 @@ type jsonMeasure struct {
 	Name       string    `json:"name"`
 	Values     []float64 `json:"values"`
 	Unfinished int       `json:"unfinished"`
-	Mean       *float64  `json:"mean"`
-	Deviation  *float64  `json:"deviation"`
+	*jsonSpread
+}
+
+type jsonSpread struct {
+	Mean      float64   `json:"mean"`
+	Deviation float64   `json:"deviation"`
+	Least     float64   `json:"least"`
+	Median    float64   `json:"median"`
+	Most      float64   `json:"most"`
+	Interval  []float64 `json:"interval,omitempty"` // of a share
 }
 
 type jsonShaken struct {
@@ -73,8 +81,11 @@ func campaignJSON(c *campaign) *jsonCampaign {
 func measureJSON(m *faults.Measure, s *faults.Sample) jsonMeasure {
 	j := jsonMeasure{Name: m.Name, Values: append([]float64{}, s.Values...), Unfinished: s.Unfinished}
 	if len(s.Values) > 0 {
-		spread := s.Spread()
-		j.Mean, j.Deviation = &spread.Mean, &spread.Deviation
+		sp := s.Spread()
+		j.jsonSpread = &jsonSpread{Mean: sp.Mean, Deviation: sp.Deviation, Least: sp.Least, Median: sp.Median, Most: sp.Most}
+		if m.Kind == faults.EndsIn {
+			j.Interval = []float64{sp.Low, sp.High}
+		}
 	}
 	return j
 }

@@ -218,7 +218,7 @@ func (c *Controller) act() {
 // due returns the members for which a rule fires now. It fires on the same ones
 // again only after they have ceased to meet its condition, or after its wait.
 func (c *Controller) due(t *trigger, now time.Time) (due []*member, ok bool) {
-	ready := t.armed && !now.Before(t.from)
+	ready := t.armed && !now.Before(t.from) && c.haveStarted(t.Rule)
 	if t.when == nil {
 		return t.inherited, ready
 	}
@@ -237,6 +237,13 @@ func (c *Controller) due(t *trigger, now time.Time) (due []*member, ok bool) {
 		}
 	}
 	return due, met > 0
+}
+
+// haveStarted reports whether the nodes that a rule names have joined the run.
+func (c *Controller) haveStarted(r *Rule) bool {
+	return !slices.ContainsFunc(r.actions, func(a action) bool {
+		return slices.ContainsFunc(slices.Concat(a.from, a.to), func(t target) bool { return t.node != "" && c.process(t.node) == nil })
+	})
 }
 
 func (c *Controller) fire(t *trigger, bound []*member) {
@@ -260,6 +267,9 @@ func (c *Controller) fire(t *trigger, bound []*member) {
 
 	t.fired++
 	if t.armed = false; t.after == nil {
+		if t.when != nil && t.wait.most == 0 {
+			longest = 0 // other members may meet its condition meanwhile
+		}
 		c.arm(t, now.Add(longest))
 		t.spent[c.world.key(bound)] = t.wait.most == 0
 	}
@@ -289,11 +299,6 @@ func (c *Controller) postHolding() {
 
 // apply puts a fault in place, or says why it could not.
 func (c *Controller) apply(f *fault, now time.Time) (problem string) {
-	for _, node := range slices.Concat(f.from, f.to) {
-		if c.process(node) == nil {
-			return "no recorded process is called " + node
-		}
-	}
 	later := func(do func()) {
 		if f.lasts > 0 {
 			c.timers = append(c.timers, timer{now.Add(f.lasts), do})

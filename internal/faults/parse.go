@@ -243,6 +243,9 @@ func (p *parser) action(names []lang.Binding) action {
 		if arrow := p.take(`<?->`); arrow != nil {
 			a.oneWay, a.to = arrow[0] == "->", p.group(names)
 		}
+		if len(a.from) == 1 && slices.Equal(a.from, a.to) {
+			p.fail(at, "a link needs two different nodes")
+		}
 	} else if a.from == nil {
 		p.fail(at, "%s needs a bound name, or a node's name in quotes", a.verb)
 	}
