@@ -4,7 +4,8 @@ package demo
 
 import "embed"
 
-// Source holds the store's package and the Procfile that runs it.
+// Source holds the store's package, the Procfiles that run it, and the scripts
+// of its scenarios with their invariants and fault rules.
 //
-//go:embed Procfile store/*.go
+//go:embed Procfile Procfile.pair store/*.go scenarios
 var Source embed.FS

@@ -56,6 +56,13 @@ func (a *atom) isSameEpoch() bool {
 // isSameTerm is isSameEpoch, for a counter that is named as one.
 func (a *atom) isSameTerm() bool { return a.isSameEpoch() && a.parts[0].terms[0].isEpoch() }
 
+// pairsUp reports whether the atom picks the members that have to do with each
+// other: one names the other, or they are in one epoch.
+func (a *atom) pairsUp() bool {
+	f := a.parts[0]
+	return a.isSameEpoch() || a.sides == 3 && f.source == "x == y" && len(f.terms) == 2 && f.terms[0].refersTo(f.terms[1])
+}
+
 func (a *atom) terms() []*Term { return a.named }
 
 // modeAtoms returns the conditions that put a member in one mode or another.

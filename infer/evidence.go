@@ -48,6 +48,10 @@ func (c *candidate) bar() bar {
 	if (c.isRegular() || c.isExclusive()) && (c.premise.atoms == nil || c.table.scope == lang.Always) {
 		b = bar{min(max(most/16, 1), highBar.closeCalls), min(max(float64(most)/24, 1), highBar.bits)}
 	}
+	if c.isExclusive() && c.table.scope == lang.Always {
+		const fewForms = 6 // there is one for each mode, however many elections a run has
+		b.closeCalls = min(b.closeCalls, fewForms)
+	}
 	if c.relation.standard == manyCloseCalls {
 		b.closeCalls = highBar.closeCalls
 	}

@@ -42,6 +42,12 @@ func (t *table) plausible(c *candidate) bool {
 	if x := r.terms[0]; r.Expr == "x in y" && !x.fixed && !x.identity && !t.varies(x, rows) {
 		return false
 	}
+	// Where the premise pins one of two different variables, its value says more.
+	if len(r.terms) == 2 && !r.isAlike() && !t.step && slices.ContainsFunc(r.terms, func(x *Term) bool {
+		return x.isQuantity() && !x.fixed && !x.sampled && !t.varies(x, rows)
+	}) {
+		return false
+	}
 	return sides == t.allSides() && rows.count() >= c.bar().closeCalls && (r.Expr != "x == y" || t.step || r.terms[1].identity || t.varies(r.terms[0], rows))
 }
 

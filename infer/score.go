@@ -74,9 +74,13 @@ func (c *candidate) priorScore() float64 {
 		if a.isSameTerm() {
 			score++
 		}
-		if i > 0 && !c.isRegular() && !slices.ContainsFunc(c.atoms(), (*atom).isSameEpoch) {
+		if i > 0 && !c.isRegular() && !slices.ContainsFunc(c.atoms(), (*atom).pairsUp) {
 			score -= 8
 		}
+	}
+	// That a member is known to the one that it names is how two roles keep in step.
+	if len(t.roles) == 2 && !t.symmetric() && slices.ContainsFunc(c.atoms(), (*atom).pairsUp) && slices.ContainsFunc(r.terms, func(t *Term) bool { return t.identity }) {
+		score += 8
 	}
 	// Within one epoch, the mode of one member limits that of another.
 	if atoms := c.atoms(); len(atoms) == 2 && slices.ContainsFunc(atoms, (*atom).isSameEpoch) && len(r.terms) == 1 && r.terms[0].isMode() {

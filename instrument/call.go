@@ -99,9 +99,21 @@ func (r *rewriter) mayBeWatchedMap(e ast.Expr) bool {
 	return ok && (r.isWatched(e) || r.atHome() && r.plan.watched.maps.has(m))
 }
 
+// isFreshCopy reports whether e is a slice or map that nothing else can hold yet.
+func (r *rewriter) isFreshCopy(e ast.Expr) bool {
+	call, ok := ast.Unparen(e).(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	f := typeutil.StaticCallee(r.info, call)
+	return f != nil && f.Pkg() != nil && (f.Pkg().Path() == "slices" || f.Pkg().Path() == "maps") &&
+		hasPrefix(f.Name(), "Clone Collect Concat Sorted")
+}
+
 // hookContents returns the hook for a write to any part of a slice or map.
 func (o *operands) hookContents(e ast.Expr) []callHook {
 	switch {
+	case o.isFreshCopy(e):
 	case o.mayBeWatchedSlice(e):
 		return []callHook{{o.call("Elements", o.value(e), o.site(e)), e}}
 	case o.mayBeWatchedMap(e):

@@ -18,6 +18,7 @@ import (
 type lifetimes struct {
 	*reach
 	inLoop   map[ssa.Instruction]*loop // the innermost loop that waits
+	waiting  map[*ssa.Function]bool    // may block, itself or in what it calls
 	settles  map[*ssa.Function]bool    // runs during set-up
 	serves   map[*ssa.Function]bool
 	active   map[*types.TypeName]bool // has a method that is a handler or loops for good
@@ -96,6 +97,7 @@ func (l *lifetimes) blocks(instr ssa.Instruction) bool {
 
 func (l *lifetimes) findLoops() {
 	waiting := make(map[*ssa.Function]bool)
+	l.waiting = waiting
 	waits := func(instr ssa.Instruction) bool {
 		_, starts := instr.(*ssa.Go)
 		return l.blocks(instr) || !starts && slices.ContainsFunc(l.started(instr), func(fn *ssa.Function) bool { return waiting[fn] })

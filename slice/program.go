@@ -225,14 +225,27 @@ func (p *program) findCallees() {
 			if !ok || !site.Common().IsInvoke() || p.callees[site] != nil || !p.own[site.Common().Method.Pkg()] {
 				continue
 			}
-			iface, _ := site.Common().Value.Type().Underlying().(*types.Interface)
 			for _, method := range byName[site.Common().Method.Name()] {
-				if iface != nil && types.Implements(method.Signature.Recv().Type(), iface) {
+				if mayImplement(method.Signature.Recv().Type(), site.Common().Value.Type()) {
 					link(site, method)
 				}
 			}
 		}
 	}
+}
+
+// mayImplement goes by the methods' names where type parameters hide their signatures.
+func mayImplement(t, wanted types.Type) bool {
+	iface, ok := wanted.Underlying().(*types.Interface)
+	if named := namedOf(wanted); !ok || named == nil || named.TypeArgs().Len() == 0 {
+		return ok && types.Implements(t, iface)
+	}
+	for method := range iface.Methods() {
+		if found, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name()); found == nil {
+			return false
+		}
+	}
+	return true
 }
 
 // instructions yields the instructions of fn.

@@ -118,6 +118,9 @@ func (s *Slice) roles(within func(*types.Package) bool) []role {
 		}
 	}
 	roles = slices.DeleteFunc(roles, func(r role) bool { return weight(r.variables) == 0 })
+	if slices.ContainsFunc(roles, s.isOnline) {
+		roles = slices.DeleteFunc(roles, func(r role) bool { return !s.isOnline(r) })
+	}
 	slices.SortStableFunc(roles, func(a, b role) int { return weight(b.variables) - weight(a.variables) })
 	roles = s.distinct(roles, direct)
 
@@ -135,6 +138,20 @@ func (s *Slice) roles(within func(*types.Package) bool) []role {
 		}
 	}
 	return s.trim(roles)
+}
+
+// isOnline reports whether code that serves or waits has to do with a role. The
+// state of a tool in the same program seems to meet the network, if the tool
+// shares functions with the nodes.
+func (s *Slice) isOnline(r role) bool {
+	for field := range s.ownStruct(r.root.Type()).Fields() {
+		for fn := range s.loads[field] {
+			if s.serves[fn] || s.waiting[fn] {
+				return true
+			}
+		}
+	}
+	return s.library[r.root.Pkg()] || s.takesMessages(r.root.Type().(*types.Named))
 }
 
 // isWrapper reports whether a struct with the state outer is a thin layer over

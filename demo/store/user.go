@@ -4,66 +4,93 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
-	"math/rand/v2"
-	"time"
+	"path"
+	"unicode/utf8"
 )
 
-// ask makes one request of a client and prints the answer.
-func ask(ctx context.Context, mail *mailbox, client string, request message) error {
-	request.User = mail.name
-	mail.send(client, request)
-	f, err := await(ctx, mail)
-	if f.Text != "" {
-		fmt.Println(f.Text)
+// request turns a command line into a message for a client. The store's paths
+// start at its own root, whatever they look like.
+func request(verb string, args []string) (message, error) {
+	rooted := func(i int) string { return path.Clean("/" + args[i]) }
+	for _, arg := range args {
+		if !utf8.ValidString(arg) {
+			return message{}, fmt.Errorf("%q is not UTF-8", arg)
+		}
 	}
-	return err
+	switch n := len(args); {
+	case verb == "put" && n == 2:
+		return message{Kind: change, Command: command{Verb: verb, Path: rooted(0), Text: args[1]}}, nil
+	case verb == "mv" && n == 2:
+		return message{Kind: change, Command: command{Verb: verb, Path: rooted(0), To: rooted(1)}}, nil
+	case (verb == "mkdir" || verb == "rm") && n == 1:
+		return message{Kind: change, Command: command{Verb: verb, Path: rooted(0)}}, nil
+	case verb == "get" && n == 1:
+		return message{Kind: get, Command: command{Path: rooted(0)}}, nil
+	case verb == "ls" && n <= 1:
+		args = append(args, "")
+		return message{Kind: list, Command: command{Path: rooted(0)}}, nil
+	case verb == "use" && n == 1:
+		return message{Kind: use, Replica: args[0]}, nil
+	case verb == "status" && n == 0:
+		return message{Kind: status}, nil
+	case (verb == "resolve" || verb == "repair") && n == 0:
+		return message{Kind: resolve, Force: verb == "repair"}, nil
+	}
+	return message{}, errUsage
+}
+
+// A user asks things of clients. After a failure it asks no more.
+type user struct {
+	ctx     context.Context
+	mail    *mailbox
+	caching caching // for its reads, or "" for each client's own
+	err     error
 }
 
 var errRefused = errors.New("refused")
 
-// await returns the next answer.
-func await(ctx context.Context, mail *mailbox) (file, error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+// start sends a request, whose answer await returns.
+func (u *user) start(client, verb string, args ...string) {
+	m, err := request(verb, args)
+	if u.check(err); u.err != nil {
+		return
+	}
+	ctx, cancel := context.WithTimeout(u.ctx, patience)
 	defer cancel()
-	m, err := mail.receive(ctx)
-	if err != nil {
-		return file{}, fmt.Errorf("no answer: %w", err)
+	if u.check(u.mail.connect(ctx, client)); u.err == nil {
+		m.User, m.Caching = u.mail.name, u.caching
+		u.mail.send(client, m)
 	}
-	if m.Error != "" {
-		return file{}, fmt.Errorf("%w: %s", errRefused, m.Error)
-	}
-	return m.File, nil
 }
 
-// runWorkload works like a few people who share some files. In each round all
-// the clients get a request at once, and then there is a moment's quiet.
-func runWorkload(ctx context.Context, mail *mailbox, clients, replicas []string) error {
-	const duration, quiet = 4 * time.Second, 10 * time.Millisecond
-	names := []string{"notes", "plan", "recipes", "todo"}
-
-	round := 0
-	for start := time.Now(); time.Since(start) < duration; round++ {
-		for _, client := range clients {
-			request := message{Kind: get, User: mail.name, File: file{Name: pick(names)}}
-			switch dice := rand.N(10); {
-			case dice < 2:
-				request.Kind, request.File.Text = put, fmt.Sprint(client, " was here in round ", round)
-			case dice < 3:
-				request.Kind, request.Replica = use, pick(replicas)
-			}
-			mail.send(client, request)
-		}
-		for range clients {
-			// Early reads are of files that nobody has written yet.
-			if _, err := await(ctx, mail); err != nil && !errors.Is(err, errRefused) {
-				return err
-			}
-		}
-		time.Sleep(quiet)
+// await returns the next answer. A refusal is no failure.
+func (u *user) await() (text string, refusal error) {
+	if u.err != nil {
+		return "", nil
 	}
-	log.Printf("%d requests answered", round*len(clients))
-	return nil
+	ctx, cancel := context.WithTimeoutCause(u.ctx, patience, errors.New("no answer"))
+	defer cancel()
+	m, err := u.mail.receive(ctx)
+	if u.check(err); m.Error != "" {
+		return "", fmt.Errorf("%w: %s", errRefused, m.Error)
+	}
+	return m.File.Text, nil
 }
 
-func pick(choices []string) string { return choices[rand.N(len(choices))] }
+func (u *user) try(client, verb string, args ...string) (text string, refusal error) {
+	u.start(client, verb, args...)
+	return u.await()
+}
+
+// do is try, for a request that must not be refused.
+func (u *user) do(client, verb string, args ...string) string {
+	text, refusal := u.try(client, verb, args...)
+	u.check(refusal)
+	return text
+}
+
+func (u *user) check(err error) {
+	if u.err == nil {
+		u.err = err
+	}
+}

@@ -224,7 +224,7 @@ func (p *parser) condition(inherited []lang.Binding, length int) *condition {
 func (p *parser) action(names []lang.Binding) action {
 	i := slices.IndexFunc(verbs, func(v verb) bool { return p.word(string(v)) })
 	if i < 0 {
-		p.expected("kill, restart, pause, partition, heal, drop or delay")
+		p.expected("kill, restart, pause, partition, heal, drop, delay or mark")
 		return action{}
 	}
 	a, at := action{verb: verbs[i], percent: 100}, p.position()
@@ -235,7 +235,7 @@ func (p *parser) action(names []lang.Binding) action {
 			p.fail(at, "a share is above 0%% and at most 100%%")
 		}
 	}
-	if a.verb == heal && (p.atEnd() || p.peek(`;|(?:once|always)\b|\d`)) {
+	if a.verb == mark || a.verb == heal && (p.atEnd() || p.peek(`;|(?:once|always)\b|\d`)) {
 		return a
 	}
 	at = p.position()

@@ -63,9 +63,10 @@ const (
 	heal      verb = "heal"
 	drop      verb = "drop"
 	delay     verb = "delay"
+	mark      verb = "mark" // nothing but a moment, for a later rule or a measure
 )
 
-var verbs = []verb{kill, restart, pause, partition, heal, drop, delay}
+var verbs = []verb{kill, restart, pause, partition, heal, drop, delay, mark}
 
 func (v verb) isOfLinks() bool { return v == partition || v == drop || v == delay }
 
@@ -127,7 +128,7 @@ func (f fault) String() string {
 	} else if f.verb == delay {
 		words = append(words, f.delay.String())
 	}
-	if f.from != nil || f.verb != heal {
+	if f.from != nil || f.verb != heal && f.verb != mark {
 		words = append(words, list(f.from))
 	}
 	if f.oneWay {

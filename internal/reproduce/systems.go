@@ -86,12 +86,15 @@ var (
 			"always forall a, b in Raft: a.lastLogTerm == b.lastLogTerm && a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
 			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => a.commitIndex >= b.commitIndex",
 			"drained forall a, b in Raft: a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
+			// After a split vote a follower may have a longer tail, of an older term.
+			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => a.lastLogTerm >= b.lastLogTerm",
 		}},
 		{"leader agreement", []string{
 			`always forall a, b in Raft: a.currentTerm == b.currentTerm && a.leaderID != "" && b.leaderID != "" => a.leaderID == b.leaderID`,
 		}},
 		{"election safety", []string{
 			"always forall a, b in Raft: a.state == Leader && b.state == Leader => a.currentTerm != b.currentTerm",
+			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => b.state != Leader",
 			"always count(Raft, .state == Leader) <= 1",
 		}},
 		{"log matching", []string{`always forall a, b in InmemStore: matching(a.logs, b.logs, "Term")`}},
