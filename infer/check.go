@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
@@ -75,6 +76,11 @@ func (c *corpus) doubts(inv *lang.Invariant) []string {
 		if e.Op == lang.Members {
 			roles[e.N] = e.Name
 		}
+		if e.Op == lang.Field && (inv.Exists || e.N >= len(inv.Names)) {
+			if node := c.departed(roles[e.N], e); node != "" {
+				note("not checked while %s was gone, since it speaks of every member of %s", node, roles[e.N])
+			}
+		}
 		if e.Op != "==" && e.Op != "!=" {
 			continue
 		}
@@ -85,6 +91,25 @@ func (c *corpus) doubts(inv *lang.Invariant) []string {
 		}
 	}
 	return notes
+}
+
+// departed returns a node on which a member lost its value for a field, other
+// than as the run ended, or "".
+func (c *corpus) departed(role string, field *lang.Expr) string {
+	const ending = int64(500 * time.Millisecond)
+	for _, x := range c.indexes {
+		end := x.Run.End()
+		for _, m := range x.Members(role) {
+			column, node := x.Column(m, field), x.Run.Nodes[m.Node]
+			for i := 1; i < len(column.Values); i++ {
+				lost := value.IsSet(column.Values[i-1]) && !value.IsSet(column.Values[i])
+				if lost && (i+1 < len(column.Values) || node.Times != nil && node.Times[column.States[i]] < end-ending) {
+					return node.Name
+				}
+			}
+		}
+	}
+	return ""
 }
 
 func (c *corpus) everHad(role string, field *lang.Expr, v value.Value) bool {

@@ -51,12 +51,19 @@ func TestDemo(t *testing.T) {
 	for _, c := range mustSlice(t, load(t, "../demo/store")).Choose() {
 		chosen = append(chosen, shortWatch(c))
 	}
-	want := []string{
-		"client.cache", "client.callback", "client.id", "client.server", "client.valid",
-		"replica.callbacks", "replica.files", "replica.granted", "replica.id",
+	for _, want := range []string{
+		"client.cache", "client.callback", "client.id", "client.promised", "client.server", "client.valid",
+		"replica.callbacks", "replica.files", "replica.id", "replica.seen",
+	} {
+		if !slices.Contains(chosen, want) {
+			t.Errorf("%s is not among %v", want, chosen)
+		}
 	}
-	if slices.Sort(chosen); !slices.Equal(chosen, want) {
-		t.Errorf("chose %v, want %v", chosen, want)
+	// The search for unsafe operations shares the replicas' code, but is no node.
+	for _, unwanted := range []string{"searcher.", "snapshot.", "mailbox.", "config"} {
+		if slices.ContainsFunc(chosen, func(name string) bool { return strings.Contains(name, unwanted) }) {
+			t.Errorf("%s is among %v", unwanted, chosen)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 )
@@ -20,11 +21,14 @@ type datagram struct {
 	matched bool
 }
 
+type datagramWay struct{ from, to *endpoint }
+
 // A copies holds all the datagrams with one content.
 type copies struct{ sends, receives []*datagram }
 
 func (lr *logRun) matchDatagrams() {
 	all := lr.datagramsByContent()
+	lr.lastDelivered = map[datagramWay]int64{}
 	owners := addressOwners{}
 	for _, c := range all {
 		if len(c.sends) == 1 && len(c.receives) == 1 {
@@ -54,8 +58,12 @@ func (lr *logRun) matchDatagrams() {
 	stop := lr.lastActivity()
 	for _, c := range all {
 		for _, send := range c.sends {
-			if !send.matched && stop-send.time < shutdownGrace && lr.awaits(send, owners, stop) {
-				lr.run.Unread = append(lr.run.Unread, send.Event)
+			if send.matched || !lr.awaits(send, owners, stop) {
+				continue
+			}
+			lr.run.Unread = append(lr.run.Unread, send.Event)
+			if from := send.socket.life; from.last-send.time > int64(time.Second) && !from.followed {
+				lr.warnOnce("a datagram of %s was never read, so no later state of %[1]s lies in a drained cut", from.node.Name)
 			}
 		}
 	}
@@ -154,6 +162,8 @@ func (lr *logRun) matchFlow(sends, receives []*datagram) {
 	from, to := sends[0].socket.life, receives[0].socket.life
 	join := func(send, receive *datagram) {
 		send.matched = true
+		way := datagramWay{send.socket, receive.socket}
+		lr.lastDelivered[way] = max(lr.lastDelivered[way], send.time)
 		lr.message(send.Event, receive.Event)
 	}
 	switch {
@@ -189,14 +199,19 @@ func (lr *logRun) matchFlow(sends, receives []*datagram) {
 	}
 }
 
-// awaits reports whether a send was on its way to a socket that had read
-// nothing since, when the run was stopped.
+// awaits reports whether a send was still on its way to a socket when the run was
+// stopped. Within a host it waits in a queue, unless a later one has come out of
+// that. Between hosts it is soon lost.
 func (lr *logRun) awaits(send *datagram, owners addressOwners, stop int64) bool {
 	return slices.ContainsFunc(lr.endpoints, func(e *endpoint) bool {
 		if e.kind != logformat.Packets || e == send.socket || !owners.reaches(send, e, packAddress(e.local)) {
 			return false
 		}
-		overtaken := len(e.receives) > 0 && e.life.host == send.socket.life.host && e.receives[len(e.receives)-1].time > send.time+shutdownGrace/2
-		return !overtaken && e.listensAt(stop)
+		if e.life.host != send.socket.life.host {
+			return stop-send.time < shutdownGrace && e.listensAt(stop)
+		}
+		// A socket that was opened later, or whose peer is another, never had it.
+		queued := e.opened <= send.time && (e.remote == "" || uint16(packAddress(e.remote)) == uint16(send.local))
+		return queued && lr.lastDelivered[datagramWay{send.socket, e}] < send.time && e.listensAt(stop)
 	})
 }

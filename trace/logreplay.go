@@ -13,14 +13,18 @@ import (
 // A logRun is a run that is being built from logs.
 type logRun struct {
 	*builder
-	stop      int64 // what came later is the run's end and not its behaviour; 0 if unknown
-	lives     []*life
-	endpoints []*endpoint
-	ticks     map[tick]Event
+	stop int64 // what came later is the run's end and not its behaviour; 0 if unknown
+
+	lastDelivered map[datagramWay]int64 // when the latest datagram that arrived was sent
+	lives         []*life
+	endpoints     []*endpoint
+	ticks         map[tick]Event
 }
 
 func newLogRun(name string, stop int64) *logRun {
-	return &logRun{builder: newBuilder(name), stop: stop}
+	lr := &logRun{builder: newBuilder(name), stop: stop}
+	lr.run.stopped = stop
+	return lr
 }
 
 // A life is the part that one process plays in one run.

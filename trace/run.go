@@ -39,6 +39,20 @@ type Run struct {
 
 	// Warnings say what the recording lacks.
 	Warnings []string
+
+	stopped int64 // or 0, if that is not known
+}
+
+// End returns when the run was stopped, or else the time of its last event. The
+// nodes stayed in their last states until then.
+func (r *Run) End() int64 {
+	end := r.stopped
+	for _, n := range r.Nodes {
+		if len(n.Times) > 0 {
+			end = max(end, n.Times[len(n.Times)-1])
+		}
+	}
+	return end
 }
 
 // An Event is the one that takes Nodes[Node] into State.

@@ -98,15 +98,10 @@ func (r *replay) moments(conditions ...*condition) (moments []moment, end int64,
 			}
 		}
 	}
-	for _, n := range r.run.Nodes {
-		if n.Len() > 0 {
-			end = max(end, n.Times[n.Len()])
-		}
-	}
 	slices.SortFunc(moments, func(a, b moment) int {
 		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.node, b.node), cmp.Compare(a.state, b.state))
 	})
-	return slices.Compact(moments), end, nil
+	return slices.Compact(moments), r.run.End(), nil
 }
 
 func (m *Measure) timeTo(s *Sample, r *replay, moments []moment, h *History) {

@@ -57,7 +57,7 @@ func (l *lab) catch(title string, a *analysis, e expectation, run string) error 
 
 // plantedBugs mines sound runs of etcd, and checks more of them and one with each bug.
 func plantedBugs(l *lab) error {
-	const mined, fresh = 10, 10
+	const mined, fresh = 20, 10
 	sound, err := l.record("etcd", etcd, mined+fresh)
 	if err != nil {
 		return err

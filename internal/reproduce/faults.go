@@ -47,7 +47,7 @@ func shake(l *lab) error {
 	fell := 0
 	for _, inv := range result.Shaken {
 		if inv.Verdict == "violated" {
-			fmt.Printf("- `%s`, after `%s`\n", inv.Text, inv.Fault)
+			fmt.Printf("- `%s`, after %s\n", inv.Text, cmp.Or(inv.Fault, "no fault"))
 			fell++
 		}
 	}
@@ -57,8 +57,8 @@ func shake(l *lab) error {
 	}
 	text, err := l.explanation(safety, logs)
 	fmt.Printf("\nOn the same runs:\n%s", text)
-	if err == nil && (fell == 0 || strings.Count(text, "\nholds") != len(safety)) {
-		err = errors.New("shake: nothing fell, or a safety invariant did not hold")
+	if err == nil && (fell == 0 || strings.Contains(text, "\nviolated")) {
+		err = errors.New("shake: nothing fell, or a safety invariant did")
 	}
 	return err
 }

@@ -28,8 +28,8 @@ var planted = []bug{
 		"defer func(old uint64) { if r.lead == None && old != r.id { r.lead = old } }(r.lead); r.becomeFollower(m.GetTerm(), None)\n\t\t\t}",
 	},
 	{
-		"A follower keeps an entry that conflicts with the leader's", logMatching,
-		"log.go", "pbEntryID(ents[i]); !l.matchTerm(id)", "pbEntryID(ents[i]); id.index > l.lastIndex()",
+		"A follower takes its entry of an older term for the leader's", logMatching,
+		"log.go", "return t == id.term", "return t <= id.term",
 	},
 }
 

@@ -2,7 +2,6 @@ package search
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"sort"
 
@@ -80,12 +79,7 @@ func (t *timeline) node(index int32) *timedNode {
 
 func (t *timeline) run() {
 	margin := int64(*t.Run.Skew+1) / 2 * int64(btoi(len(t.nodes) > 1))
-	end := int64(math.MinInt64)
-	for _, n := range t.Run.Nodes {
-		if n.Len() > 0 {
-			end = max(end, n.Times[n.Len()])
-		}
-	}
+	end := t.Run.End()
 	moments := []int64{end}
 	for _, n := range t.nodes {
 		for _, state := range n.changes {
