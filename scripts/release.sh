@@ -29,7 +29,7 @@ notices() {
 archives=()
 for platform; do
 	export GOOS=${platform%/*} GOARCH=${platform#*/}
-	go build -trimpath -ldflags='-s -w' -o "$stage/cutmine" ./cmd/cutmine
+	go build -buildvcs=auto -trimpath -ldflags='-s -w' -o "$stage/cutmine" ./cmd/cutmine
 	version=$(go version -m "$stage/cutmine" | awk '$1 == "mod" { gsub(/[()]/, "", $3); print $3 }')
 	name=cutmine-$version-$GOOS-$GOARCH
 	mkdir "$stage/$name"
