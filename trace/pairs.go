@@ -221,6 +221,9 @@ func (p *literalParser) collection(closing string, keyed bool, depth int) (Value
 	if len(entries) > 0 || keyed || closing == "}" && len(elems) == 0 {
 		return value.OfMap(entries, Value{}), len(elems) == 0
 	}
+	if closing == ")" && len(elems) == 1 {
+		return elems[0], true
+	}
 	return value.OfList(elems, Value{}), true
 }
 
