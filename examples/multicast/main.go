@@ -59,14 +59,14 @@ func serve(s *site) {
 	packets := make(chan packet)
 	go s.group.receive(packets)
 	alarms, ideas, end := time.Tick(alarmPeriod), time.Tick(messagePeriod), time.After(*duration)
-	for s.mode != Left {
+	for {
 		select {
 		case p := <-packets:
 			s.onPacket(p)
 		case <-alarms:
 			s.onAlarm()
 		case <-ideas:
-			if s.mode != Leaving {
+			if s.mode != Leaving && s.mode != Left {
 				s.say(fmt.Sprintf("%d/%d", s.id, s.sent+1))
 			}
 		case <-end:

@@ -1,6 +1,9 @@
 package main
 
-import "slices"
+import (
+	"log"
+	"slices"
+)
 
 // A mode is what a site has to do with the token. The file modes.txt says how it changes.
 type mode int
@@ -53,6 +56,7 @@ func (s *site) say(text string) {
 
 func (s *site) onPacket(p packet) {
 	switch {
+	case s.mode == Left:
 	case p.Nack != nil:
 		s.onNack(p.Nack)
 	case p.Ack != nil && s.mode == Leaving:
@@ -161,5 +165,6 @@ func (s *site) onAckWhileLeaving(a *ack) {
 	}
 	if done {
 		s.mode = Left
+		log.Printf("left the ring after %d messages", len(s.delivered))
 	}
 }
