@@ -3,9 +3,10 @@ package modes
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/cutmine/cutmine/internal/textfile"
 )
 
 // An Edge is the rows that lead from one mode to another, by their numbers in Modes.
@@ -93,7 +94,7 @@ func joinLabels(e Edge, escape func(string) string, lineBreak string) string {
 // mermaidText writes as an entity whatever could be syntax, Markdown or HTML.
 func mermaidText(s string) string {
 	var b strings.Builder
-	for _, r := range visible(s) {
+	for _, r := range textfile.Printable(s) {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,()!", r) {
 			b.WriteRune(r)
 		} else {
@@ -106,17 +107,4 @@ func mermaidText(s string) string {
 
 var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 
-func dotText(s string) string { return dotEscaper.Replace(visible(s)) }
-
-// visible spells out the characters that do not print.
-func visible(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if unicode.IsGraphic(r) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
+func dotText(s string) string { return dotEscaper.Replace(textfile.Printable(s)) }
