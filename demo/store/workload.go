@@ -159,10 +159,12 @@ func (w workload) diverge() {
 		_, refusal := w.try(a, "resolve")
 		if refusal == nil {
 			break
-		} else if strings.Contains(refusal.Error(), manualRepair) {
+		}
+		if strings.Contains(refusal.Error(), manualRepair) {
 			log.Print(refusal)
 			return
-		} else if time.Since(start) > 3*patience {
+		}
+		if time.Since(start) > 3*patience {
 			w.check(refusal)
 		}
 	}
