@@ -293,13 +293,18 @@ func (c *candidate) closeCalls(enough int) int {
 	fails := func(row *row, field *Term, later int) bool {
 		return (with(row, field, row.version(field, later)) || with(row, field, row.version(field, 2*later))) && !r.test.Holds(env)
 	}
+	// Many runs have many starts, at each of which a slow counter is close to a fast one.
+	compared := fieldsOf(r.terms)
+	starting := func(row *row, field *Term) bool {
+		return isStartup(row, field) || !isEquality && slices.ContainsFunc(compared, func(f *Term) bool { return f.isMonotone() && isStartup(row, f) })
+	}
 	hopeless := 400 // rows without a close call
 	if t.roles[0].sampled {
 		hopeless = max(len(t.rows)/6, 64)
 	}
 	most, calls := 0, sets.Get().(map[uint64]bool)
 	defer sets.Put(calls)
-	for _, field := range fieldsOf(r.terms) {
+	for _, field := range compared {
 		if field.identity {
 			continue
 		}
@@ -310,7 +315,7 @@ func (c *candidate) closeCalls(enough int) int {
 			if looked++; looked > hopeless && len(calls) == 0 {
 				break
 			}
-			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) || r.isVacuous(row.cells) || isStartup(row, field) {
+			if env := (lang.Env{Slots: row.cells}); !r.applies(&env) || r.isVacuous(row.cells) || starting(row, field) {
 				continue
 			}
 			if fails(row, field, -1) || fails(row, field, +1) {
