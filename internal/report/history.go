@@ -13,14 +13,15 @@ import (
 
 // A history is all the events of one run.
 type history struct {
-	Start    string     `json:"start"` // when, or "" unless every event has a time
-	Observed bool       `json:"observed"`
-	Order    []int32    `json:"order"` // the node of each event
-	Nodes    []node     `json:"nodes"`
-	Messages messages   `json:"messages"`
-	Vars     []variable `json:"variables"`
-	Texts    []string   `json:"texts"` // that columns and labels refer to
-	Faults   []fault    `json:"faults"`
+	Start        string     `json:"start"` // when, or "" unless every event has a time
+	Observed     bool       `json:"observed"`
+	TrustsClocks bool       `json:"trustsClocks"`
+	Order        []int32    `json:"order"` // the node of each event
+	Nodes        []node     `json:"nodes"`
+	Messages     messages   `json:"messages"`
+	Vars         []variable `json:"variables"`
+	Texts        []string   `json:"texts"` // that columns and labels refer to
+	Faults       []fault    `json:"faults"`
 }
 
 type node struct {
@@ -63,8 +64,8 @@ type fault struct {
 func (e *encoder) history(run *trace.Run) *history {
 	lanes := lanesOf(run)
 	h := &history{
-		Observed: run.Observed, Order: make([]int32, len(run.Order)), Nodes: make([]node, len(run.Nodes)),
-		Messages: messagesOf(run, lanes), Vars: []variable{},
+		Observed: run.Observed, TrustsClocks: run.Skew != nil, Order: make([]int32, len(run.Order)),
+		Nodes: make([]node, len(run.Nodes)), Messages: messagesOf(run, lanes), Vars: []variable{},
 	}
 	for i, event := range run.Order {
 		h.Order[i] = lanes[event.Node]

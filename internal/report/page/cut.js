@@ -1,29 +1,30 @@
 // A counterexample's cut, and the messages that led to it.
 
-/** How many messages back a trail goes from each write. */
-const TRAIL = 4;
+/** How many of the latest writes have a trail, and how many messages back it goes. */
+const TRAILS = 6, TRAIL = 4;
 
 class Cut {
   /**
    * @param {Counterexample} counterexample
    * @param {Run} run
-   * @param {boolean} indirect whether such messages are real, and not the clocks' order
+   * @param {Axis} axis
    */
-  constructor({ cut, readings }, run, indirect) {
+  constructor({ cut, readings }, run, axis) {
     this.states = cut;
     this.readings = readings;
-    this.writes = readings.filter(r => r.written > 0).map(r => ({ node: r.node, state: r.written }));
+    /** The events that wrote the readings. The last one completed the counterexample. */
+    this.writes = readings.filter(r => r.written > 0).map(r => ({ node: r.node, state: r.written })).sort((a, b) => axis.of(a) - axis.of(b));
 
     /** A message led to the cut if it was received within this one. */
     this.causes = readings.length > 0 ? run.past(readings) : Int32Array.from(cut);
 
     /** @type {Set<number>} the last message before each write, the last before that was sent, and so on */
     this.trail = new Set();
-    for (let event of this.writes) {
+    for (let event of this.writes.slice(-TRAILS)) {
       for (let hop = 0; hop < TRAIL; hop++) {
         const { inbox, receives } = run.lanes[event.node];
         let last = lastAtMost(receives, event.state);
-        while (!indirect && last >= 0 && run.indirect[inbox + last]) last--;
+        while (last >= 0 && !run.isReal(inbox + last)) last--;
         if (last < 0) break;
         this.trail.add(inbox + last);
         event = run.send(inbox + last);
@@ -37,14 +38,6 @@ class Cut {
    */
   front(axis) {
     return this.states.reduce((x, state, node) => Math.max(x, axis.of({ node, state })), 0);
-  }
-
-  /**
-   * Returns the write that completed the counterexample.
-   * @param {Axis} axis
-   */
-  lastWrite(axis) {
-    return this.writes.toSorted((a, b) => axis.of(a) - axis.of(b)).at(-1) ?? null;
   }
 
   /**

@@ -64,6 +64,18 @@ function link(text, action) {
 }
 
 /**
+ * Returns a details element whose content is made when it is first opened.
+ * @param {Child[]} summary
+ * @param {() => Node} content
+ * @param {boolean} open
+ */
+function disclosure(summary, content, open) {
+  const details = el("details", open ? { open: "" } : {}, el("summary", {}, ...summary), open && content());
+  if (!open) details.addEventListener("toggle", () => details.append(content()), { once: true });
+  return details;
+}
+
+/**
  * Gives a select one option for each text, whose value is its index.
  * @param {HTMLSelectElement} select
  * @param {string[]} texts

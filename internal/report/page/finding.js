@@ -2,15 +2,15 @@
 
 /** @type {Record<Row["verdict"], string>} */
 const VERDICTS = {
-  "mined": "It held in every cut of its scope, in every run. What the runs never did could not refute it.",
-  "holds": "It held in every cut of its scope, in every run, and its premise was met.",
+  "mined": "It held throughout its scope, in every run. What the runs never did could not refute it.",
+  "holds": "It held throughout its scope, in every run, and was put to the test.",
   "unseen": "No state met its premise, so the runs say nothing of it.",
   "unknown": "It was not decided.",
   "violated": "",
   "near miss": "",
 };
 
-const MOST_READINGS = 200;
+const MOST_READINGS = 200, SHORT_VECTOR = 16;
 
 /** @param {Scene} scene */
 function setUpFinding(scene) {
@@ -42,7 +42,7 @@ function failures({ violating, inSteps, support = 0 }) {
  * @param {Counterexample} counterexample
  */
 function whetherPassed(scene, { run, passed }) {
-  const name = scene.index.runs.length > 1 ? `The run ${withoutCommonFolder(scene.index.runs)[run]}` : "The run";
+  const name = scene.index.runs.length > 1 ? `The run ${shortNames(scene.index.runs)[run]}` : "The run";
   if (run !== scene.run.number) return `${name} has the counterexample, and another is shown.`;
   if (passed) return `${name} passed through this state:`;
   return scene.run.observed ? `${name} was not seen in this state, but could have been, on another schedule:`
@@ -59,7 +59,7 @@ function cutDetails(scene, { readings, states }) {
     el("td", {}, el("span", { class: "dim" }, `${r.member} `),
       r.written > 0 && link(scene.index.sites[r.site].text || `event ${grouped(r.written)}`, () => visitWrite(scene, { node: r.node, state: r.written }, r.site)))));
   return [
-    el("table", { class: "values" }, el("tbody", {}, ...rows)),
+    el("div", { class: "readings" }, el("table", { class: "values" }, el("tbody", {}, ...rows))),
     readings.length > rows.length && el("p", { class: "dim" }, `and ${grouped(readings.length - rows.length)} more`),
     vector(scene, "Cut", states),
   ];
@@ -72,8 +72,10 @@ function cutDetails(scene, { readings, states }) {
  * @param {ArrayLike<number>} states
  */
 function vector(scene, title, states) {
-  return el("div", { class: "clock" }, el("h3", {}, title), ...scene.run.lanes.map((lane, node) => {
+  const entries = () => scene.run.lanes.map((lane, node) => {
     const text = `${lane.name}=${states[node]}`;
     return el("code", {}, states[node] > 0 ? link(text, () => scene.visit({ node, state: states[node] })) : text);
-  }));
+  });
+  if (states.length <= SHORT_VECTOR) return el("div", { class: "clock" }, el("h3", {}, title), ...entries());
+  return disclosure([`${title}, of ${grouped(states.length)} nodes`], () => el("div", { class: "clock" }, ...entries()), false);
 }

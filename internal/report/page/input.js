@@ -62,8 +62,6 @@ function setUpInput(scene, lanes) {
   };
   /** @param {(event: RunEvent) => void} move */
   const fromChosen = move => () => scene.event ? move(scene.event) : changeLane(-1, 1);
-  /** @param {number[]} messages */
-  const firstReal = messages => messages.find(i => !(scene.index.skew && scene.run.indirect[i]));
 
   /** @type {Record<string, () => void>} */
   const keys = {
@@ -74,11 +72,11 @@ function setUpInput(scene, lanes) {
     "Shift ArrowLeft": () => scene.pan(-0.15),
     "Shift ArrowRight": () => scene.pan(0.15),
     "[": fromChosen(event => {
-      const message = firstReal(scene.run.receivedAt(event));
+      const [message] = scene.run.receivedAt(event);
       if (message !== undefined) scene.visit(scene.run.send(message));
     }),
     "]": fromChosen(event => {
-      const message = firstReal(scene.run.sentAt(event));
+      const [message] = scene.run.sentAt(event);
       if (message !== undefined) scene.visit(scene.run.receive(message));
     }),
     "+": () => scene.zoom(0.5),

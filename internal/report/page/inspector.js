@@ -18,7 +18,7 @@ function setUpInspector(scene) {
       lane.labels[state] && el("div", { class: "source" }, el("p", {}, el("code", {}, lane.labels[state]))),
       story,
       ...sitesOf(scene, scene.event).map((site, i) => sourceView(scene.index.sites[site], i === 0)),
-      vector(scene, scene.index.skew ? "Vector clock, with the clocks' order" : "Vector clock", scene.run.past([scene.event])),
+      vector(scene, scene.run.trustsClocks ? "Vector clock, with the clocks' order" : "Vector clock", scene.run.past([scene.event])),
       ...membersOf(scene, scene.event));
     fill(find("#announcement", HTMLElement), `${title.textContent}. ${lane.labels[state] ?? ""} ${story.textContent}`);
     if (hadFocus) title.focus({ preventScroll: true });
@@ -61,9 +61,8 @@ function tell(scene, event) {
    * @returns {Child[]}
    */
   const traffic = (verb, messages, farEnd) => {
-    const real = messages.filter(i => !(scene.index.skew && run.indirect[i]));
-    const links = real.slice(0, MOST_LINKS).map(farEnd).flatMap((end, i) => [i > 0 && ", ", link(`${run.lanes[end.node].name} (${grouped(end.state)})`, () => scene.visit(end))]);
-    return real.length === 0 ? [] : [`${verb} `, ...links, real.length > MOST_LINKS && ` and ${real.length - MOST_LINKS} more`, ". "];
+    const links = messages.slice(0, MOST_LINKS).map(farEnd).flatMap((end, i) => [i > 0 && ", ", link(`${run.lanes[end.node].name} (${grouped(end.state)})`, () => scene.visit(end))]);
+    return messages.length === 0 ? [] : [`${verb} `, ...links, messages.length > MOST_LINKS && ` and ${messages.length - MOST_LINKS} more`, ". "];
   };
   const changed = lane.members.flatMap(member => member.columns).filter(column => column.states[column.version(event.state)] === event.state);
   const written = [...new Set(changed.filter(column => column.text(column.version(event.state))).map(column => column.variable.name))];
@@ -156,16 +155,4 @@ function collectionView(column, version, justWritten) {
   return el("div", {},
     disclosure([el("code", {}, `${opening}${grouped(size)} ${size === 1 ? "entry" : "entries"}${closing}`)], list, false),
     justWritten && el("ul", {}, ...items(edits.slice(0, 3)), edits.length > 3 && el("li", { class: "dim" }, `and ${counted(edits.length - 3, "more change")}`)));
-}
-
-/**
- * Returns a details element whose content is made when it is first opened.
- * @param {Child[]} summary
- * @param {() => Node} content
- * @param {boolean} open
- */
-function disclosure(summary, content, open) {
-  const details = el("details", open ? { open: "" } : {}, el("summary", {}, ...summary), open && content());
-  if (!open) details.addEventListener("toggle", () => details.append(content()), { once: true });
-  return details;
 }

@@ -102,9 +102,10 @@ class Lanes {
    * @param {number} node
    */
   #drawMode(sheet, node) {
-    const { run, mode } = this.scene, height = Math.min(this.pitch - 4, 18);
+    const { run, mode } = this.scene;
     const columns = run.lanes[node].members.flatMap(member => member.columns.filter(column => column.variable === mode));
-    columns.forEach((column, i) => drawBands(sheet, column, this.y(node) - 0.5 + height * (i / columns.length - 0.5), height / columns.length, false));
+    const height = Math.min(this.pitch - 4, 6 + 12 * columns.length), each = height / columns.length;
+    columns.forEach((column, i) => drawBands(sheet, column, this.y(node) - 0.5 - height / 2 + i * each, each, false));
     sheet.pen.fillStyle = theme.dim;
     sheet.pen.fillRect(sheet.left, this.y(node) - 0.5, sheet.width, 0.6);
   }
@@ -131,9 +132,13 @@ class Lanes {
    * @param {Fault} fault
    */
   #nameFault(sheet, fault) {
-    const [from, to] = faultSpan(fault, sheet.axis).map(x => sheet.nearPixel(x)), left = Math.max(from, sheet.left);
-    if (to - left < 50 || this.pitch < 30) return;
-    sheet.write(fault.text, left + 5, this.y(fault.nodes[0] ?? 0) - this.pitch / 2 + 7, theme.bad, to - left - 8);
+    const laneOf = (/** @type {Fault} */ f) => f.nodes[0] ?? 0, { faults } = this.scene.run;
+    const next = faults.slice(faults.indexOf(fault) + 1).find(other => laneOf(other) === laneOf(fault));
+    const [from, to] = faultSpan(fault, sheet.axis).map(x => clamp(sheet.pixel(x), sheet.left, sheet.right));
+    const room = (next ? sheet.nearPixel(sheet.axis.ofTime(next.from)) : sheet.right) - from - 6;
+    const fits = (/** @type {string} */ text, /** @type {number} */ width) => sheet.pen.measureText(text).width <= width && text;
+    const text = fits(fault.text, Math.min(room, to - from - 6)) || fits(fault.verb, room);
+    if (text && to > sheet.left && this.pitch >= 30) sheet.write(text, from + 4, this.y(laneOf(fault)) - this.pitch / 2 + 6, theme.bad);
   }
 
   /** @param {Sheet} sheet */
@@ -213,8 +218,8 @@ class Lanes {
    * @param {RunEvent} event
    */
   #drawChosen(sheet, event) {
-    const { pen } = sheet, { run, index } = this.scene;
-    const own = [...run.receivedAt(event), ...run.sentAt(event)].filter(i => !(index.skew && run.indirect[i]));
+    const { pen } = sheet, { run } = this.scene;
+    const own = [...run.receivedAt(event), ...run.sentAt(event)];
     drawMessages(this.scene, sheet, own, this.y, { colour: theme.accent, thickness: 2, heads: true });
     pen.beginPath();
     pen.arc(sheet.pixel(sheet.axis.of(event)), this.y(event.node), 7.5, 0, 2 * Math.PI);

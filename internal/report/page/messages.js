@@ -1,40 +1,69 @@
 // Messages as arrows, and fewer of them where they would be a blur.
 
-/** The most messages that one frame draws. */
+/** About the most messages that one frame draws. */
 const MOST_MESSAGES = 1200;
+
+/** @type {WeakMap<Axis, Map<number, Int32Array>>} */
+const thinnings = new WeakMap();
+
+/**
+ * Returns one message for each stretch of each link, or for a stretch of 0 all of them. So a link
+ * that carries little loses nothing, and the choice does not flicker as the view pans.
+ * @param {Scene} scene
+ * @param {number} stretch of the axis
+ */
+function thinned({ run, axis }, stretch) {
+  const known = thinnings.get(axis) ?? new Map();
+  thinnings.set(axis, known);
+  if (!known.has(stretch)) {
+    const kept = new Int32Array(run.to.length), latest = new Float64Array(run.lanes.length);
+    let count = 0;
+    for (let i = 0; i < kept.length; i++) {
+      if (i === 0 || run.to[i] !== run.to[i - 1]) latest.fill(NaN);
+      const shift = 0.618 * run.from[i] + 0.414 * run.to[i]; // or all links would line up in stripes
+      const place = stretch > 0 ? Math.floor(axis.received[i] / stretch + shift) : i;
+      if (place === latest[run.from[i]] || !run.isReal(i)) continue;
+      latest[run.from[i]] = place;
+      kept[count++] = i;
+    }
+    known.set(stretch, kept.slice(0, count));
+  }
+  return /** @type {Int32Array} */ (known.get(stretch));
+}
 
 /**
  * Returns the messages to draw, and how many are in view.
- *
- * Of too many, it keeps one in each stretch of each link. So a link that carries little
- * loses nothing, and the choice does not flicker as the view pans.
  * @param {Scene} scene
  * @param {Sheet} sheet
  * @param {(node: number) => boolean} isInSight
  */
-function chooseMessages(scene, sheet, isInSight) {
+function chooseMessages(scene, { from, to, scale, width }, isInSight) {
   const { run, axis } = scene, causes = scene.onlyCauses ? scene.cut?.causes : undefined;
-  const hidesIndirect = scene.index.skew !== "", inSight = run.lanes.map((_, node) => isInSight(node));
-  let messages = [];
-  for (let node = 0; node < run.lanes.length; node++) {
-    const { inbox, receives } = run.lanes[node];
-    const end = inbox + lastAtMost(receives, causes?.[node] ?? Infinity);
-    for (let i = inbox + lastAtMost(receives, lastAtMost(axis.x[node], sheet.from)) + 1; i <= end; i++) {
-      if (axis.sent[i] <= sheet.to && (inSight[node] || inSight[run.from[i]]) && !(hidesIndirect && run.indirect[i])) messages.push(i);
+  const inSight = run.lanes.map((_, node) => isInSight(node));
+  /**
+   * Counts those of a list that are in view, and keeps the first few whose numbers a stride divides.
+   * @param {Int32Array} list
+   */
+  const look = (list, stride = 1) => {
+    const messages = [];
+    let inView = 0;
+    for (let k = 0; k < list.length; k++) {
+      const i = list[k];
+      if (axis.received[i] < from || axis.sent[i] > to || !(inSight[run.to[i]] || inSight[run.from[i]])) continue;
+      if (causes && run.received[i] > causes[run.to[i]]) continue;
+      inView++;
+      if (messages.length < 2 * MOST_MESSAGES && i % stride === 0) messages.push(i);
     }
-  }
+    return { list, inView, messages };
+  };
 
-  const inView = messages.length;
-  for (let pixels = 4; messages.length > MOST_MESSAGES && pixels < sheet.width; pixels *= 2) {
-    const stretch = 2 ** Math.round(Math.log2(pixels / sheet.scale)), latest = new Int32Array(run.lanes.length).fill(-1);
-    messages = messages.filter(i => {
-      const other = latest[run.from[i]], shift = 0.618 * run.from[i] + 0.414 * run.to[i]; // or all links would line up in stripes
-      latest[run.from[i]] = i;
-      return run.to[other] !== run.to[i] || Math.floor(axis.received[other] / stretch + shift) !== Math.floor(axis.received[i] / stretch + shift);
-    });
+  const all = look(thinned(scene, 0));
+  let some = all;
+  for (let pixels = 4; some.inView > MOST_MESSAGES && pixels < width; pixels *= 2) {
+    some = look(thinned(scene, 2 ** Math.round(Math.log2(pixels / scale))));
   }
-  const stride = 2 ** Math.ceil(Math.log2(Math.max(messages.length / MOST_MESSAGES, 1))); // of very many links
-  return { inView, messages: messages.filter(i => i % stride === 0) };
+  if (some.inView > MOST_MESSAGES) some = look(some.list, 2 ** Math.ceil(Math.log2(some.inView / MOST_MESSAGES))); // of very many links
+  return { inView: all.inView, messages: some.messages };
 }
 
 /**

@@ -26,6 +26,7 @@ class Run {
     this.number = number;
     this.start = packed.start;
     this.observed = packed.observed;
+    this.trustsClocks = packed.trustsClocks;
     this.order = Int32Array.from(packed.order);
     this.variables = packed.variables;
     this.faults = packed.faults;
@@ -75,6 +76,14 @@ class Run {
     return this.columns.filter(column => column.variable === variable);
   }
 
+  /**
+   * Reports whether a message is surely one, and not the order that trusted clocks add.
+   * @param {number} message
+   */
+  isReal(message) {
+    return !(this.trustsClocks && this.indirect[message]);
+  }
+
   /** @param {number} message */
   send(message) {
     return { node: this.from[message], state: this.sent[message] };
@@ -88,15 +97,15 @@ class Run {
   /** @param {RunEvent} event */
   receivedAt({ node, state }) {
     const { inbox, receives } = this.lanes[node], messages = [];
-    for (let i = lastAtMost(receives, state); receives[i] === state; i--) messages.push(inbox + i);
-    return messages;
+    for (let i = lastAtMost(receives, state); receives[i] === state; i--) messages.unshift(inbox + i);
+    return messages.filter(i => this.isReal(i));
   }
 
   /** @param {RunEvent} event */
   sentAt({ node, state }) {
     const messages = [];
     for (let i = 0; i < this.sent.length; i++) if (this.sent[i] === state && this.from[i] === node) messages.push(i);
-    return messages;
+    return messages.filter(i => this.isReal(i));
   }
 
   /**

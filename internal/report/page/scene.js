@@ -90,13 +90,13 @@ class Scene {
     this.announce("row", "style");
     if (this.cut) {
       this.showCut();
-      this.chooseEvent(this.cut.lastWrite(this.axis));
+      this.chooseEvent(this.cut.writes.at(-1) ?? null);
     }
   }
 
   #findCut() {
     const c = this.row?.counterexample;
-    this.cut = c?.run === this.run.number ? new Cut(c, this.run, this.index.skew === "") : null;
+    this.cut = c?.run === this.run.number ? new Cut(c, this.run, this.axis) : null;
   }
 
   /** @param {RunEvent | null} event */

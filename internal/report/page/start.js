@@ -37,7 +37,7 @@ async function openReport() {
  * @param {Index} index
  */
 function showSummary({ summary, runs, skew, rows, coverage = [], warnings = [] }) {
-  const name = runs.length === 1 ? runs[0] : `${runs[0]} and ${runs.length - 1} more`;
+  const name = runs.length === 1 ? runs[0] : `${runs[0]} and ${grouped(runs.length - 1)} more`;
   document.title = `${printable(name)} · cutmine`;
   fill(find("#summary", HTMLElement), name, el("span", { class: "dim" }, ` · ${summary}`, skew && ` · clocks trusted to ${skew}`));
   fill(find("#tally", HTMLElement), ...[...new Set(rows.map(row => row.verdict))].map(verdict => {

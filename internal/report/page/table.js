@@ -176,6 +176,6 @@ function verdictBadge(verdict, text = verdict) {
  * @param {Row} row
  */
 function invariantText({ text, scope }) {
-  const rest = text.slice(scope.length), quantifier = rest.match(/^\s+(forall|exists) [^"]*?: /)?.[0] ?? "";
+  const rest = text.slice(scope.length), quantifier = rest.match(/^\s+(forall|exists) ("[^"]*"|[^":])*: /)?.[0] ?? "";
   return el("code", {}, el("span", { class: "scope" }, scope), el("span", { class: "dim" }, quantifier), rest.slice(quantifier.length));
 }

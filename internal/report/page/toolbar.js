@@ -1,5 +1,7 @@
 // The controls above the diagram, and the legend below it.
 
+const FEW_FAULTS = 6;
+
 /**
  * @param {Scene} scene
  * @param {Lanes} lanes
@@ -9,7 +11,7 @@ function setUpToolbar(scene, lanes) {
   const axis = find("#axis", HTMLSelectElement), causes = find("#causes", HTMLInputElement);
   const modes = () => scene.run.variables.filter(v => v.mode);
 
-  setOptions(runs, withoutCommonFolder(scene.index.runs));
+  setOptions(runs, shortNames(scene.index.runs));
   runs.hidden = scene.index.runs.length < 2;
   runs.addEventListener("change", () => scene.chooseRun(runs.selectedIndex));
   colour.addEventListener("change", () => { scene.mode = modes()[colour.selectedIndex - 1]; scene.announce("style"); });
@@ -30,7 +32,9 @@ function setUpToolbar(scene, lanes) {
     colour.selectedIndex = modes().findIndex(v => v === scene.mode) + 1;
     axis.value = scene.axis.timed ? "time" : "order";
     find("#causes-label", HTMLElement).hidden = !scene.cut;
-    fill(find("#legend", HTMLElement), ...scene.mode ? bandKey(scene.run, scene.mode) : [], ...scene.run.faults.map(f => faultLink(scene, f)),
+    const faults = scene.run.faults.map(fault => faultLink(scene, fault));
+    fill(find("#legend", HTMLElement), ...scene.mode ? bandKey(scene.run, scene.mode) : [],
+      ...faults.length <= FEW_FAULTS ? faults : [disclosure([counted(faults.length, "fault")], () => el("div", { class: "legend" }, ...faults), false)],
       scene.cut && el("span", { class: "dim" }, "Red dots wrote the values; bold arrows came last before them."), lanes.tally);
   });
 }
@@ -40,11 +44,14 @@ function variableName(variable) {
   return `${variable.role}.${variable.name}`;
 }
 
-/** @param {string[]} paths */
-function withoutCommonFolder(paths) {
-  let folder = paths[0].replace(/[^/]*\/?$/, "");
-  while (!paths.every(path => path.startsWith(folder) && path !== folder) && folder) folder = folder.replace(/[^/]*\/$/, "");
-  return paths.map(path => path.slice(folder.length));
+/**
+ * Drops the folders and words that all the names of runs begin with.
+ * @param {string[]} names
+ */
+function shortNames(names) {
+  let common = names[0].replace(/[^/ ]*[/ ]?$/, "");
+  while (common && !names.every(name => name.startsWith(common) && name !== common)) common = common.replace(/[^/ ]*[/ ]$/, "");
+  return names.map(name => name.slice(common.length));
 }
 
 /**
