@@ -30,6 +30,7 @@ func tempFile(t *testing.T, name, text string) string {
 func TestFromAViolationToItsSourceLine(t *testing.T) {
 	p := openReport(t, lock...)
 	p.sees("#tally", "2 violated", "1 unseen", "1 held")
+	p.sees("#rows .note", `mode was never "gone"`)
 
 	p.click("#rows tbody tr", `s.holder != ""`)
 	p.sees("#finding", "violated", "invariants.txt:2", "The run passed through this state", `c.mode = "holding"`, `s.holder = ""`, "c1=3", "s=3")
@@ -40,7 +41,7 @@ func TestFromAViolationToItsSourceLine(t *testing.T) {
 	p.sees("#event h2", "c1, event 3")
 	p.sees("#event mark", `c.mode = "holding"`)
 	p.click("#finding .link", "server.onTimeout")
-	p.sees("#event", "s, event 3", "server.go:10 in server.onTimeout", `"" was "c1"`)
+	p.sees("#event", "s, event 3", "server.go:10 in server.onTimeout", `"" was "c1"`, `served ["c1"]`)
 	p.sees("#event .clock", "c1=2 c2=0 s=3")
 	p.sees("#event mark[data-line='10']", `s.holder = "" // and the old holder is not told`)
 }
@@ -49,7 +50,7 @@ func TestARecordingWhoseSourceIsElsewhere(t *testing.T) {
 	file := tempFile(t, "invariants.txt", "always sum(bank, .balance) == 3000")
 	p := openReport(t, "--check", file, "../trace/testdata/format1")
 	p.click("#finding .link", "bank.withdraw")
-	p.sees("#event", "Writes balance", "main.go:43 in bank.withdraw", "give --source")
+	p.sees("#event", "Writes balance", "main.go:43 in bank.withdraw", "not found")
 }
 
 func TestOnlyTheMessagesThatLedToTheCut(t *testing.T) {

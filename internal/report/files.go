@@ -17,7 +17,7 @@ const mostEntries = 200_000
 // findFiles returns the files of the sought base names in a folder, and in the Go
 // packages that those in it import. It follows no path from a log, no link and
 // nothing hidden, so a log cannot draw other files into a report.
-func findFiles(folder string, sought map[string]bool) map[string][]*sourceFile {
+func findFiles(folder string, sought map[string]int) map[string][]*sourceFile {
 	if folder == "" || len(sought) == 0 {
 		return nil
 	}
@@ -37,7 +37,7 @@ func findFiles(folder string, sought map[string]bool) map[string][]*sourceFile {
 		case err != nil, name == ".": // what cannot be read has no source to show
 		case d.IsDir() && (d.Name()[0] == '.' || d.Name() == "node_modules"):
 			return fs.SkipDir
-		case sought[d.Name()] && d.Name()[0] != '.':
+		case sought[d.Name()] > 0 && d.Name()[0] != '.':
 			add(filepath.Join(folder, name), name, "")
 		}
 		return nil

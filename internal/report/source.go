@@ -1,10 +1,12 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"maps"
 	"os"
 	"path"
 	"regexp"
@@ -25,23 +27,29 @@ type site struct {
 	Why   string   `json:"why,omitempty"` // it names a line, and there are no Lines
 }
 
-const contextLines = 4
+const (
+	contextLines = 4
+
+	// The sites of a text log are its own lines. To quote them all would copy it many times over.
+	mostSitesOfAFile = 2000
+)
 
 var sitePattern = regexp.MustCompile(`^(.+?):([1-9]\d{0,8})(?::\d+)?(?:` + logformat.InFunction + `(.+))?$`)
 
 // findSites adds to the sites their lines from the source in a folder.
 func findSites(texts []string, folder string) []site {
-	sites, sought := make([]site, len(texts)), map[string]bool{}
+	sites, sought := make([]site, len(texts)), map[string]int{}
 	for _, text := range texts {
 		if m := sitePattern.FindStringSubmatch(text); m != nil {
-			sought[path.Base(m[1])] = true
+			sought[path.Base(m[1])]++
 		}
 	}
+	maps.DeleteFunc(sought, func(_ string, sites int) bool { return sites > mostSitesOfAFile })
 	files := findFiles(folder, sought)
 	for i, text := range texts {
 		sites[i].Text = text
 		switch m := sitePattern.FindStringSubmatch(text); {
-		case m == nil:
+		case m == nil, sought[path.Base(m[1])] == 0:
 		case folder == "":
 			sites[i].Why = "This report was made without source."
 		default:
@@ -55,13 +63,16 @@ func findSites(texts []string, folder string) []site {
 // quote takes the lines from the one file that fits. A log has little more than a
 // file's base name, and no line is better than a line of the wrong file.
 func (s *site) quote(namesakes []*sourceFile, name, function string) {
-	s.Why = "The file was not found. Make the report in the program's module, or give --source."
+	s.Why = "The file was not found in the source folder, which --source gives."
 	var found *sourceFile
 	for _, f := range namesakes {
 		switch {
 		case !strings.HasSuffix("/"+f.name, "/"+path.Clean(name)) && !strings.HasSuffix(name, "/"+f.name):
 		case !f.has(s.Line, function):
 			s.Why = "No file of that name has " + cmp.Or(function, "code") + " at that line. The source may have changed since the run."
+			if f.unreadable {
+				s.Why = f.name + " cannot be read as text."
+			}
 		case found == nil:
 			found = f
 		case !slices.Equal(found.around(s.Line), f.around(s.Line)):
@@ -81,8 +92,9 @@ type sourceFile struct {
 	name    string // by its import path, or from the source folder
 	version string // of its module, if that has one
 
-	lines     []string
-	functions map[int]string // by line, if it is Go
+	unreadable bool // as text
+	lines      []string
+	functions  map[int]string // by line, if it is Go
 }
 
 // has reports whether the file has a line, in the given function if that is not "".
@@ -99,7 +111,10 @@ func (f *sourceFile) around(line int) []string {
 
 func (f *sourceFile) read() {
 	f.functions = map[int]string{}
-	text, _ := os.ReadFile(f.path) // then it has no lines
+	text, err := os.ReadFile(f.path)
+	if f.unreadable = err != nil || bytes.IndexByte(text, 0) >= 0; f.unreadable {
+		return
+	}
 	for line := range strings.Lines(string(text)) {
 		f.lines = append(f.lines, strings.TrimRight(line[:min(len(line), longText)], "\r\n"))
 	}

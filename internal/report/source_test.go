@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -48,6 +49,9 @@ func TestFindSites(t *testing.T) {
 	if err == nil {
 		err = os.Symlink(filepath.Join(root, "secret.txt"), filepath.Join(root, "app", "link.txt"))
 	}
+	if err == nil {
+		err = os.WriteFile(filepath.Join(root, "app", "log.gz"), []byte("\x1f\x8b\x08\x00"), 0o600)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -62,6 +66,7 @@ func TestFindSites(t *testing.T) {
 		{"../secret.txt:1", "", "not found"},
 		{filepath.Join(root, "secret.txt") + ":1", "", "not found"},
 		{"link.txt:1", "", "not found"},
+		{"log.gz:1", "", "cannot be read as text"},
 		{".env:1", "", "not found"},
 	}
 	var texts []string
@@ -76,5 +81,19 @@ func TestFindSites(t *testing.T) {
 		if c := cases[i]; !strings.Contains(line, c.line) || !strings.Contains(s.Why, c.why) || (line == "") == (s.Why == "") {
 			t.Errorf("%s: got %q and %q, want %q and %q", c.text, line, s.Why, c.line, c.why)
 		}
+	}
+}
+
+func TestALongTextLogIsNotQuoted(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "n1-Log.txt"), []byte(strings.Repeat("event\n", 2*mostSitesOfAFile)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var texts []string
+	for line := range mostSitesOfAFile + 1 {
+		texts = append(texts, fmt.Sprint("n1-Log.txt:", line+1))
+	}
+	if few, many := findSites(texts[1:], folder)[0], findSites(texts, folder)[0]; few.Lines == nil || many.Lines != nil {
+		t.Errorf("got %v among few, and %v among many", few, many)
 	}
 }

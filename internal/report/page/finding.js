@@ -25,7 +25,7 @@ function setUpFinding(scene) {
       invariantText(row),
       row.meaning && el("p", { class: "dim" }, row.meaning),
       el("p", {}, failures(row), row.counterexample ? whetherPassed(scene, row.counterexample) : VERDICTS[row.verdict]),
-      ...(row.notes ?? []).map(note => el("p", {}, `Note: ${note}`)),
+      ...notesOf(row),
       ...scene.cut ? cutDetails(scene, scene.cut) : []);
   });
 }

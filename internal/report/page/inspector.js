@@ -125,7 +125,7 @@ function variableRow(scene, column, state) {
   const version = column.version(state), since = column.states[version], site = column.sites[version];
   if (!column.text(version)) return null;
   const write = { node: column.member.node, state: since }, place = scene.index.sites[site].text;
-  const source = link(place.replace(/ in .*/, "") || `event ${grouped(since)}`, () => visitWrite(scene, write, site));
+  const source = link(place.replace(/ in .*/, "").replace(/.*\//, "") || `event ${grouped(since)}`, () => visitWrite(scene, write, site));
   source.title = `Written by event ${grouped(since)}${place && `, at ${printable(place)}`}`;
   const before = since === state && column.size(version) < 0 && column.size(version - 1) < 0 && column.text(version - 1);
   return el("tr", { class: since === state ? "written" : "" },

@@ -89,7 +89,7 @@ class Lanes {
       pen.fillRect(sheet.width - 7, AXIS_HEIGHT + this.height * this.scene.scrolled / all, 3, this.height * this.height / all);
     }
     pen.textAlign = "left";
-    sheet.write(sheet.axis.timed ? "time" : "event", 12, AXIS_HEIGHT / 2 + 1, theme.dim);
+    sheet.write(sheet.axis.timed ? "time" : "order", 12, AXIS_HEIGHT / 2 + 1, theme.dim);
     pen.save();
     pen.font = `600 12px ${theme.sans}`;
     for (const node of nodes) sheet.write(this.scene.run.lanes[node].name, 12, this.y(node), theme.ink, sheet.left - 16);
@@ -138,7 +138,8 @@ class Lanes {
     const room = (next ? sheet.nearPixel(sheet.axis.ofTime(next.from)) : sheet.right) - from - 6;
     const fits = (/** @type {string} */ text, /** @type {number} */ width) => sheet.pen.measureText(text).width <= width && text;
     const text = fits(fault.text, Math.min(room, to - from - 6)) || fits(fault.verb, room);
-    if (text && to > sheet.left && this.pitch >= 30) sheet.write(text, from + 4, this.y(laneOf(fault)) - this.pitch / 2 + 6, theme.bad);
+    const taken = this.scene.cut?.readings.some(r => r.node === laneOf(fault));
+    if (text && !taken && to > sheet.left && this.pitch >= 30) sheet.write(text, from + 4, this.y(laneOf(fault)) - this.pitch / 2 + 6, theme.bad);
   }
 
   /** @param {Sheet} sheet */
@@ -210,7 +211,10 @@ class Lanes {
     const x = sheet.pixel(cut.crossings(sheet)[node]) + 7, room = sheet.right - x;
     const readings = cut.readings.filter(r => r.node === node);
     if (x < sheet.left || room < 60) return;
-    readings.slice(0, 2).forEach((r, i) => sheet.write(`${r.name} = ${r.value}`, x, this.y(node) + (i ? 16 : -15), theme.bad, room));
+    readings.slice(0, 2).forEach(({ name, value }, i) => {
+      const whole = `${name} = ${value || "unset"}`;
+      sheet.write(sheet.pen.measureText(whole).width <= room ? whole : `${name} = …`, x, this.y(node) + (i ? 16 : -15), theme.bad, room);
+    });
   }
 
   /**

@@ -94,8 +94,8 @@ function drawLines(sheet, columns, cut) {
   const crossings = cut?.crossings(sheet);
   pen.fillStyle = theme.bad;
   if (cut && crossings) sheet.clipped(0, () => columns.forEach(column => {
-    const { node } = column.member;
-    sheet.dot(sheet.nearPixel(crossings[node]), y(column.heights[column.version(cut.states[node])]), 3.5);
+    const { node } = column.member, height = column.heights[column.version(cut.states[node])];
+    if (Number.isFinite(height)) sheet.dot(sheet.nearPixel(crossings[node]), y(height), 3.5);
   }));
 }
 

@@ -27,7 +27,7 @@ class Run {
     this.start = packed.start;
     this.observed = packed.observed;
     this.trustsClocks = packed.trustsClocks;
-    this.order = Int32Array.from(packed.order);
+    this.order = new Int32Array(packed.order);
     this.variables = packed.variables;
     this.faults = packed.faults;
 

@@ -39,7 +39,7 @@ async function openReport() {
 function showSummary({ summary, runs, skew, rows, coverage = [], warnings = [] }) {
   const name = runs.length === 1 ? runs[0] : `${runs[0]} and ${grouped(runs.length - 1)} more`;
   document.title = `${printable(name)} · cutmine`;
-  fill(find("#summary", HTMLElement), name, el("span", { class: "dim" }, ` · ${summary}`, skew && ` · clocks trusted to ${skew}`));
+  fill(find("#summary", HTMLElement), summary, skew && `, clocks trusted to ${skew}`, el("span", { class: "dim" }, ` · ${name}`));
   fill(find("#tally", HTMLElement), ...[...new Set(rows.map(row => row.verdict))].map(verdict => {
     const n = rows.filter(row => row.verdict === verdict).length;
     return verdictBadge(verdict, `${grouped(n)} ${verdict === "holds" ? "held" : verdict === "near miss" && n > 1 ? "near misses" : verdict}`);

@@ -95,7 +95,7 @@ class Table {
     const tr = el("tr", {},
       el("td", {}, box),
       el("td", {}, verdictBadge(row.verdict)),
-      el("td", {}, el("button", {}, invariantText(row)), row.meaning && el("p", { class: "dim" }, row.meaning)),
+      el("td", {}, el("button", {}, invariantText(row)), row.meaning && el("p", { class: "dim" }, row.meaning), ...notesOf(row)),
       el("td", { class: "number dim" }, row.support !== undefined && grouped(row.support)));
     tr.addEventListener("click", async e => {
       if (e.target === box) return;
@@ -169,6 +169,14 @@ class Table {
  */
 function verdictBadge(verdict, text = verdict) {
   return el("span", { class: "verdict", "data-verdict": verdict }, text);
+}
+
+/**
+ * Returns why a verdict is unknown, or may mean less than it seems.
+ * @param {Row} row
+ */
+function notesOf({ notes = [] }) {
+  return notes.map(note => el("p", { class: "note" }, `Note: ${note}`));
 }
 
 /**
