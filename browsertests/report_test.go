@@ -35,7 +35,7 @@ func TestFromAViolationToItsSourceLine(t *testing.T) {
 	p.click("#rows tbody tr", `s.holder != ""`)
 	p.sees("#finding", "violated", "invariants.txt:2", "The run passed through this state", `c.mode = "holding"`, `s.holder = ""`, "c1=3", "s=3")
 	p.sees("#plots figcaption", "client.mode", "server.holder")
-	p.await(painted("#lanes", "--bad") + " > 300") // the cut
+	p.await(painted("#lanes", "--bad")+" > 300", painted("#lanes", "--bad")) // the cut
 
 	p.click("#finding .link", "client.onGrant")
 	p.sees("#event h2", "c1, event 3")

@@ -181,9 +181,9 @@ class Lanes {
   #drawCut(sheet, cut) {
     const { pen } = sheet, line = new Path2D();
     cut.crossings(sheet).forEach((x, node) => {
-      const reach = node === 0 || node === cut.states.length - 1 ? this.pitch : 0, y = this.y(node);
-      line.lineTo(sheet.nearPixel(x), y - (node === 0 ? reach : this.pitch / 4));
-      line.lineTo(sheet.nearPixel(x), y + (node === cut.states.length - 1 ? reach : this.pitch / 4));
+      const pixel = Math.round(sheet.nearPixel(x)), y = this.y(node);
+      line.lineTo(pixel, y - (node === 0 ? this.pitch : this.pitch / 4));
+      line.lineTo(pixel, y + (node === cut.states.length - 1 ? this.pitch : this.pitch / 4));
     });
     const beyond = new Path2D(line);
     beyond.lineTo(sheet.width, this.y(cut.states.length));
