@@ -1,10 +1,11 @@
 package instrument_test
 
 import (
-	"bytes"
 	"flag"
+	"io"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -16,45 +17,51 @@ import (
 
 var kills = flag.Int("kills", 5, "how many times TestKillAtRandomMoments kills a recording node")
 
-// The node writes a byte to its output after each step, so the output's length
-// says how many had finished.
 func TestKillAtRandomMoments(t *testing.T) {
 	t.Parallel()
 	f := buildFixture(t, "life", nil, "main.counter")
 	var finished, unborn, torn int
-	for range *kills {
+	for i := range *kills {
 		logs := t.TempDir()
-		var out bytes.Buffer
-		cmd := f.command(logs, "n", "spin")
-		cmd.Stdout = &out
-		if err := cmd.Start(); err != nil {
-			t.Fatal(err)
-		}
-		// From 0.5 to 128 ms, so that some die as they start and some as the log grows.
-		time.Sleep((500*time.Microsecond + rand.N(500*time.Microsecond)) << rand.IntN(8))
-		_ = cmd.Process.Kill()
-		_ = cmd.Wait()
-
+		steps := killSpinning(t, f.command(logs, "n", "spin"), i%5 == 4)
 		runs, err := trace.Read(logs)
-		if err != nil && out.Len() == 0 && (strings.Contains(err.Error(), "the log is empty") || !hasLog(logs)) {
+		if err != nil && steps == 0 && (strings.Contains(err.Error(), "the log is empty") || !hasLog(logs)) {
 			unborn++
 			continue
 		}
 		if err != nil {
-			t.Fatalf("after %d steps: %v", out.Len(), err)
+			t.Fatalf("after %d steps: %v", steps, err)
 		}
 		if warnsOnce(runs[0], "in the middle of a record") {
 			torn++
 		} else if len(runs[0].Warnings) > 0 {
-			t.Errorf("after %d steps: %q", out.Len(), runs[0].Warnings)
+			t.Errorf("after %d steps: %q", steps, runs[0].Warnings)
 		}
-		if got := wholeSteps(t, runs[0]); got != out.Len() && got != out.Len()+1 {
-			t.Errorf("the node finished %d steps, and the log has %d", out.Len(), got)
+		if got := wholeSteps(t, runs[0]); got != steps && got != steps+1 {
+			t.Errorf("the node finished %d steps, and the log has %d", steps, got)
 		}
-		finished += out.Len()
+		finished += steps
 		_ = os.RemoveAll(logs)
 	}
 	t.Logf("%d kills after %d steps in all: %d before the first event, %d in the middle of a record", *kills, finished, unborn, torn)
+}
+
+// killSpinning kills a node at some time after its first step, or if early after
+// its start. It returns how many steps it had finished: each writes a byte.
+func killSpinning(t *testing.T, cmd *exec.Cmd, early bool) int {
+	t.Helper()
+	out, _ := cmd.StdoutPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	first := 0
+	if !early {
+		first, _ = out.Read(make([]byte, 1))
+	}
+	time.AfterFunc(rand.N(time.Millisecond<<rand.IntN(7)), func() { _ = cmd.Process.Kill() })
+	rest, _ := io.Copy(io.Discard, out)
+	_ = cmd.Wait()
+	return first + int(rest)
 }
 
 // hasLog reports whether the node lived to write to its log.
