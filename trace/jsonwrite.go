@@ -27,15 +27,39 @@ func writeJSONL(out *bufio.Writer, run *Run) {
 	for _, role := range run.Roles {
 		w.declared[role] = declareVars(role)
 	}
-	order := run.Order
-	if !run.Observed { // a reader would take an interleaving for the one that happened
-		order = slices.SortedStableFunc(slices.Values(order), func(a, b Event) int { return int(a.Node - b.Node) })
-	}
 	var line jsonObject
-	for _, e := range order {
+	for _, e := range run.lineOrder() {
 		line = append(w.event(append(line[:0], '{'), e), "}\n"...)
 		_, _ = out.Write(line)
 	}
+}
+
+// lineOrder returns the events in the order of their lines.
+func (r *Run) lineOrder() []Event {
+	if r.Observed {
+		return r.Order
+	}
+	// A reader would take an interleaving for the one that happened.
+	return slices.SortedStableFunc(slices.Values(r.Order), func(a, b Event) int { return int(a.Node - b.Node) })
+}
+
+// sortMessages lists them as the run's export will. The miner samples them by
+// their place, and so finds the same in both.
+func (r *Run) sortMessages() {
+	line := make([][]int32, len(r.Nodes))
+	for i, n := range r.Nodes {
+		line[i] = make([]int32, n.Len()+1)
+	}
+	for i, e := range r.lineOrder() {
+		line[e.Node][e.State] = int32(i)
+	}
+	place := func(m Message) int {
+		if m.Indirect {
+			return 2*int(line[m.Receive.Node][m.Receive.State]) + 1
+		}
+		return 2 * int(line[m.Receive.Node][m.Receive.State])
+	}
+	slices.SortStableFunc(r.Messages, func(a, b Message) int { return place(a) - place(b) })
 }
 
 func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {

@@ -13,39 +13,32 @@ import (
 	"github.com/dlclark/regexp2/v2"
 )
 
-// A logText is the rest of a file, as the engine takes it.
+// A logText is the rest of a file.
 type logText struct {
-	runes   []rune
-	numbers []int32 // of its lines
+	lines   []byte  // each with its ending
+	numbers []int32 // of the lines
 	tooLong bool
 }
 
 func (s *stampedScanner) text() (t logText) {
-	var text []byte
 	for s.next() {
-		if len(text)+len(s.line) >= maxPatternText {
+		if len(t.lines)+len(s.line) >= maxPatternText {
 			return logText{tooLong: true}
 		}
-		text, t.numbers = append(append(text, s.line...), '\n'), append(t.numbers, int32(s.file.Line()))
+		t.lines, t.numbers = append(append(t.lines, s.line...), '\n'), append(t.numbers, int32(s.file.Line()))
 	}
-	t.runes = bytes.Runes(text)
 	return t
 }
 
 // tidied returns the text without spaces at the ends of lines, and if asked
 // without blank lines.
 func (t logText) tidied(dropBlank bool) logText {
-	tidy := logText{runes: make([]rune, 0, len(t.runes))}
-	rest := t.runes
-	for _, number := range t.numbers {
-		line := rest[:slices.Index(rest, '\n')]
-		rest = rest[len(line)+1:]
-		for len(line) > 0 && unicode.IsSpace(line[len(line)-1]) {
-			line = line[:len(line)-1]
+	tidy, i := logText{lines: make([]byte, 0, len(t.lines))}, 0
+	for line := range bytes.Lines(t.lines) {
+		if line = bytes.TrimRightFunc(line, unicode.IsSpace); len(line) > 0 || !dropBlank {
+			tidy.lines, tidy.numbers = append(append(tidy.lines, line...), '\n'), append(tidy.numbers, t.numbers[i])
 		}
-		if len(line) > 0 || !dropBlank {
-			tidy.runes, tidy.numbers = append(append(tidy.runes, line...), '\n'), append(tidy.numbers, number)
-		}
+		i++
 	}
 	return tidy
 }
@@ -55,7 +48,7 @@ func (t logText) tidied(dropBlank bool) logText {
 func (s *stampedScanner) bestMatch(t logText) (*matcher, error) {
 	trimmed := t.tidied(false)
 	best, err := s.match(trimmed)
-	if err == nil && best.unread > 0 && len(trimmed.runes) < len(t.runes) {
+	if err == nil && best.unread > 0 && len(trimmed.lines) < len(t.lines) {
 		if raw, err := s.match(t); err == nil && raw.events > best.events {
 			best = raw
 		}
@@ -72,7 +65,7 @@ func (s *stampedScanner) scanMatches(t logText) error {
 	if t.tooLong {
 		return s.file.Errorf("%w", errPatternTextTooLong)
 	}
-	if len(t.runes) == 0 {
+	if len(t.lines) == 0 {
 		return fmt.Errorf("%s: %w", s.log.path, errEmpty)
 	}
 	found, err := s.bestMatch(t)
@@ -91,7 +84,8 @@ func (s *stampedScanner) scanMatches(t logText) error {
 // A matcher goes through a text once.
 type matcher struct {
 	*stampedScanner
-	logText
+	runes         []rune // as the engine takes text
+	numbers       []int32
 	at, lineIndex int  // how far it has come
 	touched       bool // a match has a part of that line
 	wordy         bool // the line is not blank
@@ -102,10 +96,10 @@ type matcher struct {
 }
 
 func (s *stampedScanner) match(t logText) (*matcher, error) {
-	m := &matcher{stampedScanner: s, logText: t}
+	m := &matcher{stampedScanner: s, runes: bytes.Runes(t.lines), numbers: t.numbers}
 	label := ""
 	if s.delimiter != nil {
-		d, err := s.delimiter.FindRunesMatch(t.runes)
+		d, err := s.delimiter.FindRunesMatch(m.runes)
 		for ; d != nil; d, err = s.delimiter.FindNextMatch(d) {
 			if d.RuneLength == 0 {
 				continue
@@ -120,7 +114,7 @@ func (s *stampedScanner) match(t logText) (*matcher, error) {
 			return nil, m.fail(matchError(err))
 		}
 	}
-	return m, m.section(label, len(t.runes))
+	return m, m.section(label, len(m.runes))
 }
 
 // section reads the events up to an offset.

@@ -143,7 +143,7 @@ func (s *stampedScanner) scanShiViz() error {
 // scanShiVizDefault reads a log in which each message comes before its clock.
 func (s *stampedScanner) scanShiVizDefault() error {
 	t := s.text()
-	end := strings.TrimSpace(string(t.runes[max(len(t.runes)-headSize, 0):]))
+	end := strings.TrimSpace(string(t.lines[max(len(t.lines)-headSize, 0):]))
 	if end != "" && !isStampLine(end[strings.LastIndexByte(end, '\n')+1:]) {
 		return fmt.Errorf("%s:%d: the log neither begins nor ends with a clock, so a message may belong to the one above or below; give --pattern '%s' or '%s'",
 			s.log.path, t.numbers[0], goVectorPattern, defaultPattern)

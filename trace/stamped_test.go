@@ -249,8 +249,13 @@ func TestOvertakenMessagesKeepTheCuts(t *testing.T) {
 		cuts := func(run *trace.Run) string {
 			return fmt.Sprint(slices.Collect(lattice.Consistent(run)), slices.Collect(lattice.StronglyConsistent(run)))
 		}
-		if cuts(readText(t, trace.Reader{}, log.String())[0]) != cuts(reread(t, truth.String())) {
+		run := readText(t, trace.Reader{}, log.String())[0]
+		if cuts(run) != cuts(reread(t, truth.String())) {
 			t.Fatalf("the cuts differ on\n%s", &log)
+		}
+		// The miner's sample depends on both orders.
+		if again := reread(t, export(t, "jsonl", run)); !slices.Equal(again.Order, run.Order) || !slices.Equal(again.Messages, run.Messages) {
+			t.Fatalf("the export lists the events or messages in another order, on\n%s", &log)
 		}
 	}
 }

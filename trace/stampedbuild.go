@@ -46,7 +46,25 @@ func buildStamped(name string, entries []*stampedEvent) (*Run, error) {
 	}
 	b.warnOfMissingEvents()
 	b.warnOfIslands()
-	return b.finish()
+	return b.complete()
+}
+
+// complete orders the events as they will be when an export is read. Only times
+// can say that this is the order in which they happened.
+func (b *stampedBuilder) complete() (*Run, error) {
+	for _, n := range b.run.Nodes {
+		for state := range int32(n.Len()) {
+			b.run.Order = append(b.run.Order, Event{n.index, state + 1})
+		}
+	}
+	run, err := b.finish()
+	if err != nil {
+		return nil, err
+	}
+	_, timed := run.timeRanks()
+	run.Observed = run.Observed && timed
+	run.sortMessages()
+	return run, nil
 }
 
 func (b *stampedBuilder) entry(e Event) *stampedEvent { return b.events[e.Node][e.State-1] }
