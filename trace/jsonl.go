@@ -139,7 +139,7 @@ func (j *jsonReader) add(line *jsonLine) error {
 		case memberPart:
 			m = n.member(part.name)
 		case atPart, sitePart, rolePart, varsPart, statePart, unsetPart:
-			err = j.change(m, part, e.State, number)
+			err = j.change(n, m, part, e.State, number)
 		case sendPart:
 			if earlier, ok := j.mail.send(part.name, e); !ok {
 				first := j.byIndex[earlier.Node].lines[earlier.State-1]

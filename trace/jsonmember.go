@@ -76,7 +76,7 @@ func (m *jsonMember) variable(name []byte) *jsonVar {
 }
 
 // change applies one part of a line to a member.
-func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int) error {
+func (j *jsonReader) change(n *jsonNode, m *jsonMember, part *jsonPart, state int32, line int) error {
 	if m.siteState != state {
 		m.site, m.siteState = nil, state
 	}
@@ -89,11 +89,16 @@ func (j *jsonReader) change(m *jsonMember, part *jsonPart, state int32, line int
 		v.column.set(state, values.decodeJSON(part.text, v.column.last()), m.site)
 	case unsetPart:
 		m.variable(part.name).column.set(state, Value{}, m.site)
+		if m.pointState == state && value.Same(m.points.last(), noFunction) { // it is gone, not between functions
+			m.points.set(state, Value{}, nil)
+		}
 	case atPart:
 		var point Value
 		if len(part.text) > len(`""`) {
 			point = j.values[0].decodeJSON(part.text, Value{})
 			m.site = cmp.Or(m.site, j.site(point))
+		} else if n.Deferred {
+			point = noFunction
 		}
 		m.points.set(state, point, nil)
 		m.pointState = state

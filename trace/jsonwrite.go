@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"encoding/json"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -40,26 +39,48 @@ func (r *Run) lineOrder() []Event {
 		return r.Order
 	}
 	// A reader would take an interleaving for the one that happened.
-	return slices.SortedStableFunc(slices.Values(r.Order), func(a, b Event) int { return int(a.Node - b.Node) })
+	return r.nodeByNode()
+}
+
+func (r *Run) nodeByNode() []Event {
+	events := make([]Event, 0, len(r.Order))
+	for i, n := range r.Nodes {
+		for state := range int32(n.Len()) {
+			events = append(events, Event{int32(i), state + 1})
+		}
+	}
+	return events
 }
 
 // sortMessages lists them as the run's export will. The miner samples them by
 // their place, and so finds the same in both.
 func (r *Run) sortMessages() {
-	line := make([][]int32, len(r.Nodes))
+	// A counting sort. Each event has two places, for direct and indirect messages.
+	next := make([][][2]int32, len(r.Nodes))
 	for i, n := range r.Nodes {
-		line[i] = make([]int32, n.Len()+1)
+		next[i] = make([][2]int32, n.Len()+1)
 	}
-	for i, e := range r.lineOrder() {
-		line[e.Node][e.State] = int32(i)
-	}
-	place := func(m Message) int {
+	place := func(m Message) *int32 {
 		if m.Indirect {
-			return 2*int(line[m.Receive.Node][m.Receive.State]) + 1
+			return &next[m.Receive.Node][m.Receive.State][1]
 		}
-		return 2 * int(line[m.Receive.Node][m.Receive.State])
+		return &next[m.Receive.Node][m.Receive.State][0]
 	}
-	slices.SortStableFunc(r.Messages, func(a, b Message) int { return place(a) - place(b) })
+	for _, m := range r.Messages {
+		*place(m)++
+	}
+	total := int32(0)
+	for _, e := range r.lineOrder() {
+		counts := next[e.Node][e.State]
+		next[e.Node][e.State] = [2]int32{total, total + counts[0]}
+		total += counts[0] + counts[1]
+	}
+	sorted := make([]Message, len(r.Messages))
+	for _, m := range r.Messages {
+		sorted[*place(m)] = m
+		*place(m)++
+	}
+	r.Messages = sorted
 }
 
 func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {

@@ -56,6 +56,9 @@ func readLogs(folder string, files []input) ([]*Run, error) {
 		if err != nil {
 			return nil, err
 		}
+		for _, run := range found {
+			run.sortMessages()
+		}
 		runs = append(runs, found...)
 	}
 	if len(runs) == 0 {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,6 +36,15 @@ func TestFormat1StaysReadable(t *testing.T) {
 	if want := "1 run, 7959 events, 2696 messages, 7627 drained cuts, warnings []; north bank.balance: 913 values to 670;" +
 		" east bank.balance: 914 values to 1569; west bank.balance: 856 values to 706;"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
+	}
+	again := reread(t, export(t, "jsonl", run))
+	for i, m := range run.Roles[0].Members {
+		if got := again.Roles[0].Members[i].Points; fmt.Sprint(got.States, got.Values) != fmt.Sprint(m.Points.States, m.Points.Values) {
+			t.Errorf("the export has other program points for %s", m.Name)
+		}
+	}
+	if !slices.Equal(again.Order, run.Order) || !slices.Equal(again.Messages, run.Messages) {
+		t.Error("the export lists the events or messages in another order")
 	}
 }
 

@@ -52,11 +52,7 @@ func buildStamped(name string, entries []*stampedEvent) (*Run, error) {
 // complete orders the events as they will be when an export is read. Only times
 // can say that this is the order in which they happened.
 func (b *stampedBuilder) complete() (*Run, error) {
-	for _, n := range b.run.Nodes {
-		for state := range int32(n.Len()) {
-			b.run.Order = append(b.run.Order, Event{n.index, state + 1})
-		}
-	}
+	b.run.Order = b.run.nodeByNode()
 	run, err := b.finish()
 	if err != nil {
 		return nil, err
