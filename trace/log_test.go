@@ -48,6 +48,12 @@ func TestFormat1StaysReadable(t *testing.T) {
 	}
 }
 
+func TestAPatternLeavesLogFoldersAlone(t *testing.T) {
+	if runs, err := (trace.Reader{Pattern: oneLinePattern}).Read(format1); err != nil || len(runs) != 1 {
+		t.Errorf("got %d runs, %v", len(runs), err)
+	}
+}
+
 func TestDamagedLogs(t *testing.T) {
 	clean := files{}
 	paths, _ := filepath.Glob(format1 + "/*")

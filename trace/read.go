@@ -166,9 +166,6 @@ func readFolder(folder string, syntax syntax) ([]*Run, error) {
 		}
 	}
 	runs, err := files.read(folder)
-	if errors.Is(err, errNoMatch) {
-		return below, nil
-	}
 	return append(runs, below...), err
 }
 

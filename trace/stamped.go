@@ -108,7 +108,7 @@ func readStampedFiles(folder string, files []input) ([]*Run, error) {
 		}
 	}
 	if len(logs) == 0 {
-		return nil, errNoMatch
+		return nil, nil // the folder may have other runs
 	}
 	runs, err := stampedRuns(folder, logs)
 	if err != nil {
