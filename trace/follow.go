@@ -12,11 +12,9 @@ import (
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
-// A Follower reads a log folder while the processes of one host write to it. It
-// keeps only what came after a moment, which Forget moves on.
-type Follower struct {
-	Folder string
-
+// A follower is a live.Follower.
+type follower struct {
+	folder string
 	logs   []*followedLog
 	steps  [][2]int64       // when those of the last Window began and ended, if they took time
 	before map[string]int32 // by run and node: how many events are forgotten
@@ -29,15 +27,13 @@ type followedLog struct {
 	over      bool    // its node has been restarted since
 }
 
-// Window returns the runs from the forgotten moment up to a time, in Unix
-// nanoseconds. Each node's first events restore its state at that moment.
-func (f *Follower) Window(until int64) ([]*Run, error) {
-	entries, err := os.ReadDir(f.Folder)
+func (f *follower) Window(until int64) ([]*Run, error) {
+	entries, err := os.ReadDir(f.folder)
 	if err != nil {
 		return nil, err
 	}
 	for _, e := range entries {
-		path := filepath.Join(f.Folder, e.Name())
+		path := filepath.Join(f.folder, e.Name())
 		known := slices.ContainsFunc(f.logs, func(l *followedLog) bool { return l.base.path == path })
 		if !known && strings.HasSuffix(path, logformat.Suffix) {
 			f.logs = append(f.logs, &followedLog{offset: logformat.HeaderSize, base: process{path: path, followed: true}})
@@ -60,9 +56,7 @@ func (f *Follower) Window(until int64) ([]*Run, error) {
 	return runs, err
 }
 
-// Forget drops the events before a time of the last Window, or a little earlier,
-// so as not to divide a step.
-func (f *Follower) Forget(before int64) error {
+func (f *follower) Forget(before int64) error {
 	slices.SortFunc(f.steps, func(a, b [2]int64) int { return cmp.Compare(b[0], a[0]) })
 	for _, s := range f.steps {
 		if s[0] <= before && before < s[1] {
@@ -105,8 +99,8 @@ func (f *Follower) Forget(before int64) error {
 }
 
 // read returns the processes up to a time, and where each one's log then stands.
-func (f *Follower) read(until int64) (*recording, map[*process]followedLog, error) {
-	r, next := &recording{name: f.Folder, stopped: until}, map[*process]followedLog{}
+func (f *follower) read(until int64) (*recording, map[*process]followedLog, error) {
+	r, next := &recording{name: f.folder, stopped: until}, map[*process]followedLog{}
 	for _, l := range f.logs {
 		if l.over {
 			continue
@@ -122,7 +116,7 @@ func (f *Follower) read(until int64) (*recording, map[*process]followedLog, erro
 		}
 	}
 	slices.SortStableFunc(r.processes, func(a, b *process) int { return cmp.Compare(a.start, b.start) })
-	if stopped := readStopTime(f.Folder); stopped != 0 {
+	if stopped := readStopTime(f.folder); stopped != 0 {
 		r.stopped = min(until, stopped)
 	}
 	return r, next, nil

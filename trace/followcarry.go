@@ -8,7 +8,7 @@ import (
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
-// This file carries a process over the moment before which a Follower forgets.
+// This file carries a process over the moment before which a follower forgets.
 //
 // The window begins with three events on each node. The first sends all that the
 // node ever sent, and the third receives all that it received and gives its

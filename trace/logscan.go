@@ -33,7 +33,7 @@ type process struct {
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
 
-	// For a Follower.
+	// For a follower.
 	followed     bool
 	carried      *carried // what it was before its records
 	keepReplayer bool

@@ -92,8 +92,8 @@ type Node struct {
 	// of the one before.
 	Sampled bool
 
-	// Before is what to add to a state's number in a Follower's window, for its
-	// number in the whole run.
+	// Before is 0, unless the run is the recent part of one that is still going on.
+	// It is then what to add to a state's number, for its number in the whole.
 	Before int32
 
 	index int32

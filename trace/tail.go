@@ -9,15 +9,17 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/cutmine/cutmine/internal/live"
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
-// A Tail has the latest state of a process that is being recorded.
-type Tail struct {
-	Node    string
-	PID     int
-	Time    int64     // of the latest record, by the process's clock
-	Members []*Member // their columns have only state 0
+func init() {
+	live.Register(openTail, func(folder string) live.Follower[*Run] { return &follower{folder: folder} })
+}
+
+// A tail is a live.Tail, and its live.Log.
+type tail struct {
+	live.Tail[*Member]
 
 	file    *os.File
 	offset  int64
@@ -41,22 +43,21 @@ type tailWrite struct {
 	data []byte
 }
 
-// OpenTail returns the Tail of a log, as it is now.
-func OpenTail(path string) (*Tail, error) {
+func openTail(path string) (*live.Tail[*Member], error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[[3]string]bool{}}
+	t := &tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[[3]string]bool{}}
 	t.scanner.process = &process{path: path}
 	if err := t.Advance(0); err != nil {
 		return nil, errors.Join(err, t.Close())
 	}
-	return t, nil
+	t.Log = t
+	return &t.Tail, nil
 }
 
-// Close closes the log.
-func (t *Tail) Close() error { return t.file.Close() }
+func (t *tail) Close() error { return t.file.Close() }
 
 // readGrowth returns the header of a log that is being written, and its whole
 // records from an offset on.
@@ -81,9 +82,7 @@ func readGrowth(file *os.File, offset int64) (header, records []byte, err error)
 	return header, records, err
 }
 
-// Advance takes in the steps that have ended. The time now, in Unix nanoseconds,
-// ends those that have long stood open.
-func (t *Tail) Advance(now int64) error {
+func (t *tail) Advance(now int64) error {
 	_, data, err := readGrowth(t.file, t.offset)
 	s := &t.scanner
 	for s.input, s.at = data, 0; err == nil && s.at < len(data); s.records = s.records[:0] {
@@ -107,7 +106,7 @@ func (t *Tail) Advance(now int64) error {
 	return err
 }
 
-func (t *Tail) take(r tailWrite, at int64) error {
+func (t *tail) take(r tailWrite, at int64) error {
 	switch s := &t.scanner; r.tag {
 	case logformat.Member:
 		role, err := t.run.describeRole(s.texts[s.members[r.subject].description])
@@ -138,7 +137,7 @@ func (t *Tail) take(r tailWrite, at int64) error {
 	return nil
 }
 
-func (t *Tail) publish(step *openStep) {
+func (t *tail) publish(step *openStep) {
 	t.open = slices.DeleteFunc(t.open, func(s *openStep) bool { return s == step })
 	d := &t.decoder
 	d.texts = t.scanner.texts
@@ -152,7 +151,7 @@ func (t *Tail) publish(step *openStep) {
 	}
 }
 
-func (t *Tail) addEnd(s logSocket) {
+func (t *tail) addEnd(s logSocket) {
 	switch s.kind {
 	case logformat.Listening:
 		t.ends[[3]string{logformat.Dial, "", placeOf(s.local)}] = true
@@ -171,9 +170,7 @@ func placeOf(address string) string {
 	return address
 }
 
-// IsPeer reports whether the process has, or had, the far end of the traffic
-// that a node's request to its controller describes.
-func (t *Tail) IsPeer(request [3]string) bool {
+func (t *tail) IsPeer(request [3]string) bool {
 	if request[0] == logformat.Stream {
 		return t.ends[[3]string{request[0], canonical(request[1]), canonical(request[2])}]
 	}

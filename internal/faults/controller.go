@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cutmine/cutmine/internal/live"
 	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/runner"
 	"github.com/cutmine/cutmine/trace"
@@ -154,7 +155,7 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 }
 
 func (c *Controller) greet(log string) *process {
-	tail, err := trace.OpenTail(log)
+	tail, err := live.OpenTail[*trace.Member](log)
 	if err != nil {
 		c.err = cmp.Or(c.err, err)
 		return nil

@@ -3,12 +3,13 @@ package faults
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"sort"
 	"strings"
 	"time"
+
+	"github.com/google/renameio/v2"
 
 	"github.com/cutmine/cutmine/trace"
 )
@@ -137,5 +138,5 @@ func (h *History) Save(folder string) error {
 		}
 		b.WriteString("\n")
 	}
-	return os.WriteFile(filepath.Join(folder, HistoryFile), []byte(b.String()), 0o600)
+	return renameio.WriteFile(filepath.Join(folder, HistoryFile), []byte(b.String()), 0o600, renameio.WithTempDir(folder))
 }

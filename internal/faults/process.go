@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/cutmine/cutmine/internal/live"
 	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/runner"
 	"github.com/cutmine/cutmine/internal/value"
@@ -18,7 +19,7 @@ import (
 
 // A process is a recorded one that has joined the channel.
 type process struct {
-	*trace.Tail
+	*live.Tail[*trace.Member]
 	log     string
 	command runner.Node // to start it again by, if it has no line of a Procfile
 
@@ -29,7 +30,7 @@ type process struct {
 	buried bool
 }
 
-func newProcess(tail *trace.Tail, log string) *process {
+func newProcess(tail *live.Tail[*trace.Member], log string) *process {
 	p := &process{Tail: tail, log: log, command: runner.Node{Name: tail.Node}}
 	proc := fmt.Sprint("/proc/", p.PID, "/")
 	list := func(name string) []string {

@@ -119,7 +119,7 @@ func (st stay) length() (length Span, timed bool) {
 	return length, end != 0
 }
 
-// bounds returns the times of a run's first and last events, or zeros if its nodes'
+// bounds returns the times of a run's first event and its end, or zeros if its nodes'
 // clocks do not order them.
 func bounds(run *trace.Run) (first, last int64) {
 	at := func(e trace.Event) int64 {
@@ -131,7 +131,7 @@ func bounds(run *trace.Run) (first, last int64) {
 	if !run.Observed || len(run.Order) == 0 || at(run.Order[0]) == 0 {
 		return 0, 0
 	}
-	return at(run.Order[0]), max(at(run.Order[0]), at(run.Order[len(run.Order)-1]))
+	return at(run.Order[0]), max(at(run.Order[0]), run.End())
 }
 
 // A Span is a length of time, or a number of one node's events. A limit has one of the two.

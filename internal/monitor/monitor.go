@@ -15,6 +15,7 @@ import (
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/live"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -39,7 +40,7 @@ type Monitor struct {
 	Skew       *time.Duration // if clocks are trusted
 	Warn       func(warning string)
 
-	follower trace.Follower
+	follower live.Follower[*trace.Run]
 	results  []infer.Result
 	suspect  []bool // it was violated at the last look
 	held     []bool // since the last member came
@@ -50,7 +51,7 @@ type Monitor struct {
 
 // Watch returns when an invariant is violated, or else when ctx is done.
 func (m *Monitor) Watch(ctx context.Context) (violated bool, err error) {
-	m.follower.Folder = m.Logs
+	m.follower = live.Follow[*trace.Run](m.Logs)
 	m.results, m.suspect, m.held = make([]infer.Result, len(m.Invariants)), make([]bool, len(m.Invariants)), make([]bool, len(m.Invariants))
 	for i, text := range m.Invariants {
 		m.results[i] = infer.Result{Text: text, Verdict: infer.Unknown, Err: errNothing}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/live"
 	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -40,7 +41,7 @@ func TestWindowsAreTheRun(t *testing.T) {
 	messages(whole, want)
 
 	const stride, kept = int64(20 * time.Millisecond), int64(200 * time.Millisecond)
-	follower, longest, held := trace.Follower{Folder: bank}, 0, 0
+	follower, longest, held := live.Follow[*trace.Run](bank), 0, 0
 	for now := at(whole.Order[0]); now < at(whole.Order[len(whole.Order)-1])+stride; now += stride {
 		windows, err := follower.Window(now)
 		if err != nil {
