@@ -87,7 +87,7 @@ type tab struct {
 }
 
 func newTab(t testing.TB) tab {
-	ctx, closeTab := chromedp.NewContext(shared)
+	ctx, closeTab := chromedp.NewContext(shared, chromedp.WithNewWindow(false)) // a window costs more than a report
 	messages := chromedp.Console(ctx)
 	var watching sync.WaitGroup
 	watching.Go(func() {
