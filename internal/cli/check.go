@@ -42,7 +42,7 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	flags := cmd.Flags()
 	flags.Var(&opts.format, "format", "print a `format`: "+opts.format.list())
 	flags.BoolVar(&opts.strict, "strict", false, "fail also where no state met an invariant's premise")
-	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `many` combinations of states for an invariant that has no polynomial method")
+	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `number` of combinations of states for an invariant that has no polynomial method")
 	opts.skew.addTo(cmd)
 	opts.addReadFlags(cmd)
 	return cmd

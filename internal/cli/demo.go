@@ -70,7 +70,7 @@ A scenario finds a paper's result in the store, and shows each command that it u
 	}
 	cmd.Flags().BoolVar(&opts.list, "list", false, "name the scenarios")
 	cmd.Flags().StringVar(&opts.keep, "keep", "", "unpack into this new or empty `folder`, and keep it")
-	cmd.Flags().IntVar(&opts.runs, "runs", 10, "make this `many` runs in each campaign of a scenario")
+	cmd.Flags().IntVar(&opts.runs, "runs", 10, "make this `number` of runs in each campaign of a scenario")
 	opts.plain.analysis.addFlags(cmd)
 	return cmd
 }

@@ -25,6 +25,10 @@ var (
 // TestManual runs each block of cutmine commands in the README and in docs, on a
 // small cluster. A command may find a violation, but must not be refused.
 func TestManual(t *testing.T) {
+	if os.Getenv("CI") == "" {
+		t.Skip("it makes thirty runs; set CI to include it")
+	}
+	t.Parallel()
 	script, err := txtar.ParseFile("testdata/manual/cluster.txtar")
 	if err != nil {
 		t.Fatal(err)

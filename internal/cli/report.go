@@ -51,7 +51,7 @@ With --check it also prints and shows the verdicts, and has the exit status of c
 	flags.StringVar(&opts.check, "check", "", "show the verdicts on the invariants in this `file`")
 	flags.StringVar(&opts.source, "source", ".", "quote source lines from this `folder` and what it imports; with \"\", from none")
 	flags.BoolVar(&opts.all, "all", false, "show every invariant, not only the 25 best")
-	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `many` combinations of states, as check does")
+	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `number` of combinations of states, as check does")
 	opts.skew.addTo(cmd)
 	opts.addReadFlags(cmd)
 	return cmd

@@ -69,7 +69,7 @@ The run ends with the command, with the Procfile's line named "workload", after
 	flags.StringVar(&opts.check, "check", "", "test the invariants in this `file` as the system runs, and stop it at a violation")
 	flags.StringVar(&opts.faults, "faults", "", "inject faults by the rules in this `file`")
 	flags.BoolVar(&opts.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
-	flags.IntVar(&opts.runs, "runs", 0, "make this `many` runs (default 1; with --shake, 5 after the calm ones)")
+	flags.IntVar(&opts.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
 	flags.Uint64Var(&opts.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
 	opts.target.addFlags(cmd)
 	opts.analysis.addFlags(cmd)

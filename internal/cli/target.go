@@ -25,7 +25,7 @@ type targetOptions struct {
 
 func (o *targetOptions) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&o.watch, "watch", nil,
-		"record this package, type, field or `method`; may be repeated (default: the main module)")
+		"record the package, type, field or method of this `name`; may be repeated (default: the main module)")
 	cmd.Flags().BoolVar(&o.auto, "auto", false, "also log local variables at the entries and exits of functions")
 	o.clocks = choice{"offline", []string{"offline", "inband"}}
 	cmd.Flags().Var(&o.clocks, "clocks", "offline, or inband to carry vector clocks in the messages, for nodes behind a proxy")
