@@ -1,9 +1,10 @@
 package infer
 
 import (
-	"regexp"
 	"slices"
 	"sync"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -135,14 +136,14 @@ func (r *role) findModes() {
 	for _, a := range r.modes {
 		inMode := sync.OnceValue(func() [][]blocks.Span { return r.where(a.parts[0].expr()) })
 		r.inMode = append(r.inMode, inMode)
-		if f := a.parts[0]; f.source == "x == c" && f.terms[0].isMode() && !r.sampled && (namesTheEnd.MatchString(f.constants[0].String()) || r.isFleeting(inMode())) {
+		if f := a.parts[0]; f.source == "x == c" && f.terms[0].isMode() && !r.sampled && (namesTheEnd(f.constants[0].String()) || r.isFleeting(inMode())) {
 			f.terms[0].fleeting = append(f.terms[0].fleeting, f.constants[0].Value)
 		}
 	}
 }
 
 // A run ends only once, and a test's members end together.
-var namesTheEnd = regexp.MustCompile(`(?i)shut(ting)?_?down|stopped|terminated`)
+var namesTheEnd = pattern.OfNames(`(?i)shut(ting)?_?down|stopped|terminated`)
 
 // isFleeting reports whether members would hardly have been in a mode together,
 // were nothing keeping them apart. What held of the others while one was a

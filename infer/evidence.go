@@ -165,8 +165,10 @@ func (c *candidate) eligibility() float64 {
 // variable had. A hundred members at rest at the end of a run are one test.
 func (c *candidate) fewestVersions() int {
 	fewest := math.MaxInt32
+	versions := sets.Get().(map[uint64]bool)
+	defer sets.Put(versions)
 	for _, f := range fieldsOf(c.relation.terms) {
-		versions := map[uint64]bool{}
+		clear(versions)
 		for i := range c.rows(c.premise.atoms).rows() {
 			versions[episode(&c.table.rows[i], []*Term{f})] = true
 		}

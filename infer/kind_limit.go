@@ -1,13 +1,13 @@
 package infer
 
 import (
-	"regexp"
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 )
 
-var namesLimit = regexp.MustCompile(`(?i)^max|(max|limit|bound|quota|capacity)$`)
+var namesLimit = pattern.OfNames(`(?i)^max|(max|limit|bound|quota|capacity)$`)
 
 // limitKind keeps a number within a setting that is named as a limit. A limit is
 // meant not to be reached, so it is enough that the number often comes halfway.
@@ -15,7 +15,7 @@ var limitKind = Kind{Name: "limit", ofTable: func(t *table) []Relation {
 	var relations []Relation
 	for _, terms := range t.tuples()[2] {
 		x, limit := terms[0], terms[1]
-		if len(t.roles) > 1 || x.sampled || !limit.fixed || !limit.isQuantity() || !namesLimit.MatchString(limit.noun) ||
+		if len(t.roles) > 1 || x.sampled || !limit.fixed || !limit.isQuantity() || !namesLimit(limit.noun) ||
 			!x.isQuantity() || x.isMonotone() || x.namesMembers() {
 			continue
 		}

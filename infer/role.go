@@ -1,10 +1,11 @@
 package infer
 
 import (
-	"regexp"
 	"slices"
 	"sort"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -41,7 +42,7 @@ func (r *role) hasPeers() bool {
 	return slices.ContainsFunc(r.byRun, func(members []*member) bool { return len(members) > 1 })
 }
 
-var incidentalName = regexp.MustCompile(`(?i)(^|[^a-z])(port|pid|addr|address|timestamp)$|[a-z](?-i:Port|Addr|Address|Timestamp)$`)
+var incidentalName = pattern.OfNames(`(?i)(^|[^a-z])(port|pid|addr|address|timestamp)$|[a-z](?-i:Port|Addr|Address|Timestamp)$`)
 
 func (c *corpus) newRole(of *lang.Role) *role {
 	r := &role{name: of.Name, byRun: make([][]*member, len(c.indexes))}
@@ -117,9 +118,9 @@ func (r *role) add(terms []*Term) {
 		for k, m := range r.members {
 			m.columns = append(m.columns, columns[i][k])
 		}
-		named := t.source == nil && (incidentalName.MatchString(t.variable.Name) || t.variable.Type == "time.Time")
+		named := t.source == nil && (incidentalName(t.variable.Name) || t.variable.Type == "time.Time")
 		t.incidental = !r.sampled && (t.incidental || named && !t.is(lang.Booleans) || t.looksIncidental())
-		t.namedMode = !r.sampled && t.isInteger() && len(t.distinct) <= fewStrings && namesMode.MatchString(t.noun)
+		t.namedMode = !r.sampled && t.isInteger() && len(t.distinct) <= fewStrings && namesMode(t.noun)
 		t.identity, t.setting = r.tellsApart(t), r.isSetting(t)
 		if k := slices.IndexFunc(r.terms, func(earlier *Term) bool { return r.alwaysEqual(earlier, t) }); k >= 0 {
 			t.leader = r.terms[k]
@@ -270,7 +271,7 @@ func (r *role) link(identities []*Term, nodeNames *profile) {
 	}
 }
 
-var namesMember = regexp.MustCompile(`(?i)(id$|lead|owner|holder|parent|vote|primary|master|coordinator|next$|prev$|succ|pred|peer|server|writer)`)
+var namesMember = pattern.OfNames(`(?i)(id$|lead|owner|holder|parent|vote|primary|master|coordinator|next$|prev$|succ|pred|peer|server|writer)`)
 
 // mayName tells a number that names members from a mode or a count that has the
 // same small values: it takes most of the identities, and not one after another.
@@ -279,7 +280,7 @@ func (t *Term) mayName(id *Term) bool {
 	if lang.Compare(id.low[0].value, value.OfInt(largestSmall), lang.Greater) || t.fixed && !t.identity {
 		return true
 	}
-	if namesMember.MatchString(t.noun) && !strings.HasSuffix(t.noun, "s") {
+	if namesMember(t.noun) && !strings.HasSuffix(t.noun, "s") {
 		return !t.isMonotone()
 	}
 	taken := len(slices.DeleteFunc(slices.Clone(id.distinct), func(d tally) bool {

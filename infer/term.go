@@ -1,9 +1,10 @@
 package infer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -100,7 +101,7 @@ func (t *Term) isQuantity() bool {
 	return !t.variable.Opaque && !drawn && !t.isEnumeration()
 }
 
-var namesMode = regexp.MustCompile(`(?i)(state|phase|mode|status|role|stage|kind|type|colou?r)$`)
+var namesMode = pattern.OfNames(`(?i)(state|phase|mode|status|role|stage|kind|type|colou?r)$`)
 
 // isEnumeration reports whether the term's numbers stand for names, by its type
 // or, in a trace without types, by its own name.
@@ -111,11 +112,11 @@ func (t *Term) isEnumeration() bool {
 	return t.variable.Constants != nil || t.namedMode
 }
 
-var namesEpoch = regexp.MustCompile(`(?i)(term|epoch|view|round|ballot|generation|incarnation)$`)
+var namesEpoch = pattern.OfNames(`(?i)(term|epoch|view|round|ballot|generation|incarnation)$`)
 
 // isEpoch reports whether the term numbers the periods of a protocol.
 func (t *Term) isEpoch() bool {
-	return t.isInteger() && t.rises > 0 && t.falls == 0 && !t.sampled && namesEpoch.MatchString(t.noun)
+	return t.isInteger() && t.rises > 0 && t.falls == 0 && !t.sampled && namesEpoch(t.noun)
 }
 
 // The most values that a mode may have.
@@ -138,7 +139,7 @@ func (t *Term) isMode() bool {
 	case t.is(lang.Strings):
 		return n <= fewStrings && t.refers == nil && !t.namesNodes && !t.variable.Opaque
 	}
-	return t.isInteger() && n <= fewNumbers && (t.refers == nil || !namesMember.MatchString(t.noun) && t.isQuantity()) && t.arrivals >= 3*n && !t.variable.Opaque
+	return t.isInteger() && n <= fewNumbers && (t.refers == nil || !namesMember(t.noun) && t.isQuantity()) && t.arrivals >= 3*n && !t.variable.Opaque
 }
 
 // none returns the value that says that the term has none, if it has such a one.

@@ -207,7 +207,7 @@ func (p *parser) condition(inherited []lang.Binding, length int) *condition {
 		if role, err := strconv.Unquote(m[2]); err == nil {
 			m[2] = role
 		}
-		for _, name := range identifier.FindAllString(m[1], -1) {
+		for _, name := range identifier().FindAllString(m[1], -1) {
 			if slices.ContainsFunc(c.names, func(b lang.Binding) bool { return b.Name == name }) {
 				p.fail(at, "the name %s is bound already", name)
 			}

@@ -7,11 +7,12 @@ package faults
 import (
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/lang"
 )
@@ -142,14 +143,14 @@ func (f fault) String() string {
 	return strings.Join(words, " ")
 }
 
-var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+var identifier = pattern.Lazy(`[\pL_][\pL\pN_]*`)
 
 // heldNames returns words among which are the names of the variables that the
 // rules' conditions read.
 func (p *Plan) heldNames() (names []string) {
 	for _, r := range p.Rules {
 		if r.when != nil {
-			names = append(names, identifier.FindAllString(r.when.source, -1)...)
+			names = append(names, identifier().FindAllString(r.when.source, -1)...)
 		}
 	}
 	slices.Sort(names)

@@ -28,7 +28,7 @@ var keywords = []string{
 	"let", "if", "else", "true", "false", "nil",
 }
 
-func isName(s string) bool { return identifierPattern.MatchString(s) && !slices.Contains(keywords, s) }
+func isName(s string) bool { return identifierPattern(s) && !slices.Contains(keywords, s) }
 
 // isPath reports whether a variable's name can be written after a dot.
 func isPath(s string) bool {

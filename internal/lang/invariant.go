@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 )
 
 // The scopes of the language.
@@ -85,17 +87,17 @@ const (
 )
 
 var (
-	identifierPattern = regexp.MustCompile(`^[\pL_][\pL\p{Nd}_]*$`) // as expr has them
-	bareRolePattern   = regexp.MustCompile(`^` + bareRole + `$`)
+	identifierPattern = pattern.OfNames(`^[\pL_][\pL\p{Nd}_]*$`) // as expr has them
+	bareRolePattern   = pattern.OfNames(`^` + bareRole + `$`)
 	scopePattern      = regexp.MustCompile(`^([^\s]+)\s*`)
 	exceptPattern     = regexp.MustCompile(`^except\s+(\S+)\s*`)
 	quantifierPattern = regexp.MustCompile(`^(forall|exists)\s+`)
-	bindingPattern    = regexp.MustCompile(`^(` + word + `)(?:\s+in\s+(` + bareRole + `|"(?:[^"\\]|\\.)*"))?\s*(,|->|:)\s*`)
+	bindingPattern    = pattern.Lazy(`^(` + word + `)(?:\s+in\s+(` + bareRole + `|"(?:[^"\\]|\\.)*"))?\s*(,|->|:)\s*`)
 )
 
 // QuoteRole returns a role's name as a quantifier has it.
 func QuoteRole(name string) string {
-	if bareRolePattern.MatchString(name) {
+	if bareRolePattern(name) {
 		return name
 	}
 	return strconv.Quote(name)
@@ -177,7 +179,7 @@ func (inv *Invariant) parseQuantifier(s string) (string, error) {
 		inv.Exists, s = m[1] == "exists", s[len(m[0]):]
 	}
 	for more := m != nil; more; more = m[3] != ":" {
-		if m = bindingPattern.FindStringSubmatch(s); m == nil || m[3] == ":" && m[2] == "" {
+		if m = bindingPattern().FindStringSubmatch(s); m == nil || m[3] == ":" && m[2] == "" {
 			return "", errors.New(`a quantifier reads like "forall a, b in role:" or "forall c in client, s in server:"`)
 		}
 		if slices.ContainsFunc(inv.Names, func(b Binding) bool { return b.Name == m[1] }) {

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 )
 
 // code yields the offset of each byte of s that is outside string literals,
@@ -123,7 +125,7 @@ func Split(s string, sep byte) []string {
 	return append(parts, s[from:])
 }
 
-var longInteger = regexp.MustCompile(`^[^\pL\pN_.](\d{19,20})(?:[^\pL\pN_.]|$)`)
+var longInteger = pattern.Lazy(`^[^\pL\pN_.](\d{19,20})(?:[^\pL\pN_.]|$)`)
 
 // hugePrefix makes a name of an integer that is too large for expr's parser.
 const hugePrefix = "$uint"
@@ -136,7 +138,7 @@ func nameHugeIntegers(s string) string {
 		if i == 0 || s[i] < '1' || s[i] > '9' {
 			continue
 		}
-		if m := longInteger.FindStringSubmatch(s[i-1:]); m != nil {
+		if m := longInteger().FindStringSubmatch(s[i-1:]); m != nil {
 			if u, err := strconv.ParseUint(m[1], 10, 64); err == nil && u >= 1<<63 {
 				b.WriteString(s[from:i] + hugePrefix)
 				from = i

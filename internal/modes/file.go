@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/textfile"
@@ -24,7 +25,7 @@ var columns = []string{"mode", "event", "condition", "new mode", "action", "func
 
 // Cells returns the row as a file has it, without its count.
 func (r Row) Cells() []string {
-	if r.Function != "" && !plainFunction.MatchString(r.Function) {
+	if r.Function != "" && !plainFunction().MatchString(r.Function) {
 		r.Function = strconv.Quote(r.Function)
 	}
 	cells := []string{r.From, r.Event, r.Condition, r.To, r.Action, r.Function}
@@ -34,7 +35,7 @@ func (r Row) Cells() []string {
 	return cells
 }
 
-var plainFunction = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.:/-]*$`)
+var plainFunction = pattern.Lazy(`^[\pL\pN_][\pL\pN_.:/-]*$`)
 
 // Text returns tables as a file that Read takes. The runs that they were mined from pass it.
 func Text(tables []*Table) string {
@@ -108,12 +109,12 @@ const (
 )
 
 var (
-	tableLine = regexp.MustCompile(`^table\s+` + namePattern + `\s*:\s*` + namePattern + `$`)
-	startLine = regexp.MustCompile(`^start\s+` + modePattern + `$`)
-	leaveLine = regexp.MustCompile(`^leave\s+` + modePattern + `\s+within\s+(?:([1-9]\d{0,8})\s+events?|(\S+))$`)
-	modeCell  = regexp.MustCompile(`^` + modePattern + `$`)
-	eventCell = regexp.MustCompile(`^(?:local|message(?:\s+from\s+(?:role\s+` + namePattern + `|` + modePattern + `))?)$`)
-	ruleLine  = regexp.MustCompile(`^[-:|\s]*---[-:|\s]*$`) // Markdown's, under the headings
+	tableLine = pattern.Lazy(`^table\s+` + namePattern + `\s*:\s*` + namePattern + `$`)
+	startLine = pattern.Lazy(`^start\s+` + modePattern + `$`)
+	leaveLine = pattern.Lazy(`^leave\s+` + modePattern + `\s+within\s+(?:([1-9]\d{0,8})\s+events?|(\S+))$`)
+	modeCell  = pattern.Lazy(`^` + modePattern + `$`)
+	eventCell = pattern.Lazy(`^(?:local|message(?:\s+from\s+(?:role\s+` + namePattern + `|` + modePattern + `))?)$`)
+	ruleLine  = pattern.Lazy(`^[-:|\s]*---[-:|\s]*$`) // Markdown's, under the headings
 )
 
 // Read reads a file of tables. An error names the file and the line.
@@ -121,7 +122,7 @@ func Read(f *textfile.File) (*Spec, error) {
 	s := &Spec{file: f.Name()}
 	for f.Scan() {
 		text := lang.StripComment(strings.ReplaceAll(f.Text(), "\u00a0", " "))
-		if text == "" || ruleLine.MatchString(text) {
+		if text == "" || ruleLine().MatchString(text) {
 			continue
 		}
 		if err := s.add(text, f.Line()); err != nil {
@@ -148,7 +149,7 @@ func (s *Spec) add(text string, line int) error {
 		keyword = ""
 	}
 	if keyword == "table" {
-		m := tableLine.FindStringSubmatch(text)
+		m := tableLine().FindStringSubmatch(text)
 		if m == nil {
 			return errors.New(`a table begins like "table ROLE: VARIABLE"`)
 		}
@@ -161,7 +162,7 @@ func (s *Spec) add(text string, line int) error {
 	t := s.tables[len(s.tables)-1]
 	switch keyword {
 	case "start":
-		m := startLine.FindStringSubmatch(text)
+		m := startLine().FindStringSubmatch(text)
 		if m == nil {
 			return errors.New(`"start" takes one mode; give each its own line`)
 		}
@@ -174,7 +175,7 @@ func (s *Spec) add(text string, line int) error {
 }
 
 func (t *specTable) addDeadline(text string, line int) error {
-	if m := leaveLine.FindStringSubmatch(text); m != nil {
+	if m := leaveLine().FindStringSubmatch(text); m != nil {
 		events, _ := strconv.Atoi(m[2])
 		duration, _ := time.ParseDuration(m[3])
 		if events > 0 || duration > 0 {
@@ -211,11 +212,11 @@ func (t *specTable) addRow(cells []string, line int) error {
 	cells = append(cells, "", "")
 	r := Row{From: cells[0], Event: cells[1], Condition: cells[2], To: cells[3], Action: cells[4], Function: unquote(cells[5])}
 	for _, mode := range []string{r.From, r.To} {
-		if mode != "" && !modeCell.MatchString(mode) {
+		if mode != "" && !modeCell().MatchString(mode) {
 			return fmt.Errorf("%s is not one mode; one with spaces or commas goes in quotes", mode)
 		}
 	}
-	if r.Event != "" && !eventCell.MatchString(r.Event) {
+	if r.Event != "" && !eventCell().MatchString(r.Event) {
 		return fmt.Errorf(`the event %q is none of "local", "message", "message from MODE", "message from role ROLE" and %q`, r.Event, anything)
 	}
 	t.rows = append(t.rows, specRow{line, r})

@@ -101,7 +101,7 @@ func (r *rule) claim(s *subject, source string) error {
 
 // event returns the event of a cell, as descriptions writes it.
 func (s *subject) event(cell string) (string, error) {
-	m := eventCell.FindStringSubmatch(cell)
+	m := eventCell().FindStringSubmatch(cell)
 	switch {
 	case m == nil, m[1] == "" && m[2] == "":
 		return cell, nil

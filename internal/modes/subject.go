@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -69,7 +70,7 @@ func (m member) column(name string) *trace.Column {
 }
 
 // Where no type says that a variable is an enumeration, its name has to.
-var modeName = regexp.MustCompile(`(?:(?:^|[._])(?i:mode|state|status|phase|stage|role)|Mode|State|Status|Phase|Stage|Role)(?:\(\))?$`)
+var modeName = pattern.Lazy(`(?:(?:^|[._])(?i:mode|state|status|phase|stage|role)|Mode|State|Status|Phase|Stage|Role)(?:\(\))?$`)
 
 // Entered returns the values that a variable changed to, if it is a boolean, an
 // enumeration, one of a few strings, or named like a mode. Otherwise it returns nil.
@@ -81,7 +82,7 @@ func Entered(runs []*trace.Run, role, name string) []trace.Value {
 		if v == nil || v.Opaque {
 			continue
 		}
-		declared, most := v.Constants != nil || modeName.MatchString(name), fewStrings
+		declared, most := v.Constants != nil || modeName().MatchString(name), fewStrings
 		if declared {
 			most = max(fewModes, len(v.Constants))
 		}
@@ -104,7 +105,7 @@ func Entered(runs []*trace.Run, role, name string) []trace.Value {
 
 func (s *subject) actsAsMode() bool {
 	entered := Entered(s.runs, s.role.Name, s.v.Name)
-	return entered != nil && (s.v.Constants != nil || modeName.MatchString(s.v.Name) || !slices.ContainsFunc(entered, s.namesSomeone))
+	return entered != nil && (s.v.Constants != nil || modeName().MatchString(s.v.Name) || !slices.ContainsFunc(entered, s.namesSomeone))
 }
 
 // namesSomeone reports whether a string is a node's name, or a setting such as an
@@ -142,7 +143,7 @@ func (s *subject) isSetting(v *lang.Var) bool {
 }
 
 var (
-	plainWord = regexp.MustCompile(`^[\pL_][\pL\pN_-]*$`)
+	plainWord = pattern.Lazy(`^[\pL_][\pL\pN_-]*$`)
 	reserved  = []string{"true", "false", "nil", "table", "start", "leave", "role"}
 )
 
@@ -155,7 +156,7 @@ func (s *subject) name(x value.Value) string {
 		text = constant
 	}
 	switch {
-	case !plainWord.MatchString(text) || slices.Contains(reserved, text):
+	case !plainWord().MatchString(text) || slices.Contains(reserved, text):
 		return x.String()
 	case x.Kind() == value.Bool && !value.IsTrue(x):
 		return "!" + text
@@ -195,7 +196,7 @@ func (s *subject) mode(name string) (value.Value, error) {
 	if text, err := strconv.Unquote(name); err == nil && (unseen || kinds&lang.Strings != 0) {
 		return value.OfString(text), nil
 	}
-	if plainWord.MatchString(name) && s.v.Constants == nil && (unseen || kinds&lang.Strings != 0) {
+	if plainWord().MatchString(name) && s.v.Constants == nil && (unseen || kinds&lang.Strings != 0) {
 		return value.OfString(name), nil
 	}
 	message := fmt.Sprintf("%s is no mode of %s", name, s.v.Name)

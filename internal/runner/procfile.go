@@ -4,15 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/pattern"
 
 	"github.com/cutmine/cutmine/internal/textfile"
 )
 
 // Foreman allows only ASCII names without dots.
-var procfileLine = regexp.MustCompile(`^([\pL\pM\pN_][\pL\pM\pN_.-]*)\s*:\s*(.*)$`)
+var procfileLine = pattern.Lazy(`^([\pL\pM\pN_][\pL\pM\pN_.-]*)\s*:\s*(.*)$`)
 
 // ReadProcfile reads a file in Foreman's format: a line is blank, a # comment,
 // or "name: shell command". As in Foreman, each node gets a PORT of its own.
@@ -34,7 +35,7 @@ func ReadProcfile(path string) ([]Node, error) {
 		if line == "" || strings.HasPrefix(line, "#") {
 			continue
 		}
-		match := procfileLine.FindStringSubmatch(line)
+		match := procfileLine().FindStringSubmatch(line)
 		if match == nil {
 			return nil, f.Errorf(`want "name: command", with a name of letters, digits, '_', '-' and '.'`)
 		}

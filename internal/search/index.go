@@ -18,7 +18,7 @@ type Index struct {
 	roles      map[string]*trace.Role
 	vars       map[varKey]*trace.Var
 
-	lattices   memo[blocks.Rules, *blocks.Lattice]
+	lattices   [2][2]func() *blocks.Lattice // by Drained and Recorded; asked for too often for a memo
 	columns    memo[termKey, *trace.Column]
 	entries    memo[termKey, *entries]
 	spans      memo[termKey, []blocks.Span]
@@ -41,6 +41,10 @@ type termKey struct {
 // NewIndex returns an index of the run. The strategies add scopes to the language's.
 func NewIndex(run *trace.Run, strategies ...*merge.Strategy) *Index {
 	x := &Index{Run: run, strategies: strategies, roles: map[string]*trace.Role{}, vars: map[varKey]*trace.Var{}}
+	for i := range 4 {
+		rules := blocks.Rules{Drained: i/2 == 1, Recorded: i%2 == 1}
+		x.lattices[i/2][i%2] = sync.OnceValue(func() *blocks.Lattice { return blocks.New(run, rules) })
+	}
 	for _, r := range run.Roles {
 		x.roles[r.Name] = r
 		for _, v := range r.Vars {
@@ -60,7 +64,7 @@ func (x *Index) Members(role string) []*trace.Member {
 
 // Lattice returns the run's cuts that obey the rules.
 func (x *Index) Lattice(rules blocks.Rules) *blocks.Lattice {
-	return x.lattices.get(rules, func() *blocks.Lattice { return blocks.New(x.Run, rules) })
+	return x.lattices[btoi(rules.Drained)][btoi(rules.Recorded)]()
 }
 
 // Column returns the history of a one-member expression.
