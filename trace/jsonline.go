@@ -60,7 +60,7 @@ const (
 	unknownPart                  // the line has the key name, which means nothing
 )
 
-const jsonBatchSize = 64 << 10
+const jsonBatchSize = 32 << 10
 
 // A jsonSplitter turns a file into batches.
 type jsonSplitter struct {
@@ -71,7 +71,10 @@ type jsonSplitter struct {
 
 // fill replaces the batch's lines with the file's next.
 func (p *jsonSplitter) fill(b *jsonBatch) error {
-	b.text, b.lines, b.parts = b.text[:0], b.lines[:0], b.parts[:0]
+	// Growing bit by bit would leave each line's slices pointing into an old array.
+	const shortLine, shortPart = 48, 10
+	b.text = slices.Grow(b.text[:0], jsonBatchSize+jsonBatchSize/8)
+	b.lines, b.parts = slices.Grow(b.lines[:0], jsonBatchSize/shortLine), slices.Grow(b.parts[:0], jsonBatchSize/shortPart)
 	for len(b.text) < jsonBatchSize {
 		if !p.file.Scan() {
 			p.done = true
