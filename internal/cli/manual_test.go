@@ -40,7 +40,7 @@ func TestManual(t *testing.T) {
 	}
 	// These make the files that the others use.
 	first := []string{"../../README.md", "../../docs/tutorial.md", "../../docs/running.md"}
-	pages = append(first, slices.DeleteFunc(pages, func(page string) bool { return slices.Contains(first, page) })...)
+	pages = slices.Concat(first, slices.DeleteFunc(pages, func(page string) bool { return slices.Contains(first, page) }))
 
 	for _, page := range pages {
 		text, err := os.ReadFile(page)
