@@ -83,7 +83,7 @@ func TestEveryWayToWrite(t *testing.T) {
 		column := node.Members[0].Column(variableOf(t, node, "n"))
 		source, _ := os.ReadFile("testdata/writes/main.go")
 		before, _, _ := strings.Cut(string(source), "s.n++")
-		if got, want := column.Site(column.States[1]), fmt.Sprint("main.go:", strings.Count(before, "\n")+1); got != want {
+		if got, want := column.Site(column.States[1]), fmt.Sprint("main.go:", strings.Count(before, "\n")+1, " in scalars"); got != want {
 			t.Errorf("the first write to n is at %s, want %s", got, want)
 		}
 	})

@@ -21,6 +21,10 @@ type datagram struct {
 	matched bool
 }
 
+// clockSlack is how far the clocks of one host may differ: between the cores of a
+// virtual machine that was moved, or between processes if the time was set.
+const clockSlack = int64(10 * time.Millisecond)
+
 type datagramWay struct{ from, to *endpoint }
 
 // A copies holds all the datagrams with one content.
@@ -160,10 +164,13 @@ func (lr *logRun) matchFlow(sends, receives []*datagram) {
 		return
 	}
 	from, to := sends[0].socket.life, receives[0].socket.life
-	join := func(send, receive *datagram) {
+	deliver := func(send, receive *datagram) {
 		send.matched = true
 		way := datagramWay{send.socket, receive.socket}
 		lr.lastDelivered[way] = max(lr.lastDelivered[way], send.time)
+	}
+	join := func(send, receive *datagram) {
+		deliver(send, receive)
 		lr.message(send.Event, receive.Event)
 	}
 	switch {
@@ -175,6 +182,12 @@ func (lr *logRun) matchFlow(sends, receives []*datagram) {
 		duplicates := max(len(receives)-len(sends), 0)
 		for i, receive := range receives {
 			join(sends[max(i-duplicates, 0)], receive)
+		}
+
+	case len(sends) == 1 && receives[0].time < sends[0].time && sends[0].time-receives[0].time < clockSlack:
+		for _, receive := range receives {
+			deliver(sends[0], receive)
+			lr.backdated = append(lr.backdated, Message{Send: sends[0].Event, Receive: receive.Event})
 		}
 
 	default:

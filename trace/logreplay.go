@@ -16,6 +16,7 @@ type logRun struct {
 	stop int64 // what came later is the run's end and not its behaviour; 0 if unknown
 
 	lastDelivered map[datagramWay]int64 // when the latest datagram that arrived was sent
+	backdated     []Message             // datagrams that seem to arrive just before they were sent
 	lives         []*life
 	endpoints     []*endpoint
 	ticks         map[tick]Event
@@ -138,7 +139,16 @@ func (lr *logRun) complete() (*Run, error) {
 	lr.matchStreams()
 	lr.matchDatagrams()
 	lr.warnOfProxies()
-	return lr.finish()
+
+	certain := len(lr.run.Messages)
+	lr.run.Messages = append(lr.run.Messages, lr.backdated...)
+	run, err := lr.finish()
+	if err != nil && len(lr.backdated) > 0 {
+		// The clocks were right: what came from outside was then passed on.
+		lr.run.Messages = lr.run.Messages[:certain]
+		return lr.finish()
+	}
+	return run, err
 }
 
 // nameMembers adds to the node's name what it takes to tell its members apart.
