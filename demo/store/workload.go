@@ -43,6 +43,7 @@ func runWorkload(u *user, name string, clients, replicas []string) error {
 func (w workload) share() {
 	names := []string{"notes", "plan", "recipes", "todo"}
 	w.create(names...)
+	w.comeBack(w.clients[0], names[0])
 	w.rounds(4*time.Second, func(client string, round int) {
 		switch dice := rand.N(10); {
 		case dice < 1:
@@ -53,6 +54,16 @@ func (w workload) share() {
 			w.start(client, "get", pick(names))
 		}
 	})
+}
+
+// comeBack has a client reconnect while it holds the volume, and so validate it.
+// Random requests seldom bring that about.
+func (w workload) comeBack(client, name string) {
+	for range 2 {
+		w.do(client, "use", w.replicas[0])
+		w.do(client, "get", name)
+		w.do(client, "status") // by when the volume's callback has arrived
+	}
 }
 
 // shuffle has all clients make all seven operations on the same few paths.
