@@ -12,6 +12,7 @@ type entries struct {
 	columns     map[uint64]*trace.Column
 	absent      *trace.Column // for any other key
 	lists, maps bool          // what the base ever was
+	nils        bool          // some entry was nil, which a column cannot tell from none
 	counts      map[uint64]int
 }
 
@@ -54,6 +55,7 @@ func (e *entries) change(op lang.Op, state int32, old, v value.Value) {
 		case op != lang.Index:
 			e.count(state, d.Key, btoi(value.IsSet(d.New))-btoi(value.IsSet(d.Old)))
 		case value.IsSet(d.New):
+			e.nils = e.nils || d.New.Kind() == value.Null
 			e.set(state, d.Key, d.New)
 		default:
 			e.set(state, d.Key, value.Nil)
@@ -101,4 +103,23 @@ func (e *entries) column(key value.Value) *trace.Column {
 		return e.absent
 	}
 	return c
+}
+
+// unanimous reports whether it is certain that all entries at a key were the same.
+func unanimous(histories []*entries, key value.Value) bool {
+	first := value.Nil
+	for _, e := range histories {
+		c := e.column(key)
+		if c == nil || e.nils {
+			return false
+		}
+		for _, v := range c.Values {
+			if first.Kind() == value.Null {
+				first = v
+			} else if v.Kind() != value.Null && !value.Same(first, v) {
+				return false
+			}
+		}
+	}
+	return true
 }

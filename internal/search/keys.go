@@ -36,7 +36,7 @@ func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
 		if slices.ContainsFunc(problems, func(p *problem) bool { return len(keys)*p.workPerKey() > maxKeyedWork }) {
 			continue
 		}
-		for _, key := range keys {
+		for _, key := range s.disputed(members, atom, keys) {
 			for k, p := range problems {
 				if p.env.Key = key; !s.done() && (relaxed[k] == nil || relaxed[k].mayHoldAt(key)) {
 					p.solveNear()
@@ -46,6 +46,27 @@ func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
 		return true
 	}
 	return false
+}
+
+// disputed leaves out, for an atom that needs two members to have different
+// entries, the keys that only ever had one. In a replicated log that is nearly all.
+func (s *search) disputed(members [][]*trace.Member, atom *lang.Expr, keys []value.Value) []value.Value {
+	e, negated := unnegate(atom)
+	if !negated || e.Op != "agree" && e.Op != "versioned" && e.Op != "matching" {
+		return keys
+	}
+	var histories []*entries
+	for _, collection := range e.Args[:2] {
+		entry := lang.New(lang.Index, collection, theKey)
+		if keyedBase(entry) == nil {
+			return keys
+		}
+		t := newTerm(entry)
+		for _, m := range members[collection.Members()[0]] {
+			histories = append(histories, s.entriesOf(m, t))
+		}
+	}
+	return slices.DeleteFunc(keys, func(key value.Value) bool { return unanimous(histories, key) })
 }
 
 // relax returns the problem of those atoms that depend on the key's entries alone,

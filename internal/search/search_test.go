@@ -175,3 +175,18 @@ func TestLimitIsAnError(t *testing.T) {
 		}
 	}
 }
+
+// The search by key skips keys whose entries were all alike, and must not take nil for none.
+func TestANilEntryDisagrees(t *testing.T) {
+	run, err := trace.ReadJSONL("nil", strings.NewReader(`{"node":"n1","state":{"m":{"k":null}}}`+"\n"+`{"node":"n2","state":{"m":{"k":5}}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	inv, err := lang.Parse("always forall a, b in "+run.Roles[0].Name+": agree(a.m, b.m)", lang.NewSchema(run))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, _ := verdict(t, Query{NewIndex(run), inv, DefaultLimit}); got != oracle.Violated {
+		t.Errorf("got %v, want violated", got)
+	}
+}
