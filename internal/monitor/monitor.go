@@ -74,9 +74,6 @@ func (m *Monitor) Watch(ctx context.Context) (violated bool, err error) {
 
 // Results returns the verdicts, once Watch has returned and the nodes have stopped.
 func (m *Monitor) Results() ([]infer.Result, error) {
-	if slices.ContainsFunc(m.results, func(r infer.Result) bool { return r.Verdict == infer.Violated }) {
-		return m.results, nil
-	}
 	_, err := m.look(time.Now(), true)
 	return m.results, err
 }
