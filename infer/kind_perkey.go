@@ -14,8 +14,10 @@ var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*Term) [
 	var relations []Relation
 	if precedes(x, y) {
 		r := Relation{Expr: "agree(x, y)", Meaning: "{x} and {y} agree on the keys that they share", alike: "their {v} agree on the keys that they share", bonus: 2}
-		if len(x.elems.distinct) >= 4 && x.elems.changes == 0 && isAlike(x, y) {
-			r.tests = sharedKeys
+		if x.elems.changes == 0 && isAlike(x, y) {
+			if r.tests = sharedKeys; len(x.elems.distinct) < 4 {
+				r.tests = sharedRareKeys
+			}
 		}
 		if x.isList() {
 			r.Meaning, r.alike = "one of {x} and {y} is a prefix of the other", "one's {v} is a prefix of the other's"
@@ -36,6 +38,28 @@ func sharedKeys(x, y value.Value, seen map[uint64]bool) {
 		}
 		if n++; n == lookedAt {
 			return
+		}
+	}
+}
+
+// sharedRareKeys is sharedKeys for entries with few values, such as decisions to
+// commit or abort. To agree on the commonest value shows nothing.
+func sharedRareKeys(x, y value.Value, seen map[uint64]bool) {
+	keys, commonest, n := map[uint64][]uint64{}, uint64(0), 0
+	for key, v := range x.All() {
+		if hash := value.Hash(v); value.IsSet(y.Get(key)) {
+			if keys[hash] = append(keys[hash], value.Hash(key)); len(keys[hash]) > len(keys[commonest]) {
+				commonest = hash
+			}
+		}
+		if n++; n == 4*lookedAt {
+			break
+		}
+	}
+	delete(keys, commonest)
+	for _, rare := range keys {
+		for _, key := range rare {
+			seen[key] = true
 		}
 	}
 }

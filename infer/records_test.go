@@ -136,3 +136,14 @@ func TestNotesOnSlips(t *testing.T) {
 		}
 	}
 }
+
+func TestDecisionsAgree(t *testing.T) {
+	decided := [3]map[string]bool{{}, {}, {}}
+	wantRow(t, inTurn(100, func(r *rand.Rand, turn int, set func(int, state)) {
+		commit := r.IntN(4) > 0
+		for _, node := range r.Perm(3) {
+			decided[node][fmt.Sprint("tx", turn)] = commit
+			set(node, state{"decided": decided[node]})
+		}
+	}), "always forall a, b in node: agree(a.decided, b.decided)")
+}
