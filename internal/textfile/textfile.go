@@ -89,7 +89,7 @@ func (f *File) Scan() bool {
 
 // take makes buf[next:end] the current line and skips its ending.
 func (f *File) take(end, ending int) bool {
-	f.line = f.buf[f.next:end:end]
+	f.line = bytes.TrimPrefix(f.buf[f.next:end:end], []byte(byteOrderMark)) // where files were joined
 	f.next = end + ending
 	f.number++
 	return true

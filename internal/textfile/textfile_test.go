@@ -51,6 +51,7 @@ func TestEncodings(t *testing.T) {
 	for name, saved := range map[string]string{
 		"UTF-8":           text,
 		"UTF-8, marked":   byteOrderMark + text,
+		"two, joined":     byteOrderMark + "één\n\n" + byteOrderMark + "节点 𝛑\n",
 		"UTF-16LE":        utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 		"UTF-16BE":        utf16(unicode.BigEndian, unicode.IgnoreBOM),
 		"UTF-16LE marked": utf16(unicode.LittleEndian, unicode.UseBOM),
