@@ -115,7 +115,7 @@ func (x *explainer) site(e *lang.Expr, m *trace.Member, state int32) string {
 
 // isLong reports whether a reading is a collection that is too long to show whole.
 func isLong(r Reading) bool {
-	const longText = 200
+	const longText = 72
 	return r.Value.Len() > longText/2 || value.IsCollection(r.Value) && len(r.Value.String()) > longText
 }
 
@@ -126,8 +126,12 @@ func (x *explainer) offendingKey(inv *lang.Invariant, w search.Witness) value.Va
 	if slices.ContainsFunc(long, func(r Reading) bool { return r.Value.Kind() == value.Map }) && value.IsSet(w.Key) {
 		return w.Key
 	}
-	asSets := slices.ContainsFunc([]lang.Op{"len", "subset", "disjoint", lang.Members}, inv.Body().Contains)
-	if len(long) != 2 || inv.Exists || asSets {
+	if key := soleKey(inv.Body(), x.longReads()); value.IsSet(key) {
+		return key
+	}
+	has := inv.Body().Contains
+	listsAsSets := (has("subset") || has("disjoint")) && slices.ContainsFunc(long, func(r Reading) bool { return r.Value.Kind() == value.List })
+	if len(long) != 2 || inv.Exists || has("len") || has(lang.Members) || listsAsSets {
 		return value.Value{}
 	}
 	holds := lang.Compile(inv.Body().Replace(func(e *lang.Expr) *lang.Expr {
@@ -148,6 +152,32 @@ func (x *explainer) offendingKey(inv *lang.Invariant, w search.Witness) value.Va
 		}
 	}
 	return value.Value{}
+}
+
+func (x *explainer) longReads() (texts []string) {
+	for i, r := range x.readings {
+		if isLong(r) {
+			texts = append(texts, x.read[i].String())
+		}
+	}
+	return texts
+}
+
+// soleKey returns the constant at which an expression looks some collections up,
+// if it does nothing else with them, or else no value.
+func soleKey(body *lang.Expr, collections []string) (key value.Value) {
+	for e := range body.Walk() {
+		for i, arg := range e.Args {
+			if !slices.Contains(collections, arg.String()) {
+				continue
+			}
+			if e.Op != lang.Index || i != 0 || e.Args[1].Op != lang.Const || value.IsSet(key) && !value.Same(key, e.Args[1].Value) {
+				return value.Value{}
+			}
+			key = e.Args[1].Value
+		}
+	}
+	return key
 }
 
 // only returns a map of a collection's entry at a key, and perhaps at the next.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -62,7 +63,10 @@ func (o *checkOptions) check(s streams, file string, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if len(checks) == 0 {
+	if len(checks) == 0 && o.strict {
+		s.notef("%s has no invariants", file)
+		return exitStatus(1)
+	} else if len(checks) == 0 {
 		s.notef("warning: %s has no invariants, so nothing is checked", file)
 	}
 	bar := newProgress(s)
@@ -105,6 +109,9 @@ func (o *checkOptions) report(s streams, checks []check, before trials) (err err
 }
 
 func readInvariants(path string) ([]check, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; the file of invariants comes before the runs", path)
+	}
 	f, err := textfile.Open(path)
 	if err != nil {
 		return nil, err

@@ -221,7 +221,7 @@ func (p *page) shake(sh *shake) {
 		} else {
 			p.linef("%sbefore any fault", indent)
 		}
-		if p.counterexample(indent, inv.Counterexample, false); inv.repeat != "" {
+		if p.counterexample(indent, inv.Text, inv.Counterexample, false); inv.repeat != "" {
 			p.linef("%sto repeat: %s", indent, inv.repeat)
 		}
 	}

@@ -40,7 +40,7 @@ func printAnalysis(w io.Writer, a analysis) error {
 		} else {
 			p.linef("    Failed in %s of %s.", grouped(n.Violating), counted(n.Support, "state"))
 		}
-		p.counterexample("    ", n.First, false)
+		p.counterexample("    ", n.Text, n.First, false)
 	}
 	if a.compared {
 		p.comparison(a)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/lang"
 )
 
 func printChecks(w io.Writer, checks []check, before trials) error {
@@ -37,7 +38,7 @@ func (p *page) check(c check) {
 	p.hang(fmt.Sprintf("%-10s", c.Verdict), c.Text)
 	if c.Counterexample != nil {
 		p.linef("%s(%s)", indent, c.place())
-		p.counterexample(indent, c.Counterexample, true)
+		p.counterexample(indent, c.Text, c.Counterexample, true)
 	} else if c.Err != nil {
 		p.linef("%s%v", indent, c.Err)
 	}
@@ -46,8 +47,10 @@ func (p *page) check(c check) {
 	}
 }
 
-func (p *page) counterexample(indent string, c *infer.Counterexample, whole bool) {
-	switch {
+func (p *page) counterexample(indent, invariant string, c *infer.Counterexample, whole bool) {
+	switch scope := strings.Fields(invariant)[0]; {
+	case scope == lang.Step || scope == lang.Message || scope == lang.Chain:
+		p.linef("%s%s has these two states, the one before the other:", indent, c.Run.Name)
 	case c.Passed:
 		p.linef("%s%s passed through this state:", indent, c.Run.Name)
 	case c.Run.Observed:

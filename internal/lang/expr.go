@@ -48,6 +48,7 @@ type Expr struct {
 
 	short   string // a Field's shortest name
 	kinds   Kinds  // what a Field may hold; 0 if not known
+	of      *Var   // a Field's variable, if known
 	program *vm.Program
 }
 

@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/value"
@@ -76,8 +77,36 @@ func (e *Expr) check(names []Binding) error {
 				return fmt.Errorf("%s is %v, but %s needs %v", arg.Format(names), arg.mayBe(), n.Format(names), want)
 			}
 		}
+		if err := n.checkComparison(names); err != nil {
+			return err
+		}
 		if body, want := n.reduces(); body != nil && body.mayBe()&want == 0 {
 			return fmt.Errorf("%s needs %v for each element, not %v", n.Format(names), want, body.mayBe())
+		}
+	}
+	return nil
+}
+
+// checkComparison finds an element of a written list that is of the wrong kind,
+// and a constant of one enumeration that is compared with a variable of another.
+func (e *Expr) checkComparison(names []Binding) error {
+	var others []*Expr
+	switch {
+	case e.Op == "==" || e.Op == "!=":
+		others = e.Args[1:]
+	case e.Op == "in" && e.Args[1].Op == List:
+		others = e.Args[1].Args
+	}
+	for _, y := range others {
+		x := e.Args[0]
+		if x.mayBe()&y.mayBe() == 0 {
+			return fmt.Errorf("%s is %v, but %s is %v", x.Format(names), x.mayBe(), y.Format(names), y.mayBe())
+		}
+		if x.Op == Const {
+			x, y = y, x
+		}
+		if x.of != nil && x.of.enum != nil && y.Op == Const && y.Name != "" && !slices.Contains(x.of.enum, y.Name) {
+			return unknown(fmt.Sprintf("%s is no constant of the type of %s", y.Name, x.Format(names)), y.Name, slices.Clone(x.of.enum))
 		}
 	}
 	return nil

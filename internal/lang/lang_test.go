@@ -21,6 +21,8 @@ func testSchema(t testing.TB) *Schema {
 	for _, v := range run.Roles[0].Vars {
 		if v.Name == "state" {
 			v.Constants = []trace.Constant{{Name: "Leader", Value: value.OfInt(2)}}
+		} else if v.Name == "snap.size" {
+			v.Constants = []trace.Constant{{Name: "Large", Value: value.OfInt(2)}}
 		}
 	}
 	return NewSchema(run)
@@ -68,6 +70,8 @@ func TestMistakes(t *testing.T) {
 		"always forall a in raft: a.Term +":                "unexpected token",
 		"always forall a in raft: a.Term":                  "a number, not a condition",
 		`always forall a in raft: a.state != "Leader"`:     "a.state is a number, but",
+		`always forall a in raft: a.state in ["Leader"]`:   `a.state is a number, but "Leader" is a string`,
+		"always forall a in raft: a.state != Large":        `Large is no constant of the type of a.state; the nearest: "Leader"`,
 		"always forall a in raft: a.on ==> a.on":           `written "=>"`,
 		"always forall a in raft: a.name != null":          `written "nil"`,
 		"always forall a in raft: exists b in raft: b.on":  "a quantifier comes once",

@@ -37,6 +37,7 @@ type Var struct {
 
 	kinds   func() Kinds
 	columns []*trace.Column
+	enum    []string // the names of its type's constants
 }
 
 // An UnknownError says that no run has a role or variable.
@@ -96,6 +97,11 @@ func NewSchema(runs ...*trace.Run) *Schema {
 					merged.columns = append(merged.columns, m.Column(v))
 				}
 				s.addConstants(v.Constants)
+				for _, c := range v.Constants {
+					if !slices.Contains(merged.enum, c.Name) {
+						merged.enum = append(merged.enum, c.Name)
+					}
+				}
 				for _, part := range v.Parts {
 					s.addConstants(part.Constants)
 				}
@@ -153,7 +159,7 @@ func (r *Role) named(name string) []*Var {
 
 // Field returns the expression for a variable of member 0.
 func (r *Role) Field(v *Var) *Expr {
-	e := &Expr{Op: Field, Name: v.Name, short: v.Name, kinds: v.kinds()}
+	e := &Expr{Op: Field, Name: v.Name, short: v.Name, kinds: v.kinds(), of: v}
 	for end, more := v.Name, isPath(v.Name); more; _, end, more = strings.Cut(end, ".") {
 		if named := r.named(end); len(named) == 1 && named[0] == v {
 			e.short = end

@@ -24,7 +24,7 @@ function setUpFinding(scene) {
         row.counterexample && link("Go to the cut", () => scene.chooseRow(row))),
       invariantText(row),
       row.meaning && el("p", { class: "dim" }, row.meaning),
-      el("p", {}, failures(row), row.counterexample ? whetherPassed(scene, row.counterexample) : VERDICTS[row.verdict]),
+      el("p", {}, failures(row), row.counterexample ? whetherPassed(scene, row, row.counterexample) : VERDICTS[row.verdict]),
       ...notesOf(row),
       ...scene.cut ? cutDetails(scene, scene.cut) : []);
   });
@@ -39,11 +39,13 @@ function failures({ violating, inSteps, support = 0 }) {
 
 /**
  * @param {Scene} scene
+ * @param {Row} row
  * @param {Counterexample} counterexample
  */
-function whetherPassed(scene, { run, passed }) {
+function whetherPassed(scene, row, { run, passed }) {
   const name = scene.index.runs.length > 1 ? `The run ${shortNames(scene.index.runs)[run]}` : "The run";
   if (run !== scene.run.number) return `${name} has the counterexample, and another is shown.`;
+  if (["step", "message", "chain"].includes(row.scope)) return `${name} has these two states, the one before the other:`;
   if (passed) return `${name} passed through this state:`;
   return scene.run.observed ? `${name} was not seen in this state, but could have been, on another schedule:`
     : `${name} could have passed through this state (its order across nodes is not known):`;
