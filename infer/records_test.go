@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -146,4 +147,20 @@ func TestDecisionsAgree(t *testing.T) {
 			set(node, state{"decided": decided[node]})
 		}
 	}), "always forall a, b in node: agree(a.decided, b.decided)")
+}
+
+func TestOutcomesOfOneTransactionAreKeptApart(t *testing.T) {
+	runs := inTurn(150, func(r *rand.Rand, turn int, set func(int, state)) {
+		involved := r.Perm(3)[:2+r.IntN(2)]
+		for _, phase := range []string{"prepared", []string{"committed", "aborted"}[r.IntN(2)]} {
+			for _, node := range involved {
+				set(node, state{"tx": 1 + turn, "phase": phase})
+			}
+		}
+	})
+	texts, _ := mine(t, runs, infer.Options{})
+	apart := regexp.MustCompile(`^always .*: a.tx == b.tx && a.phase == "(committed|aborted)" => b.phase != "(committed|aborted)"$`)
+	if !slices.ContainsFunc(texts, apart.MatchString) {
+		t.Errorf("no such row among\n%s", strings.Join(texts, "\n"))
+	}
 }

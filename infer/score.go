@@ -40,6 +40,16 @@ func (c *candidate) isExclusive() bool {
 	return f.source == "x == c" && isAlike(f.terms[0], r.terms[0]) && value.Same(f.constants[0].Value, r.constants[0].Value)
 }
 
+// partsOutcomes reports whether the candidate keeps two values of one variable
+// apart across members, as commit and abort are. Its mirror image says the same.
+func (c *candidate) partsOutcomes() bool {
+	r := c.relation
+	return r.Expr == "x != c" && c.table.symmetric() && c.table.scope == lang.Always && slices.ContainsFunc(c.atoms(), func(a *atom) bool {
+		f := a.parts[0]
+		return f.source == "x == c" && a.cost == 0 && isAlike(f.terms[0], r.terms[0]) && !value.Same(f.constants[0].Value, r.constants[0].Value)
+	})
+}
+
 // isCaused reports whether the premise is what a message led its receiver to do.
 func (c *candidate) isCaused() bool {
 	return len(c.premise.atoms) == 1 && c.atoms()[0].terms()[0].cause
@@ -84,7 +94,7 @@ func (c *candidate) priorScore() float64 {
 	}
 	// Within one epoch, the mode of one member limits that of another.
 	if atoms := c.atoms(); len(atoms) == 2 && slices.ContainsFunc(atoms, (*atom).isSameEpoch) && len(r.terms) == 1 && r.terms[0].isMode() {
-		score += 16
+		score += 16 + 14*float64(btoi(c.partsOutcomes()))
 	}
 	// The member in a special mode is ahead of the others.
 	if !c.isRegular() && r.isAlike() && !t.ordered && r.terms[0].isQuantity() && r.terms[0].rises > 4*r.terms[0].falls && c.singlesOut() {
