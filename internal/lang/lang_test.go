@@ -19,9 +19,10 @@ func testSchema(t testing.TB) *Schema {
 		t.Fatal(err)
 	}
 	for _, v := range run.Roles[0].Vars {
-		if v.Name == "state" {
+		switch v.Name {
+		case "state":
 			v.Constants = []trace.Constant{{Name: "Leader", Value: value.OfInt(2)}}
-		} else if v.Name == "snap.size" {
+		case "snap.size":
 			v.Constants = []trace.Constant{{Name: "Large", Value: value.OfInt(2)}}
 		}
 	}
