@@ -116,6 +116,9 @@ func dial(kind, address string) (ask func(int) int) {
 		}
 	case "reused-port", "unix":
 		var dialer net.Dialer
+		if kind == "reused-port" { // a port that connect chooses may be shared, and then cannot be bound
+			dialer.LocalAddr = &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)}
+		}
 		return func(n int) int {
 			conn := must(dialer.Dial(network(kind), address))
 			defer conn.Close()
