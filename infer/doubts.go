@@ -37,8 +37,8 @@ func (c *corpus) doubts(inv *lang.Invariant) (notes []string, err error) {
 				note("not checked while %s was gone, since it speaks of every member of %s", node, roles[e.N])
 			}
 		}
-		for _, pair := range comparisons(e) {
-			if field, text := pair[0], pair[1].Value; field.IsState() && value.Text(text) != "" && !c.everHad(roles[field.N], field, text) {
+		for field, other := range e.Equated() {
+			if text := other.Value; field.IsState() && value.Text(text) != "" && !c.everHad(roles[field.N], field, text) {
 				note("%s was never %v", bareName(field), text)
 			}
 		}
@@ -83,20 +83,6 @@ func (c *corpus) everHad(role string, field *lang.Expr, v value.Value) bool {
 
 func bareName(variable *lang.Expr) string {
 	return strings.TrimPrefix(variable.Of(0).Format([]lang.Binding{{}}), ".")
-}
-
-// comparisons returns each side of an equality with the other, and what is looked
-// for in a written list with each of its elements.
-func comparisons(e *lang.Expr) (pairs [][2]*lang.Expr) {
-	switch {
-	case e.Op == "==" || e.Op == "!=":
-		return [][2]*lang.Expr{{e.Args[0], e.Args[1]}, {e.Args[1], e.Args[0]}}
-	case e.Op == "in" && e.Args[1].Op == lang.List:
-		for _, elem := range e.Args[1].Args {
-			pairs = append(pairs, [2]*lang.Expr{e.Args[0], elem})
-		}
-	}
-	return pairs
 }
 
 // selection returns the variables in which e selects a key or a field by its name, and the name.

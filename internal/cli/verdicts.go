@@ -48,8 +48,8 @@ func (p *page) check(c check) {
 }
 
 func (p *page) counterexample(indent, invariant string, c *infer.Counterexample, whole bool) {
-	switch scope := strings.Fields(invariant)[0]; {
-	case scope == lang.Step || scope == lang.Message || scope == lang.Chain:
+	switch {
+	case !lang.OfCuts(lang.ScopeOf(invariant)):
 		p.linef("%s%s has these two states, the one before the other:", indent, c.Run.Name)
 	case c.Passed:
 		p.linef("%s%s passed through this state:", indent, c.Run.Name)

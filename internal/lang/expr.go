@@ -47,7 +47,6 @@ type Expr struct {
 	N     int
 
 	short   string // a Field's shortest name
-	kinds   Kinds  // what a Field may hold; 0 if not known
 	of      *Var   // a Field's variable, if known
 	program *vm.Program
 }
@@ -184,4 +183,21 @@ func (e *Expr) closed(bound []int) bool {
 		}
 	}
 	return true
+}
+
+// Equated yields what e tests for equality: the sides of == or != in both orders,
+// or what is looked for in a written list with each of its elements.
+func (e *Expr) Equated() iter.Seq2[*Expr, *Expr] {
+	return func(yield func(x, y *Expr) bool) {
+		switch {
+		case e.Op == "==" || e.Op == "!=":
+			_ = yield(e.Args[0], e.Args[1]) && yield(e.Args[1], e.Args[0])
+		case e.Op == "in" && e.Args[1].Op == List:
+			for _, elem := range e.Args[1].Args {
+				if !yield(e.Args[0], elem) {
+					return
+				}
+			}
+		}
+	}
 }

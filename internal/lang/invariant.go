@@ -28,6 +28,14 @@ var Scopes = []string{Always, Drained, Settled, Message, Chain, Step}
 // OfCuts reports whether a scope speaks of cuts, and not of ordered pairs of states.
 func OfCuts(scope string) bool { return scope == Always || scope == Drained || scope == Settled }
 
+// ScopeOf returns the word with which a line begins, and so its scope if it parses.
+func ScopeOf(line string) string {
+	if m := scopePattern.FindStringSubmatch(strings.TrimSpace(line)); m != nil {
+		return m[1]
+	}
+	return ""
+}
+
 // An Invariant is one line of the language. Its expressions know the members
 // that Names binds by their index.
 type Invariant struct {

@@ -44,9 +44,17 @@ func (k Kinds) String() string {
 	return strings.Join(names, " or ")
 }
 
+// held returns the kinds that a Field had in the runs, or 0 if they are not known.
+func (e *Expr) held() Kinds {
+	if e.of == nil {
+		return 0
+	}
+	return e.of.kinds()
+}
+
 // mayBe returns the kinds that e may have, as far as is plain from the runs.
 func (e *Expr) mayBe() Kinds {
-	kinds := e.kinds
+	kinds := e.held()
 	switch e.Op {
 	case Const:
 		kinds = KindsOf(e.Value.Kind())
@@ -90,20 +98,9 @@ func (e *Expr) check(names []Binding) error {
 // checkComparison finds an element of a written list that is of the wrong kind,
 // and a constant of one enumeration that is compared with a variable of another.
 func (e *Expr) checkComparison(names []Binding) error {
-	var others []*Expr
-	switch {
-	case e.Op == "==" || e.Op == "!=":
-		others = e.Args[1:]
-	case e.Op == "in" && e.Args[1].Op == List:
-		others = e.Args[1].Args
-	}
-	for _, y := range others {
-		x := e.Args[0]
+	for x, y := range e.Equated() {
 		if x.mayBe()&y.mayBe() == 0 {
 			return fmt.Errorf("%s is %v, but %s is %v", x.Format(names), x.mayBe(), y.Format(names), y.mayBe())
-		}
-		if x.Op == Const {
-			x, y = y, x
 		}
 		if x.of != nil && x.of.enum != nil && y.Op == Const && y.Name != "" && !slices.Contains(x.of.enum, y.Name) {
 			return unknown(fmt.Sprintf("%s is no constant of the type of %s", y.Name, x.Format(names)), y.Name, slices.Clone(x.of.enum))
@@ -134,7 +131,7 @@ func (e *Expr) wants(i int) Kinds {
 	case "in":
 		return []Kinds{anything, Collections}[i]
 	case Index:
-		if i == 1 && e.Args[0].kinds == KindsOf(value.List) {
+		if i == 1 && e.Args[0].held() == KindsOf(value.List) {
 			return Numbers
 		}
 		return []Kinds{Collections, anything}[i]

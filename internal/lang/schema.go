@@ -159,7 +159,7 @@ func (r *Role) named(name string) []*Var {
 
 // Field returns the expression for a variable of member 0.
 func (r *Role) Field(v *Var) *Expr {
-	e := &Expr{Op: Field, Name: v.Name, short: v.Name, kinds: v.kinds(), of: v}
+	e := &Expr{Op: Field, Name: v.Name, short: v.Name, of: v}
 	for end, more := v.Name, isPath(v.Name); more; _, end, more = strings.Cut(end, ".") {
 		if named := r.named(end); len(named) == 1 && named[0] == v {
 			e.short = end

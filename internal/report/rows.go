@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -85,7 +84,7 @@ func (e *encoder) rows() []row {
 
 func (e *encoder) row(text string, verdict infer.Verdict, c *infer.Counterexample) row {
 	r := row{Text: text, Verdict: verdict, Roles: []string{}, Variables: []variableID{}, Counterexample: e.counterexample(c)}
-	if scope, _, _ := strings.Cut(text, " "); slices.Contains(lang.Scopes, scope) {
+	if scope := lang.ScopeOf(text); slices.Contains(lang.Scopes, scope) {
 		r.Scope = scope
 	}
 	inv, err := lang.Parse(text, e.schema)

@@ -138,7 +138,12 @@ func silentPair(t *testing.T, states int, line string) Query {
 	for i := range 2 * states {
 		fmt.Fprintf(&text, `{"node":"n%d","state":{"x":%d,"s":[%d]}}`+"\n", i%2, i, i)
 	}
-	run, err := trace.ReadJSONL("silent", strings.NewReader(text.String()))
+	return queryOn(t, text.String(), line)
+}
+
+// queryOn returns a query about a trace, with a low limit on enumeration.
+func queryOn(t *testing.T, text, line string) Query {
+	run, err := trace.ReadJSONL("test", strings.NewReader(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -178,15 +183,8 @@ func TestLimitIsAnError(t *testing.T) {
 
 // The search by key skips keys whose entries were all alike, and must not take nil for none.
 func TestANilEntryDisagrees(t *testing.T) {
-	run, err := trace.ReadJSONL("nil", strings.NewReader(`{"node":"n1","state":{"m":{"k":null}}}`+"\n"+`{"node":"n2","state":{"m":{"k":5}}}`))
-	if err != nil {
-		t.Fatal(err)
-	}
-	inv, err := lang.Parse("always forall a, b in "+run.Roles[0].Name+": agree(a.m, b.m)", lang.NewSchema(run))
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got, _ := verdict(t, Query{NewIndex(run), inv, DefaultLimit}); got != oracle.Violated {
+	const text = `{"node":"n1","state":{"m":{"k":null}}}` + "\n" + `{"node":"n2","state":{"m":{"k":5}}}`
+	if got, _ := verdict(t, queryOn(t, text, "always forall a, b in node: agree(a.m, b.m)")); got != oracle.Violated {
 		t.Errorf("got %v, want violated", got)
 	}
 }
