@@ -10,7 +10,7 @@ import (
 )
 
 var schema = lang.DeclaredSchema([]string{
-	`{"Name":"raft","Vars":[{"Name":"state","Constants":[{"Name":"Leader"}]},{"Name":"log.committed"}]}`,
+	`{"Name":"raft","Vars":[{"Name":"state","Constants":[{"Name":"Leader"}]},{"Name":"log.committed","Type":"uint64"}]}`,
 })
 
 func read(text string) (*Plan, error) {
@@ -44,6 +44,8 @@ func TestMistakes(t *testing.T) {
 		`when a in raft: a.state == Leader`:                        `f:1:34: expected "after", "wait", "when" or "=>"`,
 		`when a in raft: a.stat == Leader => kill a`:               `f:1:19: no variable "stat"`,
 		`when a in raft: a.state == Lead => kill a`:                `f:1:28: Lead is not a bound name`,
+		`when a in raft: a.state == "Leader" => kill a`:            `f:1:17: a.state is a number`,
+		`when a in raft: a.committed && true => kill a`:            `f:1:17: a.committed is a number`,
 		`when a in rafts: true => kill a`:                          `f:1:11: no role "rafts"`,
 		`when a in raft: a.state == ) => kill a`:                   `f:1:`,
 		`when a in raft: a.committed > > 1 => kill a`:              `f:1:31: unexpected token`,

@@ -1,7 +1,6 @@
 package lang
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -49,36 +47,6 @@ func (e *UnknownError) Error() string { return e.message }
 func IsUnknown(err error) bool {
 	_, ok := errors.AsType[*UnknownError](err)
 	return ok
-}
-
-// DeclaredSchema returns the schema of the roles that a build will record, as
-// its logs will describe them, or nil if there are none.
-func DeclaredSchema(descriptions []string) *Schema {
-	run := &trace.Run{}
-	var declare func(d logformat.Var) *trace.Var
-	declare = func(d logformat.Var) *trace.Var {
-		v := &trace.Var{Name: d.Name}
-		for _, c := range d.Constants { // only their names matter
-			v.Constants = append(v.Constants, trace.Constant{Name: c.Name, Value: value.Nil})
-		}
-		for _, part := range d.Parts {
-			v.Parts = append(v.Parts, declare(part))
-		}
-		return v
-	}
-	for _, text := range descriptions {
-		var d logformat.Role
-		_ = json.Unmarshal([]byte(text), &d) // it is package instrument's
-		role := &trace.Role{Name: d.Name}
-		for _, v := range d.Vars {
-			role.Vars = append(role.Vars, declare(v))
-		}
-		run.Roles = append(run.Roles, role)
-	}
-	if run.Roles == nil {
-		return nil
-	}
-	return NewSchema(run)
 }
 
 // NewSchema returns the schema of the runs.
