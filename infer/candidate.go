@@ -17,10 +17,11 @@ type candidate struct {
 	failures int // rows against it, if it is a near miss
 	tested   int // how many of the table's rows it has met
 
-	inv     *lang.Invariant   // made when first needed
-	needs   []*lang.Invariant // what must hold as well for it to be believed
-	meaning string
-	topics  []string // rows that share one make each other less interesting
+	inv      *lang.Invariant   // made when first needed
+	needs    []*lang.Invariant // what must hold as well for it to be believed
+	meaning  string
+	topics   []string // rows that share one make each other less interesting
+	deferred bool     // it is about recorded Go processes
 
 	prior    float64 // its score, short of evidence
 	evidence float64 // up to mostEvidence, once weighed
@@ -29,6 +30,7 @@ type candidate struct {
 	order    int // settles ties
 
 	decided   bool
+	lucky     bool // it holds, but its scope may be an accident
 	doubtful  bool // what it needs does not hold
 	err       error
 	run       int

@@ -87,3 +87,23 @@ func (c *corpus) refute(inv *lang.Invariant, n int) (run int, witnesses []search
 	}
 	return 0, nil, err
 }
+
+// support counts an invariant's support in all the runs.
+func (c *corpus) support(inv *lang.Invariant) (total int) {
+	for run := range c.indexes {
+		n, _ := c.query(run, inv).Support() // past the limit, a lower bound
+		total += n
+	}
+	return total
+}
+
+// violating counts the states against an invariant in all the runs, until there are enough.
+func (c *corpus) violating(inv *lang.Invariant, enough int) (total int, err error) {
+	for run := range c.indexes {
+		n, err := c.query(run, inv).Violating(enough - total)
+		if total += n; err != nil || total >= enough {
+			return total, err
+		}
+	}
+	return total, nil
+}

@@ -92,17 +92,6 @@ func (c *chooser) isNews(k *candidate) bool {
 	}
 }
 
-// isLuckyBeside reports whether k claims of drained cuts what another claims of
-// all cuts within one epoch. A Go process reads a message before it acts on it, so
-// one that is an epoch behind can be so in a drained cut, and in some run will.
-func (k *candidate) isLuckyBeside(other *candidate) bool {
-	if k.table == nil || other.table == nil || !k.table.roles[0].deferred || k.inv.Scope != lang.Drained || other.inv.Scope != lang.Always {
-		return false
-	}
-	rest := slices.DeleteFunc(other.atoms(), (*atom).isSameEpoch)
-	return len(rest) < len(other.premise.atoms) && slices.Equal(rest, k.atoms()) && k.inv.Claim.String() == other.inv.Claim.String()
-}
-
 // givens returns what is true of a role but not worth a row.
 func (r *role) givens() []*lang.Invariant {
 	var givens []*lang.Invariant
@@ -151,6 +140,9 @@ func (c *chooser) score(k *candidate) float64 {
 	}
 	if k.table != nil && k.table.roles[0].crowded {
 		score -= 24
+	}
+	if k.lucky {
+		score -= luckCost
 	}
 	for i, topic := range k.topics {
 		score -= min(float64(c.topics[topic])*[]float64{1.5, 5}[i], 24)
@@ -223,12 +215,7 @@ func (c *chooser) describe() {
 }
 
 func (m *miner) row(k *candidate) Invariant {
-	row := Invariant{Text: k.inv.String(), Meaning: k.words()}
-	for run := range m.indexes {
-		support, _ := m.query(run, k.inv).Support() // past the limit, a lower bound
-		row.Support += support
-	}
-	return row
+	return Invariant{Text: k.inv.String(), Meaning: k.words(), Support: m.support(k.inv)}
 }
 
 // A queue is a heap of candidates by priority.

@@ -38,6 +38,7 @@ func (c *chooser) decide(best *candidate) {
 		k.decided = true
 		if k.witnesses == nil && k.err == nil {
 			c.strengthen(k)
+			k.lucky = c.isLucky(k)
 		}
 		for _, needed := range k.needs {
 			_, against, err := c.refute(needed, 1)

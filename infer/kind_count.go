@@ -175,7 +175,7 @@ func (r *role) candidate(inv *lang.Invariant, meaning string, exercised int, bon
 		}
 	}
 	return &candidate{
-		inv: inv, meaning: meaning, topics: []string{"roles", r.name + ": " + strings.Join(named, " ")},
+		inv: inv, meaning: meaning, deferred: r.deferred, topics: []string{"roles", r.name + ": " + strings.Join(named, " ")},
 		prior: acrossRoles + bonus - scopeCost[inv.Scope], evidence: strength(exercised, highBar.closeCalls), weighed: true,
 	}
 }

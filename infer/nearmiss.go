@@ -96,11 +96,10 @@ func (c *Counterexample) isAtAnEnd() bool {
 // nearMiss returns a candidate as a near miss, which has no First if it is none.
 func (c *chooser) nearMiss(k *candidate) NearMiss {
 	n := NearMiss{Invariant: c.row(k), InSteps: k.table == nil}
-	for run := range c.indexes {
-		violating, err := c.query(run, k.inv).Violating()
-		if n.Violating += violating; err != nil || n.Violating*nearSupport > n.Support {
-			return n
-		}
+	tooMany := n.Support/nearSupport + 1
+	var err error
+	if n.Violating, err = c.violating(k.inv, tooMany); err != nil || n.Violating >= tooMany {
+		return n
 	}
 	if run, witnesses, _ := c.refute(k.inv, 1); witnesses != nil {
 		n.First = c.explain(run, k.inv, witnesses[0])

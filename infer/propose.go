@@ -172,7 +172,7 @@ func (t *table) allCandidates(relations []*relation) []*candidate {
 func (t *table) candidates(r *relation, scratch []trial) []*candidate {
 	var found []*candidate
 	for _, tr := range t.try(r, scratch) {
-		c := &candidate{table: t, relation: r, premise: t.premises[tr.premise], failures: tr.failures, tested: len(t.rows)}
+		c := &candidate{table: t, relation: r, premise: t.premises[tr.premise], failures: tr.failures, deferred: t.roles[0].deferred, tested: len(t.rows)}
 		if t.plausible(c) {
 			c.prior = c.priorScore()
 			found = append(found, c)

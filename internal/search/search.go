@@ -103,14 +103,14 @@ func (q Query) Seen() (bool, error) {
 
 // Support counts the local states that take part in a cut that meets the
 // premise. One that repeats the named variables of the state before is not counted.
-func (q Query) Support() (int, error) { return q.count(false) }
+func (q Query) Support() (int, error) { return q.count(false, math.MaxInt) }
 
 // Violating counts as Support does, in the cuts that violate the invariant. For
-// a sum it counts the steps that take it wrong.
-func (q Query) Violating() (int, error) { return q.count(true) }
+// a sum it counts the steps that take it wrong. It may stop once it has enough.
+func (q Query) Violating(enough int) (int, error) { return q.count(true, enough) }
 
-func (q Query) count(violations bool) (int, error) {
-	s := q.newSearch(counting, 0)
+func (q Query) count(violations bool, enough int) (int, error) {
+	s := q.newSearch(counting, enough)
 	err := s.run(violations)
 	return s.count, err
 }
@@ -184,7 +184,7 @@ func (s *search) lattice() *blocks.Lattice {
 }
 
 func (s *search) done() bool {
-	return s.work < 0 || s.mode == collecting && len(s.witnesses) >= s.wanted
+	return s.work < 0 || s.mode == collecting && len(s.witnesses) >= s.wanted || s.mode == counting && s.count >= s.wanted
 }
 
 // record keeps a witness, which is complete with the given block.

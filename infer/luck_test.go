@@ -1,0 +1,52 @@
+package infer_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/infer"
+)
+
+// relay passes a baton round four nodes. At one in so many turns, the giver lets
+// go only once the taker has answered.
+func relay(overlapEvery int, deferred bool) string {
+	r := rand.New(rand.NewPCG(3, 3))
+	var text strings.Builder
+	event := func(node int, rest string, args ...any) {
+		low := r.IntN(50)
+		fmt.Fprintf(&text, `{"node":"n%d","deferred":%t,"state":{"low":%d,"high":%d,`, node%4, deferred, low, low+r.IntN(9))
+		fmt.Fprintf(&text, rest+"}\n", args...)
+	}
+	for node := range 4 {
+		event(node, `"holding":%t}`, node == 0)
+	}
+	for turn := range 600 {
+		overlap := turn%overlapEvery == overlapEvery/2
+		event(turn, `"holding":%t},"send":"baton%d"`, overlap, turn)
+		event(turn+1, `"holding":true},"recv":"baton%d","send":"answer%[1]d"`, turn)
+		event(turn, `"holding":false},"recv":"answer%d"`, turn)
+	}
+	return text.String()
+}
+
+func TestAScopeThatMayBeLuckRanksLow(t *testing.T) {
+	const narrow, local = "drained count(node, .holding) <= 1", "always forall a in node: a.low <= a.high"
+	for _, c := range []struct {
+		name            string
+		overlapEvery    int
+		deferred, lucky bool
+	}{
+		{"holders overlap at every turn", 1, false, false},
+		{"they overlap now and then", 20, false, false},
+		{"they overlapped twice", 300, false, true},
+		{"they read before they act", 1, true, true},
+	} {
+		mined, _ := mine(t, readRuns(relay(c.overlapEvery, c.deferred)), infer.Options{})
+		if i, k := slices.Index(mined, narrow), slices.Index(mined, local); i < 0 || k < 0 || i > k != c.lucky {
+			t.Errorf("%s: the drained row is number %d and the local one %d, in\n%s", c.name, i+1, k+1, strings.Join(mined, "\n"))
+		}
+	}
+}
