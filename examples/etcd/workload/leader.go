@@ -15,7 +15,9 @@ import (
 // A way deposes the old leader. It may resume the puts once there is a new one.
 type way func(ctx context.Context, old member, others []member, resume func()) error
 
-var ways = []way{transfer, pause, strand, transfer, pause, pause}
+// What a run seldom does by itself, these do every time. Otherwise it would be
+// mined that members at rest agree, and that no vote is ever split.
+var ways = []way{bypass, pause, strand, contest, rejoin, pause}
 
 // changeLeader is called with the puts held back, and resumes them. It lets the
 // cluster catch up first: in Raft, a leader elected in the middle of a commit
@@ -40,6 +42,45 @@ func transfer(ctx context.Context, old member, others []member, resume func()) e
 		return pause(ctx, old, others, resume)
 	}
 	return nil
+}
+
+// bypass hands over while a follower is down. That one comes back a term behind,
+// and rests so until it hears from the new leader.
+func bypass(ctx context.Context, old member, others []member, resume func()) error {
+	if err := others[len(others)-1].signal(syscall.SIGKILL); err != nil {
+		return err
+	}
+	return transfer(ctx, old, others, resume)
+}
+
+// rejoin hands over after a follower has restarted. That one comes back in the
+// same term, but with no leader and an older commit index.
+func rejoin(ctx context.Context, old member, others []member, resume func()) error {
+	if err := others[len(others)-1].signal(syscall.SIGKILL); err != nil {
+		return err
+	}
+	if err := awaitAgreement(ctx, others); err != nil {
+		return err
+	}
+	return transfer(ctx, old, others, resume)
+}
+
+// contest has two followers stand in one term. Each is told to while it is
+// stopped, and they wake together.
+func contest(ctx context.Context, old member, others []member, _ func()) error {
+	rivals := others[:2]
+	if err := signalAll(rivals, syscall.SIGSTOP); err != nil {
+		return err
+	}
+	for _, m := range rivals {
+		attempt, cancel := context.WithTimeout(ctx, 30*time.Millisecond)
+		_, _ = old.MoveLeader(attempt, m.id) // it cannot answer yet
+		cancel()
+	}
+	if err := signalAll(rivals, syscall.SIGCONT); err != nil {
+		return err
+	}
+	return awaitAgreement(ctx, others)
 }
 
 // pause stops the leader, which wakes up still believing that it is one.
@@ -67,10 +108,8 @@ func strand(ctx context.Context, old member, others []member, resume func()) err
 	if err := awaitAgreement(ctx, others); err != nil {
 		return err
 	}
-	for _, m := range others {
-		if err := m.signal(syscall.SIGKILL); err != nil {
-			return err
-		}
+	if err := signalAll(others, syscall.SIGKILL); err != nil {
+		return err
 	}
 	attempt, cancel := context.WithTimeout(ctx, 150*time.Millisecond)
 	defer cancel()
@@ -88,6 +127,13 @@ func (m member) signal(s syscall.Signal) error {
 		return err
 	}
 	return syscall.Kill(pid, s)
+}
+
+func signalAll(members []member, s syscall.Signal) (err error) {
+	for _, m := range members {
+		err = errors.Join(err, m.signal(s))
+	}
+	return err
 }
 
 // awaitAgreement returns once the members have had one commit index for a while.
