@@ -77,7 +77,7 @@ func entryTerms(c, id *Term) []*Term {
 		selector, names := f.selector()
 		t := derivedTerm("x[y]"+selector, defined, f.name()+" "+noun, terms, names...)
 		t.profile, t.variable = f.profile, partOf(c.variable, f.name())
-		t.incidental = incidentalName(f.name())
+		t.incidental = incidentalName(f.name()) || f.looksIncidental()
 		parts = append(parts, t)
 	}
 	return parts

@@ -50,3 +50,21 @@ func TestAScopeThatMayBeLuckRanksLow(t *testing.T) {
 		}
 	}
 }
+
+// Each life of a node happens to end at the same count.
+func TestARestartMakesNoBound(t *testing.T) {
+	var text strings.Builder
+	for range 60 {
+		for node := range 3 {
+			for beat := range 10 {
+				seen := fmt.Sprintf(`{"n%d":{"beat":%d},"n%d":{"beat":%[2]d}}`, node, beat, (node+1)%3)
+				fmt.Fprintf(&text, `{"node":"n%d","state":{"name":"n%[1]d","seen":%s}}`+"\n", node, seen)
+			}
+			fmt.Fprintf(&text, `{"node":"n%d","unset":["name","seen"]}`+"\n", node)
+		}
+	}
+	mined, _ := mine(t, readRuns(text.String()), infer.Options{})
+	if len(mined) == 0 || slices.ContainsFunc(mined, func(row string) bool { return strings.Contains(row, ".beat <= 9") }) {
+		t.Errorf("mined\n%s", strings.Join(mined, "\n"))
+	}
+}

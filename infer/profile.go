@@ -59,7 +59,7 @@ func newProfile(columns []*trace.Column, derived bool) *profile {
 		var old, opened value.Value
 		for i, v := range c.Values {
 			if !value.IsSet(v) || derived && v.Kind() == value.Null {
-				old = value.Value{}
+				old, opened = value.Value{}, value.Value{} // a restart lowers nothing
 				continue
 			}
 			p.add(old, v)
