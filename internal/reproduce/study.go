@@ -16,8 +16,13 @@ type study struct {
 	written  []string // the files that a user would have to write
 	expected []expectation
 	saved    string   // the example's file of invariants
-	saves    bool     // it is mined here
+	savedOf  int      // how many other runs -save mines it from; 0 if that is done elsewhere
 	claims   []string // of the paper, which today's code refutes
+}
+
+func (s study) savingFrom(runs int) study {
+	s.savedOf = runs
+	return s
 }
 
 // conduct prints the study's row of the table.
@@ -26,10 +31,10 @@ func (s study) conduct(l *lab) error {
 	if err != nil {
 		return err
 	}
-	a, err := l.analyze(runs)
-	if err == nil && s.saves {
-		err = a.saveAs(s.path(s.saved))
+	if err := s.resave(l); err != nil {
+		return err
 	}
+	a, err := l.analyze(runs)
 	if err != nil {
 		return err
 	}
@@ -66,6 +71,23 @@ func (s study) conduct(l *lab) error {
 		missing = append(missing, err)
 	}
 	return errors.Join(missing...)
+}
+
+// resave mines the example's file anew, if that was asked for. It takes runs of
+// its own, so that those of the table put the file to the test.
+func (s study) resave(l *lab) error {
+	if !*save || s.savedOf == 0 {
+		return nil
+	}
+	runs, err := l.record(s.name+"-saved", s.setup, s.savedOf)
+	if err != nil {
+		return err
+	}
+	a, err := l.analyze(runs)
+	if err != nil {
+		return err
+	}
+	return a.saveAs(s.path(s.saved))
 }
 
 // linesWritten counts those that are neither blank nor comments.

@@ -19,7 +19,7 @@ var studies = []study{
 	{
 		name: "raft", system: "hashicorp/raft v1.7.2", nodes: "3", runs: 3,
 		setup:   setup{example: "raft", watch: raftWatch, command: procfile("Procfile")},
-		written: []string{"main.go", "Procfile", "workload.sh"}, expected: raftExpected, saved: "invariants.txt", saves: true,
+		written: []string{"main.go", "Procfile", "workload.sh"}, expected: raftExpected, saved: "invariants.txt", savedOf: 30,
 	},
 	{
 		name: "raft-tests", system: "hashicorp/raft v1.7.2, its own tests", nodes: "3 to 7", runs: 1,
@@ -32,7 +32,7 @@ var studies = []study{
 			example: "serf", command: procfile("Procfile"),
 			watch: []string{"serf.Serf.members", "serf.Serf.config.NodeName", "serf.Serf.clock", "serf.Serf.eventClock"},
 		},
-		written: []string{"main.go", "Procfile"}, saved: "invariants.txt", saves: true,
+		written: []string{"main.go", "Procfile"}, saved: "invariants.txt", savedOf: 30,
 		expected: []expectation{
 			{"member state, by send-receive", []string{"message" + serfAgreement}},
 			{"membership clock never falls", []string{"step forall a -> b in Serf: b.clock.counter >= a.clock.counter"}},
@@ -40,11 +40,11 @@ var studies = []study{
 		},
 		claims: []string{"chain" + serfAgreement},
 	},
-	groupcache(2), groupcache(4), groupcache(8),
+	groupcache(2), groupcache(4).savingFrom(1), groupcache(8),
 	{
 		name: "kademlia", system: "go-libp2p-kad-dht v0.43.1", nodes: "24", runs: 1,
 		setup:   setup{example: "kademlia", watch: []string{"main.node"}, command: []string{"go", "run", "."}},
-		written: []string{"main.go"}, saved: "invariants.txt", saves: true,
+		written: []string{"main.go"}, saved: "invariants.txt", savedOf: 1,
 		expected: []expectation{
 			{"same closest distance", []string{"always forall a, b in node: agree(a.closest, b.closest)"}},
 			{"logarithmic bound", []string{"always forall a in node: a.messages <= a.bound"}},
@@ -111,7 +111,7 @@ func groupcache(nodes int) study {
 			example: "groupcache", watch: []string{"groupcache.Group.mainCache.lru.cache"},
 			command: []string{"go", "run", ".", fmt.Sprint("-nodes=", nodes)},
 		},
-		written: []string{"main.go"}, saved: "invariants.txt", saves: nodes == 4,
+		written: []string{"main.go"}, saved: "invariants.txt",
 		expected: []expectation{{"disjoint keys", []string{"always forall a, b in Group: disjoint(a.cache, b.cache)"}}},
 	}
 }
