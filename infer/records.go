@@ -76,7 +76,10 @@ func (r *role) rekeyLists() {
 		if !t.isList() || t.leader != nil || r.sampled {
 			continue
 		}
-		for _, name := range slices.Sorted(maps.Keys(t.elems.record)) {
+		// A position comes first, since a key may be unique in a short log by chance.
+		names := slices.Sorted(maps.Keys(t.elems.record))
+		slices.SortStableFunc(names, func(a, b string) int { return btoi(namesPosition.MatchString(b)) - btoi(namesPosition.MatchString(a)) })
+		for _, name := range names {
 			field, list := value.OfString(name), t.expr
 			isLog := namesPosition.MatchString(name) && (t.hasSentinel() || r.losesItsFront(t, field))
 			if !isLog && (!namesKey.MatchString(name) || t.elems.record[name].many) || !r.isUniqueIn(t, field) {

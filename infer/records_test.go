@@ -164,3 +164,29 @@ func TestOutcomesOfOneTransactionAreKeptApart(t *testing.T) {
 		t.Errorf("no such row among\n%s", strings.Join(texts, "\n"))
 	}
 }
+
+// chain passes updates from the head to the tail. Each node keeps the last few.
+func chain() []*trace.Run {
+	var applied [3]int
+	return inTurn(900, func(r *rand.Rand, turn int, set func(int, state)) {
+		node := r.IntN(3)
+		if turn < 3 {
+			node = turn
+		} else if node == 0 && applied[0] < applied[2]+4 || node > 0 && applied[node] < applied[node-1] {
+			applied[node]++
+		}
+		recent := []state{}
+		for seq := max(applied[node]-5, 1); seq <= applied[node]; seq++ {
+			recent = append(recent, state{"key": fmt.Sprint("k", seq%7), "seq": seq})
+		}
+		set(node, state{"role": []string{"head", "middle", "tail"}[node], "applied": applied[node], "recent": recent})
+	})
+}
+
+func TestARoleThatOneMemberHasIsAMode(t *testing.T) {
+	wantRow(t, chain(), `always forall a, b in node: a.role == "head" => a.applied >= b.applied`)
+}
+
+func TestALogGoesByPositionThoughItsKeysDiffer(t *testing.T) {
+	wantRow(t, chain(), `always forall a, b in node: agree(by(a.recent, "seq"), by(b.recent, "seq"))`)
+}

@@ -151,6 +151,9 @@ func (r *role) tellsApart(t *Term) bool {
 	if t.source != nil || !t.fixed || t.expr.Op == lang.At || r.sampled || t.isEnumeration() || !t.isInteger() && !t.is(lang.Strings) {
 		return false
 	}
+	if namesMode(t.noun) { // a chain of three has one head, one middle and one tail
+		return false
+	}
 	for _, members := range r.byRun {
 		seen := map[uint64]bool{}
 		for _, m := range members {
@@ -258,7 +261,7 @@ func (r *role) elementTerms(list, i *Term) []*Term {
 // link notes which of the role's terms name members.
 func (r *role) link(identities []*Term, nodeNames *profile) {
 	for _, t := range r.terms {
-		t.refers, t.namesNodes = nil, t.is(lang.Strings) && t.overlaps(nodeNames)
+		t.refers, t.namesNodes = nil, t.is(lang.Strings) && t.overlaps(nodeNames) && !namesMode(t.noun)
 		for _, id := range identities {
 			t.holdsMembers = t.holdsMembers || t.is(lang.Collections) && t.elems.overlaps(id.profile) && len(t.elems.distinct) <= len(id.distinct)+1
 			if t == id || t.expr.Op == "len" || t.kinds.Broad() != id.kinds.Broad() || t.isEnumeration() || !t.overlaps(id.profile) {
