@@ -31,7 +31,8 @@ func main() {
 	if err == nil {
 		err = os.WriteFile(config.NodeName+".pid", []byte(strconv.Itoa(os.Getpid())), 0o600)
 	}
-	for n := self; err == nil && s.NumNodes() == 1; n++ {
+	// Knowing one other is not enough: two pairs may each have found only themselves.
+	for n := self; err == nil && s.NumNodes() < members; n++ {
 		_, _ = s.Join([]string{fmt.Sprint("127.0.0.1:", firstPort+n%members+1)}, true) // it may not be up yet
 		time.Sleep(50 * time.Millisecond)
 	}

@@ -44,8 +44,7 @@ func transfer(ctx context.Context, old member, others []member, resume func()) e
 	return nil
 }
 
-// bypass hands over while a follower is down. That one comes back a term behind,
-// and rests so until it hears from the new leader.
+// bypass hands over while a follower is down, so that it misses an election.
 func bypass(ctx context.Context, old member, others []member, resume func()) error {
 	if err := others[len(others)-1].signal(syscall.SIGKILL); err != nil {
 		return err
@@ -54,13 +53,16 @@ func bypass(ctx context.Context, old member, others []member, resume func()) err
 }
 
 // rejoin hands over after a follower has restarted. That one comes back in the
-// same term, but with no leader and an older commit index.
+// same term, with no leader and an older commit index. Only now and then does it
+// come to rest before the leader finds it, so it has several tries.
 func rejoin(ctx context.Context, old member, others []member, resume func()) error {
-	if err := others[len(others)-1].signal(syscall.SIGKILL); err != nil {
-		return err
-	}
-	if err := awaitAgreement(ctx, others); err != nil {
-		return err
+	for range 4 {
+		if err := others[len(others)-1].signal(syscall.SIGKILL); err != nil {
+			return err
+		}
+		if err := awaitAgreement(ctx, others); err != nil {
+			return err
+		}
 	}
 	return transfer(ctx, old, others, resume)
 }
