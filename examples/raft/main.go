@@ -21,6 +21,8 @@ var (
 	self      = flag.Int("id", 1, "the server's number, from 1")
 	servers   = flag.Int("servers", 3, "the size of the cluster")
 	nonvoters = flag.Int("nonvoters", 0, "how many of the servers, the first, have no vote")
+	interval  = flag.Duration("interval", 15*time.Millisecond, "the time between entries")
+	fastPath  = flag.Bool("fast-path", true, "handle heartbeats beside the main loop, as the library does by default")
 )
 
 func server(n int) raft.Server {
@@ -36,7 +38,7 @@ func main() {
 	handOver := make(chan os.Signal, 1)
 	signal.Notify(handOver, syscall.SIGUSR1)
 	r, err := start()
-	for tick := time.Tick(15 * time.Millisecond); err == nil; {
+	for tick := time.Tick(*interval); err == nil; {
 		select {
 		case <-tick:
 			r.Apply([]byte(time.Now().String()), time.Second) // only a leader accepts it
@@ -51,14 +53,23 @@ func main() {
 	log.Fatal(err)
 }
 
+// A plainTransport hands heartbeats to the main loop, like any other message.
+type plainTransport struct{ *raft.NetworkTransport }
+
+func (plainTransport) SetHeartbeatHandler(func(raft.RPC)) {}
+
 func start() (*raft.Raft, error) {
 	config := raft.DefaultConfig()
 	config.LocalID, config.LogOutput = server(*self).ID, io.Discard
 	config.HeartbeatTimeout, config.ElectionTimeout = 200*time.Millisecond, 200*time.Millisecond
 	config.LeaderLeaseTimeout, config.CommitTimeout = 200*time.Millisecond, 20*time.Millisecond
-	transport, err := raft.NewTCPTransport(string(server(*self).Address), nil, 3, time.Second, io.Discard)
+	tcp, err := raft.NewTCPTransport(string(server(*self).Address), nil, 3, time.Second, io.Discard)
 	if err != nil {
 		return nil, err
+	}
+	var transport raft.Transport = tcp
+	if !*fastPath {
+		transport = plainTransport{tcp}
 	}
 	var cluster raft.Configuration
 	for n := 1; n <= *servers; n++ {

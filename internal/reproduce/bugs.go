@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // transferBug mines hashicorp/raft v1.2.0 and checks v1.1.2, in which a leader
@@ -34,6 +35,28 @@ func transferBug(l *lab) error {
 		"always forall a in Raft: a.localID in " + own + " && a.state == Candidate => " + own + "[a.localID].Suffrage == Voter",
 	}}
 	return l.catch("Mined on v1.2.0, checked on v1.1.2", a, onlyVoters, broken[0])
+}
+
+// heartbeatBug refutes log matching on hashicorp/raft v1.7.2, and shows that it
+// holds without the fast path for heartbeats.
+func heartbeatBug(l *lab) error {
+	file, err := l.claims(raftLogMatching.forms)
+	if err != nil {
+		return err
+	}
+	s := setup{example: "raft", watch: raftWatch, command: procfile("Procfile.heartbeat")}.with("--check", file)
+	for _, fastPath := range []bool{true, false} {
+		s.env = []string{fmt.Sprint("FAST_PATH=", fastPath)}
+		out, _, err := l.run(fmt.Sprint("raft-fast-path-", fastPath), s)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("\nhashicorp/raft v1.7.2, with -fast-path=%t:\n%s", fastPath, quoteVerdicts(out, file))
+		if violated := strings.Contains(string(out), "violated"); violated != fastPath {
+			return fmt.Errorf("with -fast-path=%t, log matching is violated: %t", fastPath, violated)
+		}
+	}
+	return nil
 }
 
 // catch prints the violation, in a faulty run, of the mined invariant that says

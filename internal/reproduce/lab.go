@@ -169,14 +169,25 @@ func (l *lab) violations(file string, runs ...string) (violated []string, of int
 	return violated, len(checked.Results), err
 }
 
-// explanation returns what check prints of some invariants, as a block of Markdown.
+// claims writes some invariants to a file, for check.
+func (l *lab) claims(invariants []string) (file string, err error) {
+	file = filepath.Join(l.scratch, "claims.txt")
+	return file, os.WriteFile(file, []byte(strings.Join(invariants, "\n")), 0o600)
+}
+
+// explanation returns what check prints of some invariants.
 func (l *lab) explanation(invariants []string, runs ...string) (string, error) {
-	file := filepath.Join(l.scratch, "claims.txt")
-	if err := os.WriteFile(file, []byte(strings.Join(invariants, "\n")), 0o600); err != nil {
+	file, err := l.claims(invariants)
+	if err != nil {
 		return "", err
 	}
 	out, err := l.output(append([]string{"check", file}, runs...)...)
+	return quoteVerdicts(out, file), err
+}
+
+// quoteVerdicts makes a block of Markdown of the verdicts on a file.
+func quoteVerdicts(out []byte, file string) string {
 	lines := slices.DeleteFunc(strings.Split(string(out), "\n"), func(line string) bool { return strings.Contains(line, file) })
 	text, _, _ := strings.Cut(strings.Join(lines, "\n"), "\n\n") // without the tally
-	return "\n```\n" + text + "\n```\n", err
+	return "\n```\n" + text + "\n```\n"
 }

@@ -26,7 +26,7 @@ var hunts = []struct {
 	name string
 	run  func(*lab) error
 }{
-	{"transfer-bug", transferBug}, {"planted-bugs", plantedBugs},
+	{"transfer-bug", transferBug}, {"heartbeat-bug", heartbeatBug}, {"planted-bugs", plantedBugs},
 	{"campaign", campaign}, {"shake", shake}, {"partitioned-cache", partitionedCache}, {"live-check", liveCheck},
 }
 

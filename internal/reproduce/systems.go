@@ -79,8 +79,9 @@ var (
 const raftTests = "TestRaft_(TripleNode|LeaderFail|BehindFollower|ApplyConcurrent|RemoveLeader|LeadershipTransfer|LeadershipTransferWithSevenNodes)$"
 
 var (
-	raftWatch    = []string{"github.com/hashicorp/raft", "raft.InmemStore.logs"}
-	raftExpected = []expectation{
+	raftWatch       = []string{"github.com/hashicorp/raft", "raft.InmemStore.logs"}
+	raftLogMatching = expectation{"log matching", []string{`always forall a, b in InmemStore: matching(a.logs, b.logs, "Term")`}}
+	raftExpected    = []expectation{
 		{"strong leader", []string{
 			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
 			"always forall a, b in Raft: a.lastLogTerm == b.lastLogTerm && a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
@@ -97,7 +98,7 @@ var (
 			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => b.state != Leader",
 			"always count(Raft, .state == Leader) <= 1",
 		}},
-		{"log matching", []string{`always forall a, b in InmemStore: matching(a.logs, b.logs, "Term")`}},
+		raftLogMatching,
 	}
 )
 
