@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/trace"
 )
 
 // relay passes a baton round four nodes. At one in so many turns, the giver lets
@@ -65,6 +66,29 @@ func TestARestartMakesNoBound(t *testing.T) {
 	}
 	mined, _ := mine(t, readRuns(text.String()), infer.Options{})
 	if len(mined) == 0 || slices.ContainsFunc(mined, func(row string) bool { return strings.Contains(row, ".beat <= 9") }) {
+		t.Errorf("mined\n%s", strings.Join(mined, "\n"))
+	}
+}
+
+// Each node learns the size of its quorum as it starts, when its term is still near it.
+func TestACounterThatLeavesASettingBehindMakesNoRow(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	var runs []*trace.Run
+	for range 30 {
+		var text strings.Builder
+		for node := range 3 {
+			term := 1
+			for event := range 300 {
+				if event%20 == 3 {
+					term++
+				}
+				fmt.Fprintf(&text, `{"node":"n%d","state":{"quorum":%d,"term":%d,"load":%d}}`+"\n", node, min(event/2, 2), term, r.IntN(1000))
+			}
+		}
+		runs = append(runs, readRuns(text.String())...)
+	}
+	mined, _ := mine(t, runs, infer.Options{})
+	if len(mined) == 0 || slices.Contains(mined, "always forall a in node: a.quorum <= a.term") {
 		t.Errorf("mined\n%s", strings.Join(mined, "\n"))
 	}
 }

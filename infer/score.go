@@ -62,6 +62,18 @@ func (c *candidate) singlesOut() bool {
 	return len(modes) == 1 && modes[0].cost == 0 && modes[0].sides == c.relation.terms[1].sides && modes[0].parts[0].terms[0].isMode()
 }
 
+// isTriedOnlyAtTheStart reports whether the relation is among settings, or keeps
+// one below a counter that only moves away from it.
+func (r *relation) isTriedOnlyAtTheStart() bool {
+	if r.Expr == "x <= y" || r.Expr == "x < y" {
+		if x, y := r.terms[0], r.terms[1]; x.setting && y.isMonotone() && y.rises > 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.terms, func(t *Term) bool { return t.setting }) &&
+		!slices.ContainsFunc(r.terms, func(t *Term) bool { return !t.setting && !t.fixed })
+}
+
 // priorScore ranks a candidate by its form: across nodes before within one,
 // short before long.
 func (c *candidate) priorScore() float64 {
@@ -105,7 +117,7 @@ func (c *candidate) priorScore() float64 {
 		score += 14
 	}
 	// A run starts only once, which is little to go by.
-	if slices.ContainsFunc(r.terms, func(t *Term) bool { return t.setting }) && !slices.ContainsFunc(r.terms, func(t *Term) bool { return !t.setting && !t.fixed }) {
+	if r.isTriedOnlyAtTheStart() {
 		score -= 48
 	}
 	// What a message brings about is what the message is for.
