@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -34,15 +35,37 @@ func hasVariables(runs []*trace.Run) bool {
 func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
 	bar.show("reading", 0, 1)
 	runs, err := trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read(paths...)
+	for _, w := range warningsOf(runs) {
+		bar.clear()
+		s.warn(w)
+	}
 	for i, run := range runs {
-		for _, w := range run.Warnings {
-			bar.clear()
-			s.warn(w)
-		}
 		if how.skew.bound != nil && err == nil {
 			runs[i], err = run.TrustClocks(*how.skew.bound)
 		}
 	}
 	paceCollector()
 	return runs, err
+}
+
+// warningsOf returns each warning once. If several runs have it, it says which.
+func warningsOf(runs []*trace.Run) []string {
+	var warnings []string
+	having := map[string][]*trace.Run{}
+	for _, run := range runs {
+		for _, w := range run.Warnings {
+			if having[w] == nil {
+				warnings = append(warnings, w)
+			}
+			if !slices.Contains(having[w], run) {
+				having[w] = append(having[w], run)
+			}
+		}
+	}
+	for i, w := range warnings {
+		if in := having[w]; len(in) > 1 {
+			warnings[i] = fmt.Sprintf("%s (in %d of %d runs, first in %s)", w, len(in), len(runs), in[0].Name)
+		}
+	}
+	return warnings
 }
