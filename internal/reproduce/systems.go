@@ -87,6 +87,7 @@ var (
 			"always forall a, b in Raft: a.lastLogTerm == b.lastLogTerm && a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
 			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => a.commitIndex >= b.commitIndex",
 			"drained forall a, b in Raft: a.state == Leader => a.lastLogIndex >= b.lastLogIndex",
+			"always forall a, b in Raft: a.leaderID == b.localID => a.lastLogIndex <= b.lastLogIndex",
 			// After a split vote a follower may have a longer tail, of an older term.
 			"always forall a, b in Raft: a.currentTerm == b.currentTerm && a.state == Leader => a.lastLogTerm >= b.lastLogTerm",
 		}},
