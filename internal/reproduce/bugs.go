@@ -15,7 +15,7 @@ func transferBug(l *lab) error {
 			watch: []string{"github.com/hashicorp/raft", "raft.Raft.configurations.latest.Servers"},
 		}
 	}
-	fixed, err := l.record("raft-v1.2.0", version("v1.2.0"), 6)
+	fixed, err := l.record("raft-v1.2.0", version("v1.2.0"), 20)
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ var studies = []study{
 	{
 		name: "kademlia", system: "go-libp2p-kad-dht v0.43.1", nodes: "24", runs: 1,
 		setup:   setup{example: "kademlia", watch: []string{"main.node"}, command: []string{"go", "run", "."}},
-		written: []string{"main.go"}, saved: "invariants.txt", savedOf: 1,
+		written: []string{"main.go"}, saved: "invariants.txt", savedOf: 10,
 		expected: []expectation{
 			{"same closest distance", []string{"always forall a, b in node: agree(a.closest, b.closest)"}},
 			{"logarithmic bound", []string{"always forall a in node: a.messages <= a.bound"}},
