@@ -21,12 +21,12 @@ var (
 	keep = flag.String("logs", "", "keep the logs in this `folder`, and mine those that it has")
 )
 
-// hunts are the experiments with bugs and faults.
+// hunts are the experiments beyond the table.
 var hunts = []struct {
 	name string
 	run  func(*lab) error
 }{
-	{"transfer-bug", transferBug}, {"heartbeat-bug", heartbeatBug}, {"planted-bugs", plantedBugs},
+	{"transfer-bug", transferBug}, {"heartbeat-bug", heartbeatBug}, {"planted-bugs", plantedBugs}, {"tla", besideTLA},
 	{"campaign", campaign}, {"shake", shake}, {"partitioned-cache", partitionedCache}, {"live-check", liveCheck},
 }
 

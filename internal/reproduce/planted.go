@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 )
@@ -39,16 +38,13 @@ func (b bug) name() string { return strings.ReplaceAll(b.against.name, " ", "-")
 // command refuses to overlay the module cache, so a link to the module takes its
 // place in an overlaid go.mod.
 func (b bug) overlay(scratch string) (flag string, err error) {
-	const module = "go.etcd.io/raft/v3"
-	list := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module)
-	list.Dir = etcd.path("")
-	out, err := list.Output()
+	moduleDir, err := etcd.moduleDir(etcdRaft)
 	if err != nil {
-		return "", fmt.Errorf("cannot find %s: %w", module, err)
+		return "", err
 	}
 	dir := filepath.Join(scratch, "planted-"+b.name())
 	link := filepath.Join(dir, "raft")
-	if err := errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700), os.Symlink(strings.TrimSpace(string(out)), link)); err != nil {
+	if err := errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700), os.Symlink(moduleDir, link)); err != nil {
 		return "", err
 	}
 	modFile, _ := filepath.Abs(etcd.path("go.mod"))
@@ -58,13 +54,13 @@ func (b bug) overlay(scratch string) (flag string, err error) {
 		return "", err
 	}
 	if !strings.Contains(string(source), b.old) {
-		return "", fmt.Errorf("%s of %s no longer has %q", b.file, module, b.old)
+		return "", fmt.Errorf("%s of %s no longer has %q", b.file, etcdRaft, b.old)
 	}
 
 	replace := map[string]string{}
 	var errs []error
 	for path, text := range map[string]string{
-		modFile:                     fmt.Sprintf("%s\nreplace %s => %q\n", mod, module, link),
+		modFile:                     fmt.Sprintf("%s\nreplace %s => %q\n", mod, etcdRaft, link),
 		filepath.Join(link, b.file): strings.Replace(string(source), b.old, b.new, 1),
 	} {
 		replace[path] = filepath.Join(dir, filepath.Base(path))

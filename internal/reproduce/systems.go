@@ -54,8 +54,10 @@ var studies = []study{
 
 func procfile(name string) []string { return []string{"--procfile", name} }
 
+const etcdRaft = "go.etcd.io/raft/v3"
+
 var (
-	etcd      = setup{example: "etcd", watch: []string{"go.etcd.io/raft/v3", "raft.MemoryStorage.ents"}, command: procfile("Procfile")}
+	etcd      = setup{example: "etcd", watch: []string{etcdRaft, "raft.MemoryStorage.ents"}, command: procfile("Procfile")}
 	etcdFiles = []string{"cluster/cluster.go", "member/main.go", "workload/main.go", "workload/leader.go"}
 
 	strongLeader = expectation{"strong leader", []string{
@@ -68,11 +70,10 @@ var (
 	logMatching = expectation{"log matching", []string{
 		`always forall a, b in MemoryStorage: matching(by(a.ents[1:], "Index"), by(b.ents[1:], "Index"), "Term")`,
 	}}
-	etcdExpected = []expectation{
-		strongLeader, leaderAgreement,
-		{"election safety", []string{"always forall a, b in raft: a.state == StateLeader && b.state == StateLeader => a.Term != b.Term"}},
-		logMatching,
-	}
+	electionSafety = expectation{"election safety", []string{
+		"always forall a, b in raft: a.state == StateLeader && b.state == StateLeader => a.Term != b.Term",
+	}}
+	etcdExpected = []expectation{strongLeader, leaderAgreement, electionSafety, logMatching}
 )
 
 // raftTests change the leader of a cluster that is set up as usual.
