@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -61,6 +62,13 @@ func (b *builder) message(send, receive Event) {
 
 func (b *builder) warn(format string, args ...any) {
 	b.run.Warnings = append(b.run.Warnings, fmt.Sprintf(format, args...))
+}
+
+// lack adds a gap, unless the run has it.
+func (b *builder) lack(gap Gap) {
+	if !slices.Contains(b.run.Gaps, gap) {
+		b.run.Gaps = append(b.run.Gaps, gap)
+	}
 }
 
 // finish orders the events and returns the run. A reader that knows the order

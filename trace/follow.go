@@ -134,7 +134,7 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 		return l, err
 	}
 	p := &l.base
-	p.data, p.warnings, p.stamps, p.tests = data, nil, nil, slices.Clone(p.tests)
+	p.data, p.warnings, p.gaps, p.stamps, p.tests = data, nil, nil, nil, slices.Clone(p.tests)
 	for i, t := range p.tests {
 		p.tests[i] = new(*t)
 	}

@@ -5,11 +5,8 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/cutmine/cutmine/internal/logformat"
@@ -113,40 +110,11 @@ type recording struct {
 	name      string
 	processes []*process // by their start
 	stopped   int64      // when the nodes were told to stop, or 0
-	warnings  []string
-}
 
-// readFolderMarks reads what the folder says besides the logs.
-func (r *recording) readFolderMarks(folder string, all []*process) {
-	if folder == "" {
-		return
-	}
-	// The time is the runner's, and so means nothing on another host.
-	first, stopped := r.processes[0], readStopTime(folder)
-	if info, err := os.Stat(filepath.Join(folder, stoppedFile)); err == nil && info.Size() > 0 && stopped == 0 {
-		r.warnings = append(r.warnings, filepath.Join(folder, stoppedFile)+" does not hold a time, so the nodes' shutting down is taken for part of the run")
-	}
-	if first.runIsNamed && stopped > first.start &&
-		!slices.ContainsFunc(r.processes, func(p *process) bool { return p.host != first.host }) {
-		r.stopped = stopped
-	}
-
-	entries, _ := os.ReadDir(folder)
-	for _, e := range entries {
-		node, ok := strings.CutPrefix(e.Name(), logformat.ClaimPrefix)
-		if ok && !slices.ContainsFunc(all, func(p *process) bool { return logformat.FileName(p.node) == node }) {
-			r.warnings = append(r.warnings, fmt.Sprintf("node %s left no log, so what it sent counts as input from outside", node))
-		}
-	}
-}
-
-const stoppedFile = "STOPPED"
-
-// readStopTime returns when the nodes were told to stop, or 0.
-func readStopTime(folder string) int64 {
-	data, _ := os.ReadFile(filepath.Join(folder, stoppedFile))
-	stopped, _ := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
-	return stopped
+	// What the folder says of all its runs.
+	warnings []string
+	gaps     []Gap
+	deaths   []string
 }
 
 // runs returns a run for each top-level test with state or processes of its
@@ -189,6 +157,8 @@ func (r *recording) runs() (runs []*Run, err error) {
 			continue
 		}
 		lr.run.Warnings = append(slices.Clone(r.warnings), lr.run.Warnings...)
+		lr.run.Gaps = append(slices.Clone(r.gaps), lr.run.Gaps...)
+		lr.run.Deaths = append(slices.Clone(r.deaths), lr.run.Deaths...)
 		run, err := lr.complete()
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", lr.run.Name, err)

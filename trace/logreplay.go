@@ -56,6 +56,9 @@ func (lr *logRun) begin(p *process) *life {
 			lr.warn("%s", warning)
 		}
 	}
+	for _, gap := range p.gaps {
+		lr.lack(gap)
+	}
 	lr.lives = append(lr.lives, l)
 	return l
 }

@@ -29,6 +29,7 @@ type process struct {
 	sockets  []logSocket
 	tests    []*test
 	warnings []string
+	gaps     []Gap
 
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
@@ -139,6 +140,7 @@ func (p *process) readEnding(header []byte, torn bool) {
 	switch {
 	case ending == logformat.EndedAtLimit:
 		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, at the limit on its log's size")
+		p.gaps = append(p.gaps, Gap{Cause: "the log of " + p.node + " reached its size limit", Remedy: "raise CUTMINE_LIMIT, watch less, or shorten the run"})
 	case ending != 0:
 		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, when its log could not be written")
 	case torn:

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
 
 	"github.com/cutmine/cutmine/internal/logformat"
@@ -75,11 +74,11 @@ func (d *logDecoder) value(old Value) Value {
 		return value.OfString(d.string())
 	case logformat.Hash:
 		d.hashed = true
-		return value.OfString(fmt.Sprintf("#%016x", binary.LittleEndian.Uint64(d.bytes(8))))
+		return value.OfHash(binary.LittleEndian.Uint64(d.bytes(8)))
 	case logformat.Name:
 		i := d.number() - 1
 		if !value.IsSet(d.names[i]) {
-			d.names[i] = value.OfString(d.texts[i])
+			d.names[i] = value.OfField(d.texts[i], false)
 		}
 		return d.names[i]
 	case logformat.List:

@@ -40,7 +40,23 @@ type Run struct {
 	// Warnings say what the recording lacks.
 	Warnings []string
 
+	// Gaps are the parts of the program's state that the recording is known to lack.
+	Gaps []Gap
+
+	// Deaths says, a sentence each, which nodes died though nothing asked them to.
+	Deaths []string
+
 	stopped int64 // or 0, if that is not known
+}
+
+// A Gap is state that went unrecorded, for some or all of a run. The rest of the
+// run may show that an invariant about it is violated, but not that it holds.
+type Gap struct {
+	Role string // or "" for every role
+	Var  string // or "" for all of the role's
+
+	Cause  string // such as "the log of n1 reached its size limit"
+	Remedy string // such as "set CUTMINE_LIMIT higher"
 }
 
 // End returns when the run was stopped, or else the time of its last event. The
@@ -126,6 +142,7 @@ type Role struct {
 // A Var is a variable of a role.
 type Var struct {
 	Name      string     // a nested field's is its path: "raftLog.committed"
+	Alias     string     // the path without its embedded structs, or "" if it has none
 	Type      string     // as the source has it, or "" if not known
 	Constants []Constant // the named values of its type, if it is an enumeration
 	Unsigned  bool       // its type keeps it, or its elements, from being negative

@@ -59,6 +59,9 @@ func lookup(c, key value.Value) value.Value {
 	if !value.IsSet(v) && key.Kind() == value.Int && c.Kind() == value.Map {
 		return c.Get(value.OfString(key.String()))
 	}
+	if !value.IsSet(v) && key.Kind() == value.String {
+		return value.Promoted(c, key)
+	}
 	return v
 }
 

@@ -32,9 +32,11 @@ type Value struct {
 }
 
 type object struct {
-	kind Kind
-	text string
-	root *tree
+	kind     Kind
+	field    bool // a string is the name of a struct's field
+	embedded bool // and that field is an embedded struct
+	text     string
+	root     *tree
 }
 
 // Scalars point at one of these, which costs no allocation.

@@ -1,0 +1,48 @@
+package trace
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
+
+// This file reads what a log folder says of a run besides the logs.
+
+// readFolderMarks reads what the folder says besides the logs.
+func (r *recording) readFolderMarks(folder string, all []*process) {
+	if folder == "" {
+		return
+	}
+	// The time is the runner's, and so means nothing on another host.
+	first, stopped := r.processes[0], readStopTime(folder)
+	if info, err := os.Stat(filepath.Join(folder, stoppedFile)); err == nil && info.Size() > 0 && stopped == 0 {
+		r.warnings = append(r.warnings, filepath.Join(folder, stoppedFile)+" does not hold a time, so the nodes' shutting down is taken for part of the run")
+	}
+	if first.runIsNamed && stopped > first.start &&
+		!slices.ContainsFunc(r.processes, func(p *process) bool { return p.host != first.host }) {
+		r.stopped = stopped
+	}
+
+	entries, _ := os.ReadDir(folder)
+	for _, e := range entries {
+		node, ok := strings.CutPrefix(e.Name(), logformat.ClaimPrefix)
+		if ok && !slices.ContainsFunc(all, func(p *process) bool { return logformat.FileName(p.node) == node }) {
+			r.warnings = append(r.warnings, fmt.Sprintf("node %s left no log, so what it sent counts as input from outside", node))
+			r.gaps = append(r.gaps, Gap{Cause: "node " + node + " left no log", Remedy: "copy its log into the folder, or see its output for why it has none"})
+		}
+	}
+}
+
+const stoppedFile = "STOPPED"
+
+// readStopTime returns when the nodes were told to stop, or 0.
+func readStopTime(folder string) int64 {
+	data, _ := os.ReadFile(filepath.Join(folder, stoppedFile))
+	stopped, _ := strconv.ParseInt(strings.TrimSpace(string(data)), 10, 64)
+	return stopped
+}
