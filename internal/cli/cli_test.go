@@ -33,10 +33,15 @@ func TestMain(m *testing.M) {
 //	simulate FILE PROTOCOL NODES SEED [bug]
 //
 // which writes a run of one of package sim's protocols.
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+// TestTruth runs the scripts that hold verdicts against what a program really did.
+func TestTruth(t *testing.T) { runScripts(t, "testdata/truth") }
+
+func runScripts(t *testing.T, dir string) {
 	goEnv := sharedGoEnv(t)
 	testscript.Run(t, testscript.Params{
-		Dir:           "testdata",
+		Dir:           dir,
 		UpdateScripts: *update,
 		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": execStatus, "simulate": simulate},
 		Setup: func(env *testscript.Env) error {
