@@ -3,7 +3,6 @@ package recorder
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"reflect"
 	"sync"
 	"time"
@@ -207,19 +206,5 @@ func appendBytes(b []byte, p unsafe.Pointer, n int) []byte {
 	return binary.LittleEndian.AppendUint64(append(b, logformat.Hash), digest(p, n))
 }
 
-// digest hashes n bytes at p, alike in every process. The hashes of the
-// standard library are seeded at random, or slow.
-func digest(p unsafe.Pointer, n int) uint64 {
-	mix := func(h, word uint64) uint64 {
-		hi, lo := bits.Mul64(h^word^0xa0761d6478bd642f, 0xe7037ed1a0b428db)
-		return hi ^ lo + h
-	}
-	data := unsafe.Slice((*byte)(p), n)
-	h := mix(0, uint64(n))
-	for ; len(data) >= 8; data = data[8:] {
-		h = mix(h, binary.LittleEndian.Uint64(data))
-	}
-	var tail [8]byte
-	copy(tail[:], data)
-	return mix(mix(h, binary.LittleEndian.Uint64(tail[:])), 0)
-}
+// digest hashes n bytes at p.
+func digest(p unsafe.Pointer, n int) uint64 { return logformat.Digest(unsafe.Slice((*byte)(p), n)) }
