@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,7 +25,7 @@ type profile struct {
 	low, high [2]tally // the two least numbers and the two greatest, outermost first
 	fixed     bool     // no member's value changed, except from blank
 
-	keys, elems *profile            // of a collection
+	keys, elems *profile            // not nil if any value was a collection
 	record      map[string]*profile // of a map that always has the same few keys
 	sizeVaries  bool
 
@@ -40,6 +41,10 @@ type tally struct {
 const (
 	maxDistinct = 256
 	maxFields   = 16
+
+	// A record's field is summed up twice, by its name and as an element, so each
+	// level of nesting doubles the work. What lies deeper is taken as a whole.
+	maxNesting = 6
 )
 
 func isBlank(v value.Value) bool {
@@ -48,24 +53,25 @@ func isBlank(v value.Value) bool {
 
 // newProfile sums up the columns. The values of a derived term are nil where it has none.
 func newProfile(columns []*trace.Column, derived bool) *profile {
-	// A collection's contents are looked at in this many of its versions.
+	// A collection's contents are looked at in about this many of its versions.
 	const versions = 5000
 	total := 0
 	for _, c := range columns {
 		total += len(c.Values)
 	}
-	p := &profile{fixed: true}
+	p, stride := &profile{fixed: true}, total/versions+1
 	for _, c := range columns {
 		var old, opened value.Value
+		due := 0 // the first collection from here on is opened, whatever lies between
 		for i, v := range c.Values {
 			if !value.IsSet(v) || derived && v.Kind() == value.Null {
 				old, opened = value.Value{}, value.Value{} // a restart lowers nothing
 				continue
 			}
 			p.add(old, v)
-			if value.IsCollection(v) && (i%(total/versions+1) == 0 || i == len(c.Values)-1) {
-				p.open(opened, v)
-				opened = v
+			if value.IsCollection(v) && (i >= due || i == len(c.Values)-1) {
+				p.open(opened, v, maxNesting)
+				opened, due = v, (i/stride+1)*stride
 			}
 			old = v
 		}
@@ -135,11 +141,11 @@ func addExtreme(ends *[2]tally, v value.Value, beyond lang.Outcomes) {
 	}
 }
 
-// open counts what is new in a collection.
-func (p *profile) open(old, v value.Value) {
+// open counts what is new in a collection, down to some depth.
+func (p *profile) open(old, v value.Value, depth int) {
 	if p.elems == nil {
 		p.keys, p.elems, p.first = &profile{}, &profile{}, v
-		if v.Kind() == value.Map && 0 < v.Len() && v.Len() <= maxFields {
+		if depth > 0 && v.Kind() == value.Map && 0 < v.Len() && v.Len() <= maxFields {
 			p.record = map[string]*profile{}
 			for key := range v.All() {
 				p.record[value.Text(key)] = &profile{}
@@ -148,6 +154,9 @@ func (p *profile) open(old, v value.Value) {
 	}
 	if p.sizeVaries = p.sizeVaries || v.Len() != p.first.Len(); p.sizeVaries {
 		p.record = nil
+	}
+	if depth == 0 {
+		return
 	}
 	for d := range value.Diff(old, v) {
 		if !value.IsSet(d.New) {
@@ -161,7 +170,7 @@ func (p *profile) open(old, v value.Value) {
 				continue
 			}
 			if part.add(d.Old, d.New); value.IsCollection(d.New) {
-				part.open(d.Old, d.New)
+				part.open(d.Old, d.New, depth-1)
 			}
 		}
 		if d.Key.Kind() != value.String || p.record[value.Text(d.Key)] == nil {
@@ -233,12 +242,13 @@ var (
 func (p *profile) looksIncidental() bool {
 	return p.blanks < p.arrivals && !slices.ContainsFunc(p.distinct, func(t tally) bool {
 		f, _ := t.value.Float()
-		for f > 1e11 { // to seconds, from milli-, micro- or nanoseconds
+		for f > 1e11 && !math.IsInf(f, 0) { // to seconds, from milli-, micro- or nanoseconds
 			f /= 1000
 		}
 		const year2010, year2050 = 1.26e9, 2.52e9
 		text := value.Text(t.value)
-		return !isBlank(t.value) && (f < year2010 || f > year2050) && !timeText.MatchString(text) && !addressText.MatchString(text)
+		isRecent := year2010 <= f && f <= year2050
+		return !isBlank(t.value) && !isRecent && !timeText.MatchString(text) && !addressText.MatchString(text)
 	})
 }
 
