@@ -58,6 +58,8 @@ type jsonReader struct {
 	sites   map[string]*string
 	unknown map[string]bool // keys that have been warned of
 
+	ownClocks bool // the times of two nodes cannot be compared
+
 	// Lines are numbered through all the files.
 	files     []string
 	fileStart []int // how many lines come before each file
@@ -154,6 +156,10 @@ func (j *jsonReader) add(line *jsonLine) error {
 			n.setLabel(string(unquote(part.text)))
 		case idlePart:
 			n.Idle[e.State], n.saysIdle = part.isTrue(), true
+		case idleAtPart:
+			err = n.addRest(e.State, part.text)
+		case recordingPart:
+			err = j.addRecording(part.text)
 		case unreadPart:
 			j.mail.decide(e, part.isTrue())
 		case deferredPart:
@@ -173,6 +179,15 @@ func (j *jsonReader) add(line *jsonLine) error {
 	if hasClock {
 		return j.clocks.stamp(n.Name, e)
 	}
+	return nil
+}
+
+func (n *jsonNode) addRest(state int32, text []byte) error {
+	time, err := jsonTime(text)
+	if err != nil {
+		return fmt.Errorf(`"idleAt" %w`, err)
+	}
+	n.rests = append(n.rests, rest{state, time})
 	return nil
 }
 
@@ -224,5 +239,9 @@ func (j *jsonReader) finish() (*Run, error) {
 	if len(j.files) > 1 {
 		j.run.Order = nil // the order of the files is not one of time
 	}
-	return j.builder.finish()
+	run, err := j.builder.finish()
+	if err == nil && j.ownClocks {
+		run.Observed = false
+	}
+	return run, err
 }

@@ -39,11 +39,13 @@ type jsonVar struct {
 // export knows from the source and JSON's values do not show.
 type jsonDeclaration struct {
 	Type       string                     `json:"type,omitempty"`
+	Alias      string                     `json:"alias,omitempty"`
 	Constants  map[string]json.RawMessage `json:"constants,omitempty"`
 	Unsigned   bool                       `json:"unsigned,omitempty"`
 	Opaque     bool                       `json:"opaque,omitempty"`
 	Class      string                     `json:"class,omitempty"`
 	NumberKeys bool                       `json:"numberKeys,omitempty"`
+	Records    jsonRecords                `json:"records,omitempty"`
 	Parts      map[string]jsonDeclaration `json:"parts,omitempty"`
 }
 
@@ -82,11 +84,8 @@ func (j *jsonReader) change(n *jsonNode, m *jsonMember, part *jsonPart, state in
 	}
 	switch part.kind {
 	case statePart:
-		v, values := m.variable(part.name), j.values[0]
-		if v.NumberKeys {
-			values = j.values[1]
-		}
-		v.column.set(state, values.decodeJSON(part.text, v.column.last()), m.site)
+		v := m.variable(part.name)
+		v.column.set(state, j.decode(v, part.text), m.site)
 	case unsetPart:
 		m.variable(part.name).column.set(state, Value{}, m.site)
 		if m.pointState == state && value.Same(m.points.last(), noFunction) { // it is gone, not between functions
@@ -119,6 +118,19 @@ func (j *jsonReader) change(n *jsonNode, m *jsonMember, part *jsonPart, state in
 		return checkSize(cmp.Or(m.role, defaultRole), 1, len(m.vars))
 	}
 	return nil
+}
+
+// decode returns a variable's next value.
+func (j *jsonReader) decode(v *jsonVar, text []byte) Value {
+	values := j.values[0]
+	if v.NumberKeys {
+		values = j.values[1]
+	}
+	if v.Records == nil {
+		return values.decodeJSON(text, v.column.last())
+	}
+	// All variables share the cache, so no marked key may get into it.
+	return v.Records.mark(values.decodeJSON(text, Value{}), v.column.last())
 }
 
 // checkSizes comes before publish, which gives each member a column for each
@@ -181,7 +193,7 @@ func (j *jsonReader) publish(n *Node, from *jsonMember) {
 
 // adopt adds what one member declares to what the others did.
 func (j *jsonReader) adopt(v *Var, d jsonDeclaration) {
-	v.Type, v.Class = cmp.Or(v.Type, d.Type), cmp.Or(v.Class, d.Class)
+	v.Type, v.Alias, v.Class = cmp.Or(v.Type, d.Type), cmp.Or(v.Alias, d.Alias), cmp.Or(v.Class, d.Class)
 	v.Unsigned, v.Opaque = v.Unsigned || d.Unsigned, v.Opaque || d.Opaque
 	if v.Constants != nil || v.Parts != nil {
 		return

@@ -2,8 +2,10 @@ package trace
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,8 +29,13 @@ func writeJSONL(out *bufio.Writer, run *Run) {
 		w.declared[role] = declareVars(role)
 	}
 	var line jsonObject
-	for _, e := range run.lineOrder() {
-		line = append(w.event(append(line[:0], '{'), e), "}\n"...)
+	recording := describeRecording(run)
+	for i, e := range run.lineOrder() {
+		line = w.event(append(line[:0], '{'), e)
+		if i == 0 && recording != nil {
+			line = append(line.key("recording"), recording...)
+		}
+		line = append(line, "}\n"...)
 		_, _ = out.Write(line)
 	}
 }
@@ -109,6 +116,9 @@ func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {
 	if n.Idle[e.State] || first {
 		o = strconv.AppendBool(o.key("idle"), n.Idle[e.State])
 	}
+	if i, rested := slices.BinarySearchFunc(n.rests, e.State, func(r rest, state int32) int { return cmp.Compare(r.state, state) }); rested {
+		o = strconv.AppendInt(o.key("idleAt"), n.rests[i].time, 10)
+	}
 	if first && n.Deferred {
 		o = append(o.key("deferred"), "true"...)
 	}
@@ -178,10 +188,13 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 func declareVars(role *Role) []byte {
 	o, needed := jsonObject("{"), false
 	for _, v := range role.Vars {
-		d := declarationOf(v)
-		role.eachValue(v, func(val Value) { d.NumberKeys = d.NumberKeys || hasNumberKeys(val) })
+		d, everSet := declarationOf(v), false
+		role.eachValue(v, func(val Value) {
+			d.NumberKeys, everSet = d.NumberKeys || hasNumberKeys(val), true
+			d.Records.learn(val)
+		})
 		text, _ := json.Marshal(d)
-		o, needed = append(o.key(v.Name), text...), needed || string(text) != "{}"
+		o, needed = append(o.key(v.Name), text...), needed || !everSet || string(text) != "{}"
 	}
 	if !needed {
 		return nil
@@ -191,7 +204,7 @@ func declareVars(role *Role) []byte {
 
 func declarationOf(v *Var) jsonDeclaration {
 	d := jsonDeclaration{
-		Type: v.Type, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class,
+		Type: v.Type, Alias: v.Alias, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class,
 		Constants: map[string]json.RawMessage{}, Parts: map[string]jsonDeclaration{},
 	}
 	for _, c := range v.Constants {

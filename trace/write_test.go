@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/internal/sim"
+	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -118,6 +119,55 @@ func TestDtraceExport(t *testing.T) {
 	} {
 		if !slices.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, strings.Join(got, "\n"))
+		}
+	}
+}
+
+// structs shows which maps within v are structs, and which fields are embedded.
+func structs(v trace.Value) string {
+	var parts []string
+	for key, entry := range v.All() {
+		name := strings.Trim(key.String(), `"`)
+		if value.IsEmbedded(key) {
+			name = "*" + name
+		}
+		parts = append(parts, name+structs(entry))
+	}
+	switch {
+	case value.IsRecord(v):
+		return fmt.Sprint("struct", parts)
+	case value.IsCollection(v):
+		return fmt.Sprint(parts)
+	}
+	return ""
+}
+
+func TestJSONLKeepsWhatARecordingKnows(t *testing.T) {
+	first := mustRead(t,
+		`{'node':'a','time':5,'deferred':true,'idle':true,'idleAt':6,'recording':{'gaps':[{'role':'node','var':'log','cause':'full','remedy':'raise it'}]},`+
+			`'vars':{'never':{},'In.x':{'alias':'x'},'log':{'records':[{'fields':['H','t'],'embedded':['H']},{'fields':['id']}]}},`+
+			`'state':{'In.x':1,'log':[{'H':{'id':1},'t':{'k':1}},{'H':null,'t':{}}]}}`,
+		`{'node':'a','time':9,'state':{'log':[{'H':{'id':1},'t':{'j':{'id':2}}}],'plain':{'id':1}}}`,
+		`{'node':'b','time':8,'recording':{'deaths':['b died'],'stopped':20,'ownClocks':true}}`)
+	for _, run := range []*trace.Run{first, reread(t, export(t, "jsonl", first))} {
+		var got []string
+		for _, v := range run.Roles[0].Vars {
+			got = append(got, v.Name+"/"+v.Alias)
+			for _, x := range run.Nodes[0].Members[0].Column(v).Values {
+				got = append(got, structs(x))
+			}
+		}
+		trusted, err := run.TrustClocks(0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, fmt.Sprint(run.Gaps, run.Deaths, run.End(), run.Observed, trusted.Messages))
+		want := []string{
+			"never/", "In.x/x", "", "log/", "[0struct[*Hstruct[id] t[k]] 1struct[*H t[]]]", "[0struct[*Hstruct[id] t[jstruct[id]]]]", "plain/", "[id]",
+			"[{node log full raise it}] [b died] 20 false [{{1 1} {0 2} true} {{0 1} {1 1} true}]",
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got\n%q, want\n%q", got, want)
 		}
 	}
 }
