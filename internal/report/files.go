@@ -22,11 +22,16 @@ func findFiles(folder string, sought map[string]int) map[string][]*sourceFile {
 		return nil
 	}
 	folder, _ = filepath.Abs(folder)
-	found, seen := map[string][]*sourceFile{}, map[string]bool{}
-	add := func(file, name, version string) {
-		if info, err := os.Lstat(file); err == nil && info.Mode().IsRegular() && !seen[file] {
-			found[path.Base(name)], seen[file] = append(found[path.Base(name)], &sourceFile{path: file, name: name, version: version}), true
+	if resolved, err := filepath.EvalSymlinks(folder); err == nil { // as go list will spell it
+		folder = resolved
+	}
+	found, byPath := map[string][]*sourceFile{}, map[string]*sourceFile{}
+	add := func(file, name, version string) *sourceFile {
+		if info, err := os.Lstat(file); err == nil && info.Mode().IsRegular() && byPath[file] == nil {
+			byPath[file] = &sourceFile{path: file, name: name, version: version}
+			found[path.Base(name)] = append(found[path.Base(name)], byPath[file])
 		}
+		return byPath[file]
 	}
 
 	entries := 0
@@ -47,22 +52,39 @@ func findFiles(folder string, sought map[string]int) map[string][]*sourceFile {
 	if len(goFiles) == 0 {
 		return found
 	}
-	for line := range strings.Lines(importedPackages(folder)) {
-		if fields := strings.SplitN(strings.TrimSpace(line), " ", 3); len(fields) == 3 {
-			for _, name := range goFiles {
-				add(filepath.Join(fields[2], name), fields[0]+"/"+name, fields[1])
+	for _, pkg := range importedPackages(folder) {
+		for _, name := range goFiles {
+			if f := add(filepath.Join(pkg.dir, name), pkg.importPath+"/"+name, pkg.version); f != nil {
+				f.goName = path.Join(pkg.siteFolder(), name)
 			}
 		}
 	}
 	return found
 }
 
-// importedPackages lists a package a line: its import path, version and folder. It
+type goPackage struct {
+	importPath, version, dir string
+	mainModule               string // its module's path, if that is the main one
+}
+
+// siteFolder returns the folder by which a Go log names the package's files.
+func (p goPackage) siteFolder() string {
+	return strings.TrimPrefix(strings.TrimPrefix(p.importPath, p.mainModule), "/")
+}
+
+// importedPackages lists the packages in a folder and those that they import. It
 // fetches nothing, and lists nothing where there is no go command or no module.
-func importedPackages(folder string) string {
-	const format = "{{if and .Dir .Module (not .ForTest)}}{{.ImportPath}} {{(or .Module.Replace .Module).Version}} {{.Dir}}{{end}}"
+func importedPackages(folder string) (packages []goPackage) {
+	const format = "{{if and .Dir .Module (not .ForTest)}}{{.ImportPath}} {{(or .Module.Replace .Module).Version}} " +
+		"{{if .Module.Main}}{{.Module.Path}}{{end}} {{.Dir}}{{end}}"
 	list := exec.Command("go", "list", "-e", "-deps", "-test", "-f", format, "./...")
 	list.Dir, list.Env = folder, append(os.Environ(), "GOPROXY=off")
 	out, _ := list.Output()
-	return string(out)
+	for line := range strings.Lines(string(out)) {
+		// A test's main package has the folder of what it tests, under another path.
+		if f := strings.SplitN(strings.TrimSpace(line), " ", 4); len(f) == 4 && !strings.HasSuffix(f[0], ".test") {
+			packages = append(packages, goPackage{importPath: f[0], version: f[1], mainModule: f[2], dir: f[3]})
+		}
+	}
+	return packages
 }

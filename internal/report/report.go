@@ -7,6 +7,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/lang"
@@ -89,6 +90,7 @@ func Write(w io.Writer, c Contents) (warnings []string, err error) {
 			return nil, err
 		}
 		page.Runs, x.Runs, x.Warnings = append(page.Runs, packed), append(x.Runs, run.Name), append(x.Warnings, run.Warnings...)
+		x.Warnings = append(x.Warnings, lacks(run)...)
 	}
 	x.Sites = findSites(e.sites.list, c.Source)
 	x.Warnings = distinct(x.Warnings, c.Mined.Warnings, warnings)
@@ -96,6 +98,22 @@ func Write(w io.Writer, c Contents) (warnings []string, err error) {
 		return nil, err
 	}
 	return warnings, page.write(w)
+}
+
+// lacks says, a sentence each, what a run's recording lacks and which nodes died.
+func lacks(run *trace.Run) (sentences []string) {
+	for _, gap := range run.Gaps {
+		what := "the state"
+		if name := strings.Trim(gap.Role+"."+gap.Var, "."); name != "" {
+			what = name
+		}
+		sentence := fmt.Sprintf("%s was not recorded in full: %s", what, gap.Cause)
+		if gap.Remedy != "" {
+			sentence += "; " + gap.Remedy
+		}
+		sentences = append(sentences, sentence)
+	}
+	return append(sentences, run.Deaths...)
 }
 
 // texts numbers strings, so that each is written once. The empty string is 0.

@@ -143,3 +143,11 @@ func TestSpellNamesConstantsAndStopsEarly(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestGapsAreShown(t *testing.T) {
+	c := contents(t, `{"node":"n1","recording":{"deaths":["n1 died"],"gaps":[{"role":"node","var":"log","cause":"it is long","remedy":"cut it"},{"cause":"n2 left no log"}]}}`)
+	want := []string{"node.log was not recorded in full: it is long; cut it", "the state was not recorded in full: n2 left no log", "n1 died"}
+	if got := lacks(c.Runs[0]); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

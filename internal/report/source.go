@@ -60,14 +60,13 @@ func findSites(texts []string, folder string) []site {
 	return sites
 }
 
-// quote takes the lines from the one file that fits. A log has little more than a
-// file's base name, and no line is better than a line of the wrong file.
+// quote takes the lines from the one file that fits, since no line is better than
+// a line of the wrong file.
 func (s *site) quote(namesakes []*sourceFile, name, function string) {
 	s.Why = "The file was not found in the source folder, which --source gives."
 	var found *sourceFile
-	for _, f := range namesakes {
+	for _, f := range candidates(namesakes, path.Clean(name), s.Line, function) {
 		switch {
-		case !strings.HasSuffix("/"+f.name, "/"+path.Clean(name)) && !strings.HasSuffix(name, "/"+f.name):
 		case !f.has(s.Line, function):
 			s.Why = "No file of that name has " + cmp.Or(function, "code") + " at that line. The source may have changed since the run."
 			if f.unreadable {
@@ -86,10 +85,35 @@ func (s *site) quote(namesakes []*sourceFile, name, function string) {
 	}
 }
 
+// candidates returns the files that a site's name may mean.
+//
+// A Go log gives a file's path in the main module, or its package's import path.
+// Other traces may give only the end of a path, or a path on another machine. A
+// name without a folder may be either, as older Go logs have no folders at all.
+func candidates(namesakes []*sourceFile, name string, line int, function string) []*sourceFile {
+	var exact, alike []*sourceFile
+	for _, f := range namesakes {
+		if f.goName == name {
+			exact = append(exact, f)
+		}
+		// The main module's server.go is not a dependency's example.com/lib/server.go.
+		endsIt := strings.HasSuffix(name, "/"+f.name) && (function == "" || f.goName == "" || path.IsAbs(name))
+		if endsIt || strings.HasSuffix("/"+f.name, "/"+name) {
+			alike = append(alike, f)
+		}
+	}
+	fits := func(f *sourceFile) bool { return f.has(line, function) }
+	if exact != nil && strings.Contains(name, "/") || function != "" && slices.ContainsFunc(exact, fits) {
+		return exact
+	}
+	return alike
+}
+
 // A sourceFile is read when it is first asked about.
 type sourceFile struct {
 	path    string
 	name    string // by its import path, or from the source folder
+	goName  string // as a Go log has it, or "" if go list does not know its package
 	version string // of its module, if that has one
 
 	unreadable bool // as text

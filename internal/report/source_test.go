@@ -24,6 +24,22 @@ package app
 import _ "example.com/lib"
 
 func start() { println("app") }
+-- app/ledger/bank.go --
+package ledger
+
+func credit() { println("ledger") }
+-- app/old/ledger/bank.go --
+package ledger
+
+func credit() { println("old") }
+-- app/bank.go --
+package app
+
+func credit() { println("root") }
+-- lib/bank.go --
+package lib
+
+func credit() { println("lib") }
 -- app/a/node.py --
 print("a")
 -- app/b/node.py --
@@ -58,6 +74,13 @@ func TestFindSites(t *testing.T) {
 	cases := []struct{ text, line, why string }{
 		{"raft.go:5 in start", `println("app")`, ""},
 		{"raft.go:5 in raft.step", `println("lib")`, ""},
+		{"example.com/lib/raft.go:5 in raft.step", `println("lib")`, ""},
+		{"bank.go:3 in credit", `println("root")`, ""},
+		{"ledger/bank.go:3 in credit", `println("ledger")`, ""},
+		{"old/ledger/bank.go:3 in credit", `println("old")`, ""},
+		{"example.com/lib/bank.go:3 in credit", `println("lib")`, ""},
+		{"example.com/gone/bank.go:3 in credit", "", "not found"},
+		{"ledger/bank.go:3 in debit", "", "may have changed"},
 		{"a/node.py:1", `print("a")`, ""},
 		{"/srv/build/b/node.py:1:7", `print("b")`, ""},
 		{"node.py:1", "", "Both a/node.py and b/node.py fit"},
