@@ -1,0 +1,44 @@
+package infer_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/trace"
+)
+
+func readLines(t *testing.T, lines ...string) []*trace.Run {
+	t.Helper()
+	run, err := trace.ReadJSONL("run", strings.NewReader(strings.Join(lines, "\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return []*trace.Run{run}
+}
+
+// Of a variable with many versions only every other is opened, and here each of those is null.
+func TestAMapBetweenNulls(t *testing.T) {
+	var lines []string
+	for node := range 2 {
+		lines = append(lines, fmt.Sprintf(`{"node":"n%d","state":{"id":%[1]d,"pending":null}}`, node+1))
+		for request := range 1500 {
+			lines = append(lines,
+				fmt.Sprintf(`{"node":"n%d","state":{"pending":{"request":%d}}}`, node+1, request),
+				fmt.Sprintf(`{"node":"n%d","state":{"pending":null}}`, node+1))
+		}
+	}
+	if _, err := infer.Mine(readLines(t, lines...), infer.Options{}); err != nil {
+		t.Error(err)
+	}
+}
+
+// This would not end if each level doubled the work.
+func TestDeeplyNestedRecords(t *testing.T) {
+	const depth = 150
+	line := `{"node":"a","state":{"x":` + strings.Repeat(`{"next":`, depth) + "1" + strings.Repeat("}", depth+2)
+	if _, err := infer.Mine(readLines(t, line), infer.Options{}); err != nil {
+		t.Error(err)
+	}
+}
