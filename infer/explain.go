@@ -1,11 +1,23 @@
 package infer
 
+// This file turns a witness into a counterexample that people can read.
+//
+// The invariant is written out for the witness's members, with a slot for each
+// variable of each. Package blame says which parts of those made it false. A short
+// variable is then shown whole, and a long one by those parts:
+//
+//	a.tables == b.tables
+//	a.tables["orders"]["key187"] = 187    on n1
+//	b.tables["orders"]["key187"] = 4242   on n2
+
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
+	"github.com/cutmine/cutmine/internal/blame"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
 	"github.com/cutmine/cutmine/internal/value"
@@ -18,203 +30,208 @@ type Counterexample struct {
 	Run *trace.Run
 	Cut lattice.Cut
 
-	// Passed means that the run was seen to pass through the cut. Otherwise it
-	// could have: another schedule of the same events does.
-	Passed bool
+	// Passed means that there surely was a moment at which the run had all the
+	// readings' values, or for the scope step that it took the step. Missed means
+	// that it surely did not have them together, though another schedule of the
+	// same events does. If neither is set, the recording cannot tell.
+	Passed, Missed bool
 
+	// Readings has those at fault first.
 	Readings []Reading
 
 	lasted string // if the invariant has an exception
 }
 
-// A Reading is the value of a variable that an invariant names.
+// A Reading is the value of a variable that an invariant names, or of a part of a long one.
 type Reading struct {
-	Name     string // as the invariant has it, such as "a.term"
+	Name     string // as the invariant has it, such as "a.term" or `a.log[7].Term`
 	Member   *trace.Member
 	State    int32
 	Value    trace.Value
 	Constant string // the value's name, if it has one
 	Site     string // the source line that wrote it, if known
 	Written  int32  // the event of the member's node that wrote it, or 0 if none has
+
+	speller     lang.Speller
+	overwritten int32 // the event that next changes it, or 0 if none does
+}
+
+// Text returns the value for people to read, with enumerations by their constants'
+// names. Past limit bytes it ends in "...".
+func (r Reading) Text(limit int) string {
+	text, whole := r.speller.Spell(r.Value, limit)
+	if !whole {
+		text += "..."
+	}
+	return text
 }
 
 // An explainer reads the variables of an invariant in a witness.
 type explainer struct {
-	*corpus
-	index    *search.Index
-	readings []Reading
-	read     []*lang.Expr // by reading
+	index   *search.Index
+	inv     *lang.Invariant
+	witness search.Witness
+	cut     lattice.Cut
+
+	variables []variable // by slot
+	slots     map[variableKey]int
+}
+
+type variableKey struct {
+	member *trace.Member
+	name   string
 }
 
 func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Counterexample {
-	x := &explainer{corpus: c, index: c.indexes[run]}
-	w, passed := c.query(run, inv).Earliest(known)
-	cut := w.Cut()
-
-	roles := map[int]string{} // of the members that stand for all of theirs
-	for i, n := range inv.Names {
-		if inv.Exists {
-			roles[i] = n.Role
-		}
-	}
-	rekeyed := map[*lang.Expr]*lang.Expr{} // by(…), by its list
-	for e := range inv.Body().Walk() {
-		if list, _ := lang.Rekeying(e); list != nil {
-			rekeyed[list] = e
-		}
-		switch role, whole := roles[e.N]; {
-		case e.Op == lang.Members:
-			roles[e.N] = e.Name
-		case e.IsState() && whole:
-			for _, m := range x.index.Members(role) {
-				x.add(e, search.State{Member: m, State: cut[m.Node]}, e.Of(0).Format([]lang.Binding{{Name: role}}))
-			}
-		case e.IsState():
-			shown := cmp.Or(rekeyed[e], e)
-			x.add(shown, w.States[e.N], shown.Format(inv.Names))
-		}
-	}
-	if key := x.offendingKey(inv, w); value.IsSet(key) {
-		x.narrow(key, inv.Body().Contains("matching"))
-	}
-	for i, r := range x.readings {
-		before := x.index.Run.Nodes[r.Member.Node].Before
-		x.readings[i].State, x.readings[i].Written = r.State+before, max(r.Written+before, 0)
-	}
-	for i, n := range x.index.Run.Nodes {
-		cut[i] = max(cut[i]+n.Before, 0)
-	}
-	return &Counterexample{
-		Run: x.index.Run, Cut: cut, Passed: passed || !lang.OfCuts(inv.Scope), Readings: x.readings,
+	w, inOrder := c.query(run, inv).Earliest(known)
+	x := &explainer{index: c.indexes[run], inv: inv, witness: w, cut: w.Cut(), slots: map[variableKey]int{}}
+	ce := &Counterexample{
+		Run: x.index.Run, Cut: x.cut, Readings: x.readings(x.faults()),
 		lasted: fmt.Sprintf("from this state, at %s, it may have been false for %v",
 			time.Unix(0, w.From).UTC().Format("15:04:05.000 MST"), time.Duration(w.To-w.From).Round(time.Microsecond)),
 	}
+	if inv.Scope == lang.Step {
+		ce.Passed = true
+	} else {
+		stays := x.stays(ce.Readings)
+		ce.Passed = x.surelyMet(stays)
+		ce.Missed = !ce.Passed && !inOrder && surelyApart(stays)
+	}
+
+	// The run may be only the recent part of a longer one.
+	for i, r := range ce.Readings {
+		before := ce.Run.Nodes[r.Member.Node].Before
+		ce.Readings[i].State, ce.Readings[i].Written = r.State+before, max(r.Written+before, 0)
+	}
+	for i, n := range ce.Run.Nodes {
+		ce.Cut[i] = max(ce.Cut[i]+n.Before, 0)
+	}
+	return ce
 }
 
-func (x *explainer) add(e *lang.Expr, s search.State, name string) {
-	if slices.ContainsFunc(x.readings, func(r Reading) bool { return r.Name == name && r.Member == s.Member }) {
+// faults reads the invariant's variables, and returns the parts of them that make it false.
+func (x *explainer) faults() []blame.Fault {
+	// One condition for each way to bind the names. For "exists" all of them fail.
+	failed := lang.New(lang.List)
+	x.eachBinding(map[int]*trace.Member{}, func(bound map[int]*trace.Member) {
+		body := x.ground(x.inv.Body(), bound)
+		if x.inv.Premise != nil {
+			body = lang.New("||", body.Args[1], body.Args[0]) // the claim tells more
+		}
+		failed.Args = append(failed.Args, body)
+	})
+
+	latest := x.latestWrite()
+	now, earlier := make([]value.Value, len(x.variables)), make([]value.Value, len(x.variables))
+	for i, v := range x.variables {
+		now[i], earlier[i] = v.at(v.State), v.at(v.State)
+		if v.written() == latest && value.IsSet(v.column.At(latest.State-1)) {
+			earlier[i] = v.at(latest.State - 1)
+		}
+	}
+	return blame.Faults(failed, now, earlier)
+}
+
+// eachBinding visits the ways to bind the remaining names of "exists" to different
+// members. The names of "forall" are the witness's, and are left unbound.
+func (x *explainer) eachBinding(bound map[int]*trace.Member, visit func(map[int]*trace.Member)) {
+	name := len(bound)
+	if !x.inv.Exists || name == len(x.inv.Names) {
+		visit(bound)
 		return
 	}
-	column := x.index.Column(s.Member, e)
-	r := Reading{Name: name, Member: s.Member, State: s.State, Value: column.At(s.State), Site: x.site(e, s.Member, s.State)}
-	if i := column.Index(s.State); i >= 0 {
-		r.Written = column.States[i]
-	}
-	if i := slices.IndexFunc(s.Member.Role.Vars, func(v *trace.Var) bool { return v.Name == e.Name }); i >= 0 {
-		r.Constant = x.schema.Constant(s.Member.Role.Vars[i], r.Value).Name
-	}
-	x.readings, x.read = append(x.readings, r), append(x.read, e)
-}
-
-func (x *explainer) site(e *lang.Expr, m *trace.Member, state int32) string {
-	if list, _ := lang.Rekeying(e); list != nil {
-		e = list
-	}
-	return x.index.Column(m, e).Site(state)
-}
-
-// isLong reports whether a reading is a collection that is too long to show whole.
-func isLong(r Reading) bool {
-	const longText = 72
-	return r.Value.Len() > longText/2 || value.IsCollection(r.Value) && len(r.Value.String()) > longText
-}
-
-// offendingKey returns a key of the long collections whose entries show the
-// violation, or no value.
-func (x *explainer) offendingKey(inv *lang.Invariant, w search.Witness) value.Value {
-	long := slices.DeleteFunc(slices.Clone(x.readings), func(r Reading) bool { return !isLong(r) })
-	if slices.ContainsFunc(long, func(r Reading) bool { return r.Value.Kind() == value.Map }) && value.IsSet(w.Key) {
-		return w.Key
-	}
-	if key := soleKey(inv.Body(), x.longReads()); value.IsSet(key) {
-		return key
-	}
-	has := inv.Body().Contains
-	listsAsSets := (has("subset") || has("disjoint")) && slices.ContainsFunc(long, func(r Reading) bool { return r.Value.Kind() == value.List })
-	if len(long) != 2 || inv.Exists || has("len") || has(lang.Members) || listsAsSets {
-		return value.Value{}
-	}
-	holds := lang.Compile(inv.Body().Replace(func(e *lang.Expr) *lang.Expr {
-		if i := slices.IndexFunc(x.read, func(read *lang.Expr) bool { return read.String() == e.String() }); i >= 0 {
-			return &lang.Expr{Op: lang.Slot, N: i}
-		}
-		return nil
-	}))
-	env := &lang.Env{Slots: make([]value.Value, len(x.readings))}
-	for d := range value.Diff(long[0].Value, long[1].Value) {
-		for i, r := range x.readings {
-			if env.Slots[i] = r.Value; isLong(r) {
-				env.Slots[i] = only(r.Value, d.Key, inv.Body().Contains("matching"))
-			}
-		}
-		if !holds.Holds(env) {
-			return d.Key
+	for _, m := range x.index.Members(x.inv.Names[name].Role) {
+		if !slices.Contains(slices.Collect(maps.Values(bound)), m) {
+			bound[name] = m
+			x.eachBinding(bound, visit)
+			delete(bound, name)
 		}
 	}
-	return value.Value{}
 }
 
-func (x *explainer) longReads() (texts []string) {
-	for i, r := range x.readings {
-		if isLong(r) {
-			texts = append(texts, x.read[i].String())
+// ground writes roles out member by member, and puts a slot for each variable.
+// Bound has the members that stand for their role.
+func (x *explainer) ground(e *lang.Expr, bound map[int]*trace.Member) *lang.Expr {
+	return e.Replace(func(e *lang.Expr) *lang.Expr {
+		if list, _ := lang.Rekeying(e); list != nil { // an entry is better known by its key than by its place
+			return x.slot(e, list, bound)
 		}
-	}
-	return texts
+		if e.IsState() {
+			return x.slot(e, e, bound)
+		}
+		if e.Op != lang.Members {
+			return nil
+		}
+		list := lang.New(lang.List)
+		for _, m := range x.index.Members(e.Name) {
+			bound[e.N] = m
+			list.Args = append(list.Args, x.ground(e.Args[0], bound))
+		}
+		delete(bound, e.N)
+		return list
+	})
 }
 
-// soleKey returns the constant at which an expression looks some collections up,
-// if it does nothing else with them, or else no value.
-func soleKey(body *lang.Expr, collections []string) (key value.Value) {
-	for e := range body.Walk() {
-		for i, arg := range e.Args {
-			if !slices.Contains(collections, arg.String()) {
-				continue
-			}
-			if e.Op != lang.Index || i != 0 || e.Args[1].Op != lang.Const || value.IsSet(key) && !value.Same(key, e.Args[1].Value) {
-				return value.Value{}
-			}
-			key = e.Args[1].Value
-		}
+// slot returns the slot for e, which is a variable or is computed from the given one.
+func (x *explainer) slot(e, source *lang.Expr, bound map[int]*trace.Member) *lang.Expr {
+	var v variable
+	if m := bound[source.N]; m != nil {
+		v.Name, v.Member, v.State = e.Of(0).Format([]lang.Binding{{Name: m.Role.Name}}), m, x.stateOf(m)
+	} else {
+		s := x.witness.States[source.N]
+		v.Name, v.Member, v.State = e.Format(x.inv.Names), s.Member, s.State
 	}
-	return key
+	slot, ok := x.slots[variableKey{v.Member, v.Name}]
+	if !ok {
+		v.column, v.source = x.index.Column(v.Member, e), x.index.Column(v.Member, source)
+		if i := slices.IndexFunc(v.Member.Role.Vars, func(declared *trace.Var) bool { return declared.Name == source.Name }); i >= 0 {
+			v.speller = lang.SpellerOf(v.Member.Role.Vars[i])
+		}
+		slot, x.variables = len(x.variables), append(x.variables, v)
+		x.slots[variableKey{v.Member, v.Name}] = slot
+	}
+	return &lang.Expr{Op: lang.Slot, N: slot}
 }
 
-// only returns a map of a collection's entry at a key, and perhaps at the next.
-func only(c, key value.Value, withNext bool) value.Value {
-	m := value.EmptyMap
-	for _, key := range []value.Value{key, lang.NextKey(key)}[:1+btoi(withNext)] {
-		if entry := c.Get(key); value.IsSet(entry) {
-			m = value.Put(m, key, entry)
+func (x *explainer) stateOf(m *trace.Member) int32 {
+	// With "except" the clocks chose the states, and no cut need have just those.
+	if x.inv.Except != 0 {
+		if i := slices.IndexFunc(x.witness.States, func(s search.State) bool { return s.Member == m }); i >= 0 {
+			return x.witness.States[i].State
 		}
 	}
-	return m
+	return x.cut[m.Node]
 }
 
-// narrow replaces each long collection by its entry at a key, and at the next if
-// that matters too.
-func (x *explainer) narrow(key value.Value, withNext bool) {
-	var narrowed []Reading
-	for i, r := range x.readings {
-		if !isLong(r) {
-			narrowed = append(narrowed, r)
-			continue
-		}
-		if narrowed = append(narrowed, x.entry(r, x.read[i], key)); withNext {
-			narrowed = append(narrowed, x.entry(r, x.read[i], lang.NextKey(key)))
+// latestWrite returns the last event to write one of the variables.
+func (x *explainer) latestWrite() (latest trace.Event) {
+	writes := map[trace.Event]bool{}
+	for _, v := range x.variables {
+		writes[v.written()] = true
+	}
+	for _, e := range slices.Backward(x.index.Run.Order) {
+		if writes[e] {
+			return e
 		}
 	}
-	x.readings = narrowed
+	return trace.Event{}
 }
 
-// entry narrows the reading of e to a key, and finds the line that wrote that entry.
-func (x *explainer) entry(r Reading, e *lang.Expr, key value.Value) Reading {
-	r.Name, r.Value = r.Name+"["+key.String()+"]", lang.Entry(r.Value, key)
-	column := x.index.Column(r.Member, e)
-	i := column.Index(r.State)
-	for i > 0 && value.Same(lang.Entry(column.Values[i-1], key), r.Value) {
-		i--
+// readings returns the parts at fault, and then the variables that had no share.
+func (x *explainer) readings(faults []blame.Fault) []Reading {
+	parts := x.partsAtFault(faults)
+	if len(parts) <= fewReadings { // all will be seen, and they read best in the invariant's order
+		slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.slot, b.slot) })
 	}
-	r.Site, r.Written = x.site(e, r.Member, column.States[i]), column.States[i]
-	return r
+	var readings []Reading
+	shown := make([]bool, len(x.variables))
+	for _, p := range parts {
+		readings, shown[p.slot] = append(readings, x.variables[p.slot].read(p)), true
+	}
+	for slot, v := range x.variables {
+		if !shown[slot] {
+			readings = append(readings, v.read(part{}))
+		}
+	}
+	return readings
 }

@@ -23,9 +23,10 @@ func (r *Run) TrustClocks(skew time.Duration) (*Run, error) {
 	}
 	for _, m := range r.Messages {
 		from, to := r.Nodes[m.Send.Node], r.Nodes[m.Receive.Node]
-		if gap := time.Duration(from.Times[m.Send.State] - latest[m.Receive.Node][m.Receive.State]); gap > skew {
+		sent, received := from.Times[m.Send.State], latest[m.Receive.Node][m.Receive.State]
+		if sent > shift(received, int64(skew)) {
 			return nil, fmt.Errorf("%s: the clocks differ by more than %v: event %d of %s receives what %s sent %v later",
-				r.Name, skew, m.Receive.State, to.Name, from.Name, gap)
+				r.Name, skew, m.Receive.State, to.Name, from.Name, time.Unix(0, sent).Sub(time.Unix(0, received)))
 		}
 	}
 
@@ -36,7 +37,7 @@ func (r *Run) TrustClocks(skew time.Duration) (*Run, error) {
 			known := 0
 			for state := 1; state <= later.Len() && from != to; state++ {
 				before := known
-				for known < earlier.Len() && latest[from][known+1] < later.Times[state]-int64(skew) {
+				for known < earlier.Len() && latest[from][known+1] < shift(later.Times[state], -int64(skew)) {
 					known++
 				}
 				if known > before {
@@ -76,4 +77,50 @@ func (n *Node) latestTimes() []int64 {
 		}
 	}
 	return latest
+}
+
+// When returns the times between which an event surely happened, on a clock that all
+// the nodes share. It reports false if the run's times do not tell: they are missing,
+// go back, or are of clocks that may differ by any amount. It takes time in
+// proportion to the node's events.
+func (r *Run) When(e Event) (earliest, latest int64, ok bool) {
+	n := r.Nodes[e.Node]
+	if e.State == 0 || r.Skew == nil && !r.Observed {
+		return 0, 0, false
+	}
+	if n.Times == nil || slices.Contains(n.Times[1:], 0) || !slices.IsSorted(n.Times[1:]) {
+		return 0, 0, false
+	}
+	var margin int64
+	if r.Skew != nil {
+		margin = int64(*r.Skew/2 + *r.Skew%2)
+	}
+	return shift(n.Times[e.State], -margin), shift(n.latestTimes()[e.State], margin+n.tick()-1), true
+}
+
+// tick returns the unit to which the node's times seem to be cut, up to a second.
+// A few times may be round by chance, and say nothing.
+func (n *Node) tick() int64 {
+	const few = 4
+	if n.Len() <= few {
+		return 1
+	}
+	tick := int64(time.Second)
+	for _, t := range n.Times[1:] {
+		for t%tick != 0 {
+			tick /= 1000
+		}
+	}
+	return tick
+}
+
+// shift adds to a time, and stops at the ends of time.
+func shift(t, by int64) int64 {
+	switch {
+	case by > 0 && t > math.MaxInt64-by:
+		return math.MaxInt64
+	case by < 0 && t < math.MinInt64-by:
+		return math.MinInt64
+	}
+	return t + by
 }

@@ -51,6 +51,7 @@ type jsonCounterexample struct {
 	Run    string           `json:"run"`
 	Cut    map[string]int32 `json:"cut"`
 	Passed bool             `json:"passed"`
+	Missed bool             `json:"missed,omitempty"`
 	Values []jsonReading    `json:"values"`
 }
 
@@ -110,7 +111,7 @@ func counterexampleJSON(c *infer.Counterexample) *jsonCounterexample {
 	if c == nil {
 		return nil
 	}
-	j := &jsonCounterexample{Run: c.Run.Name, Cut: map[string]int32{}, Passed: c.Passed, Values: []jsonReading{}}
+	j := &jsonCounterexample{Run: c.Run.Name, Cut: map[string]int32{}, Passed: c.Passed, Missed: c.Missed, Values: []jsonReading{}}
 	for i, state := range c.Cut {
 		j.Cut[c.Run.Nodes[i].Name] = state
 	}

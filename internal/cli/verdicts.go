@@ -15,7 +15,7 @@ func printChecks(w io.Writer, checks []check, before trials) error {
 	p := &page{width: terminalWidth(w)}
 	p.trials(before)
 	tally := map[infer.Verdict]int{}
-	for _, c := range checks {
+	for _, c := range slices.SortedStableFunc(slices.Values(checks), func(a, b check) int { return urgency(b) - urgency(a) }) {
 		p.check(c)
 		tally[c.Verdict]++
 	}
@@ -31,6 +31,17 @@ func printChecks(w io.Writer, checks []check, before trials) error {
 	}
 	_, err := p.WriteTo(w)
 	return err
+}
+
+// urgency puts violations first, and then what could not be decided.
+func urgency(c check) int {
+	switch c.Verdict {
+	case infer.Violated:
+		return 2
+	case infer.Unknown:
+		return 1
+	}
+	return 0
 }
 
 func (p *page) check(c check) {
@@ -53,7 +64,7 @@ func (p *page) counterexample(indent, invariant string, c *infer.Counterexample,
 		p.linef("%s%s has these two states, the one before the other:", indent, c.Run.Name)
 	case c.Passed:
 		p.linef("%s%s passed through this state:", indent, c.Run.Name)
-	case c.Run.Observed:
+	case c.Missed:
 		p.linef("%s%s was not seen in this state, but could have been, on another schedule:", indent, c.Run.Name)
 	default:
 		p.linef("%s%s could have passed through this state (its order across nodes is not known):", indent, c.Run.Name)
@@ -66,12 +77,7 @@ func (p *page) counterexample(indent, invariant string, c *infer.Counterexample,
 	}
 	var rows [][]string
 	for _, r := range readings {
-		text, where := r.Value.String(), fmt.Sprintf("on %s after its event %d", r.Member.Name, r.State)
-		if r.Constant != "" {
-			text = r.Constant
-		} else if runes := []rune(text); len(runes) > longValue {
-			text = string(runes[:longValue]) + "..."
-		}
+		text, where := r.Text(longValue), fmt.Sprintf("on %s after its event %d", r.Member.Name, r.State)
 		if r.Site != "" {
 			where += ", written at " + r.Site
 		}

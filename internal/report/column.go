@@ -1,6 +1,7 @@
 package report
 
 import (
+	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -53,7 +54,7 @@ func (e *encoder) column(c *trace.Column, v *trace.Var, number int, values *text
 			x, collects = emptyLike(x), true
 		}
 		shown.States.add(int(state))
-		shown.Values.add(values.number(spell(x, v.Constants, nil)))
+		shown.Values.add(values.number(spell(x, lang.SpellerOf(v))))
 		shown.Sites = append(shown.Sites, e.sites.number(c.Site(state)))
 	}
 	if collects {
@@ -87,8 +88,8 @@ func (c *column) addEdits(versions []value.Value, v *trace.Var, values *texts) {
 			c.Fresh.add(i)
 		}
 		for _, edit := range edits {
-			c.Keys.add(values.number(spell(edit.Key, nil, nil)))
-			c.Entries.add(values.number(spell(edit.New, constantsOf(v.Parts, ""), v.Parts)))
+			c.Keys.add(values.number(spell(edit.Key, lang.Speller{})))
+			c.Entries.add(values.number(spell(edit.New, lang.SpellerOf(v).Entry(x, edit.Key))))
 		}
 		c.Ends.add(len(c.Keys))
 		if value.IsCollection(x) {

@@ -14,7 +14,6 @@ import (
 // A history is all the events of one run.
 type history struct {
 	Start        string     `json:"start"` // when, or "" unless every event has a time
-	Observed     bool       `json:"observed"`
 	TrustsClocks bool       `json:"trustsClocks"`
 	Order        []int32    `json:"order"` // the node of each event
 	Nodes        []node     `json:"nodes"`
@@ -64,7 +63,7 @@ type fault struct {
 func (e *encoder) history(run *trace.Run) *history {
 	lanes := lanesOf(run)
 	h := &history{
-		Observed: run.Observed, TrustsClocks: run.Skew != nil, Order: make([]int32, len(run.Order)),
+		TrustsClocks: run.Skew != nil, Order: make([]int32, len(run.Order)),
 		Nodes: make([]node, len(run.Nodes)), Messages: messagesOf(run, lanes), Vars: []variable{},
 	}
 	for i, event := range run.Order {

@@ -1,6 +1,9 @@
 package report
 
-import "slices"
+import (
+	"github.com/cutmine/cutmine/internal/lang"
+	"slices"
+)
 
 // A modeTable says how one variable changes.
 type modeTable struct {
@@ -43,7 +46,7 @@ func (e *encoder) modeTables() []modeTable {
 	for _, t := range e.Modes {
 		shown := modeTable{variableID: e.ids[variableID{t.Role, t.Var}], Edges: []edge{}, Rows: []modeRow{}}
 		for _, m := range t.Modes {
-			shown.Modes = append(shown.Modes, mode{m.Name, spell(m.Value, nil, nil), m.Start})
+			shown.Modes = append(shown.Modes, mode{m.Name, spell(m.Value, lang.Speller{}), m.Start})
 		}
 		for _, change := range t.Edges() {
 			shown.Edges = append(shown.Edges, edge{change.From, change.To, change.Labels})

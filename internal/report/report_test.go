@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -136,10 +137,10 @@ func TestAShiftingQueueIsAbridgedButNeverWrong(t *testing.T) {
 
 func TestSpellNamesConstantsAndStopsEarly(t *testing.T) {
 	parts := []*trace.Var{{Name: "Suffrage", Constants: []trace.Constant{{Name: "Voter", Value: value.OfInt(0)}}}}
-	if got, want := spell(value.Of([]map[string]int{{"ID": 0, "Suffrage": 0}}), nil, parts), `[{"ID": 0, "Suffrage": Voter}]`; got != want {
+	if got, want := spell(value.Of([]map[string]int{{"ID": 0, "Suffrage": 0}}), lang.SpellerOf(&trace.Var{Parts: parts})), `[{"ID": 0, "Suffrage": Voter}]`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	if got := spell(value.Of(make([]int, 10_000)), nil, nil); len(got) > longText+len("…") || !strings.HasSuffix(got, "…") {
+	if got := spell(value.Of(make([]int, 10_000)), lang.Speller{}); len(got) > longText+len("…") || !strings.HasSuffix(got, "…") {
 		t.Errorf("got %s", got)
 	}
 }

@@ -37,6 +37,7 @@ type counterexample struct {
 	Run      int       `json:"run"`
 	Cut      []int32   `json:"cut"`
 	Passed   bool      `json:"passed"`
+	Missed   bool      `json:"missed"`
 	Readings []reading `json:"readings"`
 }
 
@@ -111,17 +112,13 @@ func (e *encoder) counterexample(c *infer.Counterexample) *counterexample {
 	if c == nil {
 		return nil
 	}
-	shown := &counterexample{Run: slices.Index(e.Runs, c.Run), Cut: make([]int32, len(c.Cut)), Passed: c.Passed, Readings: []reading{}}
+	shown := &counterexample{Run: slices.Index(e.Runs, c.Run), Cut: make([]int32, len(c.Cut)), Passed: c.Passed, Missed: c.Missed, Readings: []reading{}}
 	lanes := lanesOf(c.Run)
 	for i, state := range c.Cut {
 		shown.Cut[lanes[i]] = state
 	}
 	for _, r := range c.Readings {
-		text := r.Constant
-		if text == "" {
-			text = spell(r.Value, nil, nil)
-		}
-		shown.Readings = append(shown.Readings, reading{r.Name, text, r.Member.Name, lanes[r.Member.Node], r.State, r.Written, e.sites.number(r.Site)})
+		shown.Readings = append(shown.Readings, reading{r.Name, r.Text(longText), r.Member.Name, lanes[r.Member.Node], r.State, r.Written, e.sites.number(r.Site)})
 	}
 	return shown
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/value"
@@ -97,7 +96,7 @@ func palette(v *trace.Var, seen []value.Value) []string {
 	var texts []string
 	if len(v.Constants) <= fewValues {
 		for _, c := range slices.SortedStableFunc(slices.Values(v.Constants), func(a, b trace.Constant) int { return value.Compare(a.Value, b.Value) }) {
-			texts = append(texts, spell(c.Value, v.Constants, nil))
+			texts = append(texts, spell(c.Value, lang.SpellerOf(v)))
 		}
 	}
 	if len(seen) > 0 {
@@ -107,7 +106,7 @@ func palette(v *trace.Var, seen []value.Value) []string {
 		slices.SortFunc(seen[1:], value.Compare)
 	}
 	for _, x := range seen {
-		texts = append(texts, spell(x, v.Constants, nil))
+		texts = append(texts, spell(x, lang.SpellerOf(v)))
 	}
 	return distinct(texts)
 }
@@ -115,53 +114,14 @@ func palette(v *trace.Var, seen []value.Value) []string {
 // longText is the length in bytes past which a value's text is cut.
 const longText = 400
 
-// spell returns a value as people read it, or "" if there is none. Its constants
-// name it, and its parts name what is within it.
-func spell(x value.Value, constants []trace.Constant, parts []*trace.Var) string {
+// spell returns a value as people read it, or "" if there is none.
+func spell(x value.Value, s lang.Speller) string {
 	if !value.IsSet(x) {
 		return ""
 	}
-	s := speller{parts: parts}
-	if s.value(x, constants); s.Len() > longText {
-		return strings.ToValidUTF8(s.String()[:longText], "") + "…"
+	text, whole := s.Spell(x, longText)
+	if !whole {
+		text += "…"
 	}
-	return s.String()
-}
-
-// A speller stops soon after longText, so that a large value costs no more than a small one.
-type speller struct {
-	strings.Builder
-	parts []*trace.Var
-}
-
-func (s *speller) value(x value.Value, constants []trace.Constant) {
-	if i := slices.IndexFunc(constants, func(c trace.Constant) bool { return value.Same(c.Value, x) }); i >= 0 {
-		s.WriteString(constants[i].Name)
-		return
-	}
-	if !value.IsCollection(x) {
-		s.WriteString(x.String())
-		return
-	}
-	brackets, separator := emptyLike(x).String(), ""
-	s.WriteString(brackets[:1])
-	for key, entry := range x.All() {
-		if s.Len() > longText {
-			return
-		}
-		s.WriteString(separator)
-		if separator = ", "; x.Kind() == value.Map {
-			s.value(key, nil)
-			s.WriteString(": ")
-		}
-		s.value(entry, constantsOf(s.parts, value.Text(key)))
-	}
-	s.WriteString(brackets[1:])
-}
-
-func constantsOf(parts []*trace.Var, field string) []trace.Constant {
-	if i := slices.IndexFunc(parts, func(p *trace.Var) bool { return p.Name == field }); i >= 0 {
-		return parts[i].Constants
-	}
-	return nil
+	return text
 }

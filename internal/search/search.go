@@ -72,10 +72,10 @@ func (q Query) Violations(n int) ([]Witness, error) {
 }
 
 // Earliest returns an early witness against an invariant that has one. It
-// prefers one that the run passed through, and reports whether it is.
-func (q Query) Earliest(known Witness) (w Witness, passed bool) {
+// prefers one that the run's Order passes through, and reports whether it is.
+func (q Query) Earliest(known Witness) (w Witness, inOrder bool) {
 	if q.Invariant.Except != 0 {
-		return known, *q.Index.Run.Skew == 0
+		return known, false
 	}
 	for _, recorded := range []bool{true, false} {
 		if recorded && (!q.Index.Run.Observed || !lang.OfCuts(q.Invariant.Scope)) {

@@ -31,7 +31,7 @@
  * @property {VariableID[]} variables
  * @property {Counterexample} [counterexample]
  *
- * @typedef {{run: number, cut: number[], passed: boolean, readings: Reading[]}} Counterexample
+ * @typedef {{run: number, cut: number[], passed: boolean, missed: boolean, readings: Reading[]}} Counterexample
  * @typedef {{name: string, value: string, member: string, node: number, state: number, written: number, site: number}} Reading
  * @typedef {{text: string, file?: string, line?: number, first?: number, lines?: string[], why?: string}} Site
  *
@@ -41,7 +41,6 @@
  *
  * @typedef {object} PackedRun
  * @property {string} start "" unless every event has a time
- * @property {boolean} observed
  * @property {boolean} trustsClocks
  * @property {number[]} order
  * @property {{name: string, events: number, times: Steps, labels: Steps, idle: Steps, unread: Steps, members: PackedMember[]}[]} nodes

@@ -42,12 +42,12 @@ function failures({ violating, inSteps, support = 0 }) {
  * @param {Row} row
  * @param {Counterexample} counterexample
  */
-function whetherPassed(scene, row, { run, passed }) {
+function whetherPassed(scene, row, { run, passed, missed }) {
   const name = scene.index.runs.length > 1 ? `The run ${shortNames(scene.index.runs)[run]}` : "The run";
   if (run !== scene.run.number) return `${name} has the counterexample, and another is shown.`;
   if (["step", "message", "chain"].includes(row.scope)) return `${name} has these two states, the one before the other:`;
   if (passed) return `${name} passed through this state:`;
-  return scene.run.observed ? `${name} was not seen in this state, but could have been, on another schedule:`
+  return missed ? `${name} was not seen in this state, but could have been, on another schedule:`
     : `${name} could have passed through this state (its order across nodes is not known):`;
 }
 

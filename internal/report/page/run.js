@@ -25,7 +25,6 @@ class Run {
   constructor(packed, number) {
     this.number = number;
     this.start = packed.start;
-    this.observed = packed.observed;
     this.trustsClocks = packed.trustsClocks;
     this.order = new Int32Array(packed.order);
     this.variables = packed.variables;
