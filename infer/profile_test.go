@@ -42,3 +42,12 @@ func TestDeeplyNestedRecords(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAVariableNamedLikeARole(t *testing.T) {
+	runs := readLines(t, `{"node":"n1","role":"r","state":{"b":[1,2,3]}}`, `{"node":"n2","role":"a.b","state":{"x":1}}`)
+	for _, r := range infer.Check(runs, []string{"always forall a in r: len(a.b) == 3", "always len(a.b) == 1"}, infer.Options{}) {
+		if r.Verdict != infer.Holds {
+			t.Errorf("%s is %s: %v", r.Text, r.Verdict, r.Err)
+		}
+	}
+}

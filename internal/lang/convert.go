@@ -219,6 +219,10 @@ func (c *converter) role(node ast.Node) *Role {
 	if _, bound := c.subject(node); bound {
 		return nil
 	}
+	name, variable, _ := strings.Cut(node.String(), ".")
+	if s, _ := c.subject(&ast.IdentifierNode{Value: name}); s.role != nil && s.role.named(variable) != nil {
+		return nil // a.b is a's variable, though a role has that name too
+	}
 	role, _ := c.schema.role(node.String())
 	return role
 }
