@@ -66,8 +66,17 @@ func (t *theory) literal(e *lang.Expr) literal {
 		t.rearrangement(l, e)
 		return l
 	}
+	if slices.Contains(tests, e.Op) {
+		// With one "true" for all, every two tests that hold would be found equal,
+		// which is of no use and takes cubic time.
+		test := t.term(e)
+		return literal{test, t.term(&lang.Expr{Op: lang.Foreign, Name: "true of " + strconv.Itoa(test)}), lang.Equal}
+	}
 	return literal{t.term(e), t.term(lang.Literal(value.OfBool(true))), lang.Equal}
 }
+
+// tests are the conditions that are not compared with one another, as boolean variables are.
+var tests = []lang.Op{"in", "subset", "disjoint", "agree", "prefix", "versioned", "matching", "all"}
 
 var symmetric = []lang.Op{"agree", "disjoint", "versioned", "matching"}
 
