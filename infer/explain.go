@@ -52,8 +52,7 @@ type Reading struct {
 	Site     string // the source line that wrote it, if known
 	Written  int32  // the event of the member's node that wrote it, or 0 if none has
 
-	speller     lang.Speller
-	overwritten int32 // the event that next changes it, or 0 if none does
+	speller lang.Speller
 }
 
 // Text returns the value for people to read, with enumerations by their constants'
@@ -93,7 +92,7 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 	if inv.Scope == lang.Step {
 		ce.Passed = true
 	} else {
-		stays := x.stays(ce.Readings)
+		stays := x.stays()
 		ce.Passed = x.surelyMet(stays)
 		ce.Missed = !ce.Passed && !inOrder && surelyApart(stays)
 	}
@@ -128,6 +127,7 @@ func (x *explainer) faults() []blame.Fault {
 		if v.written() == latest && value.IsSet(v.column.At(latest.State-1)) {
 			earlier[i] = v.at(latest.State - 1)
 		}
+		x.variables[i].earlier = earlier[i]
 	}
 	return blame.Faults(failed, now, earlier)
 }
@@ -222,6 +222,12 @@ func (x *explainer) readings(faults []blame.Fault) []Reading {
 	parts := x.partsAtFault(faults)
 	if len(parts) <= fewReadings { // all will be seen, and they read best in the invariant's order
 		slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.slot, b.slot) })
+	} else { // of many, the one whose change made the invariant false must be seen
+		changed := func(p part) int {
+			v := x.variables[p.slot]
+			return btoi(!value.Same(p.of(v.earlier), p.of(v.at(v.State))))
+		}
+		slices.SortStableFunc(parts, func(a, b part) int { return changed(b) - changed(a) })
 	}
 	var readings []Reading
 	shown := make([]bool, len(x.variables))

@@ -103,16 +103,19 @@ func TestTheMemberAtFaultComesFirst(t *testing.T) {
 	lines = append(lines, `{"node":"n8","state":{"cash":90},"send":1}`, `{"node":"n10","state":{"cash":110},"recv":1}`, `{"node":"n10","state":{"cash":101}}`)
 	runs := readLines(t, lines...)
 	for line, want := range map[string]string{
-		"always count(node, .leads) <= 1":                          "n12: node.leads = true; n14: node.leads = true; n0",
-		"always one(node, .leads)":                                 "n12: node.leads = true; n14: node.leads = true; n0",
-		"always len(filter(map(node, .leads), #)) < 2":             "n12: node.leads = true; n14: node.leads = true; n0",
-		"always count(node, .up) == len(node)":                     "n9: node.up = false; n0",
-		"always all(node, .up)":                                    "n9: node.up = false; n0",
-		"always count(node, .leads && .term == 5) <= 1":            "n12: node.leads = true; n12: node.term = 5; n14: node.leads = true; n14: node.term = 5; n0",
-		"always max(map(node, .term)) - min(map(node, .term)) < 2": "n11: node.term = 9; n13: node.term = 1; n0",
-		"always sum(node, .term) < 70":                             "n11: node.term = 9; n0",
-		"always sum(node, .term) > 80":                             "n13: node.term = 1; n0",
-		"drained sum(node, .cash) == 1500":                         "n10: node.cash = 101; n8: node.cash = 90; n0",
+		"always count(node, .leads) <= 1":                                   "n12: node.leads = true; n14: node.leads = true; n0",
+		"always one(node, .leads)":                                          "n12: node.leads = true; n14: node.leads = true; n0",
+		"always len(filter(map(node, .leads), #)) < 2":                      "n12: node.leads = true; n14: node.leads = true; n0",
+		"always count(node, .up) == len(node)":                              "n9: node.up = false; n0",
+		"always all(node, .up)":                                             "n9: node.up = false; n0",
+		"always count(node, .leads && .term == 5) <= 1":                     "n12: node.leads = true; n12: node.term = 5; n14: node.leads = true; n14: node.term = 5; n0",
+		"always max(map(node, .term)) - min(map(node, .term)) < 2":          "n11: node.term = 9; n13: node.term = 1; n0",
+		"always sum(node, .term) < 70":                                      "n11: node.term = 9; n0",
+		"always sum(node, .term) > 80":                                      "n13: node.term = 1; n0",
+		"always len(uniq(map(node, .up))) == 1":                             "n0: node.up = true; n9: node.up = false; n1",
+		"always max(map(node, .up ? 1 : 0)) == min(map(node, .up ? 1 : 0))": "n0: node.up = true; n9: node.up = false; n1",
+		"drained 20 * sum(node, .term) == sum(node, .cash)":                 "n10: node.cash = 101",
+		"drained sum(node, .cash) == 1500":                                  "n10: node.cash = 101; n8: node.cash = 90; n0",
 	} {
 		if got := explained(t, runs, line); !strings.HasPrefix(got, want) {
 			t.Errorf("%s:\n got %.200s\nwant %s", line, got, want)

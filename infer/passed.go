@@ -42,8 +42,9 @@ type window struct {
 func (w window) before(later window) bool { return w.known && later.known && w.latest < later.earliest }
 
 // stays returns, by node, the stays that together make the counterexample's state.
-func (x *explainer) stays(readings []Reading) map[int32]*stay {
+func (x *explainer) stays() map[int32]*stay {
 	run, stays := x.index.Run, map[int32]*stay{}
+	// An end of 0 is none.
 	narrow := func(node, begin, end int32) {
 		if stays[node] == nil {
 			stays[node] = &stay{end: forever}
@@ -52,8 +53,8 @@ func (x *explainer) stays(readings []Reading) map[int32]*stay {
 			stays[node].end = min(stays[node].end, end)
 		}
 	}
-	for _, r := range readings {
-		narrow(r.Member.Node, r.Written, r.overwritten)
+	for _, v := range x.variables {
+		narrow(v.Member.Node, v.written().State, v.overwritten())
 	}
 
 	scope := x.inv.Scope

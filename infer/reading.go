@@ -27,6 +27,7 @@ type variable struct {
 	Reading // without its value
 	column  *trace.Column
 	source  *trace.Column // that has the lines that wrote it
+	earlier value.Value   // before the last write to any of the invariant's variables
 }
 
 func (v variable) at(state int32) value.Value {
@@ -42,6 +43,14 @@ func (v variable) written() trace.Event {
 		return trace.Event{Node: v.Member.Node, State: v.column.States[i]}
 	}
 	return trace.Event{Node: v.Member.Node}
+}
+
+// overwritten returns the event that next changes the variable, or 0 if none does.
+func (v variable) overwritten() int32 {
+	if next := v.column.Index(v.State) + 1; next < len(v.column.States) {
+		return v.column.States[next]
+	}
+	return 0
 }
 
 // A part is what one reading shows of a variable. The zero part is all of it.
@@ -128,7 +137,7 @@ func (v variable) around(f blame.Fault) part {
 
 // read returns the reading of a part, with the event that wrote that very part.
 func (v variable) read(p part) Reading {
-	r, versions, now := v.Reading, v.column.Values, v.column.Index(v.State)
+	r, versions, first := v.Reading, v.column.Values, v.column.Index(v.State)
 	r.Name, r.Value = p.name(v.Name), p.of(v.column.At(v.State))
 
 	x := v.at(v.State)
@@ -140,20 +149,12 @@ func (v variable) read(p part) Reading {
 	}
 	r.Constant = r.speller.Constant(r.Value)
 
-	same := func(i int) bool { return value.IsSet(versions[i]) && value.Same(p.of(versions[i]), r.Value) }
-	first, next := now, now+1
-	for first > 0 && same(first-1) {
+	for first > 0 && value.IsSet(versions[first-1]) && value.Same(p.of(versions[first-1]), r.Value) {
 		first--
-	}
-	for next < len(versions) && same(next) {
-		next++
 	}
 	if first >= 0 {
 		r.Written = v.column.States[first]
 		r.Site = v.source.Site(r.Written)
-	}
-	if next < len(versions) {
-		r.overwritten = v.column.States[next]
 	}
 	return r
 }

@@ -153,7 +153,7 @@ func (t *tracer) blameCount(e *lang.Expr, lean int) {
 	}
 }
 
-// blameAmount blames the elements that reach a minimum or maximum. Of a sum it
+// blameAmount blames an element that reaches a minimum or maximum. Of a sum it
 // blames all: the one that has just changed, and then those that pull it furthest.
 func (t *tracer) blameAmount(e *lang.Expr, lean int) {
 	type share struct {
@@ -179,11 +179,10 @@ func (t *tracer) blameAmount(e *lang.Expr, lean int) {
 	for _, s := range shares {
 		elements = append(elements, s.element)
 	}
-	most := 1
-	if e.Op == "sum" {
-		most = mostElements
+	if e.Op != "sum" {
+		elements = elements[:min(len(elements), 1)]
 	}
-	t.blameSome(e.Args[0], elements, most, charge{lean: lean})
+	t.blameSome(e.Args[0], elements, mostElements, charge{lean: lean})
 }
 
 // blameCycle blames the links of one cycle. The shortest run of links that has a

@@ -15,7 +15,7 @@ import (
 // blameOther follows a value back to an operand that has it as an entry. That sees
 // through whatever picks or rearranges entries, such as last, find, sort and by.
 func (t *tracer) blameOther(e *lang.Expr, c charge) {
-	if e.Op == lang.Foreign && (t.blameText(e) || c.length && t.blameRepeat(e)) {
+	if e.Op == lang.Foreign && (t.blameText(e) || c.length && t.blameDistinct(e, c.lean)) {
 		return
 	}
 	result := t.value(e)
@@ -39,21 +39,25 @@ func (t *tracer) blameSource(e *lang.Expr, entry value.Value, c charge) bool {
 	return false
 }
 
-// blameRepeat blames the first two elements that uniq made one, if e is a call of that.
-func (t *tracer) blameRepeat(e *lang.Expr) bool {
+// blameDistinct blames the length of e, if that is a call of uniq. If it is high, one
+// element of each value is at fault, and otherwise the first two that are the same.
+func (t *tracer) blameDistinct(e *lang.Expr, lean int) bool {
 	if !strings.HasPrefix(e.Name, "uniq(") {
 		return false
 	}
+	var distinct []*lang.Expr
 	first := map[uint64]*lang.Expr{}
 	for _, element := range t.elements(e.Args[0]) {
 		hash := value.Hash(t.value(element))
-		if earlier := first[hash]; earlier != nil {
-			t.blameWhole(lang.New(lang.List, earlier, element))
-			return true
+		if first[hash] == nil {
+			first[hash], distinct = element, append(distinct, element)
+		} else if lean <= 0 {
+			distinct = []*lang.Expr{first[hash], element}
+			break
 		}
-		first[hash] = element
 	}
-	return false
+	t.blameSome(e.Args[0], distinct, mostElements, charge{})
+	return true
 }
 
 // blameText blames the place in a string that decides an operator on strings, if one does.
