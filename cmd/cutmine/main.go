@@ -6,8 +6,12 @@ import (
 	"os"
 
 	"github.com/cutmine/cutmine/internal/cli"
+	"github.com/cutmine/cutmine/internal/crash"
 )
 
 func main() {
-	os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	stopWatching := crash.Watch()
+	status := cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	stopWatching()
+	os.Exit(status)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/crash"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -33,6 +34,7 @@ func hasVariables(runs []*trace.Run) bool {
 
 // readRuns reads the runs at paths, where "-" is standard input, and prints their warnings.
 func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
+	crash.NoteLogs(paths...)
 	bar.show("reading", 0, 1)
 	runs, err := trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read(paths...)
 	for _, w := range warningsOf(runs) {
