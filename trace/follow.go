@@ -116,6 +116,7 @@ func (f *follower) read(until int64) (*recording, map[*process]followedLog, erro
 		}
 	}
 	slices.SortStableFunc(r.processes, func(a, b *process) int { return cmp.Compare(a.start, b.start) })
+	r.readRunnersMarks(f.folder)
 	if stopped := readStopTime(f.folder); stopped != 0 {
 		r.stopped = min(until, stopped)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/marks"
 )
 
 // This file reads what a log folder says of a run besides the logs.
@@ -28,6 +29,8 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 		r.stopped = stopped
 	}
 
+	r.readRunnersMarks(folder)
+
 	entries, _ := os.ReadDir(folder)
 	for _, e := range entries {
 		node, ok := strings.CutPrefix(e.Name(), logformat.ClaimPrefix)
@@ -36,6 +39,15 @@ func (r *recording) readFolderMarks(folder string, all []*process) {
 			r.gaps = append(r.gaps, Gap{Cause: "node " + node + " left no log", Remedy: "copy its log into the folder, or see its output for why it has none"})
 		}
 	}
+}
+
+// readRunnersMarks reads what "cutmine run" saw of the processes from outside.
+func (r *recording) readRunnersMarks(folder string) {
+	for _, g := range marks.Gaps(folder) {
+		r.gaps = append(r.gaps, Gap{Role: g.Role, Cause: g.Cause, Remedy: g.Remedy})
+		r.warnings = append(r.warnings, g.Cause+"; "+g.Remedy)
+	}
+	r.deaths = append(r.deaths, marks.Deaths(folder)...)
 }
 
 const stoppedFile = "STOPPED"

@@ -27,6 +27,7 @@ type process struct {
 	joined int   // how many of its members are in the world
 	pauses int
 	gone   <-chan struct{} // closed when it has ended
+	killed bool            // by a fault
 	buried bool
 }
 
@@ -55,6 +56,23 @@ func (c *Controller) process(node string) *process {
 		}
 	}
 	return nil
+}
+
+// Killed returns how often a fault has killed a process of the Procfile's line of that name.
+func (c *Controller) Killed(line string) (n int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, p := range c.processes {
+		// A line's second process is "name-2". Where it can be read, the environment settles it.
+		own := p.Node == line || strings.HasPrefix(p.Node, line+"-")
+		if slices.ContainsFunc(p.command.Env, func(v string) bool { return strings.HasPrefix(v, "CUTMINE_NODE=") }) {
+			own = slices.Contains(p.command.Env, "CUTMINE_NODE="+line)
+		}
+		if own && p.killed {
+			n++
+		}
+	}
+	return n
 }
 
 // bury takes away the variables of a process that has ended.
@@ -109,6 +127,7 @@ func (c *Controller) kill(p *process) error {
 	if err := p.signal(syscall.SIGKILL); err != nil {
 		return err
 	}
+	p.killed = true
 	select {
 	case <-p.gone:
 	case <-time.After(5 * time.Second):

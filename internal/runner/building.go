@@ -31,12 +31,13 @@ func awaitBuilds(ctx context.Context, jobs []*job) error {
 }
 
 // building reports whether the node has a go command that is not yet running
-// what it builds.
+// what it builds. The wrapper of the go command, which is this program, is one too.
 func (j *job) building() bool {
 	members := j.processes()
 	return slices.ContainsFunc(members, func(p process) bool {
 		runsProgram := func(child process) bool { return child.parent == p.pid && !isBuildTool(child.executable()) }
-		return filepath.Base(p.executable()) == "go" && !slices.ContainsFunc(members, runsProgram)
+		isGo := filepath.Base(p.executable()) == "go" || isThisProgram(p.image())
+		return isGo && !slices.ContainsFunc(members, runsProgram)
 	})
 }
 

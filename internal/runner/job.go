@@ -14,7 +14,8 @@ import (
 // A job is a running node, seen from this side of its keeper.
 type job struct {
 	Node
-	onTerminal bool // the node joins our process group, so that it may read the terminal
+	onTerminal  bool // the node joins our process group, so that it may read the terminal
+	killsBefore int  // how often faults had killed the node when this job began
 
 	keeper   *exec.Cmd
 	lifeline *os.File // closing it stops the node

@@ -9,7 +9,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
+
+	"github.com/cutmine/cutmine/internal/marks"
 )
 
 const (
@@ -19,6 +22,9 @@ const (
 	claimFile   = ".run"    // holds the id of the run that owns the folder
 	stoppedFile = "STOPPED" // holds when the nodes were told to stop, in Unix nanoseconds
 )
+
+// markFiles are what the runner itself writes about a run.
+var markFiles = []string{stoppedFile, marks.GapFile, marks.DeathFile}
 
 // A LogFolder holds the logs of one run.
 type LogFolder struct {
@@ -47,20 +53,28 @@ func ClaimLogFolder(name string) (*LogFolder, error) {
 	if err := CheckLogFolder(name); err != nil {
 		return nil, err
 	}
-	path, err := filepath.Abs(name)
-	if err != nil {
+	_, err := os.Stat(name)
+	l := &LogFolder{Name: name, run: rand.Text(), created: err != nil}
+	if err := os.MkdirAll(name, 0o700); err != nil {
 		return nil, err
 	}
-	_, err = os.Stat(path)
-	l := &LogFolder{Name: name, Path: path, run: rand.Text(), created: err != nil}
-	if err := os.MkdirAll(path, 0o700); err != nil {
+	if l.Path, err = absolute(name); err != nil {
 		return nil, err
 	}
 	// Two runs that start at once both find the folder empty.
-	if err := writeNew(filepath.Join(path, claimFile), l.run); err != nil {
+	if err := writeNew(filepath.Join(l.Path, claimFile), l.run); err != nil {
 		return nil, fmt.Errorf("cannot claim %s: %w", name, err)
 	}
 	return l, nil
+}
+
+// absolute is filepath.Abs, which would take "../logs" back through a link in PWD.
+func absolute(name string) (string, error) {
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name), nil
+	}
+	dir, err := syscall.Getwd()
+	return filepath.Join(dir, name), os.NewSyscallError("getwd", err)
 }
 
 // NewLogFolder makes a folder for a run under parent, named for the time.
@@ -92,12 +106,14 @@ func (l *LogFolder) env() []string {
 // Empty reports whether no node has left a log.
 func (l *LogFolder) Empty() bool {
 	entries, _ := os.ReadDir(l.Path)
-	return !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !hidden(e) && e.Name() != stoppedFile })
+	return !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !hidden(e) && !slices.Contains(markFiles, e.Name()) })
 }
 
 // Release undoes the claim on an empty folder, so that the next try may use it.
 func (l *LogFolder) Release() {
-	_ = os.Remove(filepath.Join(l.Path, stoppedFile))
+	for _, name := range markFiles {
+		_ = os.Remove(filepath.Join(l.Path, name))
+	}
 	_ = os.Remove(filepath.Join(l.Path, claimFile))
 	if l.created {
 		_ = os.Remove(l.Path)

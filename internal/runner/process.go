@@ -7,10 +7,12 @@ type process struct {
 
 // family returns the processes that descend from a keeper or are in its group.
 // The group finds orphans on systems that do not let the keeper adopt them.
-func family(keeper int) []process {
+func family(keeper int) []process { return familyIn(processes(), keeper) }
+
+func familyIn(table []process, keeper int) []process {
 	var members []process
 	children := make(map[int][]process)
-	for _, p := range processes() {
+	for _, p := range table {
 		switch {
 		case p.pid == keeper:
 		case p.parent == keeper || p.group == keeper:
@@ -23,4 +25,10 @@ func family(keeper int) []process {
 		members = append(members, children[members[i].pid]...)
 	}
 	return members
+}
+
+// Arguments returns the command line of a live process, or nil if it cannot be known.
+func Arguments(pid int) []string {
+	args, _ := process{pid: pid}.command()
+	return args
 }

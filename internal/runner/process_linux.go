@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+	"strings"
 
 	"golang.org/x/sys/unix"
 )
@@ -43,6 +44,22 @@ func processes() []process {
 
 // executable returns the path of p's program, or "" if it cannot be known.
 func (p process) executable() string {
-	path, _ := os.Readlink(fmt.Sprintf("/proc/%d/exe", p.pid))
+	path, _ := os.Readlink(p.image())
 	return path
+}
+
+// image returns a path by which p's program can be read, even if it has been deleted.
+func (p process) image() string { return fmt.Sprintf("/proc/%d/exe", p.pid) }
+
+// command returns the arguments and the environment that p was started with.
+func (p process) command() (args, env []string) {
+	list := func(name string) []string {
+		data, _ := os.ReadFile(fmt.Sprintf("/proc/%d/%s", p.pid, name))
+		if len(data) == 0 {
+			return nil
+		}
+		return strings.Split(strings.TrimSuffix(string(data), "\x00"), "\x00")
+	}
+	env = list("environ") // first, so that if it is lost to the process's end, so are the arguments
+	return list("cmdline"), env
 }

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/cutmine/cutmine/internal/marks"
 )
 
 // Workload is the name of the node whose end is the end of the run.
@@ -48,8 +50,11 @@ type Config struct {
 	Logs     *LogFolder    // where the nodes record
 	Duration time.Duration // if positive, the longest that the nodes run once they are built
 
-	Restarts chan Restart // may be nil
-	Stopping func()       // if not nil, is called just before the nodes are stopped
+	// Each of these may be nil.
+	Target   func() Target // may grow as the nodes build
+	Restarts chan Restart
+	Killed   func(node string) int // how often a fault has killed a process of that node
+	Stopping func()                // is called just before the nodes are stopped
 
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -69,11 +74,20 @@ type Result struct {
 // ends, every node has ended, the duration is up or ctx is done.
 func Run(ctx context.Context, cfg Config) (Result, error) {
 	r := &run{Config: cfg, console: newConsole(cfg), ended: make(chan *job), over: make(chan struct{})}
+	r.started = make(chan *job, len(cfg.Nodes))
+	l := &lookout{target: cfg.Target, logs: cfg.Logs.Path}
+	if l.target == nil {
+		l.target = func() Target { return Target{} }
+	}
+	var looking sync.WaitGroup
+	looking.Go(func() { l.keepWatch(r.started) })
+
 	result, err := r.supervise(ctx)
 	close(r.over)
-	if stopErr := r.stop(ctx); err == nil {
-		err = stopErr
-	}
+	close(r.started)
+	stopErr := r.stop(ctx)
+	looking.Wait()
+	err = cmp.Or(err, stopErr, l.err)
 	if ctx.Err() != nil && result.Status == interruptedStatus {
 		result = Result{} // the terminal's Ctrl-C reached the command before us
 	}
@@ -84,6 +98,7 @@ type run struct {
 	Config
 	console *console
 	jobs    []*job
+	started chan *job // for the lookout
 	ended   chan *job
 	over    chan struct{} // closed once no one reads ended
 	running []*job
@@ -131,7 +146,9 @@ func (r *run) supervise(ctx context.Context) (Result, error) {
 				return Result{Status: j.status, Orphans: len(j.processes()) > 0}, nil
 			}
 			if j.status != 0 {
-				r.console.notef("%s ended with status %d", j.Name, j.status)
+				if err := r.noteFailure(j); err != nil {
+					return result, err
+				}
 			}
 			if workload < 0 && result.Status == 0 && r.Restarts == nil {
 				result.Status = j.status
@@ -139,6 +156,23 @@ func (r *run) supervise(ctx context.Context) (Result, error) {
 		}
 	}
 	return result, nil
+}
+
+// noteFailure tells of a node that has failed. Unless a fault killed it, that is a death.
+func (r *run) noteFailure(j *job) error {
+	sentence := fmt.Sprintf("%s ended with status %d", j.Name, j.status)
+	r.console.notef("%s", sentence)
+	if r.kills(j.Name) > j.killsBefore {
+		return nil
+	}
+	return marks.AddDeath(r.Logs.Path, sentence)
+}
+
+func (r *run) kills(node string) int {
+	if r.Killed == nil {
+		return 0
+	}
+	return r.Killed(node)
 }
 
 func (r *run) restart(request Restart) {
@@ -167,6 +201,7 @@ func (r *run) start(n Node) error {
 		env = append(env, "CUTMINE_NODE="+n.Name)
 	}
 	j := newJob(n, cmp.Or(n.Dir, r.Dir), env)
+	j.killsBefore = r.kills(n.Name)
 	if n.Name == "" {
 		j.keeper.Stdin, j.keeper.Stdout, j.keeper.Stderr = r.Stdin, r.Stdout, r.Stderr
 		j.onTerminal = hasTerminal()
@@ -177,6 +212,7 @@ func (r *run) start(n Node) error {
 		return fmt.Errorf("cannot run %s: %w", n.Args[0], err)
 	}
 	r.jobs, r.running = append(r.jobs, j), append(r.running, j)
+	r.started <- j
 	return nil
 }
 
