@@ -112,6 +112,9 @@ func (prog *program) fingerprint() (string, error) {
 	h := sha256.New()
 	cfg, tool := prog.cfg, *prog.tool
 	cfg.Env, tool.env = nil, []string{tool.getenv("PATH")}
+	if cfg.Lenient {
+		cfg.Patterns = nil // all that they decide is the list of packages
+	}
 	fmt.Fprintf(h, "%x %#v %#v %q\n", own, cfg, tool, prog.theirs)
 
 	add := func(path string) {

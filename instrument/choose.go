@@ -79,8 +79,8 @@ func (p *plan) context(pkg *packages.Package) (list []*packages.Package) {
 func (p *plan) loadThroughCgo(ctx context.Context, pkgs []*packages.Package) ([]*packages.Package, error) {
 	var patterns []string
 	for _, pkg := range pkgs {
-		if pkg.PkgPath == "command-line-arguments" {
-			patterns = p.cfg.Patterns
+		if pkg.PkgPath == filesPackage {
+			patterns, _ = p.cfg.splitPatterns()
 			break
 		}
 		if pkg.ID == pkg.PkgPath {

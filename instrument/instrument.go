@@ -20,6 +20,20 @@ type Config struct {
 	Inband     bool     // messages carry vector clocks, for nodes behind a proxy or NAT
 	BuildFlags []string // flags such as -tags, which decide what is compiled
 	Env        []string // the go command's environment; default: this process's
+
+	// Lenient is for one build of many, which may have only a part of the system.
+	// A Watch that matches nothing and a package that does not compile are then
+	// no errors, and the Overlay lists them.
+	Lenient bool
+	// Also is what other builds of the system chose, to be watched here too.
+	Also []Choice
+}
+
+// A Choice is a variable that the slice chose.
+type Choice struct {
+	Watch   string // as for Config.Watch
+	Package string // the import path
+	Role    string
 }
 
 // An Overlay instruments every go build that runs under its environment.
@@ -30,6 +44,12 @@ type Overlay struct {
 	// Roles describes what will be recorded, each in the JSON of the logs. It is
 	// nil if the program may name more as it runs.
 	Roles []string
+
+	Chosen  []Choice // what was watched without being named
+	Modules []string // the paths of the modules that declare watched state
+
+	Unmatched map[string]string // by Config.Watch: why it matches nothing
+	Broken    map[string]string // by import path: a warning that the package does not compile
 }
 
 // Prepare rewrites the program that cfg describes and returns the overlay
@@ -68,7 +88,10 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the overlay: %w", err)
 	}
-	overlay := &Overlay{Env: env, Warnings: p.warnings, Roles: p.describeRoles()}
+	overlay := &Overlay{
+		Env: env, Warnings: p.warnings, Roles: p.describeRoles(),
+		Chosen: p.chosen(), Modules: p.watchedModules(), Unmatched: p.unmatched, Broken: p.broken,
+	}
 	return overlay, c.remember(key, overlay)
 }
 
@@ -86,4 +109,11 @@ func (cfg Config) withDefaults() (Config, error) {
 	}
 	cfg.Dir = dir
 	return cfg, nil
+}
+
+func (cfg Config) absolute(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(cfg.Dir, path)
 }

@@ -17,6 +17,8 @@ import (
 	"sync"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/cutmine/cutmine/internal/gocmd"
 )
 
 // A program is the target's packages, with all that they import.
@@ -47,11 +49,7 @@ func list(ctx context.Context, cfg Config) (*program, error) {
 	if err := prog.readTheirOverlay(); err != nil {
 		return nil, err
 	}
-	patterns := cfg.Patterns
-	if len(patterns) == 0 {
-		patterns = []string{"work"} // a script may build any package of the main modules
-	}
-	roots, err := packages.Load(prog.loadConfig(ctx, packages.NeedImports|packages.NeedDeps), patterns...)
+	roots, err := prog.listRoots(ctx)
 	if err != nil {
 		return nil, goListError(err)
 	}
@@ -60,10 +58,69 @@ func list(ctx context.Context, cfg Config) (*program, error) {
 			prog.packages = append(prog.packages, pkg)
 		}
 	}
-	if len(prog.packages) == 0 {
+	if len(prog.packages) == 0 && !cfg.Lenient {
 		return nil, fmt.Errorf("%s has no Go packages to instrument", cfg.Dir)
 	}
 	return prog, nil
+}
+
+// filesPackage is the import path of a package that is given as files.
+const filesPackage = "command-line-arguments"
+
+// splitPatterns tells the files of one package from the other patterns.
+func (cfg Config) splitPatterns() (files, others []string) {
+	for _, pattern := range cfg.Patterns {
+		if info, err := os.Stat(cfg.absolute(pattern)); gocmd.IsFile(pattern) && err == nil && !info.IsDir() {
+			files = append(files, pattern)
+		} else {
+			others = append(others, pattern)
+		}
+	}
+	return files, others
+}
+
+// listRoots returns the packages that the patterns name. The go command lists
+// either files or packages, so with both it is asked twice.
+func (prog *program) listRoots(ctx context.Context) ([]*packages.Package, error) {
+	load := func(patterns []string) ([]*packages.Package, error) {
+		roots, err := packages.Load(prog.loadConfig(ctx, packages.NeedImports|packages.NeedDeps), patterns...)
+		slices.SortFunc(roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
+		return roots, err
+	}
+	if len(prog.cfg.Patterns) == 0 {
+		return load([]string{"work"}) // a script may build any package of the main modules
+	}
+	files, others := prog.cfg.splitPatterns()
+	if len(files) == 0 {
+		return load(others)
+	}
+	given, err := load(files)
+	if err != nil || len(others) == 0 {
+		return given, err
+	}
+	if !slices.ContainsFunc(given, func(pkg *packages.Package) bool { return pkg.ID == filesPackage && pkg.Name == "main" }) {
+		return given, nil // others may import these files, as a part of another package
+	}
+	roots, err := load(others)
+	if err != nil {
+		return nil, err
+	}
+
+	// The files take the place of their folder's program, which may well have two func mains.
+	folder := filepath.Dir(prog.absolute(files[0]))
+	roots = slices.DeleteFunc(roots, func(pkg *packages.Package) bool {
+		return pkg.Dir == folder && strings.TrimSuffix(pkg.Name, "_test") == "main"
+	})
+	listed := map[string]*packages.Package{}
+	for pkg := range packages.Postorder(roots) {
+		listed[pkg.ID] = pkg
+	}
+	for _, pkg := range slices.Collect(packages.Postorder(given)) {
+		for path, imported := range pkg.Imports {
+			pkg.Imports[path] = cmp.Or(listed[imported.ID], imported)
+		}
+	}
+	return append(roots, given...), nil
 }
 
 func (prog *program) loadConfig(ctx context.Context, mode packages.LoadMode) *packages.Config {
@@ -74,11 +131,11 @@ func (prog *program) loadConfig(ctx context.Context, mode packages.LoadMode) *pa
 		BuildFlags: append(slices.Clip(prog.cfg.BuildFlags), "-cover=false"),
 	}
 	// go/packages asks for Go's version with modules off, where GOFLAGS must not name a module file.
-	if flags := splitGoFlags(prog.tool.GOFLAGS); flagValue(flags, "modfile") != "" {
+	if flags := gocmd.SplitWords(prog.tool.GOFLAGS); gocmd.FlagValue(flags, "modfile") != "" {
 		others := []string{"GOFLAGS="}
 		for _, flag := range flags {
-			if flagValue([]string{flag}, "modfile") == "" {
-				others = append(others, quoteGoFlag(flag))
+			if gocmd.FlagValue([]string{flag}, "modfile") == "" {
+				others = append(others, gocmd.QuoteWord(flag))
 			}
 		}
 		cfg.Env, cfg.BuildFlags = append(cfg.Env, strings.Join(others, " ")), append(cfg.BuildFlags, "-modfile="+prog.flag("modfile"))
@@ -237,7 +294,7 @@ func (prog *program) buildError(ctx context.Context) error {
 			broken = append(broken, strings.TrimSuffix(pkg.PkgPath, "_test"))
 		}
 	}
-	if len(broken) == 0 {
+	if len(broken) == 0 || prog.cfg.Lenient {
 		return nil
 	}
 	if len(prog.cfg.Patterns) > 0 {

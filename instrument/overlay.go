@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 	"golang.org/x/mod/modfile"
 	"golang.org/x/tools/go/packages"
 	"mvdan.cc/sh/v3/syntax"
+
+	"github.com/cutmine/cutmine/internal/gocmd"
 )
 
 // An overlayFile is what the go command's -overlay flag names.
@@ -20,14 +23,14 @@ type overlayFile struct{ Replace map[string]string }
 
 // readTheirOverlay takes in the user's own overlay, since there can be only one.
 func (prog *program) readTheirOverlay() error {
-	if flagValue(prog.cfg.BuildFlags, "overlay") != "" {
+	if gocmd.FlagValue(prog.cfg.BuildFlags, "overlay") != "" {
 		return errors.New("-overlay on the command line would replace cutmine's; put it in GOFLAGS, and the two are merged")
 	}
 	covers := slices.ContainsFunc(prog.cfg.BuildFlags, func(flag string) bool { return strings.HasPrefix(flag, "-cover") })
-	if covers && flagValue(prog.cfg.BuildFlags, "toolexec") != "" {
+	if covers && gocmd.FlagValue(prog.cfg.BuildFlags, "toolexec") != "" {
 		return errors.New("-toolexec on the command line would replace the one that cutmine needs for coverage; put it in GOFLAGS")
 	}
-	path := flagValue(splitGoFlags(prog.tool.GOFLAGS), "overlay")
+	path := gocmd.FlagValue(gocmd.SplitWords(prog.tool.GOFLAGS), "overlay")
 	if path == "" {
 		return nil
 	}
@@ -49,16 +52,11 @@ func (prog *program) readTheirOverlay() error {
 	return nil
 }
 
-func (prog *program) absolute(path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(prog.cfg.Dir, path)
-}
+func (prog *program) absolute(path string) string { return prog.cfg.absolute(path) }
 
 // flag returns the value of a build flag, wherever it was given.
 func (prog *program) flag(name string) string {
-	return flagValue(append(splitGoFlags(prog.tool.GOFLAGS), prog.cfg.BuildFlags...), name)
+	return gocmd.FlagValue(append(gocmd.SplitWords(prog.tool.GOFLAGS), prog.cfg.BuildFlags...), name)
 }
 
 // mount stores the files, which it takes by the paths that they replace, and
@@ -74,6 +72,7 @@ func (c cache) mount(prog *program, files map[string][]byte) ([]string, error) {
 	if err := c.linkModules(prog, files); err != nil {
 		return nil, err
 	}
+	c.addPhysicalPaths(prog, files)
 	overlay := overlayFile{map[string]string{}}
 	maps.Copy(overlay.Replace, prog.theirs)
 	for path, data := range files {
@@ -89,9 +88,28 @@ func (c cache) mount(prog *program, files map[string][]byte) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	cover, err := c.coverFlag(prog, overlay)
-	flags := prog.tool.GOFLAGS + " " + quoteGoFlag("-overlay="+path) + " " + cover
+	toolexec, err := c.toolexecFlag(prog, overlay)
+	flags := prog.tool.GOFLAGS + " " + gocmd.QuoteWord("-overlay="+path) + " " + toolexec
 	return append(env, "GOFLAGS="+strings.TrimSpace(flags)), err
+}
+
+// addPhysicalPaths covers a target that is reached through a symbolic link. The
+// go command names its files through the link only while PWD does.
+func (c cache) addPhysicalPaths(prog *program, files map[string][]byte) {
+	for _, path := range slices.Collect(maps.Keys(files)) {
+		if prog.isHook(path) || within(path, string(c)) { // the links in the cache are there to be kept
+			continue
+		}
+		dir, err := filepath.EvalSymlinks(filepath.Dir(path))
+		if err == nil && !within(dir, prog.tool.GOMODCACHE) {
+			files[filepath.Join(dir, filepath.Base(path))] = files[path]
+		}
+	}
+}
+
+// isHook reports whether path is in the standard library.
+func (prog *program) isHook(path string) bool {
+	return within(path, filepath.Join(cmp.Or(prog.tool.link, prog.tool.GOROOT), "src"))
 }
 
 // relink moves the files below dir to a link to it.
@@ -116,6 +134,7 @@ func (c cache) linkToolchain(t *toolchain, files map[string][]byte) (env []strin
 	if err != nil {
 		return nil, err
 	}
+	t.link = root
 	// A go command that switches toolchains resets GOROOT, but first looks on
 	// the PATH for a program named for the version.
 	script := fmt.Sprintf("#!/bin/sh\nexport GOROOT=%s\nexec \"$GOROOT/bin/go\" \"$@\"\n", shellWord(root))

@@ -16,6 +16,7 @@ import (
 // A plan is the rewrite of one program.
 type plan struct {
 	*program
+	shared
 	roles    []*role
 	choices  []slice.Choice // the variables that the slice chose
 	slices   []*sliced
@@ -51,7 +52,7 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 	if err := p.findPoints(ctx); err != nil {
 		return nil, err
 	}
-	if len(p.roles) == 0 && len(p.points) == 0 && !p.usesProbe() {
+	if len(p.roles)+len(p.points)+len(p.unmatched) == 0 && !p.usesProbe() {
 		p.warn("found no state that the network reaches or is fed by; name some with --watch, or log locals with --auto")
 	}
 	p.watched = p.footprint()
@@ -75,7 +76,7 @@ func (p *plan) rewrite() {
 	seen := map[*ast.File]bool{}
 	for _, pkg := range p.packages {
 		if pkg.IllTyped && pkg.TypesInfo != nil && (p.isMain(pkg) || p.watched.seenBy[pkg.PkgPath]) {
-			p.warn("%s does not compile, and is left as it is: %s", pkg.PkgPath, pkg.Errors[0].Msg)
+			p.warnBroken(pkg)
 			for _, f := range pkg.Syntax {
 				seen[f] = true
 			}

@@ -26,8 +26,9 @@ type toolchain struct {
 	GOROOT, GOMODCACHE, GOVERSION, GOFLAGS string
 	GOOS, GOARCH, GOMOD, GOWORK            string
 
-	dir string
-	env []string
+	dir  string
+	env  []string
+	link string // through which GOROOT is overlaid, if it cannot be directly
 }
 
 func findToolchain(ctx context.Context, cfg Config) (*toolchain, error) {
@@ -111,42 +112,6 @@ func (t *toolchain) getenv(name string) string {
 		}
 	}
 	return ""
-}
-
-// flagValue returns the last value that flags give to -name.
-func flagValue(flags []string, name string) string {
-	for _, flag := range slices.Backward(flags) {
-		if value, ok := strings.CutPrefix(strings.TrimLeft(flag, "-"), name+"="); ok {
-			return value
-		}
-	}
-	return ""
-}
-
-// splitGoFlags splits GOFLAGS as the go command does: a quote counts only at
-// the start of a word.
-func splitGoFlags(s string) (words []string) {
-	for s = strings.TrimSpace(s); s != ""; s = strings.TrimSpace(s) {
-		end := " "
-		if s[0] == '"' || s[0] == '\'' {
-			end, s = s[:1], s[1:]
-		}
-		var word string
-		word, s, _ = strings.Cut(s, end)
-		words = append(words, word)
-	}
-	return words
-}
-
-// quoteGoFlag makes one word of GOFLAGS.
-func quoteGoFlag(word string) string {
-	switch {
-	case !strings.ContainsAny(word, " \t"):
-		return word
-	case strings.Contains(word, "'"):
-		return `"` + word + `"`
-	}
-	return "'" + word + "'"
 }
 
 // within reports whether path is dir or lies below it.

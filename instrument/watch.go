@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"go/types"
 	"maps"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,14 +19,19 @@ import (
 func (p *plan) resolveWatches(ctx context.Context) error {
 	if len(p.cfg.Watch) == 0 {
 		main := slices.DeleteFunc(slices.Clone(p.packages), func(pkg *packages.Package) bool { return !p.isMain(pkg) })
-		_, err := p.choose(ctx, main, "")
-		return err
+		if _, err := p.choose(ctx, main, ""); err != nil {
+			return err
+		}
 	}
+	p.unmatched = map[string]string{}
 	for _, w := range p.cfg.Watch {
-		if err := p.resolve(ctx, w); err != nil {
+		if err := p.resolve(ctx, w); err != nil && p.cfg.Lenient {
+			p.unmatched[w] = err.Error()
+		} else if err != nil {
 			return fmt.Errorf("--watch %s: %w", w, err)
 		}
 	}
+	p.watchAlso(ctx)
 	return nil
 }
 
@@ -82,7 +89,7 @@ func (p *plan) packagesNamed(name string) []*packages.Package {
 		switch {
 		case pkg.TypesInfo == nil:
 			continue
-		case pkg.PkgPath == name || strings.HasPrefix(name, ".") && pkg.Dir == p.absolute(name):
+		case pkg.PkgPath == name || p.isFolderOf(pkg, name):
 			tier = 0
 		case pkg.Name != name && !strings.HasSuffix("/"+pkg.PkgPath, "/"+name):
 			continue
@@ -102,6 +109,19 @@ func (p *plan) packagesNamed(name string) []*packages.Package {
 		}
 	}
 	return found
+}
+
+// isFolderOf reports whether name is a path that leads to pkg, by any links.
+func (p *plan) isFolderOf(pkg *packages.Package, name string) bool {
+	if !strings.HasPrefix(name, ".") && !filepath.IsAbs(name) {
+		return false
+	}
+	named, err := os.Stat(p.absolute(name))
+	if err != nil {
+		return false
+	}
+	own, err := os.Stat(pkg.Dir)
+	return err == nil && os.SameFile(named, own)
 }
 
 // nearest returns a clause that offers the names most like w.

@@ -21,6 +21,8 @@ type analyzeOptions struct {
 	save     string
 	baseline string
 	readFlags
+
+	lost []check // set by analyze: the lines of the baseline that did not hold
 }
 
 func newAnalyzeCommand(s streams) *cobra.Command {
@@ -102,6 +104,7 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 	if a.compared {
 		decide(baseline, runs, opts)
 		a.lost = slices.DeleteFunc(baseline, func(c check) bool { return c.Verdict == infer.Holds })
+		o.lost = a.lost
 	}
 	bar.clear()
 

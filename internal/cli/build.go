@@ -1,12 +1,16 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/cutmine/cutmine/instrument"
 	"github.com/cutmine/cutmine/internal/gocmd"
 )
 
@@ -33,17 +37,30 @@ node CUTMINE_NODE. Without CUTMINE_LOGS it behaves as the plain binary does.`,
 			if len(theirs) == 0 {
 				return usageError(cmd, errors.New("build needs a package"))
 			}
-			goArgs := append([]string{"build"}, theirs...)
-			b, _ := gocmd.Parse(append([]string{"go"}, goArgs...))
-			overlay, err := prepare(cmd.Context(), s, target.config("", []gocmd.Build{b}))
-			if err != nil {
-				return err
-			}
-			return compile(cmd.Context(), s, "", overlay.Env, goArgs)
+			return target.build(cmd.Context(), s, append([]string{"build"}, theirs...))
 		},
 	}
 	target.addFlags(cmd)
 	return cmd
+}
+
+// build runs the go command with those arguments, under an overlay.
+func (o *targetOptions) build(ctx context.Context, s streams, args []string) error {
+	c := gocmd.Parse(args)
+	dir, err := gocmd.Folder(c.Dir)
+	if err != nil {
+		return err
+	}
+	cfg := o.config(dir)
+	cfg.Patterns, cfg.BuildFlags = c.Packages, slices.Concat(c.Flags, c.Hooks)
+	overlay, err := instrument.Prepare(ctx, cfg)
+	if err != nil {
+		return err
+	}
+	for _, warning := range overlay.Warnings {
+		s.warn(warning)
+	}
+	return compile(ctx, s, "", slices.Concat(os.Environ(), overlay.Env), append([]string{"go"}, args...))
 }
 
 // splitFlags separates the flags in known, with their values, from the other

@@ -42,7 +42,7 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	}
 	flags := cmd.Flags()
 	flags.Var(&opts.format, "format", "print a `format`: "+opts.format.list())
-	flags.BoolVar(&opts.strict, "strict", false, "fail also where no state met an invariant's premise")
+	flags.BoolVar(&opts.strict, "strict", false, strictUsage)
 	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `number` of combinations of states for an invariant that has no polynomial method")
 	opts.skew.addTo(cmd)
 	opts.addReadFlags(cmd)
@@ -77,7 +77,10 @@ func (o *checkOptions) check(s streams, file string, paths []string) error {
 	}
 	decide(checks, runs, infer.Options{Limit: o.limit, Progress: bar.show})
 	bar.clear()
-	return o.report(s, checks, trials{})
+	if err = o.report(s, checks, trials{}); o.strict {
+		return strictly(s, checks, runs, err)
+	}
+	return err
 }
 
 // report prints the verdicts, and returns the exit status that they make.
@@ -98,7 +101,7 @@ func (o *checkOptions) report(s streams, checks []check, before trials) (err err
 		case c.Err != nil:
 			s.notef("%s: %s", c.place(), printable(c.Err.Error()))
 			status = 2
-		case c.Verdict == infer.Violated, c.Verdict == infer.Unseen && o.strict:
+		case c.Verdict == infer.Violated:
 			status = max(status, 1)
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cutmine/cutmine/internal/gowrap"
 )
 
 // commands lists the commands in the order that help shows them.
@@ -47,6 +49,7 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 // Main runs the command that args name and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	gowrap.Leave() // a script under "cutmine run" may have called this one
 	s := streams{stdin, stdout, stderr}
 	root := newRootCommand(s)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads os.Args

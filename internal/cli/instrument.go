@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/instrument"
-	"github.com/cutmine/cutmine/internal/gocmd"
 )
 
 func newInstrumentCommand(s streams) *cobra.Command {
@@ -29,16 +28,17 @@ and no file is changed.`,
 			if diff && dot {
 				return usageError(cmd, errors.New("--diff and --dot cannot be used together"))
 			}
-			build := gocmd.Build{Verb: "build", Packages: args}
+			cfg := target.config("")
+			cfg.Patterns = args
 			if tags != "" {
-				build.Flags = []string{"-tags=" + tags}
+				cfg.BuildFlags = []string{"-tags=" + tags}
 			}
-			e, err := instrument.Explain(cmd.Context(), target.config("", []gocmd.Build{build}))
+			e, err := instrument.Explain(cmd.Context(), cfg)
 			if err != nil {
 				return err
 			}
 			for _, warning := range e.Warnings {
-				s.notef("%s", warning)
+				s.warn(warning)
 			}
 			switch {
 			case diff:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"slices"
@@ -12,6 +13,8 @@ import (
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/faults"
+	"github.com/cutmine/cutmine/internal/gowrap"
+	"github.com/cutmine/cutmine/internal/marks"
 	"github.com/cutmine/cutmine/internal/monitor"
 	"github.com/cutmine/cutmine/internal/runner"
 )
@@ -19,9 +22,10 @@ import (
 // A recorder makes runs of a system that is built.
 type recorder struct {
 	streams
-	config runner.Config
-	checks []check // to decide as it runs; those of all runs so far
-	skew   skewFlag
+	config  runner.Config
+	wrapper *gowrap.Wrapper
+	checks  []check // to decide as it runs; those of all runs so far
+	skew    skewFlag
 }
 
 // A recording is one run.
@@ -37,7 +41,28 @@ func (rec recording) violated() bool {
 	return slices.ContainsFunc(rec.checks, func(c check) bool { return c.Verdict == infer.Violated })
 }
 
-var errNothingRecorded = errors.New(`nothing was recorded: no program ran that was built under "cutmine run" or by "cutmine build"`)
+var errNothingRecorded = errors.New("nothing was recorded")
+
+// explainNothing says why a log folder has no log, or else what the likely causes are.
+func explainNothing(logs *runner.LogFolder) error {
+	if gaps := marks.Gaps(logs.Path); len(gaps) > 0 {
+		return fmt.Errorf("%w: %s; %s", errNothingRecorded, printable(gaps[0].Cause), printable(gaps[0].Remedy))
+	}
+	return fmt.Errorf(`%w. The likely causes:
+  no program of this module ran, or none came as far as watched state or a socket
+  the program was built before the run, and not by "cutmine build"
+  it was built for another GOOS or GOARCH, or ran in a container or on another host
+  a script set its own GOFLAGS, and also called go by its full path or put it first on PATH`, errNothingRecorded)
+}
+
+// hearBuilds prints the warnings of the builds that were made since it last did.
+func (r *recorder) hearBuilds() gowrap.Findings {
+	found := r.wrapper.Findings()
+	for _, warning := range found.Warnings {
+		r.warn(warning)
+	}
+	return found
+}
 
 // record makes one run, under a plan if that is not nil.
 func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *faults.Plan, seed uint64) (rec recording, err error) {
@@ -49,6 +74,7 @@ func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 			return rec, startErr
 		}
 		cfg.Env, cfg.Restarts, cfg.Stopping = slices.Concat(cfg.Env, controller.Env()), controller.Restarts, controller.Disarm
+		cfg.Killed = controller.Killed
 		defer func() {
 			var finishErr error
 			rec.history, finishErr = controller.Finish()
@@ -79,9 +105,15 @@ func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 	if rec.Orphans {
 		r.notef("stopped the processes that the workload left running; to record them for longer, have it wait")
 	}
+	builds := r.hearBuilds()
+	err = cmp.Or(err, builds.Failure, builds.Missing)
+	for _, gap := range builds.Gaps {
+		err = cmp.Or(err, marks.AddGap(logs.Path, gap))
+	}
 	if logs.Empty() {
+		err = cmp.Or(err, explainNothing(logs))
 		logs.Release()
-		return rec, cmp.Or(err, errNothingRecorded)
+		return rec, err
 	}
 	if err = cmp.Or(err, watchErr); err != nil || r.checks == nil {
 		return rec, err

@@ -13,8 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/crash"
 	"github.com/cutmine/cutmine/internal/faults"
 	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/gowrap"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/runner"
 	"github.com/cutmine/cutmine/internal/search"
@@ -31,6 +33,7 @@ type runOptions struct {
 	logs      string
 	duration  time.Duration
 	noAnalyze bool
+	strict    bool
 	temporary bool // the logs will be removed
 
 	faults, check string
@@ -67,6 +70,7 @@ The run ends with the command, with the Procfile's line named "workload", after
 	flags.DurationVar(&opts.duration, "duration", 0, "stop the nodes after this long, not counting their build")
 	flags.BoolVar(&opts.noAnalyze, "no-analyze", false, "only record")
 	flags.StringVar(&opts.check, "check", "", "test the invariants in this `file` as the system runs, and stop it at a violation")
+	flags.BoolVar(&opts.strict, "strict", false, strictUsage)
 	flags.StringVar(&opts.faults, "faults", "", "inject faults by the rules in this `file`")
 	flags.BoolVar(&opts.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
 	flags.IntVar(&opts.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
@@ -99,6 +103,9 @@ func (o *runOptions) conflict(cmd *cobra.Command, command []string) error {
 // run records command, or else the Procfile, and analyzes the logs.
 func (o *runOptions) run(ctx context.Context, s streams, command []string) error {
 	r, plan, err := o.prepare(ctx, s, command)
+	if r.wrapper != nil {
+		defer r.wrapper.Close()
+	}
 	if err != nil {
 		return err
 	}
@@ -111,6 +118,8 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 	if err != nil {
 		return err
 	}
+
+	crash.NoteLogs(logs.Name)
 
 	var last recording
 	var done trials
@@ -139,9 +148,12 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 	}
 	if err == nil {
 		err = o.report(s, kept, last.checks, done)
-	}
-	if err == nil && shookBaseline && len(done.shake.fallen()) > 0 {
-		return exitStatus(1)
+		if err == nil && shookBaseline && len(done.shake.fallen()) > 0 {
+			err = exitStatus(1)
+		}
+		if o.strict {
+			err = strictlyOfRuns(s, o.linesGiven(last, done, shookBaseline), logs.Name, err)
+		}
 	}
 	if last.violated() { // the target may have failed because it was stopped
 		return err
@@ -168,7 +180,7 @@ func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (
 		return cmp.Or(plan.Check(schema), findMistake(r.checks, schema, r.skew))
 	}
 	if err = cmp.Or(err, vet(nil)); err == nil {
-		r.config.Env, err = o.build(ctx, s, r.config, vet)
+		err = o.build(ctx, r, vet)
 	}
 	return r, plan, err
 }
@@ -189,6 +201,17 @@ func (o *runOptions) report(s streams, kept []string, checks []check, done trial
 	p.trials(done)
 	_, err := p.WriteTo(s.out)
 	return err
+}
+
+// linesGiven returns the user's own invariants, with their verdicts.
+func (o *runOptions) linesGiven(last recording, done trials, shookBaseline bool) []check {
+	lines := slices.Concat(last.checks, o.analysis.lost)
+	if shookBaseline {
+		for _, inv := range done.shake.suggested {
+			lines = append(lines, inv.check)
+		}
+	}
+	return lines
 }
 
 // outcome lets the target's failure take precedence over ours, which is
@@ -236,45 +259,42 @@ func (o *runOptions) configure(s streams, command []string) (runner.Config, erro
 	return cfg, nil
 }
 
-// build instruments the target and returns the nodes' environment. It compiles
-// what the nodes are seen to build: once for all of them, and so that a target
-// that does not build is refused before any node starts.
-func (o *runOptions) build(ctx context.Context, s streams, run runner.Config, vet func(*lang.Schema) error) ([]string, error) {
-	var builds []gocmd.Build
-	complete := true
-	for _, n := range run.Nodes {
+// forecast returns the builds that the nodes' command lines show.
+func forecast(nodes []runner.Node) gowrap.Forecast {
+	f := gowrap.Forecast{Complete: true}
+	for _, n := range nodes {
 		found, all := gocmd.Find(n.Args)
-		builds, complete = append(builds, found...), complete && all
+		f.Builds, f.Complete = append(f.Builds, found...), f.Complete && all
 	}
-	cfg := o.target.config(run.Dir, builds)
-	if len(builds) == 0 && len(cfg.Watch) == 0 {
-		// Outside a module, there are only binaries from "cutmine build" to run.
-		if ok, err := inModule(ctx, run.Dir); !ok {
-			return cfg.Env, err
+	return f
+}
+
+// build sets the wrapper of the go command before the nodes. It compiles what
+// they are seen to build: once for all of them, and so that a target that does
+// not build is refused before any node starts.
+func (o *runOptions) build(ctx context.Context, r *recorder, vet func(*lang.Schema) error) (err error) {
+	foreseen := forecast(r.config.Nodes)
+	if r.wrapper, err = gowrap.Start(ctx, o.target.config(r.config.Dir), foreseen); err != nil {
+		return err
+	}
+	r.config.Env, r.config.Target = r.wrapper.Env, r.wrapper.Target
+	if r.wrapper.Roles != nil {
+		if err := vet(lang.DeclaredSchema(r.wrapper.Roles)); err != nil {
+			return err
 		}
 	}
-	if !complete {
-		cfg.Patterns, cfg.Tests = nil, true
-	}
-	overlay, err := prepare(ctx, s, cfg)
-	if err == nil && builds != nil { // binaries from elsewhere may record anything
-		err = vet(lang.DeclaredSchema(overlay.Roles))
-	}
-	if err != nil {
-		return nil, err
-	}
-	env := overlay.Env
 
 	var compiled [][]string
-	for _, b := range builds {
-		args := b.CompileArgs()
-		if b.Verb == "test" || slices.ContainsFunc(compiled, func(c []string) bool { return slices.Equal(c, args) }) {
+	for _, b := range foreseen.Builds {
+		args := append([]string{r.wrapper.Go()}, b.CompileArgs()...)
+		// "go test" may well get by without the packages that are broken.
+		if b.Verb == "test" && !r.wrapper.Doomed || slices.ContainsFunc(compiled, func(c []string) bool { return slices.Equal(c, args) }) {
 			continue
 		}
-		if err := compile(ctx, s, run.Dir, slices.Concat(env, b.Env), args); err != nil {
-			return nil, err
+		if err := compile(ctx, r.streams, r.config.Dir, slices.Concat(r.config.Env, b.Env), args); err != nil {
+			return err
 		}
 		compiled = append(compiled, args)
 	}
-	return env, nil
+	return r.hearBuilds().Failure
 }

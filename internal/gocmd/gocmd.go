@@ -8,13 +8,17 @@ import (
 	"strings"
 )
 
-// A Build is what one go command compiles.
-type Build struct {
-	Verb     string   // build, install, run or test
-	Dir      string   // the argument of -C
-	Flags    []string // the flags that decide what is compiled, each as one word
+// A Command is a go command line.
+type Command struct {
+	Verb string   // build, run, vet and so on
+	Dir  string   // the argument of -C
+	Args []string // all that follows the verb, but for -C and Hooks
+	Env  []string // the variables that a shell line sets for the command
+
+	// The rest is set only if the command builds. Each flag is one word.
+	Flags    []string // those that decide what is compiled
+	Hooks    []string // -overlay, -toolexec and -exec, which cutmine has a use for too
 	Packages []string // patterns, or the files of one package
-	Env      []string // the variables that a shell line sets for the command
 }
 
 // The go command's flags, from "go help build", "go help test" and "go help
@@ -22,69 +26,141 @@ type Build struct {
 var (
 	compileSwitches = strings.Fields("asan cover linkshared msan race trimpath buildvcs")
 	compileValues   = strings.Fields(`asmflags buildmode compiler covermode coverpkg gccgoflags gcflags
-		installsuffix ldflags mod modfile overlay pgo pkgdir tags toolexec`)
+		installsuffix ldflags mod modfile pgo pkgdir tags`)
+	hookValues    = strings.Fields("exec overlay toolexec")
 	otherSwitches = strings.Fields("a artifacts benchmem c failfast fullpath json modcacherw n short v work x")
-	otherValues   = strings.Fields(`C bench benchtime blockprofile blockprofilerate count coverprofile cpu
-		cpuprofile exec fuzz fuzzminimizetime fuzztime list memprofile memprofilerate mutexprofile
-		mutexprofilefraction o outputdir p parallel run shuffle skip timeout trace vet`)
+	otherValues   = strings.Fields(`bench benchtime blockprofile blockprofilerate count coverprofile cpu
+		cpuprofile debug-actiongraph debug-runtime-trace debug-trace fuzz fuzzminimizetime fuzztime list
+		memprofile memprofilerate mutexprofile mutexprofilefraction o outputdir p parallel run shuffle
+		skip timeout trace vet`)
+
+	// selecting are the flags that decide which files a build has.
+	selecting = strings.Fields("asan compiler mod modfile msan race tags")
 )
 
-// Parse returns what the command args builds, if it is a go command that builds.
-func Parse(args []string) (b Build, ok bool) {
-	if len(args) == 0 || filepath.Base(args[0]) != "go" {
-		return Build{}, false
+// Parse reads the arguments of a go command.
+func Parse(args []string) Command {
+	var c Command
+	// -C is the first flag, before the verb or after it.
+	if args = c.takeDir(args); len(args) == 0 {
+		return c
 	}
-	for args = args[1:]; len(args) > 0; args = args[1:] {
-		arg := args[0]
-		isFlag := strings.HasPrefix(arg, "-")
-		if b.Verb == "run" && len(b.Packages) > 0 && (isFlag || !isFile(b.Packages[0]) || !isFile(arg)) {
-			break // the rest is the program's
-		}
-		if !isFlag {
-			if b.Verb == "" {
-				b.Verb = arg
-			} else {
-				b.Packages = append(b.Packages, arg)
-			}
-			continue
-		}
-
-		name, value, hasValue := strings.Cut(strings.TrimLeft(arg, "-"), "=")
-		takesValue := slices.Contains(compileValues, name) || slices.Contains(otherValues, name)
-		if takesValue && !hasValue && len(args) > 1 {
-			args, value = args[1:], args[1]
-			arg += "=" + value
-		}
-		switch {
-		case name == "C":
-			b.Dir = value
-		case slices.Contains(compileSwitches, name) || slices.Contains(compileValues, name):
-			b.Flags = append(b.Flags, arg)
-		case b.Verb == "test" && !takesValue && !slices.Contains(otherSwitches, name):
-			args = args[:1] // no package follows -args or a flag of the test's own
-		}
+	c.Verb, c.Args = args[0], c.takeDir(args[1:])
+	if c.Builds() {
+		c.readBuild()
 	}
-	if len(b.Packages) == 0 {
-		b.Packages = []string{"."}
-	}
-	return b, slices.Contains([]string{"build", "install", "run", "test"}, b.Verb)
+	return c
 }
 
-func isFile(arg string) bool { return strings.HasSuffix(arg, ".go") }
+// Builds reports whether the command compiles a program, to keep or to run.
+func (c Command) Builds() bool {
+	return slices.Contains([]string{"build", "install", "run", "test"}, c.Verb)
+}
+
+func (c *Command) takeDir(args []string) (rest []string) {
+	if len(args) == 0 || !isFlag(args[0]) || flagName(args[0]) != "C" {
+		return args
+	}
+	flag, n := firstFlag(args, true)
+	if dir := FlagValue([]string{flag}, "C"); dir != "" {
+		c.Dir = dir
+		return args[n:]
+	}
+	return args // the go command will object
+}
+
+// firstFlag returns the flag that begins args as one word, and how many it took.
+func firstFlag(args []string, takesValue bool) (flag string, n int) {
+	if takesValue && !strings.Contains(args[0], "=") && len(args) > 1 {
+		return args[0] + "=" + args[1], 2
+	}
+	return args[0], 1
+}
+
+// readBuild sorts the arguments of a command that builds.
+func (c *Command) readBuild() {
+	args := c.Args
+	c.Args = nil
+	args, unknown := c.readFlags(args)
+	if c.Verb != "test" && len(args) > 0 && args[0] == "--" {
+		c.Args, args = append(c.Args, "--"), args[1:]
+	}
+	// No package follows a flag of the test's own.
+	for !unknown && len(args) > 0 && c.isPackage(args[0]) {
+		c.Packages, c.Args, args = append(c.Packages, args[0]), append(c.Args, args[0]), args[1:]
+	}
+	if c.Verb == "test" { // its flags may follow the packages too
+		args, _ = c.readFlags(args)
+	}
+	c.Args = append(c.Args, args...)
+	if len(c.Packages) == 0 {
+		c.Packages = []string{"."}
+	}
+}
+
+// isPackage reports whether arg goes on with the list of packages.
+func (c *Command) isPackage(arg string) bool {
+	if isFlag(arg) {
+		return false
+	}
+	if c.Verb == "run" && len(c.Packages) > 0 { // the rest is the program's
+		return IsFile(c.Packages[0]) && IsFile(arg)
+	}
+	return true
+}
+
+// readFlags takes the flags that begin args, and tells if the go command lacks one of them.
+func (c *Command) readFlags(args []string) (rest []string, unknown bool) {
+	for len(args) > 0 && isFlag(args[0]) {
+		name := strings.TrimPrefix(flagName(args[0]), "test.")
+		if name == "" || name == "args" {
+			break
+		}
+		takesValue := slices.Contains(slices.Concat(compileValues, hookValues, otherValues), name)
+		known := takesValue || slices.Contains(slices.Concat(compileSwitches, otherSwitches), name)
+		if !known { // it is the test's own, and may have a value
+			takesValue, unknown = len(args) > 1 && !isFlag(args[1]), true
+		}
+		flag, n := firstFlag(args, takesValue)
+		if slices.Contains(hookValues, name) {
+			c.Hooks = append(c.Hooks, flag)
+		} else {
+			c.Args = append(c.Args, args[:n]...)
+		}
+		if slices.Contains(compileSwitches, name) || slices.Contains(compileValues, name) {
+			c.Flags = append(c.Flags, flag)
+		}
+		args = args[n:]
+	}
+	return args, unknown
+}
+
+func isFlag(arg string) bool { return strings.HasPrefix(arg, "-") }
+
+// IsFile reports whether an argument names a package by one of its files.
+func IsFile(arg string) bool { return filepath.Ext(arg) == ".go" }
+
+// SelectingFlags returns the flags that decide which files are compiled.
+func (c Command) SelectingFlags() []string {
+	return slices.DeleteFunc(slices.Clone(c.Flags), func(flag string) bool { return !slices.Contains(selecting, flagName(flag)) })
+}
 
 // CompileArgs returns the arguments of a go command that compiles and links
-// what b does, into the build cache, and runs nothing.
-func (b Build) CompileArgs() []string {
-	args := []string{b.Verb}
-	if b.Dir != "" {
-		args = append(args, "-C", b.Dir)
+// what c does, into the build cache, and runs nothing.
+func (c Command) CompileArgs() []string {
+	args := []string{c.Verb}
+	if c.Dir != "" {
+		args = append(args, "-C", c.Dir)
 	}
-	switch b.Verb {
+	args = append(args, c.Hooks...)
+	switch c.Verb {
 	case "run":
-		args = append(args, "-exec", "true") // unlike "go build", this caches the executable
+		args = append(args, "-exec=true") // unlike "go build", this caches the executable
+	case "test":
+		args = append(args, "-exec=true", "-vet=off")
 	default:
 		args[0] = "build"
 		args = append(args, "-o", "/dev/null")
 	}
-	return slices.Concat(args, b.Flags, b.Packages)
+	return slices.Concat(args, c.Flags, c.Packages)
 }

@@ -22,6 +22,14 @@ func TestFind(t *testing.T) {
 		{"sleep 1 && CGO_ENABLED=0 ID=$N exec go run \"./my server\"", "CGO_ENABLED=0 run ./my server;"},
 		{"go run ./a & go run ./b; wait", "run ./a;run ./b;"},
 
+		{"go test ./a -nodes 3 -tags x", "test -tags=x ./a;"},
+		{"go test -test.run Raft ./a", "test ./a;"},
+		{"go test -nodes 3 -race ./a", "test -race .;"},
+
+		{"go run ./gen && go run .", "run ./gen;and more"},
+		{"echo package main >x.go; go run .", "and more"},
+		{"GOFLAGS=$FLAGS go run .", "and more"},
+		{"GOFLAGS=-race; go run .", "and more"},
 		{"./cluster.sh", "and more"},
 		{"go build -o bin/x ./x && bin/x", "build ./x;and more"},
 		{"cd sub && go run .", "and more"},
@@ -46,6 +54,22 @@ func TestFind(t *testing.T) {
 		}
 		if got != test.want {
 			t.Errorf("%s: got %q, want %q", test.line, got, test.want)
+		}
+	}
+}
+
+// The hooks are taken out of a command line, and all else stays as it was written.
+func TestParseKeepsArguments(t *testing.T) {
+	for _, test := range []struct{ line, args, hooks string }{
+		{"run -exec sudo -v . -exec x", "-v . -exec x", "-exec=sudo"},
+		{"build -C sub -overlay=o.json -o x -- ./a", "-o x -- ./a", "-overlay=o.json"},
+		{"test ./a -nodes 3 --toolexec t -args -exec x", "./a -nodes 3 -args -exec x", "--toolexec=t"},
+		{"test -run -exec ./a -- -overlay x", "-run -exec ./a -- -overlay x", ""},
+		{"vet -overlay o.json .", "-overlay o.json .", ""},
+	} {
+		c := Parse(strings.Fields(test.line))
+		if args, hooks := strings.Join(c.Args, " "), strings.Join(c.Hooks, " "); args != test.args || hooks != test.hooks {
+			t.Errorf("%s: got %q and %q, want %q and %q", test.line, args, hooks, test.args, test.hooks)
 		}
 	}
 }
