@@ -77,6 +77,7 @@ func (t *tracer) holds(e *lang.Expr) bool        { return value.IsTrue(t.value(e
 
 // blame passes a charge against e's value down to the inputs.
 func (t *tracer) blame(e *lang.Expr, c charge) {
+	e = e.AsWritten()
 	switch e.Op {
 	case lang.Slot:
 		t.blameSlot(e.N, c)

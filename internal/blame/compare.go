@@ -60,12 +60,20 @@ func differences(x, y value.Value, path []value.Value, most int) (paths [][]valu
 		return [][]value.Value{append(slices.Clip(path), value.OfInt(int64(common)))}
 	}
 	for d := range value.Diff(x, y) {
+		if isOmitted(d.Key) || isOmitted(d.Old) && isOmitted(d.New) {
+			continue // they may only look different
+		}
 		paths = append(paths, differences(d.Old, d.New, append(slices.Clip(path), d.Key), most-len(paths))...)
 		if len(paths) == most {
 			break
 		}
 	}
 	return paths
+}
+
+func isOmitted(v value.Value) bool {
+	_, omitted := value.Omitted(v)
+	return omitted
 }
 
 // blameMembership blames "x in collection".

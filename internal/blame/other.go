@@ -15,7 +15,11 @@ import (
 // blameOther follows a value back to an operand that has it as an entry. That sees
 // through whatever picks or rearranges entries, such as last, find, sort and by.
 func (t *tracer) blameOther(e *lang.Expr, c charge) {
-	if e.Op == lang.Foreign && (t.blameText(e) || c.length && t.blameDistinct(e, c.lean)) {
+	if e.Op == lang.Foreign && t.blameText(e) {
+		return
+	}
+	if e.Op == "uniq" && c.length {
+		t.blameDistinct(e, c.lean)
 		return
 	}
 	result := t.value(e)
@@ -30,7 +34,14 @@ func (t *tracer) blameOther(e *lang.Expr, c charge) {
 
 // blameSource blames the first entry of an operand that is the given value, if there is one.
 func (t *tracer) blameSource(e *lang.Expr, entry value.Value, c charge) bool {
-	for _, arg := range e.Args {
+	operands := e.Args
+	if e.Op == "sortBy" || e.Op == "concat" { // their lists are one level down
+		operands = e.Args[0].Args
+	}
+	for _, arg := range operands {
+		if !arg.Closed() {
+			continue
+		}
 		if key, ok := keyOf(t.value(arg), entry); ok {
 			t.blame(arg, c.under(key))
 			return true
@@ -39,12 +50,9 @@ func (t *tracer) blameSource(e *lang.Expr, entry value.Value, c charge) bool {
 	return false
 }
 
-// blameDistinct blames the length of e, if that is a call of uniq. If it is high, one
-// element of each value is at fault, and otherwise the first two that are the same.
-func (t *tracer) blameDistinct(e *lang.Expr, lean int) bool {
-	if !strings.HasPrefix(e.Name, "uniq(") {
-		return false
-	}
+// blameDistinct blames the length of a call of uniq. If it is high, one element of
+// each value is at fault, and otherwise the first two that are the same.
+func (t *tracer) blameDistinct(e *lang.Expr, lean int) {
 	var distinct []*lang.Expr
 	first := map[uint64]*lang.Expr{}
 	for _, element := range t.elements(e.Args[0]) {
@@ -57,7 +65,6 @@ func (t *tracer) blameDistinct(e *lang.Expr, lean int) bool {
 		}
 	}
 	t.blameSome(e.Args[0], distinct, mostElements, charge{})
-	return true
 }
 
 // blameText blames the place in a string that decides an operator on strings, if one does.

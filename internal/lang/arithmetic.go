@@ -47,7 +47,7 @@ func Compare(x, y value.Value, o Outcomes) bool {
 }
 
 var operators = map[Op]func(x, y value.Value) value.Value{
-	"+": Add, "-": Subtract, "*": Multiply, "%": remainder, Index: Entry,
+	"+": Add, "-": Subtract, "*": Multiply, "%": remainder, Index: Entry, "sortBy": sortBy,
 	"/":  func(x, y value.Value) value.Value { return inexact(x, y, func(a, b float64) float64 { return a / b }) },
 	"**": func(x, y value.Value) value.Value { return inexact(x, y, math.Pow) },
 	"??": func(x, y value.Value) value.Value {

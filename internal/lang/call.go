@@ -2,11 +2,8 @@ package lang
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
-	"github.com/expr-lang/expr"
 	"github.com/expr-lang/expr/ast"
 
 	"github.com/cutmine/cutmine/internal/value"
@@ -53,12 +50,55 @@ func (c *converter) builtin(n *ast.BuiltinNode) *Expr {
 		return c.fail(fmt.Errorf("%s needs a second argument, as in %s(%s, .x); len(%[3]s) is the number of members", n, op, args[0]))
 	case op == "len" && len(args) == 1 && c.role(args[0]) != nil:
 		return Size(c.role(args[0]).Name)
-	case (op == "min" || op == "max") && len(args) > 1:
+	case op == "concat" && len(args) > 0, (op == "min" || op == "max") && len(args) > 1:
 		return New(op, New(List, c.all(args...)...))
 	case len(args) == 1 && (isReducer(op) || functions[op] != nil || slices.Contains([]Op{"keys", "values", "min", "max"}, op)):
 		return New(op, c.convert(args[0]))
 	}
+	return c.selecting(op, args)
+}
+
+// selecting converts the functions that pick or arrange elements, or returns nil.
+func (c *converter) selecting(op Op, args []ast.Node) *Expr {
+	switch {
+	case op == "first" && len(args) == 1:
+		return New(Index, c.convert(args[0]), Int(0))
+	case op == "last" && len(args) == 1:
+		return New(Index, c.convert(args[0]), Int(-1))
+	case op == "get" && len(args) == 2:
+		return New(Index, c.all(args...)...)
+	case op == "take" && len(args) == 2:
+		return New(Slice, c.all(args[0], nil, args[1])...)
+	case op == "find":
+		return New(Index, c.closure("filter", args[0], args[1]), Int(0))
+	case op == "findLast":
+		return New(Index, c.closure("filter", args[0], args[1]), Int(-1))
+	case op == "findIndex" || op == "findLastIndex":
+		return New(op, c.closure("map", args[0], args[1]))
+	case op == "groupBy":
+		return New(op, c.withKeys(args[0], args[1]))
+	case op == "sortBy":
+		order := Literal(value.OfString("asc"))
+		if len(args) == 3 {
+			order = c.convert(args[2])
+		}
+		if text := value.Text(order.Value); order.Op == Const && text != "asc" && text != "desc" {
+			return c.fail(fmt.Errorf(`the order of sortBy is "asc" or "desc", not %v`, order.Value))
+		}
+		return New(op, c.withKeys(args[0], args[1]), order)
+	case op == "reduce":
+		e := c.closure(op, args[0], args[1])
+		e.Args = append(e.Args, c.all(args[2:]...)...)
+		return e
+	}
 	return nil
+}
+
+// withKeys returns map(list, [#, key]).
+func (c *converter) withKeys(list, key ast.Node) *Expr {
+	e := c.closure("filter", list, key) // which, unlike a map, takes a role's members whole
+	e.Op, e.Args[1] = "map", New(List, &Expr{Op: Elem, N: e.N}, e.Args[1])
+	return e
 }
 
 // Size returns the expression for the number of a role's members.
@@ -80,87 +120,10 @@ func (c *converter) closure(op Op, list, predicate ast.Node) *Expr {
 	e := New(op, c.convert(list))
 	c.closures++
 	e.N = -c.closures // apart from the numbers of members
+	if op == "reduce" {
+		defer func(outer int) { c.reducing = outer }(c.reducing)
+		c.reducing = e.N
+	}
 	e.Args = append(e.Args, body(subject{value: &Expr{Op: Elem, N: e.N}}))
 	return e
-}
-
-// foreign leaves an operation to expr's machine. Its operands are converted as
-// usual, and so is what a predicate of it takes from outside.
-func (c *converter) foreign(node ast.Node) *Expr {
-	f := &foreigner{converter: c, expr: New(Foreign)}
-	switch n := node.(type) {
-	case *ast.BinaryNode:
-		if pattern, ok := n.Right.(*ast.StringNode); ok && n.Operator == "matches" {
-			if _, err := regexp.Compile(pattern.Value); err != nil {
-				return c.fail(err)
-			}
-		}
-		f.operand(&n.Left)
-		f.operand(&n.Right)
-	case *ast.BuiltinNode:
-		f.operands(n.Arguments)
-	case *ast.CallNode:
-		if method, ok := n.Callee.(*ast.MemberNode); ok {
-			f.operand(&method.Node)
-		}
-		f.operands(n.Arguments)
-	}
-	f.expr.Name = node.String()
-	var err error
-	if f.expr.program, err = expr.Compile(f.expr.Name); err != nil {
-		message, _, _ := strings.Cut(err.Error(), "\n")
-		return c.fail(fmt.Errorf("%s", message))
-	}
-	return f.expr
-}
-
-type foreigner struct {
-	*converter
-	expr *Expr
-}
-
-func operandName(i int) string { return fmt.Sprint("$arg", i) }
-
-func (f *foreigner) operand(node *ast.Node) {
-	f.expr.Args = append(f.expr.Args, f.convert(*node))
-	*node = &ast.IdentifierNode{Value: operandName(len(f.expr.Args) - 1)}
-}
-
-func (f *foreigner) operands(nodes []ast.Node) {
-	for i, node := range nodes {
-		if _, ok := node.(*ast.PredicateNode); ok {
-			ast.Walk(&nodes[i], f)
-		} else {
-			f.operand(&nodes[i])
-		}
-	}
-}
-
-// Visit makes an operand of each name in a predicate that the predicate does not declare.
-func (f *foreigner) Visit(node *ast.Node) {
-	n, ok := (*node).(*ast.IdentifierNode)
-	if !ok {
-		return
-	}
-	declared := ast.Find(f.tree, func(d ast.Node) bool {
-		let, ok := d.(*ast.VariableDeclaratorNode)
-		return ok && let.Name == n.Value
-	})
-	if declared == nil || slices.ContainsFunc(f.lets, func(l let) bool { return l.name == n.Value }) {
-		f.operand(node)
-	}
-}
-
-func runForeign(e *Expr, args []Func) Func {
-	return func(env *Env) value.Value {
-		operands := make(map[string]any, len(args))
-		for i, arg := range args {
-			operands[operandName(i)] = arg(env).Interface()
-		}
-		result, err := expr.Run(e.program, operands)
-		if err != nil {
-			return value.Nil
-		}
-		return value.Of(result)
-	}
 }

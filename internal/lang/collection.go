@@ -17,6 +17,14 @@ var functions = map[Op]func(value.Value) value.Value{
 	"reverse": rearranged(slices.Reverse),
 	"sort":    rearranged(func(elems []value.Value) { slices.SortFunc(elems, value.Compare) }),
 	"acyclic": func(v value.Value) value.Value { return value.OfBool(acyclic(v)) },
+
+	"concat":        concat,
+	"flatten":       flatten,
+	"uniq":          uniq,
+	"toPairs":       toPairs,
+	"groupBy":       groupBy,
+	"findIndex":     findIndex,
+	"findLastIndex": findLastIndex,
 }
 
 // relations has the tests of two values. What is not a collection counts as an

@@ -35,6 +35,7 @@ type converter struct {
 	lets     []let
 	element  subject // what # is
 	closures int
+	reducing int   // the closure that #acc is of, or 0
 	err      error // the first
 }
 
@@ -274,6 +275,9 @@ func (c *converter) pointer(n *ast.PointerNode) *Expr {
 	if n.Name == "index" && c.element.value != nil {
 		return &Expr{Op: Place, N: c.element.value.N}
 	}
+	if n.Name == "acc" && c.reducing != 0 {
+		return &Expr{Op: Acc, N: c.reducing}
+	}
 	return c.fail(fmt.Errorf("#%s has no meaning here", n.Name))
 }
 
@@ -316,7 +320,7 @@ func (c *converter) members(role *Role, body func(subject) *Expr) *Expr {
 
 // selector converts x.y, x[y] and x.y().
 func (c *converter) selector(node ast.Node) *Expr {
-	var path []string
+	var path []*Expr
 	base := node
 	for name, inner := selects(base); inner != nil; name, inner = selects(base) {
 		path, base = slices.Insert(path, 0, name), inner
@@ -334,33 +338,43 @@ func (c *converter) selector(node ast.Node) *Expr {
 	if s, _ := c.subject(n.Node); s.role != nil {
 		return c.fail(fmt.Errorf("%s does not name a variable", n))
 	}
+	if len(path) > 0 {
+		return New(Index, c.convert(n.Node), path[len(path)-1])
+	}
 	return New(Index, c.all(n.Node, n.Property)...)
 }
 
 // selects takes x.name or x.name() apart.
-func selects(node ast.Node) (name string, x ast.Node) {
+func selects(node ast.Node) (name *Expr, x ast.Node) {
 	suffix := ""
 	if call, ok := node.(*ast.CallNode); ok && len(call.Arguments) == 0 {
 		node, suffix = call.Callee, "()"
 	}
 	if n, ok := node.(*ast.MemberNode); ok {
-		if name, ok := n.Property.(*ast.StringNode); ok {
-			return name.Value + suffix, n.Node
+		if text, ok := n.Property.(*ast.StringNode); ok {
+			name = Literal(value.OfString(text.Value + suffix))
+			name.dotted = n.Location() == text.Location() // x["name"] is at its bracket
+			name.optional = n.Optional
+			return name, n.Node
 		}
 	}
-	return "", nil
+	return nil, nil
 }
 
 // variable takes as much of a path as names a variable. The rest selects within it.
-func (c *converter) variable(s subject, path []string) *Expr {
+func (c *converter) variable(s subject, keys []*Expr) *Expr {
+	path := make([]string, len(keys))
+	for i, key := range keys {
+		path[i] = value.Text(key.Value)
+	}
 	for n := len(path); n > 0; n-- {
 		name := strings.Join(path[:n], ".")
 		switch vars := s.role.named(name); len(vars) {
 		case 0:
 		case 1:
 			e := s.role.Field(vars[0]).Of(s.member)
-			for _, key := range path[n:] {
-				e = New(Index, e, Literal(value.OfString(key)))
+			for _, key := range keys[n:] {
+				e = New(Index, e, key)
 			}
 			return e
 		default:

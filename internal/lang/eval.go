@@ -12,7 +12,19 @@ type Env struct {
 	elements []element // by closure
 }
 
-type element struct{ place, value value.Value }
+type element struct{ place, value, acc value.Value }
+
+// evalAt evaluates the body of the closure N at an element.
+func (env *Env) evalAt(n int, at element, body Func) value.Value {
+	for len(env.elements) <= -n {
+		env.elements = append(env.elements, element{})
+	}
+	outer := env.elements[-n] // two templates may have used one number
+	env.elements[-n] = at
+	result := body(env)
+	env.elements[-n] = outer
+	return result
+}
 
 // A Func is a compiled expression. An operation that means nothing for its
 // operands gives nil, and a comparison that means nothing is false.
@@ -35,6 +47,10 @@ func Compile(e *Expr) Func {
 		return func(env *Env) value.Value { return env.elements[-e.N].value }
 	case Place:
 		return func(env *Env) value.Value { return env.elements[-e.N].place }
+	case Acc:
+		return func(env *Env) value.Value { return env.elements[-e.N].acc }
+	case careful:
+		return compileCareful(e)
 	case List, "map", "filter", "keys", "values":
 		return collect(compileSequence(e))
 	case "sum", "count", "all", "any", "none", "one", "min", "max":
@@ -73,7 +89,12 @@ func Compile(e *Expr) Func {
 	case "by":
 		return func(env *Env) value.Value { return (&Rekeyer{Field: args[1](env)}).Of(args[0](env)) }
 	case Foreign:
-		return runForeign(e, args)
+		return func(env *Env) value.Value {
+			result, _ := e.program.run(evalAll(args, env))
+			return result
+		}
+	case "reduce":
+		return func(env *Env) value.Value { return fold(env, e.N, args[0](env), args[1], evalAll(args[2:], env)) }
 	}
 	if test := byField[e.Op]; test != nil {
 		return func(env *Env) value.Value { return value.OfBool(test(args[0](env), args[1](env), args[2](env))) }
@@ -90,6 +111,31 @@ func compileAll(exprs []*Expr) []Func {
 		funcs[i] = Compile(e)
 	}
 	return funcs
+}
+
+func evalAll(funcs []Func, env *Env) []value.Value {
+	values := make([]value.Value, len(funcs))
+	for i, f := range funcs {
+		values[i] = f(env)
+	}
+	return values
+}
+
+// fold is expr's reduce. With no initial value it starts from the first element.
+func fold(env *Env, n int, list value.Value, body Func, initial []value.Value) value.Value {
+	acc, place := value.Nil, int64(0)
+	if len(initial) > 0 {
+		acc = initial[0]
+	}
+	for elem := range value.Elems(list) {
+		if place == 0 && len(initial) == 0 {
+			acc = elem
+		} else {
+			acc = env.evalAt(n, element{value.OfInt(place), elem, acc}, body)
+		}
+		place++
+	}
+	return acc
 }
 
 func compileBinary(e *Expr, x, y Func) Func {
@@ -139,17 +185,11 @@ func compileSequence(e *Expr) sequence {
 }
 
 func compileClosure(e *Expr) sequence {
-	source, body, n := compileSequence(e.Args[0]), Compile(e.Args[1]), -e.N
+	source, body := compileSequence(e.Args[0]), Compile(e.Args[1])
 	return func(env *Env, yield func(value.Value) bool) {
-		for len(env.elements) <= n {
-			env.elements = append(env.elements, element{})
-		}
 		place := int64(0)
 		source(env, func(elem value.Value) bool {
-			outer := env.elements[n] // two templates may have used one number
-			env.elements[n] = element{value.OfInt(place), elem}
-			result := body(env)
-			env.elements[n] = outer
+			result := env.evalAt(e.N, element{place: value.OfInt(place), value: elem}, body)
 			place++
 			if e.Op == "map" {
 				return yield(result)
@@ -179,12 +219,13 @@ func reduce(op Op, elems sequence) Func {
 		better := map[Op]Outcomes{"min": Less, "max": Greater}[op]
 		return func(env *Env) value.Value {
 			best := value.Nil
-			elems(env, func(v value.Value) bool {
+			consider := func(v value.Value) bool {
 				if best.Kind() == value.Null || Compare(v, best, better) {
 					best = v
 				}
 				return true
-			})
+			}
+			elems(env, func(v value.Value) bool { return leaves(v, consider) })
 			return best
 		}
 	}

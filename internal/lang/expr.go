@@ -6,10 +6,9 @@
 package lang
 
 import (
+	"cmp"
 	"iter"
 	"slices"
-
-	"github.com/expr-lang/expr/vm"
 
 	"github.com/cutmine/cutmine/internal/value"
 )
@@ -23,8 +22,9 @@ const (
 	Field   Op = "field"   // the variable Name of member N
 	At      Op = "at"      // the program point of member N
 	Members Op = "members" // Args[0] for each member of the role Name, as member N
-	Elem    Op = "elem"    // the element that the map or filter N is at
+	Elem    Op = "elem"    // the element that the map, filter or reduce N is at
 	Place   Op = "place"   // the index of that element
+	Acc     Op = "acc"     // what the reduce N has so far
 	Slot    Op = "slot"    // Env.Slots[N]
 	Key     Op = "key"     // Env.Key
 	Next    Op = "next"    // the key after Args[0]
@@ -48,7 +48,11 @@ type Expr struct {
 
 	short   string // a Field's shortest name
 	of      *Var   // a Field's variable, if known
-	program *vm.Program
+	program *program
+
+	dotted   bool // a Const is the name in x.name
+	optional bool // or that in x?.name
+	plain    Op   // what a careful operation stands for
 }
 
 // firstRoleMember numbers the members that Members binds, apart from those that
@@ -171,18 +175,25 @@ func (e *Expr) Members() []int {
 func (e *Expr) Closed() bool { return e.closed(nil) }
 
 func (e *Expr) closed(bound []int) bool {
-	if e.Op == Elem || e.Op == Place {
+	if e.Op == Elem || e.Op == Place || e.Op == Acc {
 		return slices.Contains(bound, e.N)
 	}
 	for i, arg := range e.Args {
-		if i == 1 && (e.Op == "map" || e.Op == "filter") {
-			bound = append(slices.Clip(bound), e.N)
+		within := bound
+		if i == 1 && e.isClosure() {
+			within = append(slices.Clip(bound), e.N)
 		}
-		if !arg.closed(bound) {
+		if !arg.closed(within) {
 			return false
 		}
 	}
 	return true
+}
+
+// isClosure reports whether e evaluates Args[1] for each element of Args[0].
+func (e *Expr) isClosure() bool {
+	op := cmp.Or(e.plain, e.Op)
+	return op == "map" || op == "filter" || op == "reduce"
 }
 
 // Equated yields what e tests for equality: the sides of == or != in both orders,

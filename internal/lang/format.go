@@ -3,6 +3,7 @@ package lang
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,16 +43,20 @@ func isPath(s string) bool {
 
 // String returns e with its members numbered. Two expressions with one String
 // have one meaning.
-func (e *Expr) String() string { return e.Format(nil) }
+func (e *Expr) String() string { return formatter{element: math.MinInt, exact: true}.format(e, 0) }
 
 // Format returns e as the language has it, given the names of its members.
 func (e *Expr) Format(names []Binding) string {
 	return formatter{names: names, element: math.MinInt}.format(e, 0)
 }
 
+// anyElement lets # stand for the element of any closure, in a part taken out of it.
+const anyElement = math.MinInt + 1
+
 type formatter struct {
 	names   []Binding
-	element int // the closure or member that # means
+	element int  // the closure or member that # means
+	exact   bool // it is for telling expressions apart, and not for reading
 }
 
 // format returns e, in parentheses if it binds less tightly than least.
@@ -68,6 +73,11 @@ func (f formatter) bare(e *Expr) (string, int) {
 		return f.infix(e, string(e.Op), binds), binds
 	}
 	switch e.Op {
+	case careful:
+		if f.exact {
+			return "{careful " + f.format(e.asPlain(), 0) + "}", tightest
+		}
+		return f.bare(e.AsWritten())
 	case "!":
 		if e.Args[0].Op == "in" {
 			return f.infix(e.Args[0], "not in", comparing), comparing
@@ -113,6 +123,11 @@ func (f formatter) primary(e *Expr) string {
 		return "at(" + f.member(e.N) + ")"
 	case Elem:
 		return f.member(e.N)
+	case Acc:
+		if !f.exact {
+			return "#acc"
+		}
+		fallthrough
 	case Place, Slot, Key:
 		return fmt.Sprintf("#%s%d", e.Op, e.N)
 	case List:
@@ -128,20 +143,56 @@ func (f formatter) primary(e *Expr) string {
 		return "map(" + f.closure(e) + ")"
 	case "filter":
 		return "filter(" + f.closure(e) + ")"
+	case "reduce":
+		each := &Expr{Op: e.Op, N: e.N, Args: e.Args[:2]}
+		return "reduce(" + f.closure(each) + f.more(e.Args[2:]) + ")"
 	case Foreign:
-		return fmt.Sprintf("{%s | %s}", e.Name, f.list(e.Args))
+		return f.foreign(e)
 	}
 	switch {
-	case isReducer(e.Op) && (e.Args[0].Op == Members || e.Args[0].Op == "map"):
+	case takesPredicate(e.Op) && (e.Args[0].Op == Members || e.Args[0].Op == "map"):
 		return string(e.Op) + "(" + f.closure(e.Args[0]) + ")"
+	case (e.Op == "sortBy" || e.Op == "groupBy") && e.Args[0].Op == "map" && e.Args[0].Args[1].Op == List:
+		pairs := e.Args[0]
+		keys := &Expr{Op: pairs.Op, N: pairs.N, Args: []*Expr{pairs.Args[0], pairs.Args[1].Args[1]}}
+		return string(e.Op) + "(" + f.closure(keys) + f.more(e.Args[1:]) + ")"
+	case e.Op == "concat" && e.Args[0].Op == List:
+		return "concat(" + f.list(e.Args[0].Args) + ")"
 	case e.Op == "len" && e.Args[0].Op == Members:
 		return "len(" + f.roleValue(e.Args[0].Name) + ")"
 	}
 	return string(e.Op) + "(" + f.list(e.Args) + ")"
 }
 
+func takesPredicate(op Op) bool { return isReducer(op) || op == "findIndex" || op == "findLastIndex" }
+
+var operandPattern = regexp.MustCompile(`\$arg\d+`)
+
+func (f formatter) foreign(e *Expr) string {
+	isCall := strings.HasSuffix(e.Name, ")")
+	s := operandPattern.ReplaceAllStringFunc(e.Name, func(name string) string {
+		i, _ := strconv.Atoi(strings.TrimPrefix(name, "$arg"))
+		if isCall && !strings.HasPrefix(e.Name, name) {
+			return f.format(e.Args[i], 0)
+		}
+		return f.format(e.Args[i], tightest)
+	})
+	if isCall {
+		return s
+	}
+	return "(" + s + ")"
+}
+
+// more returns the arguments that follow others.
+func (f formatter) more(args []*Expr) string {
+	if len(args) == 0 {
+		return ""
+	}
+	return ", " + f.list(args)
+}
+
 func (f formatter) member(n int) string {
-	if n == f.element {
+	if n == f.element || f.element == anyElement && (n < 0 || n >= firstRoleMember) {
 		return "#"
 	}
 	if 0 <= n && n < len(f.names) {

@@ -19,6 +19,7 @@ type Schema struct {
 	Roles []*Role
 
 	constants map[string]value.Value // unset where two types disagree
+	programs  sync.Map               // of *program, by source
 }
 
 // A Role is the roles of one name in all the runs.
@@ -27,6 +28,7 @@ type Role struct {
 	Vars []*Var
 
 	endings map[string][]*Var // by each end of a variable's path, the whole too
+	aliases map[string][]*Var // the same, of the paths without their embedded structs
 }
 
 // A Var is the variables of one name in a Role.
@@ -34,12 +36,18 @@ type Var struct {
 	*trace.Var // the first of them
 
 	kinds   func() Kinds
+	history func() *history
 	columns []*trace.Column
 	enum    []string // the names of its type's constants
 }
 
 // An UnknownError says that no run has a role or variable.
-type UnknownError struct{ Name, message string }
+type UnknownError struct {
+	Name string
+	Role string // if Name is meant as one of its variables
+
+	message string
+}
 
 func (e *UnknownError) Error() string { return e.message }
 
@@ -56,7 +64,7 @@ func NewSchema(runs ...*trace.Run) *Schema {
 		for _, r := range run.Roles {
 			role, err := s.role(r.Name)
 			if err != nil {
-				role = &Role{Name: r.Name, endings: map[string][]*Var{}}
+				role = &Role{Name: r.Name, endings: map[string][]*Var{}, aliases: map[string][]*Var{}}
 				s.Roles = append(s.Roles, role)
 			}
 			for _, v := range r.Vars {
@@ -97,11 +105,18 @@ func (r *Role) add(v *trace.Var) *Var {
 		for _, c := range merged.columns {
 			for _, x := range c.Values {
 				kinds |= KindsOf(x.Kind())
+				if isOpaque(x) {
+					kinds |= anything
+				}
 			}
 		}
 		return kinds &^ KindsOf(value.Unset)
 	})
+	merged.history = sync.OnceValue(func() *history { return historyOf(merged) })
 	r.Vars = append(r.Vars, merged)
+	for end, more := v.Alias, v.Alias != ""; more; _, end, more = strings.Cut(end, ".") {
+		r.aliases[end] = append(r.aliases[end], merged)
+	}
 	for end, more := v.Name, true; more; _, end, more = strings.Cut(end, ".") {
 		r.endings[end] = append(r.endings[end], merged)
 	}
@@ -117,13 +132,33 @@ func (r *Role) exactly(name string) *Var {
 	return nil
 }
 
-// named returns the variables that a name may mean.
+// named returns the variables that a name may mean. An alias counts only where
+// no path ends so.
 func (r *Role) named(name string) []*Var {
 	if v := r.exactly(name); v != nil {
 		return []*Var{v}
 	}
-	return r.endings[name]
+	if vars := r.endings[name]; vars != nil {
+		return vars
+	}
+	// As in Go, of the fields that are promoted to one name the shallowest counts.
+	var shallowest []*Var
+	for _, v := range r.aliases[name] {
+		switch {
+		case v.Alias != name:
+		case shallowest == nil || v.depth() < shallowest[0].depth():
+			shallowest = []*Var{v}
+		case v.depth() == shallowest[0].depth():
+			shallowest = append(shallowest, v)
+		}
+	}
+	if shallowest != nil {
+		return shallowest
+	}
+	return r.aliases[name]
 }
+
+func (v *Var) depth() int { return strings.Count(v.Name, ".") }
 
 // Field returns the expression for a variable of member 0.
 func (r *Role) Field(v *Var) *Expr {
@@ -160,17 +195,24 @@ func (s *Schema) role(name string) (*Role, error) {
 }
 
 func (r *Role) unknown(name string) error {
-	return unknown(fmt.Sprintf("no variable %q was recorded for %s", name, QuoteRole(r.Name)), name, slices.Sorted(maps.Keys(r.endings)))
+	message := fmt.Sprintf("no variable %q was recorded for %s", name, QuoteRole(r.Name))
+	return &UnknownError{Name: name, Role: r.Name, message: message + nearest(name, slices.Sorted(maps.Keys(r.endings)))}
 }
 
 // unknown adds to a message the names that are nearest to a mistaken one.
 func unknown(message, name string, names []string) error {
-	distance := func(s string) int {
-		return levenshtein.ComputeDistance(strings.ToLower(s), strings.ToLower(name))
+	return &UnknownError{Name: name, message: message + nearest(name, names)}
+}
+
+// nearest returns the end of a sentence that suggests some of the names, or "".
+func nearest(name string, names []string) string {
+	if len(names) == 0 {
+		return ""
 	}
-	slices.SortStableFunc(names, func(a, b string) int { return distance(a) - distance(b) })
-	if len(names) > 0 {
-		message += fmt.Sprintf("; the nearest: %s", strings.Trim(fmt.Sprintf("%q", names[:min(3, len(names))]), "[]"))
-	}
-	return &UnknownError{name, message}
+	slices.SortStableFunc(names, func(a, b string) int { return distance(a, name) - distance(b, name) })
+	return "; the nearest: " + strings.Trim(fmt.Sprintf("%q", names[:min(3, len(names))]), "[]")
+}
+
+func distance(a, b string) int {
+	return levenshtein.ComputeDistance(strings.ToLower(a), strings.ToLower(b))
 }

@@ -13,6 +13,7 @@ type entries struct {
 	absent      *trace.Column // for any other key
 	lists, maps bool          // what the base ever was
 	nils        bool          // some entry was nil, which a column cannot tell from none
+	embeds      bool // some key was an embedded struct, whose fields other keys may find
 	counts      map[uint64]int
 }
 
@@ -48,6 +49,7 @@ func (e *entries) change(op lang.Op, state int32, old, v value.Value) {
 		old = value.Value{}
 	}
 	for d := range value.Diff(old, v) {
+		e.embeds = e.embeds || value.IsEmbedded(d.Key)
 		switch {
 		case op == "in" && v.Kind() == value.List:
 			e.count(state, d.Old, -1)
@@ -84,9 +86,12 @@ func (e *entries) set(state int32, key, v value.Value) {
 	extend(c, state, v)
 }
 
-// column returns the term's history at a key. It returns nil where a number may
+// column returns the term's history at a key. It returns nil where a key may
 // mean more than one entry, as lang.Entry allows.
 func (e *entries) column(key value.Value) *trace.Column {
+	if e.embeds && key.Kind() == value.String {
+		return nil
+	}
 	c := e.columns[value.Hash(key)]
 	if i, _ := key.Int(); key.Kind() == value.Int && i < 0 && e.lists {
 		return nil
