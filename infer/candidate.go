@@ -31,7 +31,7 @@ type candidate struct {
 
 	decided   bool
 	lucky     bool // it holds, but its scope may be an accident
-	doubtful  bool // what it needs does not hold
+	doubtful  bool // it rests on what was not recorded, or what it needs does not hold
 	err       error
 	run       int
 	witnesses []search.Witness

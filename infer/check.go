@@ -1,8 +1,10 @@
 package infer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
@@ -26,7 +28,7 @@ type Result struct {
 	Verdict        Verdict
 	Counterexample *Counterexample // if Violated
 	Notes          []string        // why Holds or Unseen may mean less than it seems; how long a violation lasted
-	Err            error           // if Unknown: it is mistaken, or the limit was reached
+	Err            error           // if Unknown: it is mistaken, it depends on what was not recorded, or the limit was reached
 }
 
 // Check decides each invariant on all the runs.
@@ -34,45 +36,98 @@ func Check(runs []*trace.Run, invariants []string, opts Options) []Result {
 	c := newCorpus(runs, opts)
 	results := make([]Result, len(invariants))
 	c.stage("checking", len(invariants), func(i int) {
-		r := &results[i]
-		r.Text = lang.StripComment(invariants[i])
-		inv, err := lang.Parse(r.Text, c.schema, c.scopes...)
-		if r.Verdict, r.Err = Unknown, err; err != nil {
-			return
+		text := lang.StripComment(invariants[i])
+		if inv, err := lang.Parse(text, c.schema, c.scopes...); err != nil {
+			results[i] = Result{Verdict: Unknown, Err: c.blameGaps(err)}
+		} else {
+			results[i] = c.check(inv)
 		}
-		switch r.Verdict, r.Counterexample, r.Err = c.check(inv); {
-		case errors.Is(r.Err, search.ErrLimit):
-			r.Err = fmt.Errorf("not decided: it has no polynomial method here, and %w", r.Err)
-		case r.Verdict != Violated:
-			if r.Notes, err = c.doubts(inv); err != nil {
-				r.Verdict, r.Err = Unknown, err
-			}
-		case inv.Except != 0:
-			r.Notes = []string{r.Counterexample.lasted}
-		}
+		results[i].Text = text
 	})
 	return results
 }
 
-func (c *corpus) check(inv *lang.Invariant) (Verdict, *Counterexample, error) {
-	var err error
-	if run, witnesses, err := c.refute(inv, 1); witnesses != nil {
-		return Violated, c.explain(run, inv, witnesses[0]), nil
-	} else if err != nil {
-		return Unknown, nil, err
+// check decides an invariant. Its violation needs only one state that shows it, but
+// it holds only if every state that it speaks of was recorded well enough to tell.
+func (c *corpus) check(inv *lang.Invariant) Result {
+	doubts := lang.Examine(inv)
+	var r Result
+	if len(doubts.Causes()) == 0 {
+		r = c.checkPlainly(inv)
 	}
-	for run := range c.indexes {
-		seen, seenErr := c.query(run, inv).Seen()
-		if seen {
-			return Holds, nil, nil
-		} else if seenErr != nil {
-			err = seenErr
+	if len(doubts.Causes()) > 0 { // the search may have met an operation that fails
+		r = c.checkCarefully(inv, doubts)
+	}
+	if r.Verdict == Violated {
+		return r
+	}
+	if gaps := c.gapsIn(inv); len(gaps) > 0 {
+		causes := gapCauses(gaps)
+		if r.Err != nil {
+			causes = slices.Insert(causes, 0, r.Err.Error())
+		}
+		r.Verdict, r.Err = Unknown, errors.New(brief(causes))
+	}
+	if !errors.Is(r.Err, search.ErrLimit) {
+		r.Notes = slices.Concat(c.absences(inv), doubts.Notes, r.Notes)
+	}
+	return r
+}
+
+// checkPlainly decides an invariant that is true or false in every state.
+func (c *corpus) checkPlainly(inv *lang.Invariant) Result {
+	if r, ok := c.violation(inv); ok {
+		return r
+	}
+	switch seen, err := c.seen(inv); {
+	case err != nil:
+		return undecided(err)
+	case seen:
+		return Result{Verdict: Holds}
+	}
+	return Result{Verdict: Unseen}
+}
+
+func undecided(err error) Result {
+	if errors.Is(err, search.ErrLimit) {
+		err = fmt.Errorf("not decided: it has no polynomial method here, and %w", err)
+	}
+	return Result{Verdict: Unknown, Err: err}
+}
+
+// violation returns the result for an invariant that some run violates, whatever its
+// gaps hold, or that cannot be searched. It reports false if there is no violation.
+func (c *corpus) violation(inv *lang.Invariant) (r Result, ok bool) {
+	for run, x := range c.indexes {
+		weaker := shortfallOf(x.Run).weaken(inv)
+		if weaker == nil {
+			continue
+		}
+		witnesses, err := c.query(run, weaker).Violations(1)
+		if witnesses != nil {
+			r = Result{Verdict: Violated, Counterexample: c.explain(run, weaker, witnesses[0])}
+			if inv.Except != 0 {
+				r.Notes = []string{r.Counterexample.lasted}
+			}
+			return r, true
+		}
+		if err != nil {
+			r, ok = undecided(err), true
 		}
 	}
-	if err != nil {
-		return Unknown, nil, err
+	return r, ok
+}
+
+// seen reports whether some state of some run meets an invariant's premise.
+func (c *corpus) seen(inv *lang.Invariant) (seen bool, err error) {
+	for run := range c.indexes {
+		seen, runErr := c.query(run, inv).Seen()
+		if seen {
+			return true, nil
+		}
+		err = cmp.Or(runErr, err)
 	}
-	return Unseen, nil, nil
+	return false, err
 }
 
 // refute returns up to n witnesses against an invariant, from the first run that has any.

@@ -57,6 +57,7 @@ func (m *miner) choose(candidates []*candidate) {
 	if c.undecided > 0 {
 		m.warnf("left out %d relations that could not be decided within the limit on enumeration", c.undecided)
 	}
+	m.warnOfGaps()
 	c.describe()
 	c.findNearMisses()
 }
@@ -69,7 +70,7 @@ func (c *chooser) addLocals(candidates []*candidate) {
 		if t == nil || len(t.roles) > 1 || t.scope != lang.Always || t.roles[0].sampled || len(k.premise.atoms) > 1 || k.failures > 0 {
 			continue
 		}
-		if k.prior < withinMember-24 {
+		if k.prior < withinMember-24 || isDoubtful(k.invariant()) {
 			continue
 		}
 		c.local.Add(k.invariant())

@@ -34,15 +34,18 @@ func (c *chooser) decide(best *candidate) {
 	}
 	parallel(len(batch), func(i int) {
 		k := batch[i]
+		if k.decided, k.doubtful = true, isDoubtful(k.inv); k.doubtful {
+			return
+		}
 		k.run, k.witnesses, k.err = c.refute(k.inv, witnesses)
-		k.decided = true
+		k.doubtful = k.inv.Body().Contains(lang.Foreign) && isDoubtful(k.inv) // the search may have met a failure
 		if k.witnesses == nil && k.err == nil {
 			c.strengthen(k)
 			k.lucky = c.isLucky(k)
 		}
 		for _, needed := range k.needs {
 			_, against, err := c.refute(needed, 1)
-			k.doubtful = k.doubtful || against != nil || err != nil
+			k.doubtful = k.doubtful || against != nil || err != nil || isDoubtful(needed)
 		}
 	})
 	c.push(slices.Concat(batch, later)...)

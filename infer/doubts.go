@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,49 +10,112 @@ import (
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
 	"github.com/cutmine/cutmine/internal/value"
-	"github.com/cutmine/cutmine/trace"
 )
 
-// doubts finds what may be a slip in an invariant that nothing went against. One
-// that leaves a function of records with nothing to compare is an error.
-func (c *corpus) doubts(inv *lang.Invariant) (notes []string, err error) {
+// This file has the reasons to say less of a line than "holds". Package lang finds
+// those that lie in the values, and gaps.go those that lie in the recording.
+
+// checkCarefully decides an invariant that may be undecided in some states.
+func (c *corpus) checkCarefully(inv *lang.Invariant, doubts *lang.Doubts) Result {
+	slow := *c
+	slow.opts.Limit = max(c.opts.Limit/(carefulCost*doubts.Cost), min(c.opts.Limit, leastCarefulLimit))
+	r := slow.checkPlainly(doubts.Lenient)
+	if r.Verdict == Violated || errors.Is(r.Err, search.ErrNoClocks) {
+		return r
+	}
+	_, witnesses, err := slow.refute(doubts.Strict, 1)
+	if witnesses != nil {
+		return Result{Verdict: Unknown, Err: c.doubtError(inv, doubts)}
+	}
+	if err != nil {
+		return undecided(err)
+	}
+
+	// It is true wherever its premise may have been met. Whether that was is what is left.
+	if r.Verdict == Holds {
+		return r
+	}
+	switch seen, err := slow.seen(doubts.Strict); {
+	case err != nil:
+		return undecided(err)
+	case seen:
+		return Result{Verdict: Holds, Notes: []string{"its premise may never have been met: " + brief(doubts.Causes())}}
+	}
+	return Result{Verdict: Unseen}
+}
+
+// Careful operations are so many times slower than plain ones, and get as much less
+// of the limit on enumeration, down to a least.
+const carefulCost, leastCarefulLimit = 8, 10_000
+
+// doubtError says why an invariant is undecided in some state.
+func (c *corpus) doubtError(inv *lang.Invariant, doubts *lang.Doubts) error {
+	message := brief(doubts.Causes())
+	if notes := doubts.OnlyAbsent(); notes != nil {
+		// Had another run shown these fields, they would be nil here, as optional ones are.
+		if _, witnesses, err := c.refute(inv, 1); witnesses == nil && err == nil {
+			return &lang.AbsentError{Message: message, Notes: notes}
+		}
+	}
+	return errors.New(message)
+}
+
+// isDoubtful reports whether the miner should keep an invariant to itself, since it
+// would be about the recording and not the program.
+func isDoubtful(inv *lang.Invariant) bool {
+	doubts := lang.Examine(inv)
+	return doubts.QuotesMark || len(doubts.Causes()) > 0
+}
+
+// brief joins the first few causes.
+func brief(causes []string) string {
+	const most = 2
+	text := strings.Join(causes[:min(len(causes), most)], ". Also, ")
+	if len(causes) > most {
+		text += fmt.Sprintf(" (and %d more)", len(causes)-most)
+	}
+	return text
+}
+
+// absences returns notes on the members that an invariant needs and the runs lack.
+func (c *corpus) absences(inv *lang.Invariant) (notes []string) {
 	note := func(format string, args ...any) {
 		if text := fmt.Sprintf(format, args...); !slices.Contains(notes, text) {
 			notes = append(notes, text)
 		}
 	}
-	roles, wanted := map[int]string{}, map[string]int{}
-	for i, n := range inv.Names {
-		roles[i] = n.Role
+	wanted := map[string]int{}
+	for _, n := range inv.Names {
 		wanted[n.Role] += btoi(inv.Scope != lang.Step)
 		if !slices.ContainsFunc(c.indexes, func(x *search.Index) bool { return len(x.Members(n.Role)) >= wanted[n.Role] }) {
 			note("no run has %d members of %s", wanted[n.Role], n.Role)
 		}
 	}
+	roles := rolesOf(inv)
 	for e := range inv.Body().Walk() {
-		if e.Op == lang.Members {
-			roles[e.N] = e.Name
-		}
 		if e.Op == lang.Field && (inv.Exists || e.N >= len(inv.Names)) {
 			if node := c.departed(roles[e.N], e); node != "" {
 				note("not checked while %s was gone, since it speaks of every member of %s", node, roles[e.N])
 			}
 		}
-		for field, other := range e.Equated() {
-			if text := other.Value; field.IsState() && value.Text(text) != "" && !c.everHad(roles[field.N], field, text) {
-				note("%s was never %v", bareName(field), text)
-			}
-		}
-		variables, name := selection(e)
-		for _, v := range variables {
-			if found, entries := c.everHadKey(roles[v.N], v, name); !found && entries && e.Op != lang.Index {
-				return nil, fmt.Errorf("no entry of %s has a field %v", bareName(v), name)
-			} else if !found {
-				note("nothing in %s was ever named %v", bareName(v), name)
+		for at, other := range e.Equated() {
+			if at.Op == lang.At && value.Text(other.Value) != "" && !c.everAt(roles[at.N], other.Value) {
+				note("%s was never %v", at.Of(0).Format([]lang.Binding{{}}), other.Value)
 			}
 		}
 	}
-	return notes, nil
+	return notes
+}
+
+func (c *corpus) everAt(role string, point value.Value) bool {
+	for _, x := range c.indexes {
+		for _, m := range x.Members(role) {
+			if slices.ContainsFunc(m.Points.Values, func(v value.Value) bool { return value.Same(v, point) }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // departed returns a node on which a member lost its value for a field, other
@@ -71,69 +135,4 @@ func (c *corpus) departed(role string, field *lang.Expr) string {
 		}
 	}
 	return ""
-}
-
-func (c *corpus) everHad(role string, field *lang.Expr, v value.Value) bool {
-	return slices.ContainsFunc(c.indexes, func(x *search.Index) bool {
-		return slices.ContainsFunc(x.Members(role), func(m *trace.Member) bool {
-			return slices.ContainsFunc(x.Column(m, field).Values, func(had value.Value) bool { return value.Same(had, v) })
-		})
-	})
-}
-
-func bareName(variable *lang.Expr) string {
-	return strings.TrimPrefix(variable.Of(0).Format([]lang.Binding{{}}), ".")
-}
-
-// selection returns the variables in which e selects a key or a field by its name, and the name.
-func selection(e *lang.Expr) (variables []*lang.Expr, name value.Value) {
-	if !slices.Contains([]lang.Op{lang.Index, "by", "versioned", "matching"}, e.Op) {
-		return nil, name
-	}
-	last := len(e.Args) - 1
-	if name = e.Args[last].Value; name.Kind() != value.String {
-		return nil, name
-	}
-	for _, from := range e.Args[:last] {
-		for from.Op == lang.Index || from.Op == lang.Slice || from.Op == "by" {
-			if from.Op == "by" && e.Op == lang.Index && from == e.Args[0] {
-				return nil, name // its keys are the values of a field
-			}
-			from = from.Args[0]
-		}
-		if from.Op == lang.Field {
-			variables = append(variables, from)
-		}
-	}
-	return variables, name
-}
-
-// everHadKey reports whether a variable ever had a key at any depth, or failing
-// that, whether it ever had an entry.
-func (c *corpus) everHadKey(role string, variable *lang.Expr, key value.Value) (found, entries bool) {
-	var gains func(old, v value.Value) bool
-	gains = func(old, v value.Value) bool {
-		if old.Kind() != v.Kind() {
-			old = value.Value{}
-		}
-		for d := range value.Diff(old, v) {
-			entries = entries || value.IsSet(d.New) && d.New.Kind() != value.Null
-			if value.Same(d.Key, key) || value.IsCollection(d.New) && gains(d.Old, d.New) {
-				return true
-			}
-		}
-		return false
-	}
-	for _, x := range c.indexes {
-		for _, m := range x.Members(role) {
-			var old value.Value
-			for _, v := range x.Column(m, variable).Values {
-				if gains(old, v) {
-					return true, true
-				}
-				old = v
-			}
-		}
-	}
-	return false, entries
 }

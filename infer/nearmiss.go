@@ -23,7 +23,7 @@ func (c *chooser) findNearMisses() {
 		if len(trials) == maxNearTrials || k.prior < overSteps {
 			break
 		}
-		if k.isStriking() && !tried.Imply(k.invariant()) && !c.explains(k) && k.isWellTested() {
+		if k.isStriking() && !tried.Imply(k.invariant()) && !c.explains(k) && k.isWellTested() && !isDoubtful(k.inv) {
 			tried.Add(k.inv)
 			trials = append(trials, k)
 		}

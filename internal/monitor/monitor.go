@@ -16,6 +16,7 @@ import (
 	"github.com/cutmine/cutmine/internal/blocks"
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/live"
+	"github.com/cutmine/cutmine/internal/search"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -105,8 +106,10 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 			continue
 		}
 		violated, m.held[i] = violated || m.suspect[i], m.held[i] || r.Verdict == infer.Holds
-		if r.Verdict != infer.Violated {
-			r.Notes = nil // they speak of one window only
+		// Nothing is forgotten after a violation. If the last look does not find it
+		// again, a gap has come to light that may hold the members which make it good.
+		if undone := m.results[i].Verdict == infer.Violated && r.Verdict == infer.Unknown; undone && hasGaps(runs) && !errors.Is(r.Err, search.ErrLimit) {
+			m.results[i] = r
 		}
 		m.results[i] = Weightier(m.results[i], r)
 	}
@@ -116,18 +119,8 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 	return false, m.follower.Forget(m.oldestNeeded(runs, until))
 }
 
-// Weightier returns the result that stands for two, of different runs or parts of one.
-func Weightier(earlier, later infer.Result) infer.Result {
-	weight := func(r infer.Result) int {
-		if lang.IsUnknown(r.Err) || errors.Is(r.Err, errNothing) {
-			return -1
-		}
-		return slices.Index([]infer.Verdict{infer.Unseen, infer.Holds, infer.Unknown, infer.Violated}, r.Verdict)
-	}
-	if weight(later) >= weight(earlier) {
-		return later
-	}
-	return earlier
+func hasGaps(runs []*trace.Run) bool {
+	return slices.ContainsFunc(runs, func(run *trace.Run) bool { return len(run.Gaps) > 0 })
 }
 
 func (m *Monitor) warn(warning string) {
