@@ -156,6 +156,8 @@ func (j *jsonReader) add(line *jsonLine) error {
 			n.setLabel(string(unquote(part.text)))
 		case idlePart:
 			n.Idle[e.State], n.saysIdle = part.isTrue(), true
+		case idleBeforePart:
+			n.Idle[e.State-1], n.saysIdle = part.isTrue(), true
 		case idleAtPart:
 			err = n.addRest(e.State, part.text)
 		case recordingPart:

@@ -41,25 +41,26 @@ type jsonPart struct {
 type partKind uint8
 
 const (
-	memberPart    partKind = iota // what follows is about the member name, or the node's own if nil
-	atPart                        // text is the member's program point
-	sitePart                      // text is the source line of its writes
-	rolePart                      // the member has the role name
-	varsPart                      // text declares variables
-	statePart                     // the variable name has the value text
-	unsetPart                     // the variable name has no value
-	sendPart                      // the message name is sent
-	receivePart                   // the message name is received
-	afterPart                     // the event follows the send of the message name
-	clockPart                     // the clock's entry for the node name is text
-	labelPart                     // text describes the event
-	idlePart                      // text says whether the node is idle
-	idleAtPart                    // text says when it fell idle
-	recordingPart                 // text describes the whole run
-	unreadPart                    // text says whether the event's sends stay in flight
-	deferredPart                  // text says whether the node is Deferred
-	sampledPart                   // text says whether the node is Sampled
-	unknownPart                   // the line has the key name, which means nothing
+	memberPart     partKind = iota // what follows is about the member name, or the node's own if nil
+	atPart                         // text is the member's program point
+	sitePart                       // text is the source line of its writes
+	rolePart                       // the member has the role name
+	varsPart                       // text declares variables
+	statePart                      // the variable name has the value text
+	unsetPart                      // the variable name has no value
+	sendPart                       // the message name is sent
+	receivePart                    // the message name is received
+	afterPart                      // the event follows the send of the message name
+	clockPart                      // the clock's entry for the node name is text
+	labelPart                      // text describes the event
+	idlePart                       // text says whether the node is idle
+	idleBeforePart                 // text says whether it was before the event
+	idleAtPart                     // text says when it fell idle
+	recordingPart                  // text describes the whole run
+	unreadPart                     // text says whether the event's sends stay in flight
+	deferredPart                   // text says whether the node is Deferred
+	sampledPart                    // text says whether the node is Sampled
+	unknownPart                    // the line has the key name, which means nothing
 )
 
 const jsonBatchSize = 32 << 10
@@ -195,6 +196,8 @@ func (b *jsonBatch) splitEventKey(s *jsonScanner, key []byte, line *jsonLine) (e
 		err = b.insertString(len(b.parts), s.value(), labelPart)
 	case "idle":
 		err = b.addFlag(s.value(), idlePart)
+	case "idleBefore":
+		err = b.addFlag(s.value(), idleBeforePart)
 	case "idleAt":
 		b.parts = append(b.parts, jsonPart{kind: idleAtPart, text: s.value()})
 	case "recording":

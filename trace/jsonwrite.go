@@ -119,6 +119,9 @@ func (w *jsonWriter) event(o jsonObject, e Event) jsonObject {
 	if i, rested := slices.BinarySearchFunc(n.rests, e.State, func(r rest, state int32) int { return cmp.Compare(r.state, state) }); rested {
 		o = strconv.AppendInt(o.key("idleAt"), n.rests[i].time, 10)
 	}
+	if first && n.Idle[0] {
+		o = append(o.key("idleBefore"), "true"...)
+	}
 	if first && n.Deferred {
 		o = append(o.key("deferred"), "true"...)
 	}

@@ -49,7 +49,7 @@ func simulate(t *testing.T, p sim.Protocol) *trace.Run {
 func everything(run *trace.Run) string {
 	lines := []string{edges(run), history(run)}
 	for _, n := range run.Nodes {
-		lines = append(lines, fmt.Sprintln(n.Name, n.Idle[1:], n.Times, n.Deferred, n.Sampled))
+		lines = append(lines, fmt.Sprintln(n.Name, n.Idle, n.Times, n.Deferred, n.Sampled))
 		for _, m := range n.Members {
 			lines = append(lines, fmt.Sprintln(m.Name, m.Role.Name, m.Points.States, m.Points.Values))
 			for _, v := range m.Role.Vars {

@@ -111,7 +111,7 @@ func (t *tracer) blameElements(e *lang.Expr, c charge) {
 	switch {
 	case len(c.path) > 0:
 		i, ok := c.path[0].Int()
-		if ok && e.Op == lang.Slice {
+		if ok && e.Op == lang.Slice && t.value(e).Kind() != value.Null {
 			t.blame(e.Args[0], c.within().under(value.OfInt(t.sliceStart(e)+i)))
 		} else if elements := t.elements(e); ok && 0 <= i && i < int64(len(elements)) {
 			t.blame(elements[i], c.within())
