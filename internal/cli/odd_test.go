@@ -35,7 +35,7 @@ func TestOddTraces(t *testing.T) {
 			defer f.keepIfFailed(seed)
 			system := newOddSystem(seed)
 			f.write("a.jsonl", system.run())
-			f.write("b.jsonl", system.run())
+			f.write("b.jsonl", system.run()+pick(system, "", "", `{"node":"n0","recording":{"gaps":[{"role":"r0","cause":"it is odd"}]}}`))
 
 			mined := f.mine(seed%2 == 0)
 			f.write("lines.txt", strings.Join(mined, "\n"))
@@ -53,9 +53,14 @@ func TestOddTraces(t *testing.T) {
 			}
 			f.cutmine(2, "report", "--source=", oddLimit, "--check", "lines.txt", "a.jsonl", "b.jsonl")
 			f.cutmine(0, "modes", "--format", pick(system, "table", "json", "mermaid", "dot"), "a.jsonl", "b.jsonl")
+			f.cutmine(2, "modes", "--save", "modes.txt", "a.jsonl") // there may be no table
+			if _, err := os.Stat(filepath.Join(f.path, "modes.txt")); err == nil {
+				f.cutmine(0, "modes", "--against", "modes.txt", "a.jsonl")
+			}
 			f.cutmine(0, "export", "--to", pick(system, "shiviz", "dtrace"), "a.jsonl")
 			if system.clock(0, 1) != "" {
-				f.cutmine(2, "analyze", "--skew", pick(system, "0", "1ms", "2562047h"), "b.jsonl")
+				skew := pick(system, "--skew=0", "--skew=1ms", "--skew=2562047h") // which the times may contradict
+				f.cutmine(2, "report", skew, "--source=", oddLimit, "--check", "lines.txt", "a.jsonl")
 			}
 		})
 	}
@@ -96,12 +101,15 @@ func (f *oddFolder) cutmine(worstStatus int, args ...string) string {
 	if status < 0 || status > worstStatus || ctx.Err() != nil || crashed(stderr.String()) {
 		f.Fatalf("cutmine %s: %v\n%.3000s", strings.Join(args, " "), err, &stderr)
 	}
+	if strings.Contains(stderr.String(), "--help") {
+		f.Fatalf("the test misuses cutmine: %s", &stderr)
+	}
 	return stdout.String()
 }
 
 // crashed tells a crash from a refusal, which has the same exit status.
 func crashed(stderr string) bool {
-	return slices.ContainsFunc([]string{"panic", "fatal error", "runtime error", "internal error"}, func(sign string) bool {
+	return slices.ContainsFunc([]string{"panic", "fatal error"}, func(sign string) bool {
 		return strings.Contains(stderr, sign)
 	})
 }

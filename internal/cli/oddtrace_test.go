@@ -90,6 +90,9 @@ func newOddSystem(seed uint64) *oddSystem {
 	if s.chance(0.04) { // so many versions that the miner looks at only some
 		s.nodes, s.events, roles, mostVars = 2, 11_000, 1, 2
 	}
+	if s.chance(0.02) {
+		s.nodes, s.events, mostVars = 60, 200, 2
+	}
 	s.messages, s.restarts = pick(s, 0, 0.1, 0.5, 1), pick(s, 0, 0, 0.02, 0.3)
 	s.points, s.idles, s.members = pick(s, 0, 0, 0.5, 1), pick(s, 0, 0, 0.5), pick(s, 0, 0, 0, 0, 2)
 	s.clock = s.newClock()
@@ -265,7 +268,8 @@ func (s *oddSystem) claims() (lines []string) {
 		of := func(member string) string { return member + "[" + strconv.Quote(pick(s, r.vars...).name) + "]" }
 		role := strconv.Quote(r.name)
 		claim := strings.NewReplacer("X", of("a"), "Y", of("b"), "V", of("#"), "R", "role("+role+")").Replace(pick(s, oddClaims...))
-		start := pick(s, "always forall a, b", "always forall a, b", "settled forall a, b", "drained exists a, b", "step forall a -> b", "message forall a -> b", "chain forall a -> b")
+		start := pick(s, "always forall a, b", "always forall a, b", "always except 1ns forall a, b", "settled forall a, b",
+			"drained exists a, b", "step forall a -> b", "message forall a -> b", "chain forall a -> b")
 		lines = append(lines, start+" in "+role+": "+claim)
 	}
 	return lines
@@ -276,12 +280,14 @@ type oddRun struct {
 	*oddSystem
 	writes map[[3]int]int // by node, member and variable
 	sent   int
+	names  []string // of the nodes
+	silent bool
 }
 
 // run returns the text of another run of the system.
 func (s *oddSystem) run() string {
-	r := &oddRun{oddSystem: s, writes: map[[3]int]int{}}
 	names := make([]string, s.nodes)
+	r := &oddRun{oddSystem: s, writes: map[[3]int]int{}, names: names, silent: s.chance(0.3)}
 	for i := range names {
 		if names[i] = fmt.Sprint("n", i); s.chance(0.05) {
 			names[i] = pick(s, oddNames...) + strconv.Itoa(i)
@@ -322,6 +328,9 @@ func (r *oddRun) event(node, event int, first bool) []string {
 		if keys = append(keys, fmt.Sprintf(`"send":%d`, r.sent)); r.chance(0.02) {
 			keys = append(keys, `"unread":true`)
 		}
+	}
+	if r.messages == 0 && r.silent { // a node that only the others' clocks tell of
+		keys = append(keys, fmt.Sprintf(`"clock":{%s:%d,"silent":%[2]d}`, quoted(r.names[node]), event+1))
 	}
 	if r.chance(r.idles) {
 		keys = append(keys, fmt.Sprintf(`"idle":%v`, r.chance(0.5)))
