@@ -87,7 +87,7 @@ func (c *corpus) explain(run int, inv *lang.Invariant, known search.Witness) *Co
 	ce := &Counterexample{
 		Run: x.index.Run, Cut: x.cut, Readings: x.readings(x.faults()),
 		lasted: fmt.Sprintf("from this state, at %s, it may have been false for %v",
-			time.Unix(0, w.From).UTC().Format("15:04:05.000 MST"), time.Duration(w.To-w.From).Round(time.Microsecond)),
+			time.Unix(0, w.From).UTC().Format("15:04:05.000 MST"), time.Unix(0, w.To).Sub(time.Unix(0, w.From)).Round(time.Microsecond)),
 	}
 	if inv.Scope == lang.Step {
 		ce.Passed = true

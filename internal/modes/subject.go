@@ -154,6 +154,8 @@ func (s *subject) name(x value.Value) string {
 		text = s.v.Name[strings.LastIndexByte(s.v.Name, '.')+1:]
 	} else if constant := s.schema.Constant(s.v.Var, x).Name; constant != "" {
 		text = constant
+	} else if s.v.Constants != nil { // a bare word would be taken for a misspelt constant
+		return x.String()
 	}
 	switch {
 	case !plainWord().MatchString(text) || slices.Contains(reserved, text):

@@ -2,6 +2,7 @@ package search
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"sort"
 
@@ -78,13 +79,13 @@ func (t *timeline) node(index int32) *timedNode {
 }
 
 func (t *timeline) run() {
-	margin := int64(*t.Run.Skew+1) / 2 * int64(btoi(len(t.nodes) > 1))
+	margin := int64(*t.Run.Skew/2+*t.Run.Skew%2) * int64(btoi(len(t.nodes) > 1))
 	end := t.Run.End()
 	moments := []int64{end}
 	for _, n := range t.nodes {
 		for _, state := range n.changes {
-			at := t.Run.Nodes[n.node].Times[state]
-			moments = append(moments, at-margin, min(at+margin, end))
+			from, to := around(t.Run.Nodes[n.node].Times[state], margin)
+			moments = append(moments, from, min(to, end))
 		}
 	}
 	slices.Sort(moments)
@@ -101,10 +102,15 @@ func (t *timeline) run() {
 		for i++; i+1 < len(moments) && t.mayFail(t.nodes, moments[i], margin); {
 			i++
 		}
-		if w.To = moments[i]; w.To-w.From > int64(t.inv.Except) {
+		if w.To = moments[i]; uint64(w.To-w.From) > uint64(t.inv.Except) {
 			t.witnesses = append(t.witnesses, w)
 		}
 	}
+}
+
+// around returns the times within a margin of a moment, as far as there are any.
+func around(moment, margin int64) (from, to int64) {
+	return max(moment, math.MinInt64+margin) - margin, min(moment, math.MaxInt64-margin) + margin
 }
 
 // mayFail reports whether some choice of the nodes' states just after a moment
@@ -119,7 +125,8 @@ func (t *timeline) mayFail(nodes []*timedNode, moment, margin int64) bool {
 	begunBy := func(at int64) int {
 		return sort.Search(len(n.changes), func(i int) bool { return times[n.changes[i]] > at })
 	}
-	for _, n.chosen = range n.changes[max(begunBy(moment-margin)-1, 0):begunBy(moment+margin)] {
+	from, to := around(moment, margin)
+	for _, n.chosen = range n.changes[max(begunBy(from)-1, 0):begunBy(to)] {
 		set := true
 		for slot, column := range n.columns {
 			t.env.Slots[slot] = column.At(n.chosen)
