@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/lang"
@@ -49,6 +50,9 @@ func (t *table) add(places ...place) {
 		r.members[side], hash = p.member, value.Mix(hash, p.id)
 		for _, f := range t.copies[side][:t.roles[side].fields] {
 			version := p.columns[f.local.slot].Index(p.state)
+			if !t.step && p.columns[f.local.slot].IsChanging(p.state) {
+				version = math.MinInt32 // it has no value, however many changes later
+			}
 			if r.versions[f.slot] = int32(version); !t.ignores(f) {
 				hash = hash*0x9e3779b97f4a7c15 + uint64(version)
 			}

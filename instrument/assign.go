@@ -29,7 +29,7 @@ func (r *rewriter) hookWrites() {
 			r.hookTargets(c, []ast.Expr{node.X}, nil)
 		case *ast.RangeStmt:
 			if node.Tok == token.ASSIGN {
-				r.hookClause(node.Body.Lbrace+1, node.Key, node.Value)
+				r.hookClause(c, node.Body.Lbrace+1, node.Key, node.Value)
 			}
 		case *ast.DeclStmt:
 			r.hookDeclaration(node)
@@ -37,6 +37,7 @@ func (r *rewriter) hookWrites() {
 			r.hookLiteral(c, node)
 		case *ast.CallExpr:
 			r.hookCall(c, node)
+			r.warnOfCounting(node)
 		case *ast.SelectorExpr:
 			r.checkMethodValue(c, node)
 		}
@@ -51,7 +52,7 @@ func (r *rewriter) hookAssignment(c inspector.Cursor, stmt *ast.AssignStmt) {
 	case kind == edge.TypeSwitchStmt_Assign:
 	case kind == edge.CommClause_Comm:
 		if stmt.Tok == token.ASSIGN {
-			r.hookClause(c.Parent().Node().(*ast.CommClause).Colon+1, stmt.Lhs...)
+			r.hookClause(c, c.Parent().Node().(*ast.CommClause).Colon+1, stmt.Lhs...)
 		}
 	case stmt.Tok != token.DEFINE:
 		r.hookTargets(c, stmt.Lhs, stmt.Rhs)
@@ -66,6 +67,7 @@ func (r *rewriter) hookAssignment(c inspector.Cursor, stmt *ast.AssignStmt) {
 // hookTargets follows a statement that assigns to targets.
 func (r *rewriter) hookTargets(c inspector.Cursor, targets, values []ast.Expr) {
 	o := r.operands(true)
+	o.targets = targets
 	for _, e := range targets {
 		if index, ok := ast.Unparen(e).(*ast.IndexExpr); ok {
 			o.changing = append(o.changing, types.ExprString(index.X)+"[]")
@@ -87,29 +89,54 @@ func (r *rewriter) hookTargets(c inspector.Cursor, targets, values []ast.Expr) {
 	switch {
 	case len(hooks) == 0:
 	case o.stuck || inHeader(c) && r.callsRecover(c):
-		r.cannotFollow(c.Node())
+		r.cannotFollow(c, targets...)
 	default:
 		o.follow(c, hooks)
 	}
 }
 
 // hookClause follows the assignment in a range or select clause, whose body begins at pos.
-func (r *rewriter) hookClause(pos token.Pos, targets ...ast.Expr) {
+func (r *rewriter) hookClause(c inspector.Cursor, pos token.Pos, targets ...ast.Expr) {
 	for _, e := range targets {
 		if e == nil || !r.mayBeWatched(e) {
 			continue
 		}
 		o := r.operands(false)
 		if hook := o.orAdopt(o.hookTarget(e, nil), e); o.stuck {
-			r.cannotFollow(e)
+			r.cannotFollow(c, e)
 		} else {
 			r.after(pos, " "+hook+";")
 		}
 	}
 }
 
-func (r *rewriter) cannotFollow(node ast.Node) {
-	r.plan.warnAt(node.Pos(), "this write cannot be followed, so a watched value may be stale; put its operands in variables first")
+// cannotFollow warns of the write at c. If it runs, the log says that the
+// variables of its targets are not whole.
+func (r *rewriter) cannotFollow(c inspector.Cursor, targets ...ast.Expr) {
+	r.plan.warnAt(c.Node().Pos(), "this write cannot be followed, so a watched value may be stale; put its operands in variables first")
+	stmt := enclosingStatement(c)
+	for _, e := range targets {
+		for _, o := range r.ownersOf(e) {
+			if stmt != nil {
+				r.before(stmt.Pos(), r.call("Unfollowed", strconv.Quote(o.role), strconv.Quote(o.variable), r.place(e))+"; ")
+			}
+		}
+	}
+}
+
+// enclosingStatement returns the nearest around c that another may precede, or nil.
+func enclosingStatement(c inspector.Cursor) ast.Node {
+	for stmt := range c.Enclosing() {
+		kind, _ := stmt.ParentEdge()
+		switch stmt.Node().(type) {
+		case *ast.CaseClause, *ast.CommClause:
+		default:
+			if kind == edge.BlockStmt_List || kind == edge.CaseClause_Body || kind == edge.CommClause_Body {
+				return stmt.Node()
+			}
+		}
+	}
+	return nil
 }
 
 // callsRecover reports whether the code at c would change its meaning in a closure.
@@ -148,16 +175,27 @@ func (r *rewriter) mayBeWatched(e ast.Expr) bool {
 
 // isWatched reports whether e names a watched field or variable, or an element of one.
 func (r *rewriter) isWatched(e ast.Expr) bool {
+	pos := r.declarationOf(e)
+	return r.plan.watched.fields[pos] || r.plan.watched.roots[pos] != nil
+}
+
+// ownersOf returns the variables that such an e surely is a part of.
+func (r *rewriter) ownersOf(e ast.Expr) []owner { return r.plan.watched.owners[r.declarationOf(e)] }
+
+// declarationOf returns where the field or variable is declared that e is, or is an element of.
+func (r *rewriter) declarationOf(e ast.Expr) token.Pos {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.IndexExpr:
-		return r.isWatched(e.X)
+		return r.declarationOf(e.X)
 	case *ast.SliceExpr:
-		return r.isWatched(e.X)
+		return r.declarationOf(e.X)
 	case *ast.StarExpr:
-		return r.isWatched(e.X)
+		return r.declarationOf(e.X)
 	}
-	v, ok := objectOf(r.info, e).(*types.Var)
-	return ok && (r.plan.watched.fields[v.Pos()] || r.plan.watched.roots[v.Pos()] != nil)
+	if v, ok := objectOf(r.info, e).(*types.Var); ok {
+		return v.Pos()
+	}
+	return token.NoPos
 }
 
 func (r *rewriter) atHome() bool { return r.plan.watched.homes[r.pkg.PkgPath] }

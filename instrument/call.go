@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -50,7 +51,11 @@ func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 	switch list := strings.Join(texts, ", "); {
 	case len(hooks) == 0:
 	case o.stuck || kind == edge.GoStmt_Call || results > 3:
-		r.cannotFollow(call)
+		var targets []ast.Expr
+		for _, h := range hooks {
+			targets = append(targets, h.target)
+		}
+		r.cannotFollow(c, targets...)
 	case kind == edge.DeferStmt_Call:
 		r.before(c.Parent().Node().Pos(), "defer "+strings.Join(texts, "; defer ")+"; ")
 	case o.mayHoist:
@@ -100,12 +105,12 @@ func (r *rewriter) mayBeWatchedMap(e ast.Expr) bool {
 }
 
 // isFreshCopy reports whether e is a slice or map that nothing else can hold yet.
-func (r *rewriter) isFreshCopy(e ast.Expr) bool {
+func isFreshCopy(info *types.Info, e ast.Expr) bool {
 	call, ok := ast.Unparen(e).(*ast.CallExpr)
 	if !ok {
 		return false
 	}
-	f := typeutil.StaticCallee(r.info, call)
+	f := typeutil.StaticCallee(info, call)
 	return f != nil && f.Pkg() != nil && (f.Pkg().Path() == "slices" || f.Pkg().Path() == "maps") &&
 		hasPrefix(f.Name(), "Clone Collect Concat Sorted")
 }
@@ -113,7 +118,7 @@ func (r *rewriter) isFreshCopy(e ast.Expr) bool {
 // hookContents returns the hook for a write to any part of a slice or map.
 func (o *operands) hookContents(e ast.Expr) []callHook {
 	switch {
-	case o.isFreshCopy(e):
+	case isFreshCopy(o.info, e):
 	case o.mayBeWatchedSlice(e):
 		return []callHook{{o.call("Elements", o.value(e), o.site(e)), e}}
 	case o.mayBeWatchedMap(e):
@@ -135,6 +140,9 @@ func (o *operands) callHooks(c inspector.Cursor, call *ast.CallExpr) (hooks []ca
 
 	f, _ := typeutil.Callee(o.info, call).(*types.Func)
 	callee := o.classify(f)
+	if f == nil {
+		return o.valueCallHooks(call)
+	}
 	if callee.rewritten {
 		return nil
 	}
@@ -149,6 +157,29 @@ func (o *operands) callHooks(c inspector.Cursor, call *ast.CallExpr) (hooks []ca
 		}
 	}
 	return hooks
+}
+
+// valueCallHooks follows a call of a function value. That is most often the
+// program's own, but one that takes anything at all may be a library's decoder.
+func (o *operands) valueCallHooks(call *ast.CallExpr) (hooks []callHook) {
+	for i, arg := range call.Args {
+		wanted, variadic := parameterType(o.info, call, i)
+		pointer, ok := core(o.info.TypeOf(arg)).(*types.Pointer)
+		if ok && !variadic && holdsAnything(wanted) && !hasLock(pointer.Elem()) && o.isWatched(cmp.Or(addressee(arg), arg)) {
+			hooks = append(hooks, o.lent(arg)...)
+		}
+	}
+	return hooks
+}
+
+// lent returns the hook for a write through an argument, if it can be named again.
+func (o *operands) lent(arg ast.Expr) []callHook {
+	again := o.operands(false)
+	text := again.value(arg)
+	if again.stuck {
+		return nil
+	}
+	return []callHook{{o.call("Lent", "func() interface{} { return "+text+" }", o.site(arg)), arg}}
 }
 
 // receiverHooks follows a library's method that may write to its receiver.
@@ -219,9 +250,7 @@ func (r *rewriter) checkMethodValue(c inspector.Cursor, sel *ast.SelectorExpr) {
 func (o *operands) argumentHooks(arg ast.Expr, i int, callee callee) []callHook {
 	arg = o.unconverted(arg)
 	if holdsAnything(o.info.TypeOf(arg)) && callee.decodes() && o.atHome() {
-		if repeatable := o.operands(false); repeatable.value(arg) != "" && !repeatable.stuck {
-			return []callHook{{o.call("Decoded", o.value(arg), o.site(arg)), arg}}
-		}
+		return o.lent(arg)
 	}
 	pointer, ok := core(o.info.TypeOf(arg)).(*types.Pointer)
 	if !ok {
@@ -249,16 +278,14 @@ func (o *operands) argumentHooks(arg ast.Expr, i int, callee callee) []callHook 
 			return hook("WroteAtomically")
 		}
 	case callee.keeps():
-		if plainly || callee.pkg == "reflect" && o.plan.watched.rootType(pointer.Elem()) != nil {
-			o.warnEscape(target, callee.String())
-		}
 		if plainly {
+			o.warnEscape(target, callee.String())
 			return hook("Lost")
 		}
 	case callee.decodes():
 		return hook("Wrote")
 	case plainly && !hasLock(pointer.Elem()):
-		if callee.isForeign() {
+		if callee.isForeign() && o.ownersOf(target) != nil {
 			o.plan.warnAt(arg.Pos(), "if %s keeps the address of %s, its later writes are not recorded", callee, types.ExprString(target))
 		}
 		return hook("Wrote")
@@ -281,7 +308,9 @@ func (r *rewriter) unconverted(e ast.Expr) ast.Expr {
 }
 
 func (r *rewriter) warnEscape(target ast.Expr, to string) {
-	r.plan.warnAt(target.Pos(), "the address of %s goes to %s, whose writes are not recorded", types.ExprString(target), to)
+	if r.ownersOf(target) != nil {
+		r.plan.warnAt(target.Pos(), "the address of %s goes to %s, whose writes are not recorded", types.ExprString(target), to)
+	}
 }
 
 // addressee returns x if e is &x, and otherwise nil.

@@ -46,7 +46,7 @@ func (c callee) isReader() bool {
 		return strings.HasPrefix(c.name, "Load")
 	case c.pkg == "sync":
 		return !hasPrefix(c.name, "Store LoadOr LoadAnd Delete Swap CompareAnd Clear")
-	case c.pkg == "container/heap": // it writes through the program's own methods
+	case c.pkg == "container/heap" || c.pkg == "reflect": // their writes are seen where they are made
 		return true
 	case c.pkg == "testing" || strings.Contains(c.pkg, "/testify/") || strings.HasSuffix(c.pkg, "/zap") || strings.HasSuffix(c.pkg, "/cmp"):
 		return true
@@ -62,22 +62,18 @@ func (c callee) decodes() bool {
 		strings.Contains(name, "scan")
 }
 
-// isRemote reports whether c, whose package uses the network, goes out on it.
-func (c callee) isRemote() bool {
-	signature := c.object.Signature()
-	if signature.Recv() == nil {
-		return c.pkg == "net/http" && hasPrefix(c.name, "Get Head Post")
+// changesReceiver reports whether c, a method of the standard library with a
+// pointer receiver, may write to it.
+func (c callee) changesReceiver() bool {
+	if c.pkg == "sync" || c.pkg == "sync/atomic" {
+		return !c.isReader()
 	}
-	_, receiver := nameOf(pointee(signature.Recv().Type()))
-	mayFail := signature.Results().Len() > 0 && signature.Results().At(signature.Results().Len()-1).Type().String() == "error"
-	return c.pkg == "net/rpc" && c.name == "Go" ||
-		mayFail && (strings.HasSuffix(receiver, "Client") || hasPrefix(c.name, "Send Recv Call Invoke Publish Broadcast RoundTrip"))
+	return hasPrefix(c.name, "Set Add Sub Mul Del Remove Push Insert Move Reset Truncate Write Read Stop Init")
 }
 
 // keeps reports whether c holds on to a pointer, to write through it later.
 func (c callee) keeps() bool {
-	return strings.HasSuffix(c.pkg, "flag") && strings.Contains(c.name, "Var") ||
-		c.pkg == "reflect" && c.name == "ValueOf" || c.pkg == "net/rpc" && c.name == "Go"
+	return strings.HasSuffix(c.pkg, "flag") && strings.Contains(c.name, "Var") || c.pkg == "net/rpc" && c.name == "Go"
 }
 
 // fills reports whether c writes into a slice or map that is its i'th argument.

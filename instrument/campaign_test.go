@@ -29,7 +29,7 @@ func TestWatchingEverything(t *testing.T) {
 		t.Fatal(err)
 	}
 	prog.typeCheck()
-	p := &plan{program: prog, files: map[string][]byte{}}
+	p := newPlan(prog)
 	for _, pkg := range prog.packages {
 		for _, name := range pkg.Types.Scope().Names() {
 			if obj := pkg.Types.Scope().Lookup(name); prog.isMain(pkg) && canBeRoot(obj) {

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/types/typeutil"
 )
 
 // This file makes members of a role's instances where they are created, so that
@@ -88,7 +89,8 @@ func (r *rewriter) hookDeclaration(stmt *ast.DeclStmt) {
 }
 
 // hookLocal follows the declaration of a local that is an instance in its own
-// right: neither a copy of one, nor a draft that is copied once it is filled in.
+// right: neither a copy of one, nor a draft that is copied once it is filled in,
+// nor scratch that is gone before the function has called or told anyone.
 func (r *rewriter) hookLocal(stmt ast.Stmt, name *ast.Ident, value ast.Expr) {
 	v, ok := r.info.Defs[name].(*types.Var)
 	if !ok || name.Name == "_" || !r.plan.watched.holdsStruct(v.Type()) {
@@ -103,7 +105,7 @@ func (r *rewriter) hookLocal(stmt ast.Stmt, name *ast.Ident, value ast.Expr) {
 	for scope = range scope.Enclosing((*ast.BlockStmt)(nil)) {
 		break
 	}
-	changes := false
+	changes, alone := false, !r.talksWithin(scope)
 	for use := range scope.Preorder((*ast.Ident)(nil)) {
 		if r.info.Uses[use.Node().(*ast.Ident)] != v {
 			continue
@@ -113,8 +115,30 @@ func (r *rewriter) hookLocal(stmt ast.Stmt, name *ast.Ident, value ast.Expr) {
 		}
 		changes = changes || r.mayChange(use)
 	}
-	if open, closing := r.enrolment(v.Type(), name); open != "" && changes {
+	if open, closing := r.enrolment(v.Type(), name); open != "" && changes && (!alone || r.addressed[v]) {
 		r.after(stmt.End(), "; "+open+"&"+name.Name+closing)
+	}
+}
+
+// talksWithin reports whether a block calls, communicates or makes a closure.
+func (r *rewriter) talksWithin(block inspector.Cursor) bool {
+	for c := range block.Preorder() {
+		switch node := c.Node().(type) {
+		case *ast.SendStmt, *ast.RangeStmt, *ast.FuncLit:
+			return true
+		case ast.Expr:
+			if r.acts(node) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// warnOfCounting finds a test that counts allocations, which recording adds to.
+func (r *rewriter) warnOfCounting(call *ast.CallExpr) {
+	if f := typeutil.StaticCallee(r.info, call); f != nil && f.FullName() == "testing.AllocsPerRun" && len(r.plan.roles) > 0 {
+		r.plan.warnAt(call.Pos(), "this may count more allocations than in a plain build, since a watched type's instances are kept on the heap and the recorder allocates too")
 	}
 }
 

@@ -5,11 +5,8 @@ import (
 	"encoding/json"
 	"go/ast"
 	"go/constant"
-	"go/token"
 	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/packages"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 )
@@ -27,18 +24,16 @@ func (p *plan) describeRoles() (descriptions []string) {
 func (p *plan) describeRole(r *role) string {
 	description := logformat.Role{Name: r.name}
 	for _, each := range r.roots {
-		each.part.walk(func(at *part, field *types.Var) {
-			if at.variable != "" {
-				declared := each.object
-				if field != nil {
-					declared = field
-				}
-				v := p.describe(at.variable, at.typ, declared)
-				if v.Constants == nil {
-					v.Parts = p.describeParts(at, declared)
-				}
-				description.Vars = append(description.Vars, v)
+		each.part.variables(func(at *part, field *types.Var) {
+			declared := each.object
+			if field != nil {
+				declared = field
 			}
+			v := p.describe(at.variable, at.typ, declared)
+			if v.Alias = at.alias; v.Constants == nil {
+				v.Parts = p.describeParts(at, declared, p.moduleOf(r.pkg))
+			}
+			description.Vars = append(description.Vars, v)
 		})
 	}
 	for _, m := range r.methods {
@@ -56,12 +51,10 @@ func (p *plan) describe(name string, t types.Type, declared types.Object) logfor
 		}
 		return pkg.Name()
 	})}
-	t = pointee(t)
+	t = unwrapAtomic(pointee(t))
 	elem := t
-	for range maxReferences {
-		if collection, ok := elem.Underlying().(interface{ Elem() types.Type }); ok {
-			elem = collection.Elem()
-		}
+	for range logformat.MaxDepth {
+		elem = cmp.Or(elementOf(elem), elem)
 	}
 	if basic, ok := elem.Underlying().(*types.Basic); ok {
 		v.Unsigned = basic.Info()&types.IsUnsigned != 0
@@ -72,7 +65,7 @@ func (p *plan) describe(name string, t types.Type, declared types.Object) logfor
 
 	constants := p.constantsOf(t)
 	if len(constants) < 2 {
-		constants = p.constantsAssigned(declared)
+		constants = p.constantsUsed(declared)
 	}
 	slices.SortFunc(constants, func(a, b *types.Const) int { return cmp.Compare(a.Pos(), b.Pos()) })
 	for _, c := range constants {
@@ -84,15 +77,18 @@ func (p *plan) describe(name string, t types.Type, declared types.Object) logfor
 }
 
 // describeParts returns the enumerations within a collection.
-func (p *plan) describeParts(collection *part, declared types.Object) (parts []logformat.Var) {
-	collection.walk(func(at *part, field *types.Var) {
-		name := ""
-		if field != nil {
-			name = field.Name()
+func (p *plan) describeParts(collection *part, declared types.Object, module string) (parts []logformat.Var) {
+	p.walkContents(collection, module, func(c content) {
+		name, within := "", declared
+		if c.field != nil {
+			name, within = c.field.Name(), c.field
 		}
-		known := slices.ContainsFunc(parts, func(v logformat.Var) bool { return v.Name == name })
-		if at != collection && !known && len(p.constantsOf(at.typ)) >= 2 {
-			parts = append(parts, p.describe(name, at.typ, declared))
+		_, isBasic := c.typ.Underlying().(*types.Basic)
+		if !isBasic || c.typ == collection.typ || slices.ContainsFunc(parts, func(v logformat.Var) bool { return v.Name == name }) {
+			return
+		}
+		if v := p.describe(name, c.typ, within); v.Constants != nil {
+			parts = append(parts, v)
 		}
 	})
 	return parts
@@ -111,56 +107,6 @@ func (p *plan) constantsOf(t types.Type) (list []*types.Const) {
 		}
 	}
 	return list
-}
-
-// constantsAssigned finds an enumeration that has no type of its own: a variable
-// that its package assigns nothing but named constants.
-func (p *plan) constantsAssigned(v types.Object) []*types.Const {
-	if p.assigned == nil {
-		p.assigned = map[*types.Package]map[token.Pos][]*types.Const{}
-	}
-	if p.assigned[v.Pkg()] == nil {
-		i := slices.IndexFunc(p.packages, func(pkg *packages.Package) bool { return pkg.Types == v.Pkg() })
-		if i < 0 {
-			return nil
-		}
-		p.assigned[v.Pkg()] = assignments(p.packages[i])
-	}
-	if list := p.assigned[v.Pkg()][v.Pos()]; !slices.Contains(list, nil) {
-		return list
-	}
-	return nil
-}
-
-// assignments returns the constants that pkg assigns to each variable, with nil
-// for anything else.
-func assignments(pkg *packages.Package) map[token.Pos][]*types.Const {
-	all := map[token.Pos][]*types.Const{}
-	assign := func(to, from ast.Expr) {
-		c, _ := objectOf(pkg.TypesInfo, from).(*types.Const)
-		if v := objectOf(pkg.TypesInfo, to); v != nil && !slices.Contains(all[v.Pos()], c) {
-			all[v.Pos()] = append(all[v.Pos()], c)
-		}
-	}
-	for _, file := range pkg.Syntax {
-		for node := range ast.Preorder(file) {
-			switch node := node.(type) {
-			case *ast.KeyValueExpr:
-				assign(node.Key, node.Value)
-			case *ast.IncDecStmt:
-				assign(node.X, nil)
-			case *ast.AssignStmt:
-				for i, to := range node.Lhs {
-					if node.Tok == token.ASSIGN && len(node.Lhs) == len(node.Rhs) {
-						assign(to, node.Rhs[i])
-					} else {
-						assign(to, nil)
-					}
-				}
-			}
-		}
-	}
-	return all
 }
 
 // objectOf returns what a name or a selector refers to, or nil.

@@ -51,11 +51,7 @@ func (e *Explanation) WriteList(w io.Writer) error {
 	for _, r := range p.roles {
 		heading("role", r.name, p.position(r.roots[0].object.Pos()))
 		for _, root := range r.roots {
-			root.part.walk(func(at *part, _ *types.Var) {
-				if at.variable != "" {
-					p.listVariable(table, root, at.variable)
-				}
-			})
+			root.part.variables(func(at *part, _ *types.Var) { p.listVariable(table, root, at.variable) })
 		}
 		for _, m := range r.methods {
 			p.listVariable(table, r.roots[0], m.path)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -17,60 +18,92 @@ type footprint struct {
 	elements typeSet // of slices and arrays
 	maps     typeSet
 
+	// owners has the variables that surely lie in a field, or that it lies in.
+	owners map[token.Pos][]owner
+
 	// homes are the packages of the main module and of those that declare
-	// watched state. Only there are writes through aliases followed.
+	// variables, and the packages of their contents. Only there are writes through
+	// aliases followed.
 	homes map[string]bool
 
 	// seenBy are the packages that declare watched state or import one that does.
 	seenBy map[string]bool
 
-	// networked are the packages that import net, directly or not.
-	networked map[string]bool
+	// followed are the packages whose structs' private fields are hooked.
+	followed map[string]bool
 }
+
+type owner struct{ role, variable string }
 
 func (p *plan) footprint() *footprint {
 	f := &footprint{
-		roots: map[token.Pos]*root{}, fields: map[token.Pos]bool{}, homes: map[string]bool{}, seenBy: map[string]bool{},
-		networked: map[string]bool{"net": true},
-		cells:     typeSet{}, pointees: typeSet{}, elements: typeSet{}, maps: typeSet{},
+		roots: map[token.Pos]*root{}, fields: map[token.Pos]bool{}, owners: map[token.Pos][]owner{},
+		homes: map[string]bool{}, seenBy: map[string]bool{}, followed: map[string]bool{},
+		cells: typeSet{}, pointees: typeSet{}, elements: typeSet{}, maps: typeSet{},
 	}
 	modules := map[string]bool{mainModule: true}
 	declares := func(pkg *types.Package) {
-		if module := p.moduleOf(pkg); module != "" {
-			f.seenBy[pkg.Path()], modules[module] = true, true
+		if p.moduleOf(pkg) != "" {
+			f.seenBy[pkg.Path()], f.homes[pkg.Path()] = true, true
+			f.followed[pkg.Path()], f.followed["main"] = true, true // as reflect calls a command's package
 		}
 	}
 	for _, role := range p.roles {
 		declares(role.pkg)
+		modules[p.moduleOf(role.pkg)] = true
 		for _, r := range role.roots {
 			f.roots[r.object.Pos()] = r
-			r.part.walk(func(at *part, _ *types.Var) {
-				f.add(at)
-				for _, field := range at.fields {
-					declares(field.object.Pkg())
+			r.part.tidy(false, false)
+			r.part.walk(func(at *part, field *types.Var) {
+				if f.add(content{typ: at.typ, field: field}); field != nil {
+					declares(field.Pkg())
+					modules[p.moduleOf(field.Pkg())] = true
 				}
+				at.variables(func(below *part, _ *types.Var) {
+					if field != nil || r.isGlobal() {
+						f.own(r.object, field, owner{role.name, below.variable})
+					}
+				})
+				if at.variable == "" {
+					return
+				}
+				p.walkContents(at, p.moduleOf(role.pkg), func(c content) {
+					if f.add(c); c.field != nil {
+						declares(c.field.Pkg())
+					}
+					if c.field != nil && !c.guess {
+						f.own(nil, c.field, owner{role.name, at.variable})
+					}
+				})
 			})
 		}
 	}
+	delete(modules, "")
 	for _, pkg := range p.packages {
-		f.homes[pkg.PkgPath] = modules[p.moduleOf(pkg.Types)]
+		f.homes[pkg.PkgPath] = f.homes[pkg.PkgPath] || modules[p.moduleOf(pkg.Types)]
 		for _, imported := range pkg.Imports {
 			f.seenBy[pkg.PkgPath] = f.seenBy[pkg.PkgPath] || f.seenBy[imported.PkgPath]
-			f.networked[pkg.PkgPath] = f.networked[pkg.PkgPath] || f.networked[imported.PkgPath]
 		}
 	}
 	return f
 }
 
-func (f *footprint) add(at *part) {
-	f.cells.add(core(at.typ))
-	for _, field := range at.fields {
-		f.fields[field.object.Pos()] = true
+// own notes that a field, or else a package variable, is a part of a variable.
+func (f *footprint) own(global types.Object, field *types.Var, o owner) {
+	if field != nil {
+		global = field
 	}
-	if at.elem == nil {
-		return
+	if !slices.Contains(f.owners[global.Pos()], o) {
+		f.owners[global.Pos()] = append(f.owners[global.Pos()], o)
 	}
-	switch t := at.typ.Underlying().(type) {
+}
+
+func (f *footprint) add(c content) {
+	f.cells.add(core(c.typ))
+	if c.field != nil {
+		f.fields[c.field.Pos()] = true
+	}
+	switch t := c.typ.Underlying().(type) {
 	case *types.Pointer:
 		f.pointees.add(t.Elem())
 	case *types.Map:
@@ -119,22 +152,32 @@ func (f *footprint) rootType(t types.Type) *root {
 // A typeSet holds types by a key that is the same in each test variant of a package.
 type typeSet map[string]bool
 
-func (s typeSet) add(t types.Type) { s[typeKey(t)] = true }
+// parameter stands in a key for a type parameter. A set has it if any of its keys has.
+const parameter = "?"
+
+func (s typeSet) add(t types.Type) {
+	key := typeKey(t)
+	s[key], s[parameter] = true, s[parameter] || strings.Contains(key, parameter)
+}
 
 func (s typeSet) has(t types.Type) bool {
 	key := typeKey(t)
-	if s[key] {
-		return true
+	if s[key] || !s[parameter] && !strings.Contains(key, parameter) {
+		return s[key]
 	}
 	for other := range s {
-		// Up to the first type parameter, which may stand for anything.
-		a, _, generic := strings.Cut(key, "?")
-		b, _, otherGeneric := strings.Cut(other, "?")
-		if generic && strings.HasPrefix(b, a) || otherGeneric && strings.HasPrefix(a, b) {
+		if other != parameter && mayBeOne(key, other) {
 			return true
 		}
 	}
 	return false
+}
+
+// mayBeOne compares two keys up to the first type parameter, which may stand for anything.
+func mayBeOne(key, other string) bool {
+	a, _, generic := strings.Cut(key, parameter)
+	b, _, otherGeneric := strings.Cut(other, parameter)
+	return key == other || generic && strings.HasPrefix(b, a) || otherGeneric && strings.HasPrefix(a, b)
 }
 
 func typeKey(t types.Type) string {
@@ -152,8 +195,8 @@ func typeKey(t types.Type) string {
 	case *types.Map:
 		return "map" + typeKey(t.Key()) + typeKey(t.Elem())
 	case *types.TypeParam:
-		return "?"
-	default:
+		return parameter
+	default: // too rare to tell apart
 		return fmt.Sprintf("%T", t)
 	}
 }

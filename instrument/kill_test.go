@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/value"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -81,7 +82,10 @@ func wholeSteps(t *testing.T, run *trace.Run) (steps int) {
 	t.Helper()
 	for _, role := range run.Roles {
 		n, half := role.Members[0].Column(variableOf(t, role, "n")), role.Members[0].Column(variableOf(t, role, "half"))
-		for i, state := range n.States {
+		if died := run.Nodes[0].Len(); n.At(int32(died)).Kind() != value.Unset {
+			t.Errorf("the counter is %v after the node's death", n.At(int32(died)))
+		}
+		for i, state := range n.States[:max(len(n.States)-1, 0)] {
 			count, _ := n.Values[i].Int()
 			if twice, _ := half.At(state).Int(); count != int64(i) || twice != 2*count {
 				t.Fatalf("state %d has n = %d and half = %d, want %d and %d", state, count, twice, i, 2*i)

@@ -98,7 +98,7 @@ func TestLives(t *testing.T) {
 	t.Run("a write that was not seen is found out", func(t *testing.T) {
 		run, _ := f.record(t, "unseen")
 		got, want := counts(t, run, 0), "0,0 1,0 unset,1 unset,unset"
-		if got != want || !warnsOnce(run, "counter.n changed where no write was recorded") {
+		if got != want || !warnsOnce(run, "counter.n changed where no write was recorded") || len(run.Gaps) != 1 || run.Gaps[0].Var != "n" {
 			t.Errorf("got the states %s, want %s, and the warnings %q", got, want, run.Warnings)
 		}
 	})

@@ -16,7 +16,7 @@ import (
 // watchMethod makes a variable of the method at the end of a path, which the
 // user wrote as names. The recorder calls it whenever a step has written to
 // the member, so the fields that it reads are watched too.
-func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *types.Func) error {
+func (p *plan) watchMethod(obj types.Object, fields []hop, names []string, m *types.Func) error {
 	signature := m.Signature()
 	named, _ := obj.Type().(*types.Named)
 	switch _, global := obj.(*types.Var); {
@@ -29,8 +29,8 @@ func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *ty
 		return errors.New("a watched method must return a boolean, a number or a string")
 	}
 	receiver := obj.Type()
-	for _, index := range fields {
-		receiver = structOf(pointee(receiver)).Field(index).Type()
+	for _, h := range fields {
+		receiver = structOf(pointee(receiver)).Field(h.field).Type()
 	}
 	t := obj.Type()
 	for _, name := range names {
@@ -49,7 +49,7 @@ func (p *plan) watchMethod(obj types.Object, fields []int, names []string, m *ty
 		return use.unsafe
 	}
 	if use.dynamic.IsValid() {
-		p.warnAt(use.dynamic, "%s calls through an interface here, so its value may change unseen between two writes to its %s", m.Name(), obj.Name())
+		p.warnAt(use.dynamic, "%s calls through an interface or a function value here, so its value may change unseen between two writes to its %s", m.Name(), obj.Name())
 	}
 	root := p.rootOf(obj)
 	path := strings.TrimSuffix(strings.Join(names, "."), "()") + "()"
@@ -85,8 +85,8 @@ func (u *methodUse) scan(f *types.Func) bool {
 		}
 	}
 	writes := func(e ast.Expr) {
-		if v, ok := objectOf(pkg.TypesInfo, e).(*types.Var); ok && v.Kind() != types.LocalVar && v.Kind() != types.ResultVar {
-			refuse(e, "writes "+v.Name())
+		if isShared(pkg.TypesInfo, body, e) {
+			refuse(e, "writes "+types.ExprString(lastName(e)))
 		}
 	}
 	// The step that calls the method may hold its lock, so the recorder's call skips it.
@@ -114,6 +114,15 @@ func (u *methodUse) scan(f *types.Func) bool {
 			for _, e := range node.Lhs {
 				writes(e)
 			}
+		case *ast.RangeStmt:
+			if _, ok := core(pkg.TypesInfo.TypeOf(node.X)).(*types.Chan); ok {
+				refuse(node, "communicates")
+			}
+			for _, e := range []ast.Expr{node.Key, node.Value} {
+				if e != nil && node.Tok == token.ASSIGN {
+					writes(e)
+				}
+			}
 		case *ast.SendStmt, *ast.SelectStmt, *ast.GoStmt:
 			refuse(node, "communicates")
 		case *ast.UnaryExpr:
@@ -122,8 +131,16 @@ func (u *methodUse) scan(f *types.Func) bool {
 			}
 		case *ast.CallExpr:
 			callee, ok := typeutil.Callee(pkg.TypesInfo, node).(*types.Func)
+			if target := u.written(pkg.TypesInfo, node, callee); target != nil {
+				writes(&ast.StarExpr{Star: node.Pos(), X: target})
+			}
 			switch {
+			case isBuiltin(pkg.TypesInfo, node, "close"):
+				refuse(node, "communicates")
 			case !ok:
+				if v, ok := objectOf(pkg.TypesInfo, node.Fun).(*types.Var); ok && !isLocal(v) && !u.dynamic.IsValid() {
+					u.dynamic = node.Pos()
+				}
 			case isLock(callee) || isUnlock(callee):
 				if !u.plan.locks[node.Lparen] {
 					refuse(node, "takes a lock")
@@ -137,15 +154,15 @@ func (u *methodUse) scan(f *types.Func) bool {
 }
 
 // watchRead watches the fields that the method reads, at or below a path.
-func (u *methodUse) watchRead(obj types.Object, path []int, t types.Type, depth int) error {
+func (u *methodUse) watchRead(obj types.Object, path []hop, t types.Type, depth int) error {
 	s := structOf(pointee(t))
 	for i := 0; s != nil && i < s.NumFields() && depth <= maxPointers; i++ {
-		f, below := s.Field(i), append(slices.Clip(path), i)
+		f, below := s.Field(i), append(slices.Clip(path), hop{field: i})
 		var err error
 		switch {
 		case !u.fields[f.Pos()] && !f.Embedded() || u.plan.moduleOf(f.Pkg()) == "":
 		case isData(unwrapAtomic(f.Type())):
-			err = u.plan.watchFields(obj, below)
+			err = u.plan.watchRoute(obj, below)
 		default:
 			err = u.watchRead(obj, below, f.Type(), depth+1)
 		}

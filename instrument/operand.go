@@ -18,7 +18,8 @@ import (
 type operands struct {
 	*rewriter
 	mayHoist bool
-	changing []string // the text of what the write assigns, or assigns into
+	changing []string   // the text of what the write assigns, or assigns into
+	targets  []ast.Expr // what it assigns, which an operand may reach by another name
 	hoisted  []ast.Expr
 	names    map[ast.Expr]string
 	stuck    bool // something had to be hoisted, and could not be
@@ -64,7 +65,7 @@ func (o *operands) value(e ast.Expr) string {
 	} else if tv.Value != nil {
 		return tv.Value.ExactString()
 	}
-	if slices.Contains(o.changing, types.ExprString(e)) {
+	if slices.Contains(o.changing, types.ExprString(e)) || slices.ContainsFunc(o.targets, func(target ast.Expr) bool { return o.mayAlias(target, e) }) {
 		return o.hoist(e)
 	}
 	switch e := e.(type) {
@@ -98,6 +99,54 @@ func (o *operands) value(e ast.Expr) string {
 	return o.hoist(e)
 }
 
+// mayAlias reports whether an assignment to target may change what load reads, as
+// far as their types tell. In n.lease.holder.lease = nil it does.
+func (r *rewriter) mayAlias(target, load ast.Expr) bool {
+	target = ast.Unparen(target)
+	t, loaded := r.info.TypeOf(target), r.info.TypeOf(load)
+	if t == nil || loaded == nil || !r.isMemory(target) || !r.isMemory(load) || !r.info.Types[load].IsValue() {
+		return false
+	}
+	if holdsPart(t, loaded) {
+		return true
+	}
+	if !mayBeOne(typeKey(core(t)), typeKey(core(loaded))) {
+		return false
+	}
+	_, toPointee := target.(*ast.StarExpr)
+	_, ofPointee := load.(*ast.StarExpr)
+	toElement, isElement := target.(*ast.IndexExpr)
+	if ofElement, also := load.(*ast.IndexExpr); isElement && also {
+		return isMap(r.info.TypeOf(toElement.X)) == isMap(r.info.TypeOf(ofElement.X))
+	}
+	to, of := objectOf(r.info, target), objectOf(r.info, load)
+	return toPointee || ofPointee || to != nil && of != nil && to.Pos() == of.Pos()
+}
+
+// isMemory reports whether e names a place that a pointer could reach.
+func (r *rewriter) isMemory(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.Ident:
+		v, ok := r.info.Uses[e].(*types.Var)
+		return ok && (!isLocal(v) || r.addressed[v] || structOf(v.Type()) != nil)
+	case *ast.SelectorExpr, *ast.IndexExpr, *ast.StarExpr:
+		return true
+	}
+	return false
+}
+
+// holdsPart reports whether a struct or an array has a value like part within it.
+func holdsPart(whole, part types.Type) bool {
+	holds := func(t types.Type) bool { return mayBeOne(typeKey(core(t)), typeKey(core(part))) || holdsPart(t, part) }
+	switch u := core(whole).(type) {
+	case *types.Array:
+		return holds(u.Elem())
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool { return holds(f.Type()) })
+	}
+	return false
+}
+
 func (o *operands) bound(e ast.Expr) string {
 	if e == nil {
 		return ""
@@ -112,6 +161,12 @@ func (o *operands) hoist(e ast.Expr) string {
 	}
 	o.temps++
 	o.names[e] = fmt.Sprint(o.recorder, o.temps)
+	if results, ok := o.info.TypeOf(e).(*types.Tuple); ok {
+		for range results.Len() - 1 {
+			o.temps++
+			o.names[e] += fmt.Sprint(", ", o.recorder, o.temps)
+		}
+	}
 	o.hoisted = append(o.hoisted, e)
 	return o.names[e]
 }
@@ -120,7 +175,7 @@ func (o *operands) hoist(e ast.Expr) string {
 func (o *operands) follow(c inspector.Cursor, hooks []string) {
 	stmt := c.Node()
 	o.keepOrder(stmt)
-	slices.SortFunc(o.hoisted, func(a, b ast.Expr) int { return int(a.Pos() - b.Pos()) })
+	slices.SortFunc(o.hoisted, func(a, b ast.Expr) int { return int(o.turn(a, stmt) - o.turn(b, stmt)) })
 	open, closing := "", "; "+strings.Join(hooks, "; ")
 	for _, e := range o.hoisted {
 		open += o.names[e] + " := " + o.cut(e, o.names[e]) + "; "
@@ -134,11 +189,20 @@ func (o *operands) follow(c inspector.Cursor, hooks []string) {
 	o.wrap(stmt, open, closing)
 }
 
+// turn orders the hoisted operands of a statement. The compiler makes an
+// assignment's calls before it reads its variables, and programs rely on that.
+func (o *operands) turn(e ast.Expr, stmt ast.Node) token.Pos {
+	if _, isCall := stmt.(*ast.ExprStmt); isCall || o.actsWithin(e) {
+		return e.Pos()
+	}
+	return stmt.End() + e.Pos() - stmt.Pos()
+}
+
 // keepOrder hoists the calls and receives that precede a hoisted operand.
 func (o *operands) keepOrder(stmt ast.Node) {
 	last := token.NoPos
 	for _, e := range o.hoisted {
-		last = max(last, e.Pos())
+		last = max(last, o.turn(e, stmt))
 	}
 	ast.Inspect(stmt, func(node ast.Node) bool {
 		e, ok := node.(ast.Expr)

@@ -7,14 +7,18 @@ import (
 	"strings"
 )
 
-// A part is a node in the tree of what is watched of a root. Structs and
-// pointers to them lead down to the variables; below a variable, the tree goes
-// on to say which of a collection's contents are followed.
+// A part is a node in the tree of what is watched of a root. Structs, pointers
+// and interfaces lead down to the variables. The tree goes on below a variable
+// only where a --watch path picks some fields of its entries.
 type part struct {
 	typ      types.Type // for an atomic, of what it holds
 	variable string
-	fields   []fieldPart // of a struct, by rising index
-	elem     *part       // of a pointer, slice, array or map
+	alias    string // the variable's name without embedded structs, if that is no ending of it
+	whole    bool   // all that it holds or leads to is watched
+
+	fields []fieldPart // of a struct, by rising index
+	elem   *part       // of a pointer, slice, array or map
+	cases  []*part     // of an interface: the structs that it may hold, or point to
 }
 
 type fieldPart struct {
@@ -25,21 +29,48 @@ type fieldPart struct {
 
 func newPart(t types.Type) *part { return &part{typ: unwrapAtomic(t)} }
 
+// element returns the part for what p points to or for its entries, which it adds if it is new.
+func (p *part) element() *part {
+	if p.elem == nil {
+		p.elem = newPart(elementOf(p.typ))
+	}
+	return p.elem
+}
+
+// pointee returns the part that p points to, or else p.
+func (p *part) pointee() *part {
+	if _, ok := p.typ.Underlying().(*types.Pointer); ok {
+		return p.element()
+	}
+	return p
+}
+
 // field returns the part for a field of the struct that p is or points to,
 // which it adds if it is new.
 func (p *part) field(index int) (*part, *types.Var) {
-	if pointer, ok := p.typ.Underlying().(*types.Pointer); ok {
-		if p.elem == nil {
-			p.elem = newPart(pointer.Elem())
-		}
-		return p.elem.field(index)
-	}
+	p = p.pointee()
 	i, found := slices.BinarySearchFunc(p.fields, index, func(f fieldPart, index int) int { return f.index - index })
 	if !found {
 		object := structOf(p.typ).Field(index)
 		p.fields = slices.Insert(p.fields, i, fieldPart{index, object, newPart(object.Type())})
 	}
 	return p.fields[i].part, p.fields[i].object
+}
+
+// holding returns the part for an interface's holding the struct t, which it adds if it is new.
+func (p *part) holding(t types.Type) *part {
+	p = p.pointee()
+	i := slices.IndexFunc(p.cases, func(c *part) bool { return caseName(c.typ) == caseName(t) })
+	if i < 0 {
+		i, p.cases = len(p.cases), append(p.cases, newPart(t))
+	}
+	return p.cases[i]
+}
+
+// caseName returns a named type as package reflect prints it, less its type arguments.
+func caseName(t types.Type) string {
+	name, _, _ := strings.Cut(typeName(types.Unalias(t)), "[")
+	return name
 }
 
 // growField keeps the part for a field if it was there, or if grow makes something of it.
@@ -61,12 +92,47 @@ func (p *part) walkFrom(field *types.Var, visit func(*part, *types.Var)) {
 	for _, f := range p.fields {
 		f.walkFrom(f.object, visit)
 	}
+	for _, c := range p.cases {
+		c.walkFrom(field, visit)
+	}
 	if p.elem != nil {
 		p.elem.walkFrom(field, visit)
 	}
 }
 
-// outline returns the tree as the recorder's shapeParser reads it.
+// variables visits each variable once, though several cases of an interface may have it.
+func (p *part) variables(visit func(*part, *types.Var)) {
+	seen := map[string]bool{"": true}
+	p.walk(func(at *part, field *types.Var) {
+		if !seen[at.variable] {
+			seen[at.variable] = true
+			visit(at, field)
+		}
+	})
+}
+
+// tidy settles what several --watch arguments have said of one tree. Nothing
+// within a variable is another, and what lies in a part that is whole is whole.
+func (p *part) tidy(inVariable, whole bool) {
+	if inVariable {
+		p.variable = ""
+	}
+	inVariable, p.whole = inVariable || p.variable != "", p.whole || whole
+	if inVariable && p.cases != nil {
+		p.cases, p.whole = nil, true
+	}
+	for _, f := range p.fields {
+		f.tidy(inVariable, p.whole)
+	}
+	for _, c := range p.cases {
+		c.tidy(inVariable, p.whole)
+	}
+	if p.elem != nil {
+		p.elem.tidy(inVariable, p.whole)
+	}
+}
+
+// outline returns the tree as the recorder's outlineParser reads it.
 func (p *part) outline() string {
 	var b strings.Builder
 	if p.variable != "" {
@@ -75,152 +141,23 @@ func (p *part) outline() string {
 	switch {
 	case p.elem != nil:
 		b.WriteString(">" + p.elem.outline())
-	case p.fields != nil || p.variable == "" && isOpenStruct(p.typ):
+	case p.cases != nil:
+		b.WriteString("(")
+		for _, c := range p.cases {
+			fmt.Fprintf(&b, "%s:%d:%s", caseName(c.typ), len(c.outline()), c.outline())
+		}
+		b.WriteString(")")
+	case p.whole && p.fields == nil:
+		b.WriteString(".")
+	default:
+		if p.whole {
+			b.WriteString("*")
+		}
 		b.WriteString("{")
 		for _, f := range p.fields {
 			fmt.Fprint(&b, f.index, f.outline())
 		}
 		b.WriteString("}")
-	default:
-		b.WriteString(".")
 	}
 	return b.String()
-}
-
-// How far the tree goes by itself: pointers from a named struct to its
-// variables, and references within one variable.
-const maxPointers, maxReferences = 2, 3
-
-// A grower extends a tree with all that can be followed safely. It stays out of
-// what belongs to others: structs with a lock of their own, which another
-// goroutine may be changing, and the private fields of other modules.
-type grower struct {
-	plan   *plan
-	module string
-}
-
-// growNamed grows a part that was asked for by its path, and so may be of any
-// module or have a lock. It reports whether there is a variable in it.
-func (g grower) growNamed(p *part, path []string) bool {
-	t := pointee(p.typ)
-	if named, ok := types.Unalias(t).(*types.Named); ok && g.plan.moduleOf(named.Obj().Pkg()) != "" {
-		g.module = g.plan.moduleOf(named.Obj().Pkg())
-	}
-	switch {
-	case g.isOwnStruct(t) && t != p.typ:
-		if p.elem == nil {
-			p.elem = newPart(t)
-		}
-		return g.growStruct(p.elem, path, nil, 0)
-	case g.isOwnStruct(t):
-		return g.growStruct(p, path, nil, 0)
-	case isNamed(p.typ, "time", "Time") || types.IsInterface(p.typ):
-		p.variable = strings.Join(path, ".")
-		return true
-	}
-	return g.growVariable(p, path)
-}
-
-func (g grower) growStruct(p *part, path []string, outer []types.Type, pointers int) (found bool) {
-	outer = append(slices.Clip(outer), p.typ)
-	for i := range structOf(p.typ).NumFields() {
-		f := structOf(p.typ).Field(i)
-		if !g.mayEnter(p.typ, f) {
-			continue
-		}
-		path := append(slices.Clip(path), f.Name())
-		grew := p.growField(i, func(child *part) bool {
-			t := pointee(child.typ)
-			switch {
-			case !g.isOwnStruct(t):
-				return g.growVariable(child, path)
-			case t == child.typ:
-				return g.growStruct(child, path, outer, pointers)
-			case hasLock(t) || pointers == maxPointers || containsType(outer, t):
-				return false
-			case child.elem == nil:
-				child.elem = newPart(t)
-			}
-			return g.growStruct(child.elem, path, outer, pointers+1)
-		})
-		found = found || grew
-	}
-	return found
-}
-
-// growVariable makes p a variable, if its type has values worth comparing.
-func (g grower) growVariable(p *part, path []string) bool {
-	_, isParameter := p.typ.(*types.TypeParam)
-	if p.variable == "" && (isParameter || isData(p.typ)) {
-		p.variable = strings.Join(path, ".")
-		g.growContents(p, nil, 0)
-	}
-	return p.variable != ""
-}
-
-// growContents follows the references within a variable.
-func (g grower) growContents(p *part, outer []types.Type, references int) {
-	var elem types.Type
-	switch t := p.typ.Underlying().(type) {
-	case *types.Struct:
-		if !isOpenStruct(p.typ) {
-			return
-		}
-		outer = append(slices.Clip(outer), p.typ)
-		for i := range t.NumFields() {
-			if g.mayEnter(p.typ, t.Field(i)) {
-				p.growField(i, func(child *part) bool {
-					_, isParameter := child.typ.(*types.TypeParam)
-					if !isParameter && !isData(child.typ) && !isOpenStruct(child.typ) && !isNamed(child.typ, "time", "Time") {
-						return false
-					}
-					g.growContents(child, outer, references)
-					return child.elem != nil || child.fields != nil || !isReference(child.typ) && !isOpenStruct(child.typ)
-				})
-			}
-		}
-		return
-	case *types.Array:
-		p.elem = newPart(t.Elem())
-		g.growContents(p.elem, outer, references)
-		return
-	case *types.Pointer:
-		if elem = t.Elem(); !isData(elem) && (!isOpenStruct(elem) || hasLock(elem) || containsType(outer, elem) || !g.isProgram(elem)) {
-			return
-		}
-	case *types.Slice:
-		elem, references = t.Elem(), references+1
-	case *types.Map:
-		elem, references = t.Elem(), references+1
-	}
-	if elem != nil && references <= maxReferences {
-		p.elem = newPart(elem)
-		g.growContents(p.elem, outer, references)
-	}
-}
-
-// mayEnter reports whether a field of the struct type t is the program's data.
-func (g grower) mayEnter(t types.Type, f *types.Var) bool {
-	if f.Name() == "_" || strings.HasPrefix(f.Name(), "XXX_") {
-		return false
-	}
-	// A protocol buffer's library keeps caches in its private fields.
-	protobuf, _, _ := types.LookupFieldOrMethod(t, true, nil, "ProtoReflect")
-	return f.Exported() || protobuf == nil && g.isOwn(f.Pkg())
-}
-
-func (g grower) isOwn(pkg *types.Package) bool {
-	module := g.plan.moduleOf(pkg)
-	return module == g.module || module == mainModule
-}
-
-func (g grower) isOwnStruct(t types.Type) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	return structOf(t) != nil && (!ok || g.isOwn(named.Obj().Pkg()))
-}
-
-// isProgram reports whether t is declared outside the standard library.
-func (g grower) isProgram(t types.Type) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	return !ok || g.plan.moduleOf(named.Obj().Pkg()) != ""
 }

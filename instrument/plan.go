@@ -25,10 +25,19 @@ type plan struct {
 	sites    map[*ast.File][]site
 	locks    map[token.Pos]bool // the calls in watched methods that lock or unlock, by their parenthesis
 	watched  *footprint
-	modules  map[string]string                               // by import path
-	assigned map[*types.Package]map[token.Pos][]*types.Const // see constantsAssigned
-	files    map[string][]byte                               // rewritten, by the path of the original
+	modules  map[string]string                  // by import path
+	flows    map[string]*flow                   // by module; see flowOf
+	boxed    map[*packages.Package][]types.Type // see boxedIn
+	guessed  map[contentKey]bool                // see walkContents
+	files    map[string][]byte                  // rewritten, by the path of the original
 	warnings []string
+}
+
+func newPlan(prog *program) *plan {
+	return &plan{
+		program: prog, files: map[string][]byte{}, asked: map[string]bool{}, locks: map[token.Pos]bool{},
+		flows: map[string]*flow{}, boxed: map[*packages.Package][]types.Type{}, guessed: map[contentKey]bool{},
+	}
 }
 
 func (prog *program) plan(ctx context.Context) (*plan, error) {
@@ -39,7 +48,7 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 			return nil, err
 		}
 	}
-	p := &plan{program: prog, files: map[string][]byte{}, asked: map[string]bool{}, locks: map[token.Pos]bool{}}
+	p := newPlan(prog)
 	if err := p.resolveWatches(ctx); err != nil || len(p.roles) == 0 {
 		if broken := prog.buildError(ctx); broken != nil {
 			return nil, broken

@@ -3,6 +3,7 @@ package instrument
 import (
 	"fmt"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -20,6 +21,7 @@ type root struct {
 	object types.Object
 	role   *role
 	part   *part
+	spec   string // once it is made
 }
 
 // A method is one without arguments whose result is a variable.
@@ -53,114 +55,6 @@ func (p *plan) rootOf(obj types.Object) *root {
 	}
 	added.role.roots = append(added.role.roots, added)
 	return added
-}
-
-// watchPath watches what the names lead to from obj, which the user called prefix.
-func (p *plan) watchPath(obj types.Object, names []string, prefix string) error {
-	if named, ok := types.Unalias(obj.Type()).(*types.Named); ok {
-		if _, isType := obj.(*types.TypeName); isType {
-			obj = named.Obj()
-		}
-	}
-	if !canBeRoot(obj) || p.moduleOf(obj.Pkg()) == "" {
-		return fmt.Errorf("%s is neither a struct type of the program nor a package variable", prefix)
-	}
-
-	var fields []int
-	var called *types.Func
-	t := obj.Type()
-	for i, name := range names {
-		name, isCall := strings.CutSuffix(name, "()")
-		found, indexes := lookup(t, name)
-		switch found := found.(type) {
-		case nil:
-			return fmt.Errorf("%s has no field or method %s%s", prefix, name, offer(prefix+"."+name, selectors(t, prefix)))
-		case *types.Func:
-			if i < len(names)-1 {
-				return fmt.Errorf("%s.%s is a method, so the path must end there", prefix, name)
-			}
-			called, fields = found, append(fields, indexes[:len(indexes)-1]...)
-		default:
-			if isCall {
-				return fmt.Errorf("%s.%s is a field, not a method", prefix, name)
-			}
-			fields, t = append(fields, indexes...), found.Type()
-		}
-		prefix += "." + name
-	}
-	if called != nil {
-		return p.watchMethod(obj, fields, names, called)
-	}
-	return p.watchFields(obj, fields)
-}
-
-// watchFields watches all that is recordable at the end of a path of fields.
-func (p *plan) watchFields(obj types.Object, fields []int) error {
-	// Try it on a tree of its own, so that a failure leaves no empty role.
-	for _, tree := range []func() *part{
-		func() *part { return newPart(obj.Type()) },
-		func() *part { return p.rootOf(obj).part },
-	} {
-		var path []string
-		if _, global := obj.(*types.Var); global {
-			path = append(path, obj.Name())
-		}
-		at := tree()
-		for _, index := range fields {
-			var field *types.Var
-			if at, field = at.field(index); p.moduleOf(field.Pkg()) == "" {
-				return fmt.Errorf("%s is written by the standard library, which is not rewritten", field.Name())
-			}
-			path = append(path, field.Name())
-		}
-		if !(grower{p, p.moduleOf(obj.Pkg())}).growNamed(at, path) {
-			return fmt.Errorf("nothing in a %s can be recorded", typeName(at.typ))
-		}
-	}
-	return nil
-}
-
-// lookup finds a field or method of t, exported or not.
-func lookup(t types.Type, name string) (types.Object, []int) {
-	t = pointee(t)
-	for _, pkg := range packagesOf(t, map[types.Type]bool{}) {
-		if obj, indexes, _ := types.LookupFieldOrMethod(t, true, pkg, name); obj != nil {
-			return obj, indexes
-		}
-	}
-	return nil, nil
-}
-
-// packagesOf returns the packages that declare t and its fields, promoted ones too.
-func packagesOf(t types.Type, seen map[types.Type]bool) (list []*types.Package) {
-	if named, ok := types.Unalias(t).(*types.Named); ok {
-		list = append(list, named.Obj().Pkg())
-	}
-	if s := structOf(t); s != nil && !seen[t] {
-		seen[t] = true
-		for f := range s.Fields() {
-			if list = append(list, f.Pkg()); f.Embedded() {
-				list = append(list, packagesOf(pointee(f.Type()), seen)...)
-			}
-		}
-	}
-	return list
-}
-
-// selectors returns what may follow prefix, which is of type t.
-func selectors(t types.Type, prefix string) (names []string) {
-	t = pointee(t)
-	if s := structOf(t); s != nil {
-		for f := range s.Fields() {
-			names = append(names, prefix+"."+f.Name())
-		}
-	}
-	for m := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if m.Obj().(*types.Func).Signature().Params().Len() == 0 {
-			names = append(names, prefix+"."+m.Obj().Name()+"()")
-		}
-	}
-	return names
 }
 
 // moduleOf returns the path of pkg's module, which is "" for the standard library.
@@ -211,7 +105,11 @@ func (p *plan) nameRoles() {
 }
 
 // spec returns what the recorder needs to know of a root: its role's name, its
-// outline, and the description that goes into the log.
+// outline, the description that goes into the log, and the packages to follow.
 func (p *plan) spec(r *root) string {
-	return r.role.name + "\n" + r.part.outline() + "\n" + p.describeRole(r.role)
+	if r.spec == "" {
+		followed := strings.Join(slices.Sorted(maps.Keys(p.watched.followed)), " ")
+		r.spec = strings.Join([]string{r.role.name, r.part.outline(), p.describeRole(r.role), followed}, "\n")
+	}
+	return r.spec
 }

@@ -5,10 +5,12 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
@@ -29,14 +31,26 @@ func (r *rewriter) site(node interface{ Pos() token.Pos }) string {
 	return r.place(node)
 }
 
-// place returns a literal such as "bank.go:41 in account.credit".
+// place returns a literal such as "ledger/bank.go:41 in account.credit".
 func (r *rewriter) place(node interface{ Pos() token.Pos }) string {
 	at := r.plan.fset.Position(node.Pos())
-	text := fmt.Sprintf("%s:%d", filepath.Base(at.Filename), at.Line)
+	text := fmt.Sprintf("%s:%d", path.Join(r.folder(), filepath.Base(at.Filename)), at.Line)
 	if f := r.declarationAt(node.Pos()); f != nil {
 		text += logformat.InFunction + r.functionName(f)
 	}
 	return strconv.Quote(text)
+}
+
+// folder returns the package's place within the main module, or else its import path.
+func (r *rewriter) folder() string {
+	importPath := strings.TrimSuffix(r.pkg.PkgPath, "_test")
+	switch m := r.pkg.Module; {
+	case importPath == "command-line-arguments":
+		return ""
+	case m != nil && m.Main:
+		return strings.TrimPrefix(strings.TrimPrefix(importPath, m.Path), "/")
+	}
+	return importPath
 }
 
 // declarationAt returns the function of the file whose body holds pos, or nil.

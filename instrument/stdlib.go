@@ -29,6 +29,11 @@ var library embed.FS
 // additions are the files in the folder stdlib, by where they go.
 var additions = map[string]string{
 	"runtime/cutmine.go":             "runtime.go.txt",
+	"runtime/cutmine_step.go":        "step.go.txt",
+	"runtime/cutmine_linux.go":       "cpu_linux.go.txt",
+	"runtime/cutmine_darwin.go":      "cpu_darwin.go.txt",
+	"sync/cutmine.go":                "sync.go.txt",
+	"reflect/cutmine.go":             "reflect.go.txt",
 	"syscall/cutmine_linux.go":       "syscall_linux.go.txt",
 	"internal/poll/cutmine.go":       "poll.go.txt",
 	"internal/poll/cutmine_fault.go": "fault.go.txt",
@@ -44,9 +49,19 @@ const fdFile = "internal/poll/fd_unix.go"
 var patches = []patch{
 	// Steps and idleness.
 	{"runtime/runtime2.go", "type g struct", "\n}", "; cutmine cutmineG$"},
-	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; newg.cutmine.test = callergp.cutmine.test"},
+	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; newg.cutmine.test = callergp.cutmine.test; callergp.cutmine.pause(cutmineCalled)"},
 	{"runtime/proc.go", "func gdestroy(", "gp.labels = nil", "$; gp.cutmine.exit()"},
 	{"runtime/proc.go", "func gopark(", "gp.waitreason = reason", "$; gp.cutmine.park(reason)"},
+	{"runtime/proc.go", "func goready(", "{\n", "{ getg().cutmine.wake(gp)\n"},
+	{"runtime/proc.go", "func reentersyscall(", "gp.m.locks++", "$; gp.cutmine.pause(cutmineCalled)"},
+	{"sync/mutex.go", "func (m *Mutex) Lock(", "m.mu.Lock()", "$; m.cutmineLocked(true)"},
+	{"sync/mutex.go", "func (m *Mutex) TryLock(", "m.mu.TryLock()", "m.cutmineLocked($)"},
+	{"sync/mutex.go", "func (m *Mutex) Unlock(", "m.mu.Unlock()", "m.cutmineUnlocking(); $"},
+	{"sync/rwmutex.go", "func (rw *RWMutex) Unlock(", "{\n", "{ rw.w.cutmineUnlocking()\n"}, // before the readers go on
+	{"sync/rwmutex.go", "func (rw *RWMutex) Unlock(", "rw.w.Unlock()", "rw.w.mu.Unlock()"},
+	// A Once guards nothing, and may run a whole server.
+	{"sync/once.go", "func (o *Once) doSlow(", "o.m.Lock()", "o.m.mu.Lock()"},
+	{"sync/once.go", "func (o *Once) doSlow(", "o.m.Unlock()", "o.m.mu.Unlock()"},
 	{"runtime/proc.go", "func pidleput(", "sched.npidle.Add(1)", "$; cutmineIdle()"},
 	// Until it is queued, a goroutine that has left its system call must count as in it.
 	{"runtime/proc.go", "func exitsyscallNoP(", "decGSyscallNoP(getg().m)", ""},
@@ -55,6 +70,28 @@ var patches = []patch{
 	{"os/exec_unix.go", "func (p *Process) wait(", "{\n", "{ runtime.CutmineWaiting(1); defer runtime.CutmineWaiting(-1)\n"},
 	{"os/exec_unix.go", "import (", "(", `( "runtime";`},
 	{"testing/testing.go", "func tRunner(", "{\n", "{ if t.level == 1 && runtime.CutmineTest != nil { defer runtime.CutmineTest(t.name)() }\n"},
+
+	// Life and death. Sysmon wakes each millisecond while the process works, and each ten while it is idle.
+	{"runtime/proc.go", "func sysmon(", "usleep(delay)", "usleep(cutmineAtMost(delay, 1000)); cutmineMonitor()"},
+	{"runtime/proc.go", "func sysmon(", "sleep := forcegcperiod / 2", "sleep := cutmineAtMost(forcegcperiod/2, 9e6)"},
+	{"runtime/signal_unix.go", "func dieFromSignal(", "{\n", "{ cutmineAlive()\n"},
+	{"runtime/proc.go", "func os_beforeExit(", "runExitHooks(exitCode)", "$; cutmineExiting(exitCode)"},
+	{"runtime/panic.go", "func startpanic_m(", "{\n", "{ cutmineExiting(2)\n"},
+
+	// Writes by reflection.
+	reflected("value.go", "Set", "cutmineValue"),
+	reflected("value.go", "SetBool", "cutmineValue"),
+	reflected("value.go", "SetBytes", "cutmineValue"),
+	reflected("value.go", "SetComplex", "cutmineValue"),
+	reflected("value.go", "SetFloat", "cutmineValue"),
+	reflected("value.go", "SetInt", "cutmineValue"),
+	reflected("value.go", "SetUint", "cutmineValue"),
+	reflected("value.go", "SetString", "cutmineValue"),
+	reflected("value.go", "SetZero", "cutmineValue"),
+	reflected("value.go", "SetLen", "cutmineLength"),
+	reflected("value.go", "Clear", "cutmineContents"),
+	{"reflect/value.go", "func Copy(", "{\n", "{ defer dst.cutmineWrote(Value{}, cutmineContents)\n"},
+	{"reflect/map.go", "func (v Value) SetMapIndex(", "{\n", "{ defer v.cutmineWrote(key, cutmineContents)\n"},
 
 	// The recorder's own reads are no reason to kill the target, or to report a race.
 	{"runtime/panic.go", "func maps_fatal(", "fatal(s)", "if getg().cutmine.busy { panic(s) }; $"},
@@ -92,6 +129,10 @@ var patches = []patch{
 	// On a recorded socket io.Copy's fast paths decline, and it reads and writes.
 	{"internal/poll/splice_linux.go", "func Splice(", "{\n", "{ if dst.tap != nil || src.tap != nil { return }\n"},
 	{"internal/poll/sendfile_unix.go", "func SendFile(", "{\n", "{ if dstFD.tap != nil { return }\n"},
+}
+
+func reflected(file, method, how string) patch {
+	return patch{"reflect/" + file, "func (v Value) " + method + "(", "{\n", "{ defer v.cutmineWrote(Value{}, " + how + ")\n"}
 }
 
 // hookLibrary returns the files to lay over GOROOT, by their paths.

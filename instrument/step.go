@@ -13,8 +13,11 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 )
 
-// This file marks where steps end: at synchronisation points, and where the
-// outermost call that can lead to a watched write returns.
+// This file marks where the step of a goroutine that holds no mutex ends: where
+// the program's own code waits for another goroutine, and where the outermost call
+// that can lead to a watched write returns. Mutexes are seen by the runtime. A way
+// to wait that is missing here costs no verdict, since the reader finds the states
+// that lasted within a step.
 
 // A function is a node of the call graph of the rewritten packages.
 type function struct {
@@ -131,7 +134,6 @@ func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
 			r.hookSetter(c, node, functions)
 		case *ast.CallExpr:
 			r.hookSynchronisation(c, node)
-			r.hookRemoteCall(c, node)
 		}
 	})
 }
@@ -168,8 +170,8 @@ func (r *rewriter) hookReceiveLoop(c inspector.Cursor, loop *ast.RangeStmt) {
 	}
 }
 
-// hookSynchronisation marks a call that is a statement of its own, and locks,
-// unlocks, waits or closes a channel.
+// hookSynchronisation marks a call that is a statement of its own, and waits,
+// closes a channel, or takes or releases a lock that is no mutex.
 func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
 	kind, _ := c.ParentEdge()
 	if kind != edge.ExprStmt_X && kind != edge.DeferStmt_Call || inHeader(c.Parent()) {
@@ -181,6 +183,8 @@ func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
 	case r.builtin(call) == "close":
 		hook = "Sync"
 	case f == nil || f.Signature().Recv() == nil:
+		return
+	case f.Pkg() != nil && f.Pkg().Path() == "sync" && (f.Name() == "Lock" || f.Name() == "Unlock"):
 		return
 	case isLock(f) && kind == edge.ExprStmt_X:
 		r.after(stmt.End(), "; "+r.call("Locked"))
@@ -196,28 +200,6 @@ func (r *rewriter) hookSynchronisation(c inspector.Cursor, call *ast.CallExpr) {
 		r.after(stmt.End(), "; defer "+r.call(hook))
 	} else {
 		r.before(stmt.Pos(), r.call(hook)+"; ")
-	}
-}
-
-// hookRemoteCall ends a step before a library's network call. Its socket is
-// written by another goroutine, so the hook there comes too late.
-func (r *rewriter) hookRemoteCall(c inspector.Cursor, call *ast.CallExpr) {
-	f, _ := typeutil.Callee(r.info, call).(*types.Func)
-	if f == nil || f.Pkg() == nil || r.plan.watched.seenBy[f.Pkg().Path()] || !r.plan.watched.networked[f.Pkg().Path()] || !r.classify(f).isRemote() {
-		return
-	}
-	for stmt := range c.Enclosing() {
-		switch kind, _ := stmt.ParentEdge(); kind {
-		case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
-			switch stmt.Node().(type) {
-			case *ast.CaseClause, *ast.CommClause:
-				continue
-			case *ast.GoStmt, *ast.DeferStmt:
-			default:
-				r.before(stmt.Node().Pos(), r.call("Sync")+"; ")
-			}
-			return
-		}
 	}
 }
 

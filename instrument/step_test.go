@@ -29,7 +29,7 @@ func TestSteps(t *testing.T) {
 		role := roleOf(t, run, "pair")
 		for _, name := range []string{"a", "b"} {
 			column := role.Members[0].Column(variableOf(t, role, name))
-			if site := column.Site(column.States[1]); site != "main.go:44 in pair.reset" {
+			if site := column.Site(column.States[1]); site != "instrument/testdata/steps/main.go:44 in pair.reset" {
 				t.Errorf("%s was written at %s, not where its outermost setter was called", name, site)
 			}
 		}

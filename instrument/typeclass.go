@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/logformat"
 )
 
 // This file sorts types by how they are recorded.
@@ -49,7 +51,7 @@ func unwrapAtomic(t types.Type) types.Type {
 	}
 }
 
-// atomicValue is what an atomic.Value holds. Other interfaces are rarely data.
+// atomicValue is what an atomic.Value holds.
 var atomicValue = types.NewInterfaceType(nil, nil).Complete()
 
 // isData reports whether t is a scalar, a collection, or a pointer to one.
@@ -62,10 +64,57 @@ func isData(t types.Type) bool {
 	case *types.Array:
 		return u.Len() > 0
 	case *types.Pointer:
-		_, again := u.Elem().Underlying().(*types.Pointer)
-		return !again && isData(unwrapAtomic(u.Elem()))
+		_, again := unwrapAtomic(u.Elem()).Underlying().(*types.Pointer)
+		return again || isData(unwrapAtomic(u.Elem()))
 	}
-	return t == atomicValue || isNamed(t, "sync", "Map")
+	pkg, _ := nameOf(t)
+	return t == atomicValue || isNamed(t, "sync", "Map") || isNamed(t, "time", "Time") || pkg == "net/netip"
+}
+
+// isRecord reports whether t is a struct whose data is all exported, as a message's is.
+func isRecord(t types.Type) bool {
+	s := structOf(t)
+	if s == nil || hasLock(t) {
+		return false
+	}
+	fields := dataFields(s)
+	return len(fields) > 0 && !slices.ContainsFunc(fields, func(f *types.Var) bool { return !f.Exported() })
+}
+
+// dataFields returns a struct's fields, without its locks and caches.
+func dataFields(s *types.Struct) []*types.Var {
+	return slices.DeleteFunc(slices.Collect(s.Fields()), func(f *types.Var) bool { return !isDataField(s, f) })
+}
+
+func isDataField(s *types.Struct, f *types.Var) bool {
+	_, first := nameOf(s.Field(0).Type())
+	pkg, name := nameOf(pointee(f.Type()))
+	return !logformat.IsBookkeeping(f.Name(), pkg, name, logformat.BeginsProtobuf(s.Field(0).Name(), first))
+}
+
+func isNamedStruct(t types.Type) bool {
+	_, name := nameOf(t)
+	return name != "" && structOf(t) != nil
+}
+
+func isEmptyInterface(t types.Type) bool { return types.IsInterface(t) && !hasMethods(t) }
+
+// hasMethods reports whether t is an interface with methods, and no type parameter.
+func hasMethods(t types.Type) bool {
+	_, isParameter := types.Unalias(t).(*types.TypeParam)
+	u, ok := t.Underlying().(*types.Interface)
+	return ok && !isParameter && u.NumMethods() > 0
+}
+
+// elementOf returns what a pointer, slice, array or map leads to, or nil.
+func elementOf(t types.Type) types.Type {
+	if _, isChannel := t.Underlying().(*types.Chan); isChannel {
+		return nil
+	}
+	if u, ok := t.Underlying().(interface{ Elem() types.Type }); ok {
+		return u.Elem()
+	}
+	return nil
 }
 
 // isOpenStruct reports whether t is a struct that is recorded field by field.
@@ -83,15 +132,12 @@ func isReference(t types.Type) bool {
 	return false
 }
 
-func isMutex(t types.Type) bool {
-	pkg, name := nameOf(pointee(t))
-	return pkg == "sync" && (name == "Mutex" || name == "RWMutex" || name == "Cond" || name == "Locker")
-}
+func isMutex(t types.Type) bool { return logformat.IsLock(nameOf(pointee(t))) }
 
 // hasLock reports whether the struct t has a mutex among its fields.
 func hasLock(t types.Type) bool {
 	s := structOf(t)
-	if s == nil {
+	if pkg, _ := nameOf(t); s == nil || pkg == "sync" {
 		return false
 	}
 	for f := range s.Fields() {

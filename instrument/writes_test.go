@@ -50,8 +50,12 @@ func TestEveryWayToWrite(t *testing.T) {
 
 	t.Run("warnings", func(t *testing.T) {
 		source, _ := os.ReadFile("testdata/writes/main.go")
-		if !warnsOnce(run, "node.ready changed where no write was recorded") { // by the write that cannot be followed
-			t.Errorf("the run has the warnings %q", run.Warnings)
+		lacking := map[string]bool{}
+		for _, gap := range run.Gaps {
+			lacking[gap.Role+"."+gap.Var] = true
+		}
+		if len(lacking) != 2 || !lacking["node.ready"] || !lacking["node.port"] { // by a write that cannot be followed, and by flag
+			t.Errorf("the run has the gaps %q", run.Gaps)
 		}
 		rest := slices.Clone(f.warnings)
 		for i, line := range strings.Split(string(source), "\n") {
@@ -83,7 +87,7 @@ func TestEveryWayToWrite(t *testing.T) {
 		column := node.Members[0].Column(variableOf(t, node, "n"))
 		source, _ := os.ReadFile("testdata/writes/main.go")
 		before, _, _ := strings.Cut(string(source), "s.n++")
-		if got, want := column.Site(column.States[1]), fmt.Sprint("main.go:", strings.Count(before, "\n")+1, " in scalars"); got != want {
+		if got, want := column.Site(column.States[1]), fmt.Sprint("instrument/testdata/writes/main.go:", strings.Count(before, "\n")+1, " in scalars"); got != want {
 			t.Errorf("the first write to n is at %s, want %s", got, want)
 		}
 	})

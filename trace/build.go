@@ -161,6 +161,28 @@ func (c *Column) set(state int32, v Value, site *string) {
 	c.Values = append(roomy(c.Values), v)
 }
 
+// change marks the states from one up to another as Changing, in any order.
+func (c *Column) change(from, until int32) {
+	if from < until {
+		c.changing = append(c.changing, [2]int32{from, until - 1})
+	}
+}
+
+// joinChanges puts them in order, once the node's last state is known.
+func (c *Column) joinChanges(last int32) {
+	slices.SortFunc(c.changing, func(a, b [2]int32) int { return int(a[0] - b[0]) })
+	joined := c.changing[:0]
+	for _, stretch := range c.changing {
+		stretch[1] = min(stretch[1], last)
+		if n := len(joined) - 1; n >= 0 && stretch[0] <= joined[n][1]+1 {
+			joined[n][1] = max(joined[n][1], stretch[1])
+		} else if stretch[0] <= last {
+			joined = append(joined, stretch)
+		}
+	}
+	c.changing = joined
+}
+
 // roomy doubles the capacity of a full slice. Append grows a long one by a
 // quarter, which copies each element four times and leaves as much garbage.
 func roomy[T any](s []T) []T {

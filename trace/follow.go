@@ -130,7 +130,7 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 		return l, err
 	}
 	defer file.Close()
-	header, data, err := readGrowth(file, l.offset)
+	header, data, err := l.base.readGrowth(file, l.offset)
 	if err != nil {
 		return l, err
 	}
@@ -141,32 +141,33 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 	}
 	s := &logScanner{logCursor: logCursor{input: data}, process: p, goroutine: l.goroutine}
 	for s.at < len(data) {
-		start, then := s.at, s.end
+		start, then, checksum := s.at, s.end, s.checksum
 		if s.record(); s.err != nil {
 			return l, fmt.Errorf("%s: the record at byte %d is damaged: %w", p.path, l.offset+int64(start), s.err)
 		}
 		if s.end > until {
-			if s.at, s.end = start, then; then == 0 {
+			if s.at, s.end, s.checksum = start, then, checksum; then == 0 {
 				p.node = "" // it had not begun
 			}
 			break
 		}
 	}
-	if s.at == len(data) {
-		p.readEnding(header, false)
+	if p.alive = 0; s.at == len(data) {
+		err = p.readEnding(header, false)
 	}
 	l.offset, l.goroutine = l.offset+int64(s.at), s.goroutine
-	return l, nil
+	return l, err
 }
 
 // appendSteps adds when the steps that took time began and ended. One that is
 // still open has no end, unless it was evidently cut off.
 func (p *process) appendSteps(steps [][2]int64, now int64) [][2]int64 {
-	began := map[int32]int64{}
+	began, guarded := map[int32]int64{}, map[int32]bool{}
 	for _, r := range p.records {
 		if r.tag != logformat.Write {
 			continue
 		}
+		guarded[r.goroutine] = r.guarded
 		first := cmp.Or(began[r.goroutine], r.time)
 		if began[r.goroutine] = first; r.endsStep {
 			if delete(began, r.goroutine); first < r.time {
@@ -174,8 +175,8 @@ func (p *process) appendSteps(steps [][2]int64, now int64) [][2]int64 {
 			}
 		}
 	}
-	for _, first := range began {
-		if now-first < 8*longPause {
+	for goroutine, first := range began {
+		if now-first < 8*longPause || guarded[goroutine] && p.isRunning() {
 			steps = append(steps, [2]int64{first, math.MaxInt64})
 		}
 	}

@@ -90,7 +90,7 @@ func TestDamagedLogs(t *testing.T) {
 		"and a kill after it":            {files{"east.cutmine": longer + idle}, fmt.Sprint("the record at byte ", end, " is damaged")},
 		"a hole in the middle":           {files{"east.cutmine": patched(end/2, strings.Repeat("\x00", 512))}, "east.cutmine: the record at byte"},
 		"no magic":                       {files{"east.cutmine": patched(0, "x")}, "east.cutmine: the header is damaged"},
-		"a newer format":                 {files{"east.cutmine": patched(logformat.VersionAt, "\x02")}, "format version 2, and this cutmine reads only version 1"},
+		"a newer format":                 {files{"east.cutmine": patched(logformat.VersionAt, "\x03")}, "format version 3, and this cutmine reads up to version 2"},
 		"no time of stopping":            {files{"STOPPED": "noon"}, "STOPPED does not hold a time"},
 	} {
 		t.Run(name, func(t *testing.T) {

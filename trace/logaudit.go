@@ -33,6 +33,9 @@ func (r *replayer) audit(record *logRecord) {
 	if v == nil || len(v.pending) > 0 || !value.IsSet(v.value) {
 		return
 	}
+	if _, omitted := value.Omitted(v.value); omitted {
+		return
+	}
 	expected := v.value
 	if value.IsCollection(expected) {
 		expected = value.OfInt(int64(expected.Len()))
@@ -80,6 +83,10 @@ func (in *instance) discredit(v *logVariable) {
 	column := in.member.column(v.Var)
 	in.life.run.warnOnce("%s.%s changed where no write was recorded, as through an alias in a library; it has no value from then until it is next assigned",
 		in.member.Role.Name, v.Name)
+	in.life.run.lack(Gap{
+		Role: in.member.Role.Name, Var: v.Name, Cause: in.member.Role.Name + "." + v.Name + " changed where no write was recorded",
+		Remedy: "assign it in Go code, and not through unsafe, C or a pointer that a library keeps",
+	})
 	if n := len(column.States); n > 0 && !in.gone {
 		column.set(min(max(v.right, column.States[n-1])+1, int32(in.life.node.Len())), Value{}, nil)
 	}

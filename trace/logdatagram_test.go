@@ -21,7 +21,7 @@ type packet struct {
 func packetLog(node, pid byte, packets ...packet) string {
 	log := make([]byte, logformat.HeaderSize)
 	copy(log, logformat.Magic)
-	log[logformat.VersionAt] = logformat.Version
+	log[logformat.VersionAt] = 1 // which has no checksums
 	log = append(log, logformat.Process, 1, node, 1, 'r', 1, 'h', 1, pid, 1, 1, logformat.Socket, logformat.Packets, 0, 0, 0)
 	var now time.Duration
 	for _, p := range packets {

@@ -21,6 +21,12 @@ type process struct {
 	pid, parent     uint64
 	start, end      int64 // the times of its first and last records
 	cutShort        bool  // the process outlived its log
+	alive           int64 // when it was last known to live, or 0 if the log does not say
+	status          byte  // with which it exited or crashed
+
+	version  uint32
+	checksum logformat.Checksum // of the records so far
+	pause    pause              // what the next write comes after
 
 	data     []byte
 	records  []logRecord
@@ -33,6 +39,10 @@ type process struct {
 
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
+
+	// By the index of a write. See logstep.go.
+	interims map[int][]variableID // the step shows a state there, without these variables
+	lengthy  map[int]bool         // it begins a step that takes time
 
 	// For a follower.
 	followed     bool
@@ -50,9 +60,19 @@ type logRecord struct {
 	variable  int32 // a text's
 	goroutine int32
 	tag       byte
-	endsStep  bool
-	atomic    bool
-	waited    bool
+
+	// Of a write.
+	pause    pause // since its step's last
+	endsStep bool
+	atomic   bool
+	guarded  bool // its goroutine held a lock
+	waited   bool // format 1 has the pause here, on the write before it
+}
+
+// A pause is what a goroutine did between two writes of a step.
+type pause struct {
+	how  uint8 // a set of logformat's ways
+	work uint8
 }
 
 type logMember struct{ description, test int32 }
@@ -83,9 +103,8 @@ func readProcess(in input) (*process, error) {
 	if !isLog(data) || len(data) < logformat.HeaderSize { // the process died as it made the file
 		return p, nil
 	}
-	if v := binary.LittleEndian.Uint32(data[logformat.VersionAt:]); v != logformat.Version {
-		return nil, fmt.Errorf("%s: the log is of format version %d, and this cutmine reads only version %d; it takes a newer cutmine, unless the header is damaged",
-			in.path, v, logformat.Version)
+	if err := p.readVersion(data); err != nil {
+		return nil, err
 	}
 	length := max(binary.LittleEndian.Uint64(data[logformat.LengthAt:]), logformat.HeaderSize)
 	p.cutShort, p.data = length > uint64(len(data)), data[:min(length, uint64(len(data)))]
@@ -110,10 +129,13 @@ func readProcess(in input) (*process, error) {
 			return nil, fmt.Errorf("%s: the header is damaged: it says that the log is empty", in.path)
 		}
 		p.warnings = append(p.warnings, fmt.Sprintf("%s goes on for %d bytes after the end that its header gives, which are not read; it was still being written, or the header is damaged", in.path, len(rest)))
+		p.gaps = append(p.gaps, Gap{Cause: "the log of " + p.node + " goes on after the end that its header gives", Remedy: "copy it again once the process has ended"})
 	} else if len(rest) > 0 {
 		torn = true
 	}
-	p.readEnding(data, torn)
+	if err := p.readEnding(data, torn); err != nil {
+		return nil, err
+	}
 	p.findSteps()
 	return p, nil
 }
@@ -122,7 +144,7 @@ func nonzero(b byte) bool { return b != 0 }
 
 // holdsRecords reports whether n records follow the end of p's data in its file.
 func (p *process) holdsRecords(file []byte, n int) bool {
-	scratch := &process{node: p.node, texts: slices.Clip(p.texts), members: slices.Clip(p.members), sockets: slices.Clip(p.sockets)}
+	scratch := &process{node: p.node, version: p.version, checksum: p.checksum, texts: slices.Clip(p.texts), members: slices.Clip(p.members), sockets: slices.Clip(p.sockets)}
 	for range p.tests {
 		scratch.tests = append(scratch.tests, &test{})
 	}
@@ -131,23 +153,6 @@ func (p *process) holdsRecords(file []byte, n int) bool {
 		s.record()
 	}
 	return s.err == nil
-}
-
-// readEnding takes in what a log's header says of its end.
-func (p *process) readEnding(header []byte, torn bool) {
-	ending, idle := binary.LittleEndian.Uint32(header[logformat.EndingAt:]), binary.LittleEndian.Uint32(header[logformat.IdleAt:])
-	p.cutShort = p.cutShort || ending != 0
-	switch {
-	case ending == logformat.EndedAtLimit:
-		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, at the limit on its log's size")
-		p.gaps = append(p.gaps, Gap{Cause: "the log of " + p.node + " reached its size limit", Remedy: "raise CUTMINE_LIMIT, watch less, or shorten the run"})
-	case ending != 0:
-		p.warnings = append(p.warnings, "the recording of "+p.node+" ended early, when its log could not be written")
-	case torn:
-		p.warnings = append(p.warnings, "the log of "+p.node+" ends in the middle of a record; everything before it is used")
-	case idle != 0:
-		p.records = append(p.records, logRecord{tag: logformat.Idle, time: logformat.IdleTime(idle, p.end)})
-	}
 }
 
 func readLogFile(in input) ([]byte, error) {
@@ -209,9 +214,29 @@ func (s *logScanner) test() int32 {
 	return int32(n)
 }
 
+// record reads one record, and compares its check byte.
 func (s *logScanner) record() {
+	start := s.at
+	if s.fields(); s.version == 1 || s.err != nil {
+		return
+	}
+	tag := s.input[start]
+	if ends := tag & logformat.EndsStep; ends != 0 && ends != logformat.EndsStep {
+		s.fail(fmt.Errorf("no record has the tag %d", tag))
+		return
+	}
+	s.checksum = s.checksum.Add([]byte{tag &^ logformat.EndsStep}).Add(s.input[start+1 : s.at])
+	if s.byte() != s.checksum.Byte() {
+		s.fail(errors.New("the checksum is wrong, so it or a record just before it has changed since it was written"))
+	}
+}
+
+// The flags that format 1 has in place of EndsStep.
+const endsStep1, waited1 = 0x80, 0x20
+
+func (s *logScanner) fields() {
 	tag := s.byte()
-	r := logRecord{tag: tag &^ (logformat.EndsStep | logformat.Atomic | logformat.Waited), time: s.end}
+	r := logRecord{tag: tag &^ (logformat.EndsStep | logformat.Atomic), time: s.end}
 	if s.node == "" && r.tag != logformat.Process {
 		s.fail(errors.New("the log does not begin with its process"))
 	}
@@ -219,9 +244,10 @@ func (s *logScanner) record() {
 		return
 	}
 	switch r.tag {
-	case logformat.Write:
-		r.goroutine = s.goroutine
-		r.endsStep, r.atomic, r.waited = tag&logformat.EndsStep != 0, tag&logformat.Atomic != 0, tag&logformat.Waited != 0
+	case logformat.Write, logformat.GuardedWrite:
+		r.tag, r.guarded = logformat.Write, r.tag == logformat.GuardedWrite
+		r.goroutine, r.pause, s.pause = s.goroutine, s.pause, pause{}
+		r.endsStep, r.atomic, r.waited = tag&endsStep1 != 0, tag&logformat.Atomic != 0, s.version == 1 && tag&waited1 != 0
 		r.subject, r.variable = s.index("member", len(s.members)), s.index("text", len(s.texts))
 		r.number = uint64(s.at)
 		s.index("text", len(s.texts))
@@ -282,7 +308,14 @@ func (s *logScanner) declaration(tag byte) bool {
 	case logformat.Warning:
 		if warning := s.string(); s.err == nil {
 			s.warnings = append(s.warnings, warning)
+			s.gaps = append(s.gaps, gapsOfWarning(warning)...)
 		}
+	case logformat.Gap:
+		if gap := (Gap{s.string(), s.string(), s.string(), s.string()}); s.err == nil {
+			s.warnings, s.gaps = append(s.warnings, gap.Cause), append(s.gaps, gap)
+		}
+	case logformat.Paused:
+		s.pause = pause{uint8(s.number()), uint8(min(s.number(), logformat.NoticeableWork))}
 	default:
 		return false
 	}
@@ -300,9 +333,9 @@ func (s *logScanner) skipValue(depth int) {
 	case logformat.Unset, logformat.Nil, logformat.False, logformat.True:
 	case logformat.Int, logformat.Uint:
 		s.number()
-	case logformat.Name:
+	case logformat.Name, logformat.Embedded, logformat.Omitted, logformat.Lost:
 		s.index("text", len(s.texts))
-	case logformat.Float, logformat.Hash:
+	case logformat.Float, logformat.Hash, logformat.Identity:
 		s.bytes(8)
 	case logformat.String:
 		s.bytes(s.count())
@@ -323,61 +356,3 @@ func (s *logScanner) skipValue(depth int) {
 		s.fail(fmt.Errorf("no value has the tag %d", tag))
 	}
 }
-
-// A logCursor reads fields. After its first error it reads zeros.
-type logCursor struct {
-	input []byte
-	at    int
-	err   error
-}
-
-var errTorn = errors.New("it runs past the end of the log")
-
-func (c *logCursor) fail(err error) {
-	if c.err == nil {
-		c.err = err
-	}
-	c.at = len(c.input)
-}
-
-func (c *logCursor) bytes(n int) []byte {
-	if n > len(c.input)-c.at {
-		c.fail(errTorn)
-		return make([]byte, n)
-	}
-	c.at += n
-	return c.input[c.at-n : c.at]
-}
-
-func (c *logCursor) byte() byte { return c.bytes(1)[0] }
-
-func (c *logCursor) take(tag byte) bool {
-	found := c.at < len(c.input) && c.input[c.at] == tag
-	if found {
-		c.at++
-	}
-	return found
-}
-
-func (c *logCursor) number() uint64 {
-	n, size := binary.Uvarint(c.input[c.at:])
-	if size == 0 {
-		c.fail(errTorn)
-	} else if size < 0 {
-		c.fail(errors.New("a number has more than 64 bits"))
-	}
-	c.at += max(size, 0)
-	return n
-}
-
-// count reads the number of some things that take at least a byte each.
-func (c *logCursor) count() int {
-	n := c.number()
-	if n > uint64(len(c.input)-c.at) {
-		c.fail(errTorn)
-		return 0
-	}
-	return int(n)
-}
-
-func (c *logCursor) string() string { return string(c.bytes(c.count())) }

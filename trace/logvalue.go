@@ -3,6 +3,7 @@ package trace
 import (
 	"encoding/binary"
 	"math"
+	"strconv"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 	"github.com/cutmine/cutmine/internal/value"
@@ -12,15 +13,18 @@ import (
 type logDecoder struct {
 	logCursor
 	texts []string
-	names []Value // the texts that are field names, once met
+	names map[uint64]Value // the values that are made of a text, once met, by text and tag
 
 	// hashed says whether the last write held a hash outside any struct.
 	hashed bool
+
+	// lost says why the last write took the variable's value away, if it was lost.
+	lost string
 }
 
 // write returns what the write at an offset makes of a variable, and its site.
 func (d *logDecoder) write(at uint64, old Value) (Value, *string) {
-	d.at, d.hashed = int(at), false
+	d.at, d.hashed, d.lost = int(at), false, ""
 	site := &d.texts[d.number()-1]
 	return d.below(old, d.count()), site
 }
@@ -29,6 +33,9 @@ func (d *logDecoder) write(at uint64, old Value) (Value, *string) {
 func (d *logDecoder) below(old Value, keys int) Value {
 	if keys == 0 {
 		return d.value(old)
+	}
+	if _, omitted := value.Omitted(old); omitted {
+		return old
 	}
 	if !value.IsCollection(old) {
 		return Value{} // a part of what is not known
@@ -50,7 +57,7 @@ func (d *logDecoder) below(old Value, keys int) Value {
 }
 
 func (d *logDecoder) key() (key Value, isField bool) {
-	hashed, isField := d.hashed, d.input[d.at] == logformat.Name
+	hashed, isField := d.hashed, d.input[d.at] == logformat.Name || d.input[d.at] == logformat.Embedded
 	key = d.value(Value{})
 	d.hashed = hashed
 	return key, isField
@@ -75,12 +82,13 @@ func (d *logDecoder) value(old Value) Value {
 	case logformat.Hash:
 		d.hashed = true
 		return value.OfHash(binary.LittleEndian.Uint64(d.bytes(8)))
-	case logformat.Name:
-		i := d.number() - 1
-		if !value.IsSet(d.names[i]) {
-			d.names[i] = value.OfField(d.texts[i], false)
-		}
-		return d.names[i]
+	case logformat.Identity:
+		d.hashed = true
+		return value.OfOmitted("the address " + strconv.FormatUint(binary.LittleEndian.Uint64(d.bytes(8)), 16))
+	case logformat.Name, logformat.Embedded, logformat.Omitted:
+		return d.ofText(tag, d.number())
+	case logformat.Lost:
+		d.lost = d.texts[d.number()-1]
 	case logformat.List:
 		return value.OfList(d.elements(), old)
 	case logformat.Splice:
@@ -106,10 +114,44 @@ func (d *logDecoder) value(old Value) Value {
 	return Value{}
 }
 
+func (d *logDecoder) ofText(tag byte, text uint64) Value {
+	key := text<<8 | uint64(tag)
+	v, ok := d.names[key]
+	if ok {
+		return v
+	}
+	if v = value.OfField(d.texts[text-1], tag == logformat.Embedded); tag == logformat.Omitted {
+		v = value.OfOmitted(d.texts[text-1])
+	}
+	if d.names == nil {
+		d.names = map[uint64]Value{}
+	}
+	d.names[key] = v
+	return v
+}
+
+// path returns the keys of the write at an offset, each with those before it, as
+// the log has them. The first is "", for the variable itself.
+func (d *logDecoder) path(at uint64) []string {
+	d.at = int(at)
+	d.number()
+	keys := d.count()
+	prefixes, start := make([]string, 1, keys+1), d.at
+	for range keys {
+		d.value(Value{})
+		prefixes = append(prefixes, string(d.input[start:d.at]))
+	}
+	return prefixes
+}
+
 func (d *logDecoder) elements() []Value {
 	elems := make([]Value, d.count())
 	for i := range elems {
 		elems[i] = d.value(Value{})
 	}
 	return elems
+}
+
+func (p *process) newDecoder() logDecoder {
+	return logDecoder{logCursor: logCursor{input: p.data}, texts: p.texts}
 }

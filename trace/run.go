@@ -193,6 +193,19 @@ type Column struct {
 	Values []Value
 
 	sites []*string // parallel to States, or shorter: the rest are not known
+
+	changing [][2]int32
+}
+
+// Changing returns the stretches of states in which a step was in the middle of
+// changing the variable, in order, each by its first state and its last. There
+// the variable has no value in a cut, though At gives the one that it last had.
+func (c *Column) Changing() [][2]int32 { return c.changing }
+
+// IsChanging reports whether a state lies in one of those stretches.
+func (c *Column) IsChanging(state int32) bool {
+	i := sort.Search(len(c.changing), func(i int) bool { return c.changing[i][1] >= state })
+	return i < len(c.changing) && c.changing[i][0] <= state
 }
 
 // Index returns the index of the value in the given state, or -1 if the

@@ -36,6 +36,7 @@ type openStep struct {
 	writes    []tailWrite
 	lastTag   int64 // where in the log
 	time      int64
+	guarded   bool
 }
 
 type tailWrite struct {
@@ -61,7 +62,7 @@ func (t *tail) Close() error { return t.file.Close() }
 
 // readGrowth returns the header of a log that is being written, and its whole
 // records from an offset on.
-func readGrowth(file *os.File, offset int64) (header, records []byte, err error) {
+func (p *process) readGrowth(file *os.File, offset int64) (header, records []byte, err error) {
 	header = make([]byte, logformat.HeaderSize)
 	if _, err := file.ReadAt(header, 0); err != nil && !errors.Is(err, io.EOF) {
 		return nil, nil, err
@@ -77,14 +78,16 @@ func readGrowth(file *os.File, offset int64) (header, records []byte, err error)
 	}
 	if length := int64(binary.LittleEndian.Uint64(header[logformat.LengthAt:])); length > offset {
 		records = make([]byte, length-offset)
-		_, err = file.ReadAt(records, offset)
+		if _, err = file.ReadAt(records, offset); err == nil {
+			err = p.readVersion(header)
+		}
 	}
 	return header, records, err
 }
 
 func (t *tail) Advance(now int64) error {
-	_, data, err := readGrowth(t.file, t.offset)
 	s := &t.scanner
+	_, data, err := s.readGrowth(t.file, t.offset)
 	for s.input, s.at = data, 0; err == nil && s.at < len(data); s.records = s.records[:0] {
 		start := t.offset + int64(s.at)
 		if s.record(); s.err != nil {
@@ -99,7 +102,7 @@ func (t *tail) Advance(now int64) error {
 
 	for _, step := range slices.Clone(t.open) {
 		var tag [1]byte
-		if _, _ = t.file.ReadAt(tag[:], step.lastTag); tag[0]&logformat.EndsStep != 0 || now-step.time > longPause {
+		if _, _ = t.file.ReadAt(tag[:], step.lastTag); tag[0]&endsStep1 != 0 || !step.guarded && now-step.time > longPause {
 			t.publish(step)
 		}
 	}
@@ -130,7 +133,8 @@ func (t *tail) take(r tailWrite, at int64) error {
 			i, t.open = len(t.open), append(t.open, &openStep{goroutine: r.goroutine})
 		}
 		step := t.open[i]
-		if step.writes, step.lastTag, step.time = append(step.writes, r), at, r.time; r.endsStep {
+		step.writes, step.lastTag, step.time, step.guarded = append(step.writes, r), at, r.time, r.guarded
+		if r.endsStep {
 			t.publish(step)
 		}
 	}
@@ -141,7 +145,6 @@ func (t *tail) publish(step *openStep) {
 	t.open = slices.DeleteFunc(t.open, func(s *openStep) bool { return s == step })
 	d := &t.decoder
 	d.texts = t.scanner.texts
-	d.names = append(d.names, make([]Value, len(d.texts)-len(d.names))...)
 	for _, w := range step.writes {
 		m := t.Members[w.subject]
 		column := m.column(m.Role.variable(d.texts[w.variable]))

@@ -110,6 +110,11 @@ func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
 			spans = intersect(spans, p.where(m, guard))
 		}
 	}
+	for _, variable := range side.named {
+		if p.inv.Scope != lang.Step { // which speaks of whole steps
+			spans = without(spans, p.column(m, variable, value.Value{}).Changing())
+		}
+	}
 	if p.inv.Scope == lang.Settled && len(spans) > 0 {
 		spans = intersect(spans, p.Idle(m.Node))
 	}

@@ -69,3 +69,16 @@ func intersect(a, b []blocks.Span) []blocks.Span {
 	}
 	return both
 }
+
+// without returns the spans less some stretches, each a first state and a last.
+func without(spans []blocks.Span, stretches [][2]int32) []blocks.Span {
+	if len(stretches) == 0 {
+		return spans
+	}
+	var between []blocks.Span
+	from := int32(0)
+	for _, s := range stretches {
+		between, from = append(between, blocks.Span{From: from, To: s[0] - 1}), s[1]+1
+	}
+	return intersect(spans, append(between, blocks.Span{From: from, To: never - 1}))
+}

@@ -13,7 +13,7 @@ type change struct {
 	g      *goroutine
 	site   string
 	atomic bool
-	lost   bool // the memory may change unseen, so its variables lose their values
+	lost   string // if not "", why the memory may change unseen, so that its variables lose their values
 
 	// What the write did to a slice or a sync.Map, if that is known.
 	resliced bool
@@ -89,7 +89,7 @@ func (c *change) descend(w *watch) {
 	switch parent.shape.kind {
 	case sliceKind:
 		c.pushIndex(w.at.slot - parent.first)
-	case mapKind:
+	case mapKind, syncMapKind:
 		c.pushKey(w.at.key)
 	}
 	for s, offset := parent.shape.elem, w.at.offset; ; {
@@ -99,7 +99,7 @@ func (c *change) descend(w *watch) {
 		switch s.kind {
 		case structKind:
 			f := &s.fields[s.fieldAfter(offset)]
-			c.pushName(f.name)
+			c.pushName(f.key)
 			s, offset = f.shape, offset-f.offset
 		case arrayKind:
 			c.pushIndex(int(offset / s.elem.size))
@@ -110,9 +110,9 @@ func (c *change) descend(w *watch) {
 	}
 }
 
-func (c *change) pushName(name uint64) {
+func (c *change) pushName(key []byte) {
 	if c.variable != 0 {
-		path = binary.AppendUvarint(append(path, logformat.Name), name)
+		path = append(path, key...)
 		c.keys++
 	}
 }
@@ -134,23 +134,25 @@ func (c *change) update(w *watch, at place, s *shape, p unsafe.Pointer, lo, hi u
 	if s.variable != 0 {
 		c.variable = s.variable
 	}
-	whole := c.variable != 0 && lo == 0 && hi >= s.size && !c.resliced && c.key == nil
+	entire := c.variable != 0 && lo == 0 && hi >= s.size && !c.resliced && c.key == nil
 	switch {
-	case s.kind == structKind && !whole:
+	case s.kind == structKind && !entire:
 		for i := s.fieldAfter(lo); i < len(s.fields) && s.fields[i].offset < hi; i++ {
 			f := &s.fields[i]
-			c.pushName(f.name)
+			c.pushName(f.key)
 			c.update(w, at.plus(f.offset), f.shape, unsafe.Add(p, f.offset), max(lo, f.offset)-f.offset, hi-f.offset)
 			c.keys, path = keys, path[:length]
 		}
-	case s.kind == arrayKind && !whole:
+	case s.kind == arrayKind && !entire:
 		c.updateElements(w, at, place{offset: s.elem.size}, s.elem, p, lo, min(hi, s.size))
+	case c.variable == 0 && s.kind == interfaceKind:
+		c.reopen(w, at, s, p)
 	case c.variable == 0:
 		c.relink(w, at, s, *(*unsafe.Pointer)(p))
 	case s.kind == sliceKind && c.resliced:
 		c.reslice(w, at, s, p)
 	case s.kind == syncMapKind && c.key != nil:
-		c.syncEntry(s, p)
+		c.syncEntry(w, at, s, p)
 	default:
 		c.set(w, at, s, p)
 	}
@@ -172,11 +174,26 @@ func (c *change) updateElements(w *watch, at, stride place, elem *shape, p unsaf
 // relink follows a pointer to a struct whose fields are variables.
 func (c *change) relink(w *watch, at place, s *shape, target unsafe.Pointer) {
 	w.releaseAt(at, s)
-	if target == nil || c.lost {
+	if target == nil || c.lost != "" {
 		c.unsetAll(s)
 		return
 	}
 	c.update(w.adopt(at, s, target, 1), place{}, s.elem, target, 0, s.elem.size)
+}
+
+// reopen is relink for an interface. Its variables depend on the type that it holds.
+func (c *change) reopen(w *watch, at place, s *shape, p unsafe.Pointer) {
+	w.releaseAt(at, s)
+	held, value := s.open(p)
+	lost := c.lost
+	if held != nil && held.shape == nil {
+		c.lost = "it lies behind an interface that held a " + held.typ.String() + ", whose fields are not watched"
+	}
+	c.unsetAll(s)
+	if held != nil && c.lost == "" {
+		c.update(w.hang(at, held.holder), place{}, held.shape, value, 0, held.shape.size)
+	}
+	c.lost = lost
 }
 
 func (c *change) unsetAll(s *shape) {
@@ -184,7 +201,10 @@ func (c *change) unsetAll(s *shape) {
 	case s.variable != 0:
 		c.variable = s.variable
 		c.unset()
-		c.variable = 0
+	case s.kind == interfaceKind:
+		for _, c.variable = range s.dynamic.variables {
+			c.unset()
+		}
 	case s.kind == pointerKind:
 		c.unsetAll(s.elem)
 	default:
@@ -192,21 +212,25 @@ func (c *change) unsetAll(s *shape) {
 			c.unsetAll(f.shape)
 		}
 	}
+	c.variable = 0
 }
 
-// unset takes the value of the whole variable away.
+// unset takes the value of the whole variable away, and says why if it was lost.
 func (c *change) unset() {
-	keys, length := c.keys, len(path)
-	c.keys, path = 0, path[:0]
-	c.open()
-	record = append(record, logformat.Unset)
+	keys := c.keys
+	c.keys = 0
+	if c.open(); c.lost == "" {
+		record = append(record, logformat.Unset)
+	} else {
+		record = appendNumbers(append(record, logformat.Lost), text(c.lost))
+	}
 	c.close(false)
-	c.keys, path = keys, path[:length]
+	c.keys = keys
 }
 
 // set logs the whole value at p.
 func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
-	if s.kind <= floatKind && !c.lost {
+	if s.kind <= floatKind && c.lost == "" {
 		if c.open(); c.keys == 0 {
 			c.scalar, c.prefix = s, len(record)
 		}
@@ -222,37 +246,29 @@ func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
 // which the program shares under a lock that this goroutine does not hold; if
 // it is caught changing, the variable has no value, and the target lives on.
 func (c *change) write(atomic bool, encode func()) {
-	if c.lost {
+	if c.lost != "" {
 		c.unset()
 		return
 	}
 	defer panicOnFault(panicOnFault(true))
 	defer func() {
-		if cause := recover(); cause != nil {
-			reason, ok := cause.(unreadable)
-			if !ok {
-				reason = "another goroutine was changing it"
-			}
-			warn(c.site + ": a value was not recorded, because " + string(reason))
+		if recover() != nil {
+			c.lost = "another goroutine was changing it"
 			c.unset()
+			c.lost = ""
 		}
 	}()
 	c.open()
+	elementsLeft = maxCopied
 	encode()
 	c.close(atomic)
 }
 
 // open starts a Write record, up to its value.
 func (c *change) open() {
-	if needsStamp() {
-		stamp()
-	}
-	unstamped++
+	tag := c.g.prepareWrite()
 	c.records++
-	if writer != c.g {
-		c.g.announce()
-	}
-	b := binary.AppendUvarint(append(record[:0], logformat.Write), c.member.id)
+	b := binary.AppendUvarint(append(record[:0], tag), c.member.id)
 	b = binary.AppendUvarint(b, c.variable)
 	b = binary.AppendUvarint(b, siteText(c.site))
 	b = binary.AppendUvarint(b, uint64(c.keys))
@@ -266,7 +282,7 @@ func (c *change) close(atomic bool) {
 	if atomic || c.atomic {
 		record[0] |= logformat.Atomic
 	}
-	c.g.last, c.g.locks = log.append(record), 0
+	c.g.last = log.append(record)
 	c.g.holds = c.g.holds || len(heldNames) > 0 && heldVariables[c.variable]
 }
 

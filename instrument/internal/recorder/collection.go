@@ -28,7 +28,7 @@ func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
 	} else if c.added == 0 {
 		from = int((uintptr(now.data) - old.start) / s.elem.size)
 	}
-	if kept <= 0 || kept > now.len || from < 0 || from > old.length-kept {
+	if kept <= 0 || kept > now.len || from < 0 || from > old.length-kept || now.len-kept > maxElements {
 		c.set(w, at, s, p)
 		return
 	}
@@ -108,11 +108,17 @@ func (c *change) setEntry(w *watch, at place, s *shape, val unsafe.Pointer) {
 }
 
 // syncEntry logs what the sync.Map at p now has at c.key.
-func (c *change) syncEntry(s *shape, p unsafe.Pointer) {
-	c.enterKey(s.elem, unsafe.Pointer(c.key), false)
+func (c *change) syncEntry(w *watch, at place, s *shape, p unsafe.Pointer) {
+	entries := w.children[at]
+	if entries == nil {
+		c.set(w, at, s, p)
+		return
+	}
+	key := unsafe.Pointer(c.key)
+	at = c.enterKey(s.key, key, true)
 	if val, ok := (*sync.Map)(p).Load(*c.key); ok {
-		c.setEntry(nil, place{}, s.elem, hide(unsafe.Pointer(&val)))
+		c.setEntry(entries, at, elemUnder(s.elem, s.key, key), hide(unsafe.Pointer(&val)))
 	} else {
-		c.setEntry(nil, place{}, s.elem, nil)
+		c.setEntry(entries, at, s.elem, nil)
 	}
 }

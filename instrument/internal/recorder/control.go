@@ -1,7 +1,6 @@
 package recorder
 
 import (
-	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -32,11 +31,6 @@ var (
 		random uint64
 	}
 )
-
-func init() {
-	controlFolder = os.Getenv(logformat.ControlVariable)
-	heldNames = strings.Fields(os.Getenv(logformat.HoldVariable))
-}
 
 // joinControl tells the controller of the log.
 func joinControl(log string) error {

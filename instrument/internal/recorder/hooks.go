@@ -7,7 +7,7 @@ import (
 )
 
 // The hooks in this file follow a write that the program has just made, at a
-// site such as "bank.go:41 in credit". Each reports whether the memory is watched.
+// site such as "bank/bank.go:41 in credit". Each reports whether the memory is watched.
 
 // Calling comes before a call of a setter, and with no site after it.
 //
@@ -39,18 +39,36 @@ func WroteAtomically[T any](p *T, site string) bool {
 	return c.memory(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p))
 }
 
-// Decoded follows a write through whatever pointer v holds.
-func Decoded(v any, site string) bool {
+// Lent follows a call that may have written through the pointer or into the map
+// that arg returns. The call may also have broken the path that arg takes.
+func Lent(arg func() any, site string) (watched bool) {
 	if !on {
 		return false
 	}
-	r := reflect.ValueOf(*(*any)(hide(unsafe.Pointer(&v))))
-	return r.Kind() == reflect.Pointer && wrote(r.UnsafePointer(), r.Type().Elem().Size(), site)
+	defer func() { _ = recover() }()
+	v := arg()
+	switch r := reflect.ValueOf(v); r.Kind() {
+	case reflect.Pointer:
+		return wrote(r.UnsafePointer(), r.Type().Elem().Size(), site)
+	case reflect.Map:
+		c := change{site: site}
+		return c.entry(r.UnsafePointer(), nil, nil)
+	}
+	return false
+}
+
+// Unfollowed comes before a write to a variable that no hook can follow.
+func Unfollowed(role, variable, site string) {
+	if on {
+		g := lock()
+		lack(role, variable, "the write to "+variable+" at "+site+" cannot be followed", "put its operands in variables first")
+		unlock(g)
+	}
 }
 
 // Lost follows the passing of p to code whose writes are not seen.
 func Lost[T any](p *T, site string) bool {
-	c := change{site: site, lost: true}
+	c := change{site: site, lost: "its address was given to a library that writes to it later"}
 	return c.memory(hide(unsafe.Pointer(p)), unsafe.Sizeof(*p))
 }
 

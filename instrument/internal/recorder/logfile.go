@@ -24,7 +24,8 @@ type logFile struct {
 	// because a store to a hole on a full disk would raise SIGBUS.
 	used, reserved int
 
-	idle *uint32
+	idle     *uint32
+	checksum logformat.Checksum
 }
 
 func (l *logFile) create(path, size string) error {
@@ -49,7 +50,7 @@ func (l *logFile) create(path, size string) error {
 	binary.LittleEndian.PutUint64(data[logformat.LengthAt:], logformat.HeaderSize)
 	copy(data, logformat.Magic)
 	l.idle = (*uint32)(unsafe.Pointer(&data[logformat.IdleAt]))
-	flagIdle(l.idle)
+	shareHeader(&data[0])
 	return nil
 }
 
@@ -75,7 +76,7 @@ func parseSize(s string) (int, error) {
 
 // append adds a record and returns its tag's place, or nil if the log has ended.
 func (l *logFile) append(record []byte) *byte {
-	end := l.used + len(record)
+	end := l.used + len(record) + 1
 	if l.data == nil || end > l.reserved && !l.grow(end) {
 		return nil
 	}
@@ -93,9 +94,11 @@ func (l *logFile) room() *[32]byte {
 	return (*[32]byte)(l.data[l.used:])
 }
 
-// commit makes the next size bytes a part of the log.
+// commit makes the next size bytes a record of the log, and adds its check byte.
 func (l *logFile) commit(size int) {
-	l.used += size
+	l.checksum = l.checksum.Add(l.data[l.used : l.used+size])
+	l.data[l.used+size] = l.checksum.Byte()
+	l.used += size + 1
 	binary.LittleEndian.PutUint64(l.data[logformat.LengthAt:], uint64(l.used))
 }
 
@@ -129,10 +132,10 @@ func (l *logFile) reserve(size int) error {
 }
 
 // end stops the recording. The mapping stays, since open steps point into it.
-func (l *logFile) end(why uint32, message string) {
-	flagIdle(nil)
+func (l *logFile) end(why byte, message string) {
+	shareHeader(nil)
 	l.takeIdle()
-	binary.LittleEndian.PutUint32(l.data[logformat.EndingAt:], why)
+	l.data[logformat.EndingAt], l.data[logformat.EndingAt+1] = why, why
 	l.data, l.idle = nil, nil
 	complain(message + "; the program runs on, unrecorded")
 }

@@ -33,7 +33,8 @@ type role struct {
 }
 
 // A spec is what package instrument wrote about a watched type or variable:
-// three lines, with its role's name, its outline and a logformat.Role.
+// four lines, with its role's name, its outline, a logformat.Role, and the
+// packages whose writes are followed.
 type spec struct {
 	role  *role
 	shape *shape // of a pointer to it
@@ -63,10 +64,13 @@ func parseSpec(source string, t reflect.Type) spec {
 	key := specKey{unsafe.StringData(source), t}
 	s, ok := specs[key]
 	if !ok {
-		lines := strings.SplitN(source, "\n", 3)
+		lines := strings.SplitN(source, "\n", 4)
 		s.role = roleNamed(lines[0])
 		s.role.description = text(lines[2])
-		s.shape = &shape{kind: pointerKind, elem: (&shapeParser{lines[1]}).parse(t, logformat.Public)}
+		for path := range strings.FieldsSeq(lines[3]) {
+			followed[path] = true
+		}
+		s.shape = pointerTo((&outlineParser{rest: lines[1]}).parse(t, logformat.Public))
 		specs[key] = s
 	}
 	return s
@@ -134,7 +138,8 @@ func enrol(p unsafe.Pointer, t reflect.Type, source, site string, global bool) {
 func (r *role) newMember(test uint32) *member {
 	if r.count[test]++; r.count[test] > maxMembers {
 		if r.count[test] == maxMembers+1 {
-			warn("only the first " + strconv.Itoa(maxMembers) + " instances of " + r.name + " were recorded")
+			lack(r.name, "", "only the first "+strconv.Itoa(maxMembers)+" instances of "+r.name+" were recorded",
+				"watch the collection that holds them instead, or make fewer in one run")
 		}
 		return nil
 	}

@@ -48,12 +48,11 @@ func (g *goroutine) callMethods() {
 		unlock(g)
 
 		for i := 0; i < len(methods) && p != nil; i++ {
-			last := g.last
-			g.last, g.busy = nil, true // the method's own synchronisation is not the step's
+			g.probing, g.busy = true, true // the method's own synchronisation is not the step's
 			raceDisable()
 			result, ok := methods[i].try(p)
 			raceEnable()
-			g.last, g.busy = last, false
+			g.probing, g.busy = false, false
 			logResult(root, methods[i], result, ok)
 		}
 	}
@@ -72,13 +71,17 @@ func (m method) try(root unsafe.Pointer) (result any, ok bool) {
 // then leave its locks alone, since the step that called it holds them.
 //
 //go:norace
-func Probing() bool { return on && current().busy }
+func Probing() bool { return on && current().probing }
 
 func logResult(root *watch, m method, result any, ok bool) {
 	g := lock()
 	defer unlock(g)
-	c := change{g: g, site: m.site, lost: !ok}
+	c := change{g: g, site: m.site}
 	c.begin(root)
-	c.variable = text(m.name)
-	c.set(root, place{}, dynamic(reflect.TypeFor[any](), logformat.SecrecyOf(m.name)), unsafe.Pointer(&result))
+	if c.variable = text(m.name); !ok {
+		c.unset()
+		return
+	}
+	s := whole(reflect.TypeFor[any](), reach{logformat.SecrecyOf(m.name), copied, false})
+	c.set(root, place{}, s, unsafe.Pointer(&result))
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unsafe"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 )
@@ -120,22 +119,17 @@ func (p *point) take(site string, namesAndValues []any) {
 			v = &pointVariable{name: text(word(name, ".")), secrecy: logformat.SecrecyOf(name)}
 			p.byName[name], p.variables = v, append(p.variables, v)
 		}
-		v.take(site, rest[1])
+		v.take(rest[1])
 	}
 }
 
-func (v *pointVariable) take(site string, value any) {
+func (v *pointVariable) take(value any) {
 	defer func() {
-		if cause := recover(); cause != nil {
-			reason, ok := cause.(unreadable)
-			if !ok {
-				reason = "another goroutine was changing it"
-			}
-			warn(site + ": a value was not recorded, because " + string(reason))
+		if recover() != nil {
+			v.current = appendNumbers(append(v.current[:0], logformat.Lost), text("another goroutine was changing it"))
 		}
 	}()
-	v.current = v.current[:0]
-	v.current = appendCopy(v.current, reflect.ValueOf(value), v.secrecy, 0)
+	v.current = appendCopy(v.current[:0], reflect.ValueOf(value), v.secrecy, 0)
 }
 
 // appendCopy encodes a value with the elements of its maps and slices, and
@@ -160,7 +154,7 @@ func appendCopy(b []byte, v reflect.Value, secrecy logformat.Secrecy, depth int)
 	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
 		return appendBytes(b, v.UnsafePointer(), v.Len())
 	case (kind == reflect.Slice || kind == reflect.Map) && (depth > maxDepth || v.Len() > maxElements):
-		panic(tooLarge)
+		return appendOmitted(b, tooLong)
 	case kind == reflect.Slice:
 		b = binary.AppendUvarint(append(b, logformat.List), uint64(v.Len()))
 		for i := range v.Len() {
@@ -174,12 +168,12 @@ func appendCopy(b []byte, v reflect.Value, secrecy logformat.Secrecy, depth int)
 			if key.Kind() == reflect.String && logformat.SecrecyOf(key.String()) != logformat.Public {
 				under = max(under, logformat.SecretText)
 			}
-			b = appendCopy(appendCopy(b, key, secrecy, depth+1), it.Value(), under, depth+1)
+			b = appendValue(b, nil, place{}, whole(key.Type(), reach{secrecy, keyed, false}), copyOf(key, key.Type()))
+			b = appendCopy(b, it.Value(), under, depth+1)
 		}
 		return append(b, logformat.End)
 	}
-	held := v.Interface()
-	return appendValue(b, nil, place{}, dynamic(reflect.TypeFor[any](), secrecy), unsafe.Pointer(&held))
+	return appendValue(b, nil, place{}, whole(v.Type(), reach{secrecy, copied, false}), copyOf(v, v.Type()))
 }
 
 // publish logs the values that have changed, as one step.

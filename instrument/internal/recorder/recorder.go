@@ -9,6 +9,7 @@ package recorder
 import (
 	"encoding/binary"
 	"os"
+	"strings"
 	"sync"
 
 	"github.com/cutmine/cutmine/internal/logformat"
@@ -35,15 +36,18 @@ var (
 )
 
 func init() {
-	if folder = os.Getenv("CUTMINE_LOGS"); folder == "" {
+	getenv := findEnvironment()
+	if folder = getenv("CUTMINE_LOGS"); folder == "" {
 		return
 	}
 	if dir, err := os.Getwd(); err == nil && folder[0] != '/' {
 		folder = dir + "/" + folder
 	}
-	nodeName, runName, sizeLimit = os.Getenv("CUTMINE_NODE"), os.Getenv("CUTMINE_RUN"), os.Getenv("CUTMINE_LIMIT")
+	nodeName, runName, sizeLimit = getenv("CUTMINE_NODE"), getenv("CUTMINE_RUN"), getenv("CUTMINE_LIMIT")
+	controlFolder, heldNames = getenv(logformat.ControlVariable), strings.Fields(getenv(logformat.HoldVariable))
 	on = true
-	install(openSocket, isUnreachable, beginTest, exit)
+	install(openSocket, isUnreachable, beginTest, endStep, exit)
+	followReflection(reflected)
 }
 
 // lock takes the recorder's lock, and hides the goroutine from the race detector.
@@ -51,6 +55,9 @@ func init() {
 //go:norace
 func lock() *goroutine {
 	g := current()
+	if g.holding > 0 {
+		checkLocks()
+	}
 	g.busy = true
 	raceDisable()
 	mu.Lock()
@@ -64,7 +71,7 @@ func lock() *goroutine {
 func unlock(g *goroutine) {
 	mu.Unlock()
 	raceEnable()
-	g.busy = false
+	g.busy = g.probing
 }
 
 // start opens the log. That waits for the first thing to record, so that a
@@ -102,7 +109,7 @@ func exit() {
 	if !hasStarted() {
 		return
 	}
-	Sync()
+	endStep() // nothing more will be written under its locks
 	g := lock()
 	stamp()
 	audit(g, everyMember)
@@ -123,20 +130,18 @@ func event(tag byte, fields ...uint64) {
 	log.append(record)
 }
 
-// needsStamp reports whether a write should have the time. Most go without,
-// since the clock costs more than the rest of one, but not those among faults.
+// needsStamp reports whether a write in the middle of a step should have the time.
 func needsStamp() bool { return unstamped >= 256 || log.wasIdle() || control.board != nil }
 
 // stamp logs the time, and before it any idleness that the scheduler has seen.
 func stamp() {
-	var buf [3 + 2*binary.MaxVarintLen64]byte
-	b, t := buf[:0], now()
+	t := now()
 	if flag := log.takeIdle(); flag != 0 {
-		idle := min(logformat.IdleTime(flag, epoch), t)
-		b, epoch = append(binary.AppendUvarint(append(b, logformat.Time), uint64(idle-epoch)), logformat.Idle), idle
+		advance(min(logformat.IdleTime(flag, epoch), t))
+		log.append([]byte{logformat.Idle})
 	}
-	log.append(binary.AppendUvarint(append(b, logformat.Time), uint64(t-epoch)))
-	epoch, unstamped = t, 0
+	advance(t)
+	unstamped = 0
 	if t-swept > sweepInterval {
 		swept = t
 		sweep()
@@ -145,6 +150,12 @@ func stamp() {
 		audited = t
 		audit(current(), everyMember)
 	}
+}
+
+func advance(to int64) {
+	var buf [1 + binary.MaxVarintLen64]byte
+	log.append(binary.AppendUvarint(append(buf[:0], logformat.Time), uint64(to-epoch)))
+	epoch = to
 }
 
 // text returns the number of s, which it logs the first time.
@@ -164,6 +175,19 @@ func warn(message string) {
 	if !warned[message] {
 		warned[message] = true
 		log.append(appendString([]byte{logformat.Warning}, message))
+	}
+}
+
+// lack tells the log's reader, once, of state that is not recorded. The variable
+// is "" for all of a role's.
+func lack(role, variable, cause, remedy string) {
+	b := []byte{logformat.Gap}
+	for _, s := range [...]string{role, variable, cause, remedy} {
+		b = appendString(b, s)
+	}
+	if !warned[string(b)] {
+		warned[string(b)] = true
+		log.append(b)
 	}
 }
 

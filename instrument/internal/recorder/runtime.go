@@ -1,8 +1,11 @@
 package recorder
 
-import "unsafe"
+import (
+	"reflect"
+	"unsafe"
+)
 
-// The functions without bodies are in ../../stdlib/runtime.go.txt.
+// The functions without bodies are in ../../stdlib.
 
 // A goroutine is the recorder's part of the runtime's g. Its layout must be
 // that of cutmineG.
@@ -13,9 +16,19 @@ type goroutine struct {
 	id      uint32    // 0 until it first writes
 	test    uint32    // the top-level test that it descends from, or 0
 	depth   int32     // of calls that can lead to a watched write
-	locks   int32     // taken since its last write, and still held
-	busy    bool      // it is inside the recorder
-	holds   bool      // its step wrote what a rule's condition names
+	nested  int32     // how many other kinds of lock it has taken since its last write
+
+	// The runtime keeps these up to date.
+	holding int32 // how many mutexes it holds
+	guards  int32 // how many of those it held at its last write
+
+	steps, writes  uint32 // counts by which the runtime tells that it has got on
+	work, reported uint32 // what the runtime has seen it compute, and what the log has of that
+	pauses         uint8  // how it has paused since its last write
+
+	busy    bool // it is inside the recorder
+	probing bool // it is in a watched method that the recorder called
+	holds   bool // its step wrote what a rule's condition names
 }
 
 // A tap is told what happens on a socket. It must be the same type as the
@@ -42,14 +55,24 @@ func install(
 	socket func(fd int, network, local, remote string, dialed bool) tap,
 	unreachable func(address string) bool,
 	test func(name string) (end func()),
-	exit func(),
+	endStep, exit func(),
 )
 
-// flagIdle has the scheduler store the time in flag, if that is 0, whenever the
-// process falls idle.
+// checkLocks forgets the mutexes that other goroutines have unlocked for this one.
 //
-//go:linkname flagIdle
-func flagIdle(flag *uint32)
+//go:linkname checkLocks
+func checkLocks()
+
+// followReflection has package reflect call hook after each of its writes.
+//
+//go:linkname followReflection
+func followReflection(hook func(v, key *reflect.Value, how int))
+
+// shareHeader has the runtime note in a log's header, unless that is nil, when
+// the process is idle, that it lives, and how it ends.
+//
+//go:linkname shareHeader
+func shareHeader(header *byte)
 
 // now returns Unix nanoseconds that never fall, and that synctest cannot fake.
 //

@@ -2,15 +2,13 @@ package recorder
 
 import (
 	"reflect"
-	"strconv"
 	"strings"
-	"sync"
-	"time"
 
 	"github.com/cutmine/cutmine/internal/logformat"
 )
 
-// A shape says which parts of a type are watched, and where they lie.
+// A shape says which parts of a type are watched, and where they lie. Down to
+// the variables it comes from an outline, and within them from the type alone.
 type shape struct {
 	kind     kind
 	size     uintptr
@@ -20,12 +18,19 @@ type shape struct {
 	atomic   bool
 	refers   bool // some part of it refers to watched memory elsewhere
 
+	inVariable bool // it is a variable, or lies within one
+	holder     bool // it is that of a watch that covers no memory
+
 	fields    []field // by rising offset
 	key, elem *shape
+
+	extra   []byte   // encoded fields of a struct that are not in its memory
+	omitted string   // what is left out, for omittedKind and opaqueKind
+	dynamic *dynamic // for an interface
 }
 
 type field struct {
-	name   uint64 // a text
+	key    []byte // its name, encoded
 	offset uintptr
 	*shape
 }
@@ -39,67 +44,31 @@ const (
 	floatKind
 	stringKind
 	timeKind
-	addressKind // a reference that is not followed
-	blobKind    // logged as the hash of its memory
-	interfaceKind
+	addrKind     // the types of package netip, which are logged as they print
+	omittedKind  // a reference that is not followed
+	identityKind // the same in a map's key, where it tells entries apart
+	opaqueKind   // a struct that is not entered
+	blobKind     // logged as the hash of its memory
 	structKind
 	arrayKind
-	syncMapKind
 
 	// These refer to memory that has a watch of its own.
+	interfaceKind
+	syncMapKind
 	pointerKind
 	sliceKind
 	bytesKind
 	mapKind
 )
 
-// A shapeParser reads the outline that package instrument wrote for a type:
-//
-//	outline = [ '"' variable '"' ] part
-//	part    = "."                        all of it, following no reference
-//	        | "{" { index outline } "}"  these fields of a struct
-//	        | ">" outline                the elements, or what is pointed to
-type shapeParser struct{ rest string }
-
-func (p *shapeParser) take(prefix string) (ok bool) {
-	p.rest, ok = strings.CutPrefix(p.rest, prefix)
-	return ok
-}
-
-func (p *shapeParser) parse(t reflect.Type, secrecy logformat.Secrecy) *shape {
-	var name string
-	if p.take(`"`) {
-		name, p.rest, _ = strings.Cut(p.rest, `"`)
-		secrecy = max(secrecy, logformat.SecrecyOf(name))
-	}
-	t, atomic := unwrapAtomic(t)
-	var s *shape
-	switch {
-	case p.take("{"):
-		s = &shape{kind: structKind}
-		for !p.take("}") {
-			rest := strings.TrimLeft(p.rest, "0123456789")
-			index, _ := strconv.Atoi(p.rest[:len(p.rest)-len(rest)])
-			p.rest = rest
-			f := t.Field(index)
-			s.addField(f, p.parse(f.Type, max(secrecy, logformat.SecrecyOf(f.Name))))
-		}
-	case p.take(">"):
-		s = container(t, p.parse(t.Elem(), secrecy))
-	default:
-		p.take(".")
-		s = plain(t, secrecy)
-	}
-	s.size, s.typ, s.secrecy, s.atomic = t.Size(), t, secrecy, s.atomic || atomic
-	if name != "" {
-		s.variable = text(name)
-	}
-	return s
-}
+func pointerTo(elem *shape) *shape { return &shape{kind: pointerKind, elem: elem, refers: true} }
 
 func (s *shape) addField(f reflect.StructField, part *shape) {
-	s.fields = append(s.fields, field{text(f.Name), f.Offset, part})
-	s.refers = s.refers || part.refers
+	tag := byte(logformat.Name)
+	if f.Anonymous {
+		tag = logformat.Embedded
+	}
+	s.fields = append(s.fields, field{appendNumbers([]byte{tag}, text(f.Name)), f.Offset, part})
 }
 
 // unwrapAtomic returns the type that an atomic holds in its first bytes.
@@ -115,79 +84,24 @@ func unwrapAtomic(t reflect.Type) (_ reflect.Type, atomic bool) {
 	return t.Field(t.NumField() - 1).Type, true
 }
 
-func container(t reflect.Type, elem *shape) *shape {
-	s := &shape{elem: elem, refers: true}
-	isBytes := t.Elem().Kind() == reflect.Uint8
-	switch t.Kind() {
-	case reflect.Pointer:
+// contain makes s the shape of a pointer, a slice, an array or a map.
+func (s *shape) contain(elem *shape) {
+	s.elem = elem
+	isBytes := s.typ.Elem().Kind() == reflect.Uint8
+	switch k := s.typ.Kind(); {
+	case k == reflect.Pointer:
 		s.kind = pointerKind
-	case reflect.Map:
-		s.kind, s.key = mapKind, plain(t.Key(), elem.secrecy)
-	case reflect.Slice:
-		if s.kind = sliceKind; isBytes {
-			s.kind = bytesKind
-		}
-	default:
-		if s.kind, s.refers = arrayKind, elem.refers; isBytes {
-			s.kind = blobKind
-		}
-	}
-	return s
-}
-
-// plain returns the shape of all that t holds in its own memory.
-func plain(t reflect.Type, secrecy logformat.Secrecy) *shape {
-	t, atomic := unwrapAtomic(t)
-	s := &shape{kind: addressKind}
-	switch k := t.Kind(); {
-	case k == reflect.Bool:
-		s.kind = boolKind
-	case k <= reflect.Int64:
-		s.kind = intKind
-	case k <= reflect.Uintptr:
-		s.kind = uintKind
-	case k <= reflect.Float64:
-		s.kind = floatKind
-	case k <= reflect.Complex128:
+	case k == reflect.Map:
+		s.kind, s.key = mapKind, whole(s.typ.Key(), reach{s.secrecy, keyed, false})
+	case k == reflect.Slice && isBytes:
+		s.kind = bytesKind
+	case k == reflect.Slice:
+		s.kind = sliceKind
+	case isBytes:
 		s.kind = blobKind
-	case k == reflect.String:
-		s.kind = stringKind
-	case k == reflect.Interface:
-		s.kind = interfaceKind
-	case k == reflect.Array:
-		s = container(t, plain(t.Elem(), secrecy))
-	case t == reflect.TypeFor[time.Time]():
-		s.kind = timeKind
-	case t == reflect.TypeFor[sync.Map]():
-		s.kind, atomic = syncMapKind, true
-		s.elem = plain(reflect.TypeFor[any](), secrecy)
-	case k == reflect.Struct:
-		s.kind = structKind
-		for f := range t.Fields() {
-			if f.Name != "_" {
-				s.addField(f, plain(f.Type, max(secrecy, logformat.SecrecyOf(f.Name))))
-			}
-		}
+	default:
+		s.kind = arrayKind
 	}
-	s.size, s.typ, s.secrecy, s.atomic = t.Size(), t, secrecy, atomic
-	return s
-}
-
-type dynamicType struct {
-	typ     reflect.Type
-	secrecy logformat.Secrecy
-}
-
-var dynamicShapes = map[dynamicType]*shape{}
-
-// dynamic is plain for the types that turn up in interfaces.
-func dynamic(t reflect.Type, secrecy logformat.Secrecy) *shape {
-	s := dynamicShapes[dynamicType{t, secrecy}]
-	if s == nil {
-		s = plain(t, secrecy)
-		dynamicShapes[dynamicType{t, secrecy}] = s
-	}
-	return s
 }
 
 // fieldAfter returns the index of the first field that ends after offset.

@@ -1,6 +1,10 @@
 package recorder
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/cutmine/cutmine/internal/logformat"
+)
 
 // A shortcut remembers how a site's write to a scalar variable was logged, so
 // that the next need neither find its watch nor walk its shape.
@@ -44,14 +48,19 @@ func wrote(p unsafe.Pointer, size uintptr, site string) bool {
 //go:norace
 func (s *shortcut) take(p unsafe.Pointer, size uintptr, site string) bool {
 	g := lock()
-	room := log.room()
-	ok := room != nil && s.address == uintptr(p) && s.site == unsafe.StringData(site) && s.shape.size == size &&
-		writer == g && !needsStamp() && *s.bucket == s.head && s.watch.allocation != onStack && !s.watch.collected()
+	ok := s.address == uintptr(p) && s.site == unsafe.StringData(site) && s.shape.size == size &&
+		*s.bucket == s.head && s.watch.allocation != onStack && !s.watch.collected()
 	if ok {
-		unstamped++
-		*(*[len(s.prefix)]byte)(room[:]) = s.prefix
-		log.commit(len(appendScalar(room[:s.length], s.shape, p)))
-		g.last, g.locks = &room[0], 0
+		tag := g.prepareWrite() | s.prefix[0]&logformat.Atomic
+		if room := log.room(); room != nil {
+			*(*[len(s.prefix)]byte)(room[:]) = s.prefix
+			room[0] = tag
+			log.commit(len(appendScalar(room[:s.length], s.shape, p)))
+			g.last = &room[0]
+		} else {
+			record = append(append(record[:0], tag), s.prefix[1:s.length]...)
+			g.last = log.append(appendScalar(record, s.shape, p))
+		}
 	}
 	unlock(g)
 	return ok
@@ -61,7 +70,7 @@ func (s *shortcut) take(p unsafe.Pointer, size uintptr, site string) bool {
 // p was one scalar variable in w.
 func (c *change) remember(w *watch, p unsafe.Pointer) {
 	s := shortcut{address: uintptr(p), site: unsafe.StringData(c.site), watch: w, shape: c.scalar, bucket: bucket(w.allocation)}
-	if c.records == 1 && c.prefix <= len(s.prefix) && len(w.member.role.methods) == 0 {
+	if c.records == 1 && c.prefix <= len(s.prefix) && len(w.member.role.methods) == 0 && len(heldNames) == 0 {
 		s.head, s.length = *s.bucket, uint8(copy(s.prefix[:], record[:c.prefix]))
 		*shortcutFor(p, c.site) = s
 	}

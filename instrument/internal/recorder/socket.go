@@ -59,12 +59,18 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 	}
 }
 
-// Calling ends the step of a goroutine that makes a network call.
-func (s *socket) Calling() { Sync() }
+// Calling comes before a network call, which counts as one that blocks.
+//
+//go:norace
+func (s *socket) Calling() {
+	g := current()
+	g.pauses |= logformat.Blocked
+	g.yield()
+}
 
 // Sending comes before the system call, so that no receive can precede it.
 func (s *socket) Sending(data unsafe.Pointer, n int, to uint64) {
-	Sync()
+	s.Calling()
 	g := lock()
 	if s.sending = n; s.packets {
 		event(logformat.SendTo, s.id, digest(data, n), to)

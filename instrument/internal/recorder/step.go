@@ -2,36 +2,53 @@ package recorder
 
 import "github.com/cutmine/cutmine/internal/logformat"
 
-// Sync marks a synchronisation point, which ends the goroutine's step.
+// This file says where steps end. A goroutine that holds a mutex under which it
+// wrote goes on with its step until the runtime sees it let go. Without one, the
+// step ends where the program's own code waits, or returns to the outside. The
+// log notes each pause within a step, for the reader to find the states in it.
+
+// Sync marks a point where the goroutine may wait for another.
 //
 //go:norace
 func Sync() {
 	if on {
-		current().endStep()
+		current().yield()
 	}
 }
 
-// Locked follows the taking of a lock.
+// yield ends the step, unless a mutex keeps it from everyone's sight.
+//
+//go:norace
+func (g *goroutine) yield() {
+	if g.holding > 0 {
+		checkLocks()
+	}
+	if g.guards == 0 {
+		g.endStep()
+	}
+}
+
+// Locked follows the taking of a lock that is no mutex, such as a read lock.
 //
 //go:norace
 func Locked() {
 	if on {
-		current().locks++
+		current().nested++
 	}
 }
 
-// Unlocking is Sync, unless nothing was written under the lock. Code in the
-// middle of a change may take one just to draw a random number or read a cache.
+// Unlocking is Sync, unless nothing was written under that lock. Code in the
+// middle of a change may take one just to read a cache.
 //
 //go:norace
 func Unlocking() {
 	if !on {
 		return
 	}
-	if g := current(); g.locks > 0 {
-		g.locks--
+	if g := current(); g.nested > 0 {
+		g.nested--
 	} else {
-		g.endStep()
+		g.yield()
 	}
 }
 
@@ -50,7 +67,7 @@ func Enter() int32 {
 	}
 	g := current()
 	if g.depth == 0 {
-		g.endStep()
+		g.yield()
 	}
 	g.depth++
 	return g.depth
@@ -65,16 +82,47 @@ func Leave(depth int32) {
 	}
 	g := current()
 	if g.depth = depth - 1; g.depth == 0 {
-		g.endStep()
+		g.yield()
 	}
 }
+
+// prepareWrite logs what must come before a write, and returns its record's tag.
+// A step's first write has the time, and so has one after a pause. The rest go
+// without, since the clock costs more than they do.
+func (g *goroutine) prepareWrite() byte {
+	work := g.work - g.reported
+	paused := g.last != nil && (g.pauses != 0 || work != 0)
+	if g.last == nil || paused || needsStamp() {
+		stamp()
+	}
+	if writer != g {
+		g.announce()
+	}
+	if paused {
+		log.append(appendNumbers(append(record[:0], logformat.Paused), uint64(g.pauses), uint64(work)))
+	}
+	if g.last == nil {
+		g.steps++
+	}
+	unstamped++
+	g.writes++
+	g.pauses, g.reported = 0, g.reported+work
+	g.guards, g.nested = g.holding, 0
+	if g.guards > 0 {
+		return logformat.GuardedWrite
+	}
+	return logformat.Write
+}
+
+//go:norace
+func endStep() { current().endStep() }
 
 // endStep flags the step's last write where it lies in the log. That takes no
 // lock, and lets the reader put the step where it was complete.
 //
 //go:norace
 func (g *goroutine) endStep() {
-	if g.last == nil {
+	if g.last == nil || g.probing {
 		return
 	}
 	if g.touched != nil {
@@ -82,7 +130,7 @@ func (g *goroutine) endStep() {
 	}
 	if g.last != nil {
 		*g.last |= logformat.EndsStep
-		g.last = nil
+		g.last, g.guards = nil, 0
 	}
 	if g.holds {
 		g.hold()
@@ -102,7 +150,7 @@ func beginTest(name string) (end func()) {
 	unlock(g)
 
 	return func() {
-		Sync()
+		endStep()
 		g := lock()
 		stamp()
 		audit(g, func(m *member) bool { return m.test == test })

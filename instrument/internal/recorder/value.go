@@ -16,12 +16,30 @@ import (
 const (
 	maxElements = 1 << 16
 	maxBytes    = 1 << 20
+	maxCopied   = 1 << 20 // the elements of all the collections in one write
 )
 
-// An unreadable is a panic that says why a value cannot be logged.
-type unreadable string
+const (
+	tooLong  = "a collection that was too large to copy"
+	tooDeep  = "what lies more than 16 references deep"
+	metAgain = "a pointer to a struct that is recorded elsewhere in the member"
+)
 
-const tooLarge unreadable = "it is too large to copy"
+// elementsLeft is what the write in progress may still copy.
+var elementsLeft int
+
+// mayCopy reports whether a collection of n elements is to be logged.
+func mayCopy(n int) bool {
+	if n > maxElements || n > elementsLeft {
+		return false
+	}
+	elementsLeft -= n
+	return true
+}
+
+func appendOmitted(b []byte, what string) []byte {
+	return binary.AppendUvarint(append(b, logformat.Omitted), text(what))
+}
 
 // appendValue encodes the value of shape s at p, which lies at a place in w,
 // and starts a watch on whatever it refers to.
@@ -35,52 +53,59 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 		return appendString(append(b, logformat.String), text)
 
 	case timeKind:
-		if t := *(*time.Time)(p); !t.IsZero() {
-			return binary.AppendVarint(append(b, logformat.Int), t.UnixNano())
-		}
-		return append(b, logformat.Int, 0)
+		return appendTime(b, *(*time.Time)(p))
 
-	case addressKind:
-		if address := *(*uintptr)(p); address != 0 {
-			return binary.LittleEndian.AppendUint64(append(b, logformat.Hash), uint64(address))
+	case addrKind:
+		printed := reflect.NewAt(s.typ, p).Interface().(interface{ String() string }).String()
+		return appendValue(b, nil, place{}, whole(reflect.TypeFor[string](), reach{secrecy: s.secrecy}), unsafe.Pointer(&printed))
+
+	case omittedKind, identityKind:
+		address := *(*uintptr)(p)
+		if address == 0 {
+			return append(b, logformat.Nil)
+		} else if s.kind == identityKind {
+			return binary.LittleEndian.AppendUint64(append(b, logformat.Identity), uint64(address))
 		}
-		return append(b, logformat.Nil)
+		return appendOmitted(b, s.omitted)
+
+	case opaqueKind:
+		return appendOmitted(b, s.omitted)
 
 	case blobKind:
 		return appendBytes(b, p, int(s.size))
 
 	case interfaceKind:
-		held := reflect.NewAt(s.typ, p).Elem().Elem()
-		if !held.IsValid() {
+		held, value := s.open(p)
+		if held == nil {
 			return append(b, logformat.Nil)
 		}
-		copied := reflect.New(held.Type())
-		copied.Elem().Set(held)
-		return appendValue(b, nil, place{}, dynamic(held.Type(), s.secrecy), copied.UnsafePointer())
+		if held.shape.refers {
+			w = w.hang(at, held.holder)
+		}
+		return appendValue(b, w, place{}, held.shape, value)
 
 	case structKind:
-		if s.size == 0 {
+		if s.size == 0 && s.extra == nil {
 			return append(b, logformat.True) // so that a set reads as one
 		}
-		b = append(b, logformat.Map)
+		b = append(append(b, logformat.Map), s.extra...)
 		for _, f := range s.fields {
-			b = binary.AppendUvarint(append(b, logformat.Name), f.name)
-			b = appendValue(b, w, at.plus(f.offset), f.shape, unsafe.Add(p, f.offset))
+			b = appendValue(append(b, f.key...), w, at.plus(f.offset), f.shape, unsafe.Add(p, f.offset))
 		}
 		return append(b, logformat.End)
 
 	case arrayKind:
-		b = appendCount(append(b, logformat.List), s.typ.Len())
+		b = appendNumbers(append(b, logformat.List), uint64(s.typ.Len()))
 		for i := range uintptr(s.typ.Len()) {
 			b = appendValue(b, w, at.plus(i*s.elem.size), s.elem, unsafe.Add(p, i*s.elem.size))
 		}
 		return b
 
 	case syncMapKind:
+		entries := w.hang(at, s)
 		b = append(b, logformat.Map)
 		for key, val := range (*sync.Map)(p).Range {
-			b = appendValue(b, nil, place{}, s.elem, unsafe.Pointer(&key))
-			b = appendValue(b, nil, place{}, s.elem, unsafe.Pointer(&val))
+			b = appendEntry(b, entries, unsafe.Pointer(&key), unsafe.Pointer(&val))
 		}
 		return append(b, logformat.End)
 
@@ -90,14 +115,30 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 	return appendScalar(b, s, p)
 }
 
+// appendTime encodes Unix nanoseconds, and 0 for the zero Time.
+func appendTime(b []byte, t time.Time) []byte {
+	const second = int64(time.Second)
+	switch seconds := t.Unix(); {
+	case t.IsZero():
+		return append(b, logformat.Int, 0)
+	case seconds <= math.MinInt64/second || seconds >= math.MaxInt64/second: // "never" is often the year 9999
+		return binary.LittleEndian.AppendUint64(append(b, logformat.Float), math.Float64bits(float64(seconds)*1e9))
+	}
+	return binary.AppendVarint(append(b, logformat.Int), t.UnixNano())
+}
+
 func appendReferent(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byte {
 	switch target := *(*unsafe.Pointer)(p); {
 	case s.kind == pointerKind && target == nil:
 		return append(b, logformat.Nil)
-	case s.kind == pointerKind:
-		return appendValue(b, w.adopt(at, s, target, 1), place{}, s.elem, target)
 	case s.kind == mapKind && target == nil:
 		return append(b, logformat.Map, logformat.End)
+	case target != nil && w.depth >= logformat.MaxDepth:
+		return appendOmitted(b, tooDeep)
+	case s.kind == pointerKind && w.hasMet(s.elem, target):
+		return appendOmitted(b, metAgain)
+	case s.kind == pointerKind:
+		return appendValue(b, w.adopt(at, s, target, 1), place{}, s.elem, target)
 	case s.kind == mapKind:
 		return appendEntries(b, w.adopt(at, s, target, 0), target)
 	}
@@ -109,6 +150,8 @@ func appendReferent(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []
 		return appendBytes(b, slice.data, slice.len)
 	case slice.len == 0:
 		return append(b, logformat.List, 0)
+	case !mayCopy(slice.len):
+		return appendOmitted(b, tooLong)
 	default:
 		return appendElements(append(b, logformat.List), w.adopt(at, s, slice.data, slice.len), slice, 0)
 	}
@@ -117,26 +160,19 @@ func appendReferent(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []
 // appendElements encodes the count and the elements of w's slice, from an index on.
 func appendElements(b []byte, w *watch, slice sliceHeader, from int) []byte {
 	elem := w.shape.elem
-	b = appendCount(b, slice.len-from)
+	b = appendNumbers(b, uint64(slice.len-from))
 	for i := from; i < slice.len; i++ {
 		b = appendValue(b, w, place{slot: w.first + i}, elem, unsafe.Add(slice.data, uintptr(i)*elem.size))
 	}
 	return b
 }
 
-func appendCount(b []byte, n int) []byte {
-	if n > maxElements {
-		panic(tooLarge)
-	}
-	return binary.AppendUvarint(b, uint64(n))
-}
-
 // appendEntries encodes w's map, which is m.
 func appendEntries(b []byte, w *watch, m unsafe.Pointer) []byte {
 	s := w.shape
 	entries := reflect.NewAt(s.typ, hide(unsafe.Pointer(&m))).Elem()
-	if entries.Len() > maxElements {
-		panic(tooLarge)
+	if !mayCopy(entries.Len()) {
+		return appendOmitted(b, tooLong)
 	}
 	b = append(b, logformat.Map)
 	if entries.Len() > 0 {
@@ -144,27 +180,43 @@ func appendEntries(b []byte, w *watch, m unsafe.Pointer) []byte {
 		for it := entries.MapRange(); it.Next(); {
 			key.Elem().SetIterKey(it)
 			val.Elem().SetIterValue(it)
-			length := len(b)
-			b = appendValue(b, nil, place{}, s.key, key.UnsafePointer())
-			var at place
-			if s.elem.refers {
-				at.key = string(b[length:])
-			}
-			b = appendValue(b, w, at, elemUnder(s.elem, s.key, key.UnsafePointer()), val.UnsafePointer())
+			b = appendEntry(b, w, key.UnsafePointer(), val.UnsafePointer())
 		}
 	}
 	return append(b, logformat.End)
 }
 
+// appendEntry encodes a key and a value of w's map.
+func appendEntry(b []byte, w *watch, key, val unsafe.Pointer) []byte {
+	s, length := w.shape, len(b)
+	b = appendValue(b, nil, place{}, s.key, key)
+	var at place
+	if s.elem.refers {
+		at.key = string(b[length:])
+	}
+	return appendValue(b, w, at, elemUnder(s.elem, s.key, key), val)
+}
+
 // elemUnder returns the shape of a map's value at a key. In a map of settings,
 // a key names its value as a field would.
 func elemUnder(elem, keyShape *shape, key unsafe.Pointer) *shape {
-	if keyShape.kind == stringKind && (elem.kind == stringKind || elem.kind == interfaceKind) {
-		if name := *(*string)(key); len(name) <= logformat.MaxString && logformat.SecrecyOf(name) != logformat.Public {
-			return dynamic(elem.typ, logformat.SecretText)
-		}
+	if elem.kind != stringKind && elem.kind != interfaceKind {
+		return elem
 	}
-	return elem
+	if keyShape.kind == interfaceKind {
+		held, value := keyShape.open(key)
+		if held == nil {
+			return elem
+		}
+		keyShape, key = held.shape, value
+	}
+	if keyShape.kind != stringKind {
+		return elem
+	}
+	if name := *(*string)(key); len(name) > logformat.MaxString || logformat.SecrecyOf(name) == logformat.Public {
+		return elem
+	}
+	return whole(elem.typ, reach{max(elem.secrecy, logformat.SecretText), inField, false})
 }
 
 func appendScalar(b []byte, s *shape, p unsafe.Pointer) []byte {
@@ -201,7 +253,7 @@ func appendBytes(b []byte, p unsafe.Pointer, n int) []byte {
 		return append(b, logformat.String, 0)
 	}
 	if n > maxBytes {
-		panic(tooLarge)
+		return appendOmitted(b, "more than 1 MiB of bytes")
 	}
 	return binary.LittleEndian.AppendUint64(append(b, logformat.Hash), digest(p, n))
 }

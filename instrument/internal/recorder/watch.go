@@ -8,6 +8,7 @@ import "unsafe"
 // A write is found by its address, so it does not matter by what alias it came.
 type watch struct {
 	next       *watch   // in its bucket
+	link       **watch  // what points to it there
 	allocation uintptr  // the key of its bucket
 	alive      *uintptr // a weak handle, since a freed address is soon reused; nil if static
 
@@ -22,6 +23,7 @@ type watch struct {
 	parent   *watch
 	at       place // of the reference to it, in parent
 	children map[place]*watch
+	depth    int // how many references lead from its variable to it
 }
 
 // A place is where in a watch a reference lies.
@@ -84,7 +86,10 @@ func (w *watch) attach(p unsafe.Pointer, length int) {
 	if w.allocation = a; a != static {
 		w.alive = weakHandle(p)
 	}
-	w.next, *bucket(a) = *bucket(a), w
+	w.link = bucket(a)
+	if w.next, *w.link = *w.link, w; w.next != nil {
+		w.next.link = &w.next
+	}
 }
 
 // detach leaves w.next as it is, for the sake of a loop over the bucket.
@@ -92,11 +97,10 @@ func (w *watch) detach() {
 	if w.allocation == onStack {
 		return
 	}
-	link := bucket(w.allocation)
-	for *link != w {
-		link = &(*link).next
+	if *w.link = w.next; w.next != nil {
+		w.next.link = w.link
 	}
-	*link, w.allocation, w.alive = w.next, onStack, nil
+	w.allocation, w.alive = onStack, nil
 }
 
 // release ends a watch and all below it.
@@ -136,13 +140,43 @@ func (w *watch) releaseAt(at place, s *shape) {
 
 // adopt starts a watch on what the reference of shape s at a place refers to.
 func (w *watch) adopt(at place, s *shape, p unsafe.Pointer, length int) *watch {
-	child := &watch{shape: s, member: w.member, parent: w, at: at}
+	child := w.hang(at, s)
 	child.attach(p, length)
+	return child
+}
+
+// hang adds a watch that covers no memory. An interface or a sync.Map has one,
+// to hold the watches on what its values refer to.
+func (w *watch) hang(at place, s *shape) *watch {
+	child := &watch{shape: s, member: w.member, parent: w, at: at, depth: w.depth}
+	if s.inVariable && !s.holder {
+		child.depth++
+	}
 	if w.children == nil {
 		w.children = map[place]*watch{}
 	}
 	w.children[at] = child
 	return child
+}
+
+// hasMet reports whether a pointer to a struct of shape s, below w, leads back
+// into a web of such structs that the member already has. To cut only cycles
+// would list every path through a graph.
+func (w *watch) hasMet(s *shape, target unsafe.Pointer) bool {
+	above := w
+	for above != nil && above.shape.elem.typ != s.typ {
+		above = above.parent
+	}
+	if above == nil {
+		return false
+	}
+	a := allocation(uintptr(target))
+	for other := *bucket(a); other != nil; other = other.next {
+		if other.member == w.member && other.start == uintptr(target) && other.shape.elem.typ == s.typ && other.covers(a) {
+			return true
+		}
+	}
+	return false
 }
 
 func (at place) plus(offset uintptr) place {

@@ -3,13 +3,13 @@ package main
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net"
 	"os"
 	"strconv"
 	"syscall"
+	"unsafe"
 )
 
 type counter struct{ n, half int }
@@ -73,8 +73,7 @@ func main() {
 		defer conn.Close()
 	case "unseen":
 		c.add()
-		hidden := struct{ N *int }{&c.n}
-		json.Unmarshal([]byte(`{"N": 5}`), &hidden)
+		*(*uint)(unsafe.Pointer(c)) = 5
 		c.half++
 		return
 	case "wait":

@@ -1,0 +1,168 @@
+package instrument
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// This file finds what an interface may hold. The recorder sees that as the
+// program runs, but the writes to it must be hooked before. To write into a value
+// in an interface, code needs it under its own type: from before it was put in, or
+// from a type assertion. So the answer is every type that is converted to an
+// interface or asserted from one, and that has the methods.
+
+// heldBy returns the types that the main module, the given one and the interface's
+// own put into an interface like t. If module is "", all modules count.
+func (p *plan) heldBy(t types.Type, module string) (held []types.Type) {
+	modules := []string{mainModule, module}
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		modules = append(modules, p.moduleOf(named.Obj().Pkg()))
+	}
+	seen := typeSet{}
+	for _, pkg := range p.packages {
+		if pkg.TypesInfo == nil || module != "" && !slices.Contains(modules, p.moduleOf(pkg.Types)) {
+			continue
+		}
+		for _, candidate := range p.boxedIn(pkg) {
+			if !seen[typeKey(candidate)] && mayImplement(candidate, t) {
+				held = append(held, candidate)
+			}
+			seen[typeKey(candidate)] = true
+		}
+	}
+	return held
+}
+
+// mayImplement is types.Implements for types that may come from different test
+// variants of a package, or have type parameters.
+func mayImplement(t, iface types.Type) bool {
+	for want := range iface.Underlying().(*types.Interface).Methods() {
+		found, _, _ := types.LookupFieldOrMethod(t, false, want.Pkg(), want.Name())
+		method, ok := found.(*types.Func)
+		if !ok || !alike(method.Signature().Params(), want.Signature().Params()) || !alike(method.Signature().Results(), want.Signature().Results()) {
+			return false
+		}
+	}
+	return true
+}
+
+func alike(a, b *types.Tuple) bool {
+	return slices.EqualFunc(slices.Collect(a.Variables()), slices.Collect(b.Variables()), func(x, y *types.Var) bool {
+		return mayBeOne(typeKey(x.Type()), typeKey(y.Type()))
+	})
+}
+
+// boxedIn returns the types that a package converts to interfaces or asserts from them.
+func (p *plan) boxedIn(pkg *packages.Package) []types.Type {
+	if boxed, ok := p.boxed[pkg]; ok {
+		return boxed
+	}
+	var boxed []types.Type
+	seen := map[types.Type]bool{}
+	for c := range inspector.New(pkg.Syntax).Root().Preorder() {
+		e, ok := c.Node().(ast.Expr)
+		if !ok || !meetsInterface(pkg.TypesInfo, c) {
+			continue
+		}
+		t := pkg.TypesInfo.TypeOf(e)
+		if _, isBasic := core(t).(*types.Basic); !isBasic && !seen[t] && !types.IsInterface(t) {
+			boxed, seen[t] = append(boxed, t), true
+		}
+	}
+	p.boxed[pkg] = boxed
+	return boxed
+}
+
+// meetsInterface reports whether the expression at c goes where an interface is
+// wanted, or is the type in an assertion.
+func meetsInterface(info *types.Info, c inspector.Cursor) bool {
+	var wanted types.Type
+	switch kind, i := c.ParentEdge(); kind {
+	case edge.TypeAssertExpr_Type:
+		return true
+	case edge.CaseClause_List:
+		return info.Types[c.Node().(ast.Expr)].IsType()
+	case edge.AssignStmt_Rhs:
+		wanted = info.TypeOf(c.Parent().Node().(*ast.AssignStmt).Lhs[i])
+	case edge.ValueSpec_Values:
+		wanted = info.TypeOf(c.Parent().Node().(*ast.ValueSpec).Names[i])
+	case edge.SendStmt_Value:
+		if channel, ok := core(info.TypeOf(c.Parent().Node().(*ast.SendStmt).Chan)).(*types.Chan); ok {
+			wanted = channel.Elem()
+		}
+	case edge.CallExpr_Args:
+		call := c.Parent().Node().(*ast.CallExpr)
+		if f, ok := typeutil.Callee(info, call).(*types.Func); ok && f.Pkg() != nil && f.Pkg().Path() == "fmt" {
+			return false
+		}
+		wanted, _ = parameterType(info, call, i)
+	case edge.ReturnStmt_Results:
+		wanted = resultType(info, c, i)
+	case edge.CompositeLit_Elts:
+		wanted = elementType(info, c.Parent().Node().(*ast.CompositeLit), i)
+	case edge.KeyValueExpr_Value:
+		_, i = c.Parent().ParentEdge()
+		wanted = elementType(info, c.Parent().Parent().Node().(*ast.CompositeLit), i)
+	}
+	return wanted != nil && types.IsInterface(wanted)
+}
+
+// parameterType returns the type that a call wants of its i'th argument, or nil.
+func parameterType(info *types.Info, call *ast.CallExpr, i int) (t types.Type, variadic bool) {
+	if info.Types[call.Fun].IsType() {
+		return info.TypeOf(call.Fun), false
+	}
+	signature, ok := core(info.TypeOf(call.Fun)).(*types.Signature)
+	if !ok || signature.Params().Len() == 0 {
+		return nil, false
+	}
+	last := signature.Params().Len() - 1
+	t = signature.Params().At(min(i, last)).Type()
+	if variadic = signature.Variadic() && i >= last; variadic && !call.Ellipsis.IsValid() {
+		t = elementOf(t)
+	}
+	return t, variadic
+}
+
+// resultType returns that of the i'th result of the function around c, or nil.
+func resultType(info *types.Info, c inspector.Cursor, i int) types.Type {
+	for function := range c.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
+		name, _ := function.Node().(ast.Expr)
+		if decl, ok := function.Node().(*ast.FuncDecl); ok {
+			name = decl.Name
+		}
+		if signature, ok := info.TypeOf(name).(*types.Signature); ok && i < signature.Results().Len() {
+			return signature.Results().At(i).Type()
+		}
+		break
+	}
+	return nil
+}
+
+// elementType returns that of a literal's i'th element, or nil.
+func elementType(info *types.Info, lit *ast.CompositeLit, i int) types.Type {
+	if field := fieldAt(info, lit, i); field != nil {
+		return field.Type()
+	}
+	return elementOf(core(info.TypeOf(lit)))
+}
+
+// fieldAt returns the field that a literal's i'th element sets, or nil.
+func fieldAt(info *types.Info, lit *ast.CompositeLit, i int) *types.Var {
+	s := structOf(pointee(core(info.TypeOf(lit))))
+	pair, keyed := lit.Elts[i].(*ast.KeyValueExpr)
+	switch {
+	case s == nil || i >= s.NumFields():
+		return nil
+	case keyed:
+		field, _ := objectOf(info, pair.Key).(*types.Var)
+		return field
+	}
+	return s.Field(i)
+}
