@@ -181,6 +181,7 @@ func TestPassedIsSaidOnlyWhenItIsSo(t *testing.T) {
 		{"except, within the skew", trusting(12, overlap("")), "always except 2ns " + claim, ""},
 		{"a write after its time", run(`a+ "time":11`, `b+ "time":21 "deferred":true`, `a- "time":31`, `b- "time":41`), always, ""},
 		{"a write before a rest", run(`a+ "time":11`, `b+ "time":21 "deferred":true "idle":true "idleAt":25`, `a- "time":31`, `b- "time":41`), always, "passed"},
+		{"in the middle of a step", run(`a+ "time":11`, `a+ "time":15 "changing":{"in":true}`, `b+ "time":21`, `a- "time":31 "changing":{"in":false}`), always, "missed"},
 		{"never drained meanwhile", run(`c- "time":1 "send":1`, `a+ "time":11`, `b+ "time":21`, `a- "time":31`, `b- "time":41`, `d- "time":51 "recv":1`), "drained " + claim, "missed"},
 		{"the sender had moved on", run(`a+ "time":11 "send":1`, `a- "time":21`, `b+ "time":31 "recv":1`), `message forall x -> y in node: !(x["in"] && y["in"])`, "missed"},
 		{"a step", run("a+", "a-"), `step forall x -> y in node: x["in"] == y["in"]`, "passed"},

@@ -54,7 +54,8 @@ func (x *explainer) stays() map[int32]*stay {
 		}
 	}
 	for _, v := range x.variables {
-		narrow(v.Member.Node, v.written().State, v.overwritten())
+		begin, end := v.stay()
+		narrow(v.Member.Node, begin, end)
 	}
 
 	scope := x.inv.Scope

@@ -45,12 +45,22 @@ func (v variable) written() trace.Event {
 	return trace.Event{Node: v.Member.Node}
 }
 
-// overwritten returns the event that next changes the variable, or 0 if none does.
-func (v variable) overwritten() int32 {
+// stay returns the events between which the variable has its value without a break.
+// The end is 0 if nothing changes it again.
+func (v variable) stay() (begin, end int32) {
+	begin = v.written().State
 	if next := v.column.Index(v.State) + 1; next < len(v.column.States) {
-		return v.column.States[next]
+		end = v.column.States[next]
 	}
-	return 0
+	for _, stretch := range v.source.Changing() {
+		switch first, last := stretch[0], stretch[1]; {
+		case last < v.State:
+			begin = max(begin, last+1)
+		case end == 0 || first < end:
+			end = max(first, 1)
+		}
+	}
+	return begin, end
 }
 
 // A part is what one reading shows of a variable. The zero part is all of it.

@@ -140,7 +140,7 @@ func (j *jsonReader) add(line *jsonLine) error {
 		switch part := &line.parts[i]; part.kind {
 		case memberPart:
 			m = n.member(part.name)
-		case atPart, sitePart, rolePart, varsPart, statePart, unsetPart:
+		case atPart, sitePart, rolePart, varsPart, statePart, unsetPart, changingPart:
 			err = j.change(n, m, part, e.State, number)
 		case sendPart:
 			if earlier, ok := j.mail.send(part.name, e); !ok {

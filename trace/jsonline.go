@@ -48,6 +48,7 @@ const (
 	varsPart                       // text declares variables
 	statePart                      // the variable name has the value text
 	unsetPart                      // the variable name has no value
+	changingPart                   // text says whether the variable name is in the middle of a step
 	sendPart                       // the message name is sent
 	receivePart                    // the message name is received
 	afterPart                      // the event follows the send of the message name
@@ -153,6 +154,8 @@ func (b *jsonBatch) splitKeys(s *jsonScanner, line *jsonLine) error {
 			err = b.splitObject(s, statePart, "an object of variables")
 		case "unset":
 			err = b.splitNames(s, unsetPart)
+		case "changing":
+			err = b.splitObject(s, changingPart, "an object of true or false for each variable")
 		case "role":
 			err = b.addName(s.value(), rolePart)
 		case "at": // these three bear on the writes, and so go before them

@@ -30,8 +30,9 @@ type jsonMember struct {
 }
 
 type jsonVar struct {
-	name   string
-	column Column
+	name          string
+	column        Column
+	changingSince int32 // the state since which it is in the middle of a step, or 0
 	jsonDeclaration
 }
 
@@ -91,6 +92,10 @@ func (j *jsonReader) change(n *jsonNode, m *jsonMember, part *jsonPart, state in
 		if m.pointState == state && value.Same(m.points.last(), noFunction) { // it is gone, not between functions
 			m.points.set(state, Value{}, nil)
 		}
+	case changingPart:
+		if err := m.variable(part.name).setChanging(state, part.text); err != nil {
+			return err
+		}
 	case atPart:
 		var point Value
 		if len(part.text) > len(`""`) {
@@ -118,6 +123,25 @@ func (j *jsonReader) change(n *jsonNode, m *jsonMember, part *jsonPart, state in
 		return checkSize(cmp.Or(m.role, defaultRole), 1, len(m.vars))
 	}
 	return nil
+}
+
+func (v *jsonVar) setChanging(state int32, flag []byte) error {
+	switch string(flag) {
+	case "true":
+		v.changingSince = cmp.Or(v.changingSince, state)
+	case "false":
+		v.endChange(state)
+	default:
+		return fmt.Errorf(`"changing" %w`, mustBe("true or false for each variable", flag))
+	}
+	return nil
+}
+
+func (v *jsonVar) endChange(state int32) {
+	if v.changingSince > 0 {
+		v.column.change(v.changingSince, state)
+		v.changingSince = 0
+	}
 }
 
 // decode returns a variable's next value.
@@ -186,6 +210,8 @@ func (j *jsonReader) publish(n *Node, from *jsonMember) {
 	m.Points = from.points
 	for _, src := range from.vars {
 		v := role.variable(src.name)
+		src.endChange(int32(n.Len()) + 1)
+		src.column.joinChanges(int32(n.Len()))
 		*m.column(v) = src.column
 		j.adopt(v, src.jsonDeclaration)
 	}

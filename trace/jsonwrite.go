@@ -175,6 +175,15 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 	if unset != nil {
 		o = o.key("unset").value(value.Of(unset))
 	}
+	o = o.nest("changing", false, func(o jsonObject) jsonObject {
+		for i, v := range m.Role.Vars {
+			c := m.cursors[i]
+			if now := c.IsChanging(state); now != (state > 1 && c.IsChanging(state-1)) {
+				o = strconv.AppendBool(o.key(v.Name), now)
+			}
+		}
+		return o
+	})
 
 	point, implied := m.Points.At(state), ""
 	if own && value.IsSet(point) || !own && !value.Same(point, m.Points.At(state-1)) {

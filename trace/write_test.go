@@ -53,7 +53,7 @@ func everything(run *trace.Run) string {
 		for _, m := range n.Members {
 			lines = append(lines, fmt.Sprintln(m.Name, m.Role.Name, m.Points.States, m.Points.Values))
 			for _, v := range m.Role.Vars {
-				lines = append(lines, fmt.Sprintln(v.Name, v.Constants, v.Unsigned, m.Column(v).Site(int32(n.Len()))))
+				lines = append(lines, fmt.Sprintln(v.Name, v.Constants, v.Unsigned, m.Column(v).Changing(), m.Column(v).Site(int32(n.Len()))))
 			}
 		}
 	}
@@ -63,13 +63,13 @@ func everything(run *trace.Run) string {
 func TestJSONLRoundTrip(t *testing.T) {
 	extended := mustRead(t,
 		`{'node':'p','deferred':true,'time':5,'send':1,'unread':true,'members':{`+
-			`'r1':{'role':'r','state':{'mode':1,'peers':{'7':{'x':[1e999,-1e999,NaN,0.5,'\u0001\'<']}}},'at':'r.go:1',`+
+			`'r1':{'role':'r','state':{'mode':1,'peers':{'7':{'x':[1e999,-1e999,NaN,0.5,'\u0001\'<']}}},'at':'r.go:1','changing':{'peers':true},`+
 			`'vars':{'mode':{'type':'Mode','unsigned':true,'constants':{'On':1,'Off':0}},'peers':{'numberKeys':true}}},`+
-			`'r2':{'role':'r','state':{'mode':0},'site':'r.go:2'}}}`,
-		`{'node':'p','time':6,'send':2,'members':{'r1':{'unset':'mode','at':''}}}`,
+			`'r2':{'role':'r','state':{'mode':0},'changing':{'mode':true},'site':'r.go:2'}}}`,
+		`{'node':'p','time':6,'send':2,'members':{'r1':{'unset':'mode','at':'','changing':{'peers':false}}}}`,
 		`{'node':'client','time':7,'after':2,'members':{}}`,
 		`{'node':'q','time':8,'state':{'n':18446744073709551615},'at':'q.go:1','send':3,'unread':false}`)
-	for _, want := range []string{"p1> p2~client1", `{(7): {"x": [+Inf, -Inf, NaN, 0.5, "\x01\"<"]}}`, "[{Off 0} {On 1}] true", "(Mode): 1 unset", "true r.go:2", "r2 r [] []"} {
+	for _, want := range []string{"p1> p2~client1", `{(7): {"x": [+Inf, -Inf, NaN, 0.5, "\x01\"<"]}}`, "[{Off 0} {On 1}] true", "(Mode): 1 unset", "true [[1 2]] r.go:2", "[[1 1]]", "r2 r [] []"} {
 		if !strings.Contains(everything(extended), want) {
 			t.Errorf("no %s in\n%s", want, everything(extended))
 		}

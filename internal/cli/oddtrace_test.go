@@ -44,12 +44,13 @@ type oddSystem struct {
 	events int
 	roles  []oddRole
 
-	clock    func(node, event int) string // the JSON of an event's time, or ""
-	messages float64                      // the chance of each: in an event
-	restarts float64
-	points   float64
-	idles    float64
-	members  int // of each node, besides its own
+	clock     func(node, event int) string // the JSON of an event's time, or ""
+	messages  float64                      // the chance of each: in an event
+	restarts  float64
+	points    float64
+	idles     float64
+	halfSteps float64
+	members   int // of each node, besides its own
 }
 
 type oddRole struct {
@@ -95,7 +96,7 @@ func newOddSystem(seed uint64) *oddSystem {
 	}
 	s.messages, s.restarts = pick(s, 0, 0.1, 0.5, 1), pick(s, 0, 0, 0.02, 0.3)
 	s.points, s.idles, s.members = pick(s, 0, 0, 0.5, 1), pick(s, 0, 0, 0.5), pick(s, 0, 0, 0, 0, 2)
-	s.clock = s.newClock()
+	s.clock, s.halfSteps = s.newClock(), pick(s, 0, 0, 0.3)
 	for i := range roles {
 		s.roles = append(s.roles, s.newRole(i, s.IntN(mostVars+1)))
 	}
@@ -360,6 +361,9 @@ func (r *oddRun) member(node, member int, first, restart bool) (keys []string) {
 			state = append(state, quoted(v.name)+":"+v.source(node, r.writes[which]))
 			r.writes[which]++
 		}
+	}
+	if role.vars != nil && r.chance(r.halfSteps) {
+		keys = append(keys, fmt.Sprintf(`"changing":{%s:%v}`, quoted(pick(r.oddSystem, role.vars...).name), r.chance(0.3)))
 	}
 	if r.chance(r.points) {
 		keys = append(keys, `"at":`+quoted(pick(r.oddSystem, "a.go:1", "b/a.go:2 in f", "", "handle", oddStrings[r.IntN(len(oddStrings))])))

@@ -1,8 +1,9 @@
 package report
 
 import (
-	"github.com/cutmine/cutmine/internal/lang"
 	"slices"
+
+	"github.com/cutmine/cutmine/internal/lang"
 )
 
 // A modeTable says how one variable changes.
