@@ -59,7 +59,8 @@ func (p *plan) describe(name string, t types.Type, declared types.Object) logfor
 	if basic, ok := elem.Underlying().(*types.Basic); ok {
 		v.Unsigned = basic.Info()&types.IsUnsigned != 0
 	}
-	if basic, ok := t.Underlying().(*types.Basic); !ok || basic.Info()&(types.IsInteger|types.IsString) == 0 {
+	basic, ok := t.Underlying().(*types.Basic)
+	if t != atomicValue && (!ok || basic.Info()&(types.IsInteger|types.IsString) == 0) {
 		return v
 	}
 

@@ -44,8 +44,7 @@ func (p *plan) footprint() *footprint {
 	modules := map[string]bool{mainModule: true}
 	declares := func(pkg *types.Package) {
 		if p.moduleOf(pkg) != "" {
-			f.seenBy[pkg.Path()], f.homes[pkg.Path()] = true, true
-			f.followed[pkg.Path()], f.followed["main"] = true, true // as reflect calls a command's package
+			f.seenBy[pkg.Path()], f.homes[pkg.Path()], f.followed[pkg.Path()] = true, true, true
 		}
 	}
 	for _, role := range p.roles {

@@ -15,7 +15,8 @@ import (
 // program runs, but the writes to it must be hooked before. To write into a value
 // in an interface, code needs it under its own type: from before it was put in, or
 // from a type assertion. So the answer is every type that is converted to an
-// interface or asserted from one, and that has the methods.
+// interface or asserted from one, and that has the methods. A type parameter is
+// much the same, so type arguments count too.
 
 // heldBy returns the types that the main module, the given one and the interface's
 // own put into an interface like t. If module is "", all modules count.
@@ -65,33 +66,52 @@ func (p *plan) boxedIn(pkg *packages.Package) []types.Type {
 	}
 	var boxed []types.Type
 	seen := map[types.Type]bool{}
-	for c := range inspector.New(pkg.Syntax).Root().Preorder() {
-		e, ok := c.Node().(ast.Expr)
-		if !ok || !meetsInterface(pkg.TypesInfo, c) {
-			continue
-		}
-		t := pkg.TypesInfo.TypeOf(e)
+	add := func(t types.Type) {
 		if _, isBasic := core(t).(*types.Basic); !isBasic && !seen[t] && !types.IsInterface(t) {
 			boxed, seen[t] = append(boxed, t), true
+		}
+	}
+	info := pkg.TypesInfo
+	for c := range inspector.New(pkg.Syntax).Root().Preorder() {
+		e, ok := c.Node().(ast.Expr)
+		if !ok {
+			continue
+		}
+		if name, ok := e.(*ast.Ident); ok {
+			for argument := range info.Instances[name].TypeArgs.Types() {
+				add(argument)
+			}
+		}
+		results, several := info.TypeOf(e).(*types.Tuple)
+		for i := range results.Len() {
+			if meetsInterface(info, c, i) {
+				add(results.At(i).Type())
+			}
+		}
+		if !several && meetsInterface(info, c, 0) {
+			add(info.TypeOf(e))
 		}
 	}
 	p.boxed[pkg] = boxed
 	return boxed
 }
 
-// meetsInterface reports whether the expression at c goes where an interface is
-// wanted, or is the type in an assertion.
-func meetsInterface(info *types.Info, c inspector.Cursor) bool {
+// meetsInterface reports whether a result of the expression at c goes where an
+// interface is wanted, or whether the expression is the type in an assertion.
+func meetsInterface(info *types.Info, c inspector.Cursor, result int) bool {
 	var wanted types.Type
-	switch kind, i := c.ParentEdge(); kind {
+	kind, i := c.ParentEdge()
+	switch i += result; kind {
 	case edge.TypeAssertExpr_Type:
 		return true
 	case edge.CaseClause_List:
 		return info.Types[c.Node().(ast.Expr)].IsType()
 	case edge.AssignStmt_Rhs:
-		wanted = info.TypeOf(c.Parent().Node().(*ast.AssignStmt).Lhs[i])
+		if targets := c.Parent().Node().(*ast.AssignStmt).Lhs; i < len(targets) {
+			wanted = info.TypeOf(targets[i])
+		}
 	case edge.ValueSpec_Values:
-		wanted = info.TypeOf(c.Parent().Node().(*ast.ValueSpec).Names[i])
+		wanted = info.TypeOf(c.Parent().Node().(*ast.ValueSpec).Type)
 	case edge.SendStmt_Value:
 		if channel, ok := core(info.TypeOf(c.Parent().Node().(*ast.SendStmt).Chan)).(*types.Chan); ok {
 			wanted = channel.Elem()
@@ -105,7 +125,7 @@ func meetsInterface(info *types.Info, c inspector.Cursor) bool {
 	case edge.ReturnStmt_Results:
 		wanted = resultType(info, c, i)
 	case edge.CompositeLit_Elts:
-		wanted = elementType(info, c.Parent().Node().(*ast.CompositeLit), i)
+		wanted = elementType(info, c.Parent().Node().(*ast.CompositeLit), i-result)
 	case edge.KeyValueExpr_Value:
 		_, i = c.Parent().ParentEdge()
 		wanted = elementType(info, c.Parent().Parent().Node().(*ast.CompositeLit), i)

@@ -112,7 +112,12 @@ func history(t *testing.T, run *trace.Run, m *trace.Member, names ...string) str
 	for state := 1; state <= run.Nodes[m.Node].Len(); state++ {
 		var values []string
 		for _, name := range names {
-			values = append(values, m.Column(variableOf(t, m.Role, name)).At(int32(state)).String())
+			if column := m.Column(variableOf(t, m.Role, name)); !column.IsChanging(int32(state)) {
+				values = append(values, column.At(int32(state)).String())
+			}
+		}
+		if len(values) < len(names) {
+			continue
 		}
 		if s := strings.Join(values, ","); len(states) > 0 || strings.Count(s, "unset") < len(names) {
 			states = append(states, s)

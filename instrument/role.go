@@ -3,7 +3,6 @@ package instrument
 import (
 	"fmt"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -108,8 +107,23 @@ func (p *plan) nameRoles() {
 // outline, the description that goes into the log, and the packages to follow.
 func (p *plan) spec(r *root) string {
 	if r.spec == "" {
-		followed := strings.Join(slices.Sorted(maps.Keys(p.watched.followed)), " ")
-		r.spec = strings.Join([]string{r.role.name, r.part.outline(), p.describeRole(r.role), followed}, "\n")
+		r.spec = strings.Join([]string{r.role.name, r.part.outline(), p.describeRole(r.role), p.listFollowed()}, "\n")
 	}
 	return r.spec
+}
+
+// listFollowed returns "path=folder" for each package whose writes are all hooked.
+func (p *plan) listFollowed() string {
+	var list []string
+	for _, pkg := range p.packages {
+		if !p.watched.followed[pkg.PkgPath] {
+			continue
+		}
+		list = append(list, pkg.PkgPath+"="+folderOf(pkg))
+		if pkg.Name == "main" { // which is its path in a command, though not in a test
+			list = append(list, "main="+folderOf(pkg))
+		}
+	}
+	slices.Sort(list)
+	return strings.Join(slices.Compact(list), " ")
 }

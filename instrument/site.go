@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/cutmine/cutmine/internal/logformat"
@@ -34,17 +35,17 @@ func (r *rewriter) site(node interface{ Pos() token.Pos }) string {
 // place returns a literal such as "ledger/bank.go:41 in account.credit".
 func (r *rewriter) place(node interface{ Pos() token.Pos }) string {
 	at := r.plan.fset.Position(node.Pos())
-	text := fmt.Sprintf("%s:%d", path.Join(r.folder(), filepath.Base(at.Filename)), at.Line)
+	text := fmt.Sprintf("%s:%d", path.Join(folderOf(r.pkg), filepath.Base(at.Filename)), at.Line)
 	if f := r.declarationAt(node.Pos()); f != nil {
 		text += logformat.InFunction + r.functionName(f)
 	}
 	return strconv.Quote(text)
 }
 
-// folder returns the package's place within the main module, or else its import path.
-func (r *rewriter) folder() string {
-	importPath := strings.TrimSuffix(r.pkg.PkgPath, "_test")
-	switch m := r.pkg.Module; {
+// folderOf returns a package's place within the main module, or else its import path.
+func folderOf(pkg *packages.Package) string {
+	importPath := strings.TrimSuffix(pkg.PkgPath, "_test")
+	switch m := pkg.Module; {
 	case importPath == "command-line-arguments":
 		return ""
 	case m != nil && m.Main:

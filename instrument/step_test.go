@@ -14,12 +14,32 @@ import (
 func TestSteps(t *testing.T) {
 	t.Parallel()
 	f := buildFixture(t, "steps", nil, "main.pair")
-	for _, scene := range []string{"locks", "unlocks in a loop", "range over a channel", "select", "sleeping loop", "outermost calls"} {
+	for _, scene := range []string{"locks", "unlocks in a loop", "range over a channel", "select", "sleeping loop", "outermost calls", "within a Once", "a lock that another lets go"} {
 		t.Run(scene, func(t *testing.T) {
 			run, _ := f.record(t, scene)
 			got := history(t, run, roleOf(t, run, "pair").Members[0], "a", "b")
 			if want := "0,0 1,-1 2,-2 3,-3 unset,unset"; got != want {
 				t.Errorf("got the states %s, want %s", got, want)
+			}
+		})
+	}
+
+	for scene, want := range map[string]string{
+		"a loop under a lock":               "0,0 1,-1 2,-2 3,-3",
+		"scratch under a lock":              "0,0 1,-1",
+		"a long wait under a lock":          "0,0 1,-1",
+		"an inner lock":                     "0,0 1,-1",
+		"a value that lasts under a lock":   "0,0 1,-1", // and a alone, as 9
+		"a value that lasts through a call": "0,0 9,0 0,0",
+	} {
+		t.Run(scene, func(t *testing.T) {
+			run, _ := f.record(t, scene)
+			m := roleOf(t, run, "pair").Members[0]
+			if got := history(t, run, m, "a", "b"); got != want+" unset,unset" {
+				t.Errorf("got the states %s, want %s", got, want)
+			}
+			if a := history(t, run, m, "a"); strings.Contains(a, "9") != strings.Contains(scene, "lasts") {
+				t.Errorf("a alone has the states %s", a)
 			}
 		})
 	}

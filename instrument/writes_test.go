@@ -2,6 +2,7 @@ package instrument_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/instrument"
+	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/trace"
 )
 
 func TestEveryWayToWrite(t *testing.T) {
@@ -98,6 +101,23 @@ func TestEveryWayToWrite(t *testing.T) {
 			data, _ := os.ReadFile(path)
 			if info, _ := os.Stat(path); bytes.Contains(data, []byte("PRIVATE")) || info.Mode().Perm() != 0o600 {
 				t.Errorf("%s holds a secret, or has the mode %v", path, info.Mode())
+			}
+		}
+	})
+
+	t.Run("no flipped bit goes unnoticed", func(t *testing.T) {
+		data, _ := os.ReadFile(logOf(t, logs, "n"))
+		end := int(binary.LittleEndian.Uint64(data[logformat.LengthAt:]))
+		copied := filepath.Join(t.TempDir(), "n"+logformat.Suffix)
+		for at := logformat.VersionAt; at < end-logformat.HeaderSize; at += 1 + at/40 {
+			if at >= logformat.IdleAt && at < logformat.LengthAt {
+				continue // the scheduler has no time for a checksum
+			}
+			data[at] ^= 1 << (at % 8)
+			_ = os.WriteFile(copied, data, 0o600)
+			data[at] ^= 1 << (at % 8)
+			if runs, err := trace.Read(copied); err == nil && slices.Equal(runs[0].Warnings, run.Warnings) {
+				t.Errorf("a flip in byte %d of %d is not reported", at, end)
 			}
 		}
 	})

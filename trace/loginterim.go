@@ -45,7 +45,8 @@ type interimFinder struct {
 	lasted []bool // until then
 
 	lastWrite map[variableID]int
-	standing  []int // the writes since the last interim state, or some of them
+	standing  []int // the writes so far whose values are yet to be overwritten
+	shown int // how many writes came before the last interim state
 }
 
 func (f *stepFinder) findInterims(s *step) {
@@ -157,6 +158,9 @@ func (x *interimFinder) stand(from, to int) {
 // show makes an interim state of the writes before one, if a value that lasted is
 // yet to be shown. The round goes on until end.
 func (x *interimFinder) show(before, end int) {
+	if !slices.ContainsFunc(x.standing, func(k int) bool { return x.lasted[k] && k >= x.shown }) {
+		return
+	}
 	lasting, hidden := map[variableID]bool{}, map[variableID]bool{}
 	for _, k := range x.standing {
 		if x.lasted[k] {
@@ -164,9 +168,6 @@ func (x *interimFinder) show(before, end int) {
 		} else {
 			hidden[x.writes[k].id()] = true
 		}
-	}
-	if len(lasting) == 0 {
-		return
 	}
 	midChange := x.writes[before-1].guarded || !x.blocked(before) && x.writes[before].pause.work == 0
 	for v, last := range x.lastWrite {
@@ -179,7 +180,7 @@ func (x *interimFinder) show(before, end int) {
 		hidden[w.id()] = true
 	}
 	x.interims[x.step.writes[before-1]] = slices.Collect(maps.Keys(hidden))
-	x.standing = x.standing[:0]
+	x.shown = before
 }
 
 // showAtomic shows the k'th write by itself if it is atomic and soon overwritten.

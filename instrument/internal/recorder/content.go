@@ -21,8 +21,8 @@ import (
 //
 // Package instrument makes the same choices, to know which writes to hook.
 
-// followed has the paths of the packages whose private fields are hooked.
-var followed = map[string]bool{}
+// followed has the packages whose private fields are hooked: the folder of each, by its path.
+var followed = map[string]string{}
 
 // A reach says how a value is followed.
 type reach struct {
@@ -143,7 +143,7 @@ func dataFields(t reflect.Type) (fields []reflect.StructField) {
 // isOpen reports whether the writes to all of a struct's data are hooked.
 func isOpen(t reflect.Type) bool {
 	for _, f := range dataFields(t) {
-		if !f.IsExported() && !followed[f.PkgPath] {
+		if _, hooked := followed[f.PkgPath]; !f.IsExported() && !hooked {
 			return false
 		}
 	}

@@ -67,8 +67,12 @@ func parseSpec(source string, t reflect.Type) spec {
 		lines := strings.SplitN(source, "\n", 4)
 		s.role = roleNamed(lines[0])
 		s.role.description = text(lines[2])
-		for path := range strings.FieldsSeq(lines[3]) {
-			followed[path] = true
+		for entry := range strings.FieldsSeq(lines[3]) {
+			path, folder, _ := strings.Cut(entry, "=")
+			if other, ok := followed[path]; ok && other != folder {
+				folder = "" // any of several commands
+			}
+			followed[path] = folder
 		}
 		s.shape = pointerTo((&outlineParser{rest: lines[1]}).parse(t, logformat.Public))
 		specs[key] = s

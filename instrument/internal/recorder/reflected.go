@@ -97,9 +97,10 @@ func siteOf(frame runtime.Frame) string {
 	qualified, _, _ := strings.Cut(frame.Function, "[")
 	slash := strings.LastIndexByte(qualified, '/') + 1
 	name, function, _ := strings.Cut(qualified[slash:], ".")
-	if !followed[qualified[:slash]+name] {
+	folder, ok := followed[qualified[:slash]+name]
+	if !ok {
 		return ""
 	}
 	function = strings.NewReplacer("(*", "", ")", "").Replace(function)
-	return frame.File[strings.LastIndexByte(frame.File, '/')+1:] + ":" + strconv.Itoa(frame.Line) + logformat.InFunction + function
+	return strings.TrimPrefix(folder+"/", "/") + frame.File[strings.LastIndexByte(frame.File, '/')+1:] + ":" + strconv.Itoa(frame.Line) + logformat.InFunction + function
 }
