@@ -46,6 +46,7 @@ type jsonDeclaration struct {
 	Opaque     bool                       `json:"opaque,omitempty"`
 	Class      string                     `json:"class,omitempty"`
 	NumberKeys bool                       `json:"numberKeys,omitempty"`
+	Tagged     bool                       `json:"tagged,omitempty"`
 	Records    jsonRecords                `json:"records,omitempty"`
 	Parts      map[string]jsonDeclaration `json:"parts,omitempty"`
 }
@@ -150,11 +151,18 @@ func (j *jsonReader) decode(v *jsonVar, text []byte) Value {
 	if v.NumberKeys {
 		values = j.values[1]
 	}
-	if v.Records == nil {
-		return values.decodeJSON(text, v.column.last())
+	like := v.column.last()
+	if v.Records != nil { // all variables share the cache, so no marked key may get into it
+		like = Value{}
 	}
-	// All variables share the cache, so no marked key may get into it.
-	return v.Records.mark(values.decodeJSON(text, Value{}), v.column.last())
+	x := values.decodeJSON(text, like)
+	if v.Tagged {
+		x = untag(x, like)
+	}
+	if v.Records != nil {
+		x = v.Records.mark(x, v.column.last())
+	}
+	return x
 }
 
 // checkSizes comes before publish, which gives each member a column for each

@@ -53,7 +53,8 @@ func (rs *jsonRecords) learn(v Value) {
 		}
 		*rs = append(*rs, r)
 	}
-	for _, entry := range v.All() {
+	for key, entry := range v.All() {
+		rs.learn(key)
 		rs.learn(entry)
 	}
 }
@@ -88,7 +89,7 @@ func (rs jsonRecords) mark(v, old Value) Value {
 	marked := old
 	for d := range value.Diff(old, v) {
 		if value.IsSet(d.New) {
-			marked = value.Put(marked, d.Key, rs.mark(d.New, d.Old))
+			marked = value.Put(marked, rs.mark(d.Key, Value{}), rs.mark(d.New, d.Old))
 		} else {
 			marked = value.Delete(marked, d.Key)
 		}

@@ -18,15 +18,16 @@ type jsonWriter struct {
 	unread   map[Event]int // the id of each unread send
 	replays  [][]*replay
 	declared map[*Role][]byte // its "vars", if it needs any
+	tagged   map[*Var]bool
 }
 
 func writeJSONL(out *bufio.Writer, run *Run) {
-	w := &jsonWriter{run, indexMessages(run), map[Event]int{}, replays(run), map[*Role][]byte{}}
+	w := &jsonWriter{run, indexMessages(run), map[Event]int{}, replays(run), map[*Role][]byte{}, map[*Var]bool{}}
 	for i, e := range run.Unread {
 		w.unread[e] = len(run.Messages) + i
 	}
 	for _, role := range run.Roles {
-		w.declared[role] = declareVars(role)
+		w.declared[role] = w.declareVars(role)
 	}
 	var line jsonObject
 	recording := describeRecording(run)
@@ -164,6 +165,9 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 			if changed = true; site == "" {
 				site = m.Column(v).Site(state)
 			}
+			if w.tagged[v] {
+				val = tag(val)
+			}
 			if value.IsSet(val) {
 				o = o.key(v.Name).value(val)
 			} else {
@@ -197,7 +201,7 @@ func (w *jsonWriter) member(o jsonObject, m *replay, state int32, own bool) json
 }
 
 // declareVars returns the "vars" of a role, or nil if its values say it all.
-func declareVars(role *Role) []byte {
+func (w *jsonWriter) declareVars(role *Role) []byte {
 	o, needed := jsonObject("{"), false
 	for _, v := range role.Vars {
 		d, everSet := declarationOf(v), false
@@ -205,6 +209,8 @@ func declareVars(role *Role) []byte {
 			d.NumberKeys, everSet = d.NumberKeys || hasNumberKeys(val), true
 			d.Records.learn(val)
 		})
+		role.eachValue(v, func(val Value) { d.Tagged = d.Tagged || needsTags(val, d.NumberKeys) })
+		d.NumberKeys, w.tagged[v] = d.NumberKeys && !d.Tagged, d.Tagged
 		text, _ := json.Marshal(d)
 		o, needed = append(o.key(v.Name), text...), needed || !everSet || string(text) != "{}"
 	}

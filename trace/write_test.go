@@ -171,3 +171,21 @@ func TestJSONLKeepsWhatARecordingKnows(t *testing.T) {
 		}
 	}
 }
+
+func TestJSONLKeepsAnyKeyAndAnyString(t *testing.T) {
+	for text, want := range map[string]string{
+		`[{'#bytes':'8Q=='}]`:                                `["\xf1"]`,
+		`{'#entries':[[{'#bytes':'8Q=='},1]]}`:               `{"\xf1": 1}`,
+		`{'#entries':[[true,1],[{'A':1},[2]]]}`:              `{(true): 1, ({"A": 1}): [2]}`,
+		`{'#entries':[[1,{'7':0}]]}`:                         `{(1): {"7": 0}}`,
+		`{'#entries':[[null,{'#entries':[['#bytes','']]}]]}`: `{(nil): {"#bytes": ""}}`,
+		`{'#entries':[[1]]}`:                                 `{"#entries": [[1]]}`,
+	} {
+		first := mustRead(t, `{'node':'a','vars':{'x':{'tagged':true}},'state':{'x':`+text+`}}`)
+		for _, run := range []*trace.Run{first, reread(t, export(t, "jsonl", first))} {
+			if got := run.Nodes[0].Members[0].Column(run.Roles[0].Vars[0]).At(1).String(); got != want {
+				t.Errorf("%s: got %s, want %s", text, got, want)
+			}
+		}
+	}
+}

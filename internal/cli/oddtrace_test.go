@@ -122,7 +122,9 @@ func (s *oddSystem) newRole(number, vars int) oddRole {
 	for range vars {
 		r.vars = append(r.vars, oddVar{s.name(), s.newSource(depth), pick(s, 0, 0.2, 0.6, 1, 1), pick(s, 0, 0, 0, 0.02, 0.5)})
 	}
-	if vars > 0 && s.chance(0.3) {
+	if s.chance(0.2) {
+		r.declared = joined("{}", vars, func(i int) string { return quoted(r.vars[i].name) + `:{"tagged":true}` })
+	} else if vars > 0 && s.chance(0.3) {
 		r.declared = "{" + quoted(pick(s, r.vars...).name) + ":" + pick(s,
 			`{"unsigned":true}`, `{"opaque":true}`, `{"numberKeys":true}`, `{"class":"c"}`, `{"type":"time.Time"}`,
 			`{"constants":{"Zero":0,"One":1,"Also":1,"not a name":2}}`, `{"parts":{"":{"constants":{"A":0,"B":1}},"term":{}}}`,
@@ -236,6 +238,9 @@ func (s *oddSystem) newCollection(depth int) source {
 		},
 		func(node, write int) string { // a map with fixed keys
 			return joined("{}", most, func(i int) string { return quoted(key(i)) + ":" + elem(node, write/(i+1)) })
+		},
+		func(node, write int) string { // in a tagged variable, a map with keys of any kind
+			return `{"#entries":[[` + other(node, write) + `,{"#bytes":"8Q=="}],[` + elem(node, write) + `,1]]}`
 		},
 		func(node, write int) string { // a map whose key moves on
 			return "{" + quoted(key(write)) + ":" + record(node, write) + "}"
