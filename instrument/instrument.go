@@ -48,6 +48,8 @@ type Overlay struct {
 	Chosen  []Choice // what was watched without being named
 	Modules []string // the paths of the modules that declare watched state
 
+	// These are set only under Config.Lenient.
+	Stateless string            // a warning that there is nothing to record, or ""
 	Unmatched map[string]string // by Config.Watch: why it matches nothing
 	Broken    map[string]string // by import path: a warning that the package does not compile
 }
@@ -90,7 +92,7 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	}
 	overlay := &Overlay{
 		Env: env, Warnings: p.warnings, Roles: p.describeRoles(),
-		Chosen: p.chosen(), Modules: p.watchedModules(), Unmatched: p.unmatched, Broken: p.broken,
+		Chosen: p.chosen(), Modules: p.watchedModules(), Unmatched: p.unmatched, Broken: p.broken, Stateless: p.stateless,
 	}
 	return overlay, c.remember(key, overlay)
 }

@@ -61,8 +61,8 @@ func (prog *program) plan(ctx context.Context) (*plan, error) {
 	if err := p.findPoints(ctx); err != nil {
 		return nil, err
 	}
-	if len(p.roles)+len(p.points)+len(p.unmatched) == 0 && !p.usesProbe() {
-		p.warn("found no state that the network reaches or is fed by; name some with --watch, or log locals with --auto")
+	if len(p.roles) == 0 && len(p.points) == 0 && !p.usesProbe() {
+		p.warnStateless("found no state that the network reaches or is fed by; name some with --watch, or log locals with --auto")
 	}
 	p.watched = p.footprint()
 	p.rewrite()

@@ -15,6 +15,7 @@ import (
 type shared struct {
 	unmatched map[string]string // see Overlay
 	broken    map[string]string
+	stateless string
 }
 
 // watchAlso adds the choices of other builds, where this one has the variable.
@@ -52,6 +53,16 @@ func (p *plan) watchedModules() (paths []string) {
 		}
 	}
 	return paths
+}
+
+// warnStateless tells that nothing is watched. Of many builds, that matters only
+// if it is so in all.
+func (p *plan) warnStateless(warning string) {
+	if p.cfg.Lenient {
+		p.stateless = warning
+	} else {
+		p.warn("%s", warning)
+	}
 }
 
 // warnBroken tells that pkg does not compile. Of many builds, that concerns only

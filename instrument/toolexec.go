@@ -30,7 +30,7 @@ case $1 in
 */vet)
 	for arg; do
 		case $arg in
-		*/vet.cfg) sed -f %s "$arg" >"$arg.plain" && mv "$arg.plain" "$arg" || exit;;
+		*/vet.cfg) command -p sed -f %s "$arg" >"$arg.plain" && command -p mv "$arg.plain" "$arg" || exit;;
 		esac
 	done;;
 esac

@@ -136,6 +136,7 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 			c.warnOfIdleRules(s)
 		}
 	}
+	r.wrapper.Close() // now, since Ctrl-C may end the analysis
 	if logs.Empty() {
 		logs.Release()
 		_ = os.Remove(defaultLogs) // unless it holds other runs

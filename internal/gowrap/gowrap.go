@@ -58,8 +58,8 @@ type Wrapper struct {
 	// is to be watched was not found without it.
 	Doomed bool
 
-	folder folder // or "" if there is no go command
-	told   int    // how many warnings
+	folder folder   // or "" if there is no go command
+	told   []string // the warnings that Findings has returned
 }
 
 // A Forecast is what the nodes' command lines show of their builds.
@@ -225,8 +225,16 @@ func (w *Wrapper) Findings() Findings {
 	if err != nil {
 		return Findings{Failure: err}
 	}
-	found := Findings{Warnings: l.Warnings[w.told:], Gaps: l.Gaps, Missing: l.unmatched()}
-	w.told = len(l.Warnings)
+	// With a --watch, Missing says so. And a build that was only rehearsed proves nothing.
+	if !l.HasState && len(l.Config.Watch) == 0 && len(l.Linked) > 0 {
+		l.warn(l.Stateless)
+	}
+	found := Findings{Gaps: l.Gaps, Missing: l.unmatched()}
+	for _, warning := range l.Warnings {
+		if !slices.Contains(w.told, warning) {
+			w.told, found.Warnings = append(w.told, warning), append(found.Warnings, warning)
+		}
+	}
 	if l.Failure != "" {
 		found.Failure = errors.New(l.Failure)
 	}

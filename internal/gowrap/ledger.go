@@ -37,6 +37,8 @@ type ledger struct {
 	Modules []string            // see runner.Target
 
 	Unmatched map[string]string // the watches that no build has matched, and why
+	Stateless string            // the warning to give unless HasState
+	HasState  bool              // some build has had something to record
 	Warnings  []string
 	Gaps      []marks.Gap
 	Failure   string

@@ -106,6 +106,8 @@ func (l *ledger) instrument(ctx context.Context, b build, s survey, p *plan) err
 			delete(l.Unmatched, watch)
 		}
 	}
+	l.HasState = l.HasState || overlay.Stateless == ""
+	l.Stateless = overlay.Stateless
 	p.Linked, p.Roles, p.Warnings = linked, overlay.Roles, overlay.Warnings
 	for _, path := range slices.Sorted(maps.Keys(overlay.Broken)) {
 		if slices.Contains(linked, path) {

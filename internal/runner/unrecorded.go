@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,6 +28,9 @@ const ToolVariable = "CUTMINE_TOOL"
 const (
 	firstPause   = 5 * time.Millisecond
 	longestPause = 100 * time.Millisecond
+
+	// On a host with many processes a look is slow, and must not slow the nodes.
+	pausePerLook = 100
 )
 
 // A Target says which programs ought to record.
@@ -44,7 +48,7 @@ type program struct {
 
 // A sighting is a node's running a binary that does not record.
 type sighting struct {
-	node, path string
+	node, file string
 	*program
 }
 
@@ -63,7 +67,8 @@ type lookout struct {
 // keepWatch looks at each job that it is sent, until the channel is closed.
 func (l *lookout) keepWatch(started <-chan *job) {
 	var jobs []*job
-	for pause := longestPause; ; pause = min(pause+pause/10, longestPause) {
+	longest := longestPause
+	for pause := longest; ; pause = min(pause+pause/10, longest) {
 		select {
 		case j, ok := <-started:
 			if !ok {
@@ -72,9 +77,34 @@ func (l *lookout) keepWatch(started <-chan *job) {
 				return
 			}
 			jobs, pause = append(jobs, j), firstPause
+			l.lookAtLine(j)
 		case <-time.After(pause):
 		}
+		start := time.Now()
 		l.look(jobs)
+		longest = min(max(longestPause, pausePerLook*time.Since(start)), time.Second)
+	}
+}
+
+// lookAtLine examines the program that a job's command begins with, which may be
+// too quick for any look.
+func (l *lookout) lookAtLine(j *job) {
+	words := j.Args
+	if len(words) == 3 && words[1] == "-c" { // a shell's line
+		words = strings.Fields(words[2])
+	}
+	first := slices.IndexFunc(words, func(word string) bool { return word != "exec" && !strings.Contains(word, "=") })
+	if first < 0 {
+		return
+	}
+	path := words[first]
+	if !strings.Contains(path, "/") {
+		path, _ = exec.LookPath(path) // if it is not there, neither is ""
+	} else if !filepath.IsAbs(path) {
+		path = filepath.Join(j.keeper.Dir, path)
+	}
+	if b := l.examine(path); b != nil && !b.records {
+		l.sight(sighting{j.Name, filepath.Base(path), b})
 	}
 }
 
@@ -90,13 +120,15 @@ func (l *lookout) look(jobs []*job) {
 			if args, env := p.command(); args == nil || slices.Contains(env, ToolVariable+"=1") {
 				continue
 			}
-			l.sight(sighting{j.Name, strings.TrimSuffix(p.executable(), " (deleted)"), b})
+			if path := p.executable(); path != "" {
+				l.sight(sighting{j.Name, filepath.Base(strings.TrimSuffix(path, " (deleted)")), b})
+			}
 		}
 	}
 }
 
 func (l *lookout) sight(s sighting) {
-	if s.path != "" && !slices.Contains(l.sightings, s) {
+	if !slices.Contains(l.sightings, s) {
 		l.sightings = append(l.sightings, s)
 		l.judge()
 	}
@@ -118,7 +150,7 @@ func (l *lookout) judge() {
 			who = "node " + s.node
 		}
 		err := marks.AddGap(l.logs, marks.Gap{
-			Cause:  fmt.Sprintf("%s ran %s, which was built without cutmine and left no log", who, filepath.Base(s.path)),
+			Cause:  fmt.Sprintf("%s ran %s, which was built without cutmine and left no log", who, s.file),
 			Remedy: `build it during the run, with the go that is first on PATH, or beforehand with "cutmine build"`,
 		})
 		if err != nil {
