@@ -79,7 +79,7 @@ func (p *plan) context(pkg *packages.Package) (list []*packages.Package) {
 func (p *plan) loadThroughCgo(ctx context.Context, pkgs []*packages.Package) ([]*packages.Package, error) {
 	var patterns []string
 	for _, pkg := range pkgs {
-		if pkg.PkgPath == filesPackage {
+		if pkg.ID == filesPackage {
 			patterns, _ = p.cfg.splitPatterns()
 			break
 		}

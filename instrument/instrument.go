@@ -51,7 +51,7 @@ type Overlay struct {
 	// These are set only under Config.Lenient.
 	Stateless string            // a warning that there is nothing to record, or ""
 	Unmatched map[string]string // by Config.Watch: why it matches nothing
-	Broken    map[string]string // by import path: a warning that the package does not compile
+	Broken    map[string]string // by the name that "go list" gives a package: a warning that it does not compile
 }
 
 // Prepare rewrites the program that cfg describes and returns the overlay

@@ -64,65 +64,6 @@ func list(ctx context.Context, cfg Config) (*program, error) {
 	return prog, nil
 }
 
-// filesPackage is the import path of a package that is given as files.
-const filesPackage = "command-line-arguments"
-
-// splitPatterns tells the files of one package from the other patterns.
-func (cfg Config) splitPatterns() (files, others []string) {
-	for _, pattern := range cfg.Patterns {
-		if info, err := os.Stat(cfg.absolute(pattern)); gocmd.IsFile(pattern) && err == nil && !info.IsDir() {
-			files = append(files, pattern)
-		} else {
-			others = append(others, pattern)
-		}
-	}
-	return files, others
-}
-
-// listRoots returns the packages that the patterns name. The go command lists
-// either files or packages, so with both it is asked twice.
-func (prog *program) listRoots(ctx context.Context) ([]*packages.Package, error) {
-	load := func(patterns []string) ([]*packages.Package, error) {
-		roots, err := packages.Load(prog.loadConfig(ctx, packages.NeedImports|packages.NeedDeps), patterns...)
-		slices.SortFunc(roots, func(a, b *packages.Package) int { return strings.Compare(a.ID, b.ID) })
-		return roots, err
-	}
-	if len(prog.cfg.Patterns) == 0 {
-		return load([]string{"work"}) // a script may build any package of the main modules
-	}
-	files, others := prog.cfg.splitPatterns()
-	if len(files) == 0 {
-		return load(others)
-	}
-	given, err := load(files)
-	if err != nil || len(others) == 0 {
-		return given, err
-	}
-	if !slices.ContainsFunc(given, func(pkg *packages.Package) bool { return pkg.ID == filesPackage && pkg.Name == "main" }) {
-		return given, nil // others may import these files, as a part of another package
-	}
-	roots, err := load(others)
-	if err != nil {
-		return nil, err
-	}
-
-	// The files take the place of their folder's program, which may well have two func mains.
-	folder := filepath.Dir(prog.absolute(files[0]))
-	roots = slices.DeleteFunc(roots, func(pkg *packages.Package) bool {
-		return pkg.Dir == folder && strings.TrimSuffix(pkg.Name, "_test") == "main"
-	})
-	listed := map[string]*packages.Package{}
-	for pkg := range packages.Postorder(roots) {
-		listed[pkg.ID] = pkg
-	}
-	for _, pkg := range slices.Collect(packages.Postorder(given)) {
-		for path, imported := range pkg.Imports {
-			pkg.Imports[path] = cmp.Or(listed[imported.ID], imported)
-		}
-	}
-	return append(roots, given...), nil
-}
-
 func (prog *program) loadConfig(ctx context.Context, mode packages.LoadMode) *packages.Config {
 	cfg := &packages.Config{
 		Mode:    mode | packages.NeedName | packages.NeedFiles | packages.NeedModule,

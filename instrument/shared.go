@@ -18,6 +18,24 @@ type shared struct {
 	stateless string
 }
 
+// dropBrokenTests forgets each test binary that does not compile, which may only
+// want another tag or a generated mock. It shares its files with the packages
+// that other builds need, and would keep those from being rewritten.
+func (p *plan) dropBrokenTests() {
+	testOf := func(pkg *packages.Package) string {
+		_, test, _ := strings.Cut(pkg.ID, " ") // as in "raft_test [raft.test]"
+		return test
+	}
+	broken := map[string]bool{}
+	for _, pkg := range p.packages {
+		if pkg.IllTyped && testOf(pkg) != "" {
+			broken[testOf(pkg)] = true
+			p.warnBroken(pkg)
+		}
+	}
+	p.packages = slices.DeleteFunc(p.packages, func(pkg *packages.Package) bool { return broken[testOf(pkg)] })
+}
+
 // watchAlso adds the choices of other builds, where this one has the variable.
 func (p *plan) watchAlso(ctx context.Context) {
 	for _, choice := range p.cfg.Also {
@@ -76,5 +94,5 @@ func (p *plan) warnBroken(pkg *packages.Package) {
 	if p.broken == nil {
 		p.broken = map[string]string{}
 	}
-	p.broken[pkg.PkgPath] = warning
+	p.broken[pkg.ID] = warning
 }

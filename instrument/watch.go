@@ -17,6 +17,9 @@ import (
 
 // resolveWatches turns the --watch arguments into roles.
 func (p *plan) resolveWatches(ctx context.Context) error {
+	if p.cfg.Lenient {
+		p.dropBrokenTests()
+	}
 	if len(p.cfg.Watch) == 0 {
 		main := slices.DeleteFunc(slices.Clone(p.packages), func(pkg *packages.Package) bool { return !p.isMain(pkg) })
 		if _, err := p.choose(ctx, main, ""); err != nil {

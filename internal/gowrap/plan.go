@@ -2,7 +2,6 @@ package gowrap
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
@@ -109,9 +108,9 @@ func (l *ledger) instrument(ctx context.Context, b build, s survey, p *plan) err
 	l.HasState = l.HasState || overlay.Stateless == ""
 	l.Stateless = overlay.Stateless
 	p.Linked, p.Roles, p.Warnings = linked, overlay.Roles, overlay.Warnings
-	for _, path := range slices.Sorted(maps.Keys(overlay.Broken)) {
-		if slices.Contains(linked, path) {
-			p.Broken, p.Warnings = true, append(p.Warnings, overlay.Broken[path])
+	for _, pkg := range s.packages {
+		if warning := overlay.Broken[pkg.ImportPath]; warning != "" {
+			p.Broken, p.Warnings = true, append(p.Warnings, warning)
 		}
 	}
 	p.Fallback, err = l.folder.saveFallback(overlay, s.GOROOT)
@@ -134,7 +133,7 @@ func (l *ledger) configure(b build, s survey) instrument.Config {
 	case s.home() == "":
 		cfg.Patterns = nil
 	case !sameFile(s.home(), l.Home):
-		cfg.Patterns = []string{wholeModule}
+		cfg.Patterns, cfg.Tests = []string{wholeModule}, false
 	}
 	own := s.roots()
 	if b.namesFiles() {
