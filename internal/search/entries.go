@@ -13,7 +13,7 @@ type entries struct {
 	absent      *trace.Column // for any other key
 	lists, maps bool          // what the base ever was
 	nils        bool          // some entry was nil, which a column cannot tell from none
-	embeds      bool // some key was an embedded struct, whose fields other keys may find
+	embeds      bool          // some key was an embedded struct, whose fields other keys may find
 	counts      map[uint64]int
 }
 
