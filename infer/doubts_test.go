@@ -104,7 +104,9 @@ func TestKindsThatNeverFit(t *testing.T) {
 		unknown  | none(a.log, len(.Term) > 0) | is a number
 		unknown  | none(a.log, .On + 1 > 0) | is a boolean
 		unknown  | !(a.balances < b.balances) | is a map
-		unknown  | !(max(a.balances, a.id) > 0) | is given a map
+		unknown  | !(max(a.balances, a.id) > 0) | values(...) gives its values
+		unknown  | !(max(a.name, a.ids) > 0) | numbers alone or strings alone
+		unknown  | !(sort(a.log, "desc")[0].Trem > 1) | field "Trem"
 		violated | none(values(a.balances), # < 0)
 		holds    | a.id in a.next && subset(a.ids, b.next) && a.next[a.id] == 4
 		holds    | none(a.any, # > 1)`, twoNodes(t, state, state))
@@ -179,6 +181,9 @@ func TestOperationsThatFail(t *testing.T) {
 		unknown  | !(int(a.name) > 0) | int(a.name) failed
 		unknown  | !(int(a.name) > b.x) | int(a.name) failed
 		unknown  | none(a.any, upper(#) == "1") | upper(#) failed
+		unknown  | a.x % (b.x - 3) != 1 | divides by 0
+		unknown  | a.x % 1.5 != 1 | needs whole numbers
+		holds    | a.x % (b.x - 1) == 1
 		violated | int(a.name) > 0 && a.x == 4
 		holds    | all(a.any, type(#) != "string" || upper(#) == "S")
 		holds    | upper(a.m[a.name]) == nil

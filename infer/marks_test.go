@@ -134,7 +134,7 @@ var markGrammar = map[string][]string{
 	"EACH": {"all", "any", "none", "one"}, "ENTRIES": {"a.log", "values(a.m)", "reverse(a.log)", "a.log[1:]", "concat(a.log, values(a.m))"},
 	"TEST": {".t OP N", ".cmd OP WORD", "len(.cmd) OP N", ".p EQ nil", "(.p.n ?? 1) OP N", ".p?.n EQ N", `"t" in #`, ".cmd in a.l", "len(#) OP 4"},
 	"ONE": {
-		"a.on", "!a.on", "a.x OP N", "a.s OP WORD", "len(a.s) OP N", "a.s[1:] EQ WORD", "a.s + a.s EQ WORD", "upper(a.s) EQ a.s", "a.s startsWith WORD",
+		"a.on", "!a.on", "a.x OP N", "3 % (a.x + 1) EQ N", "max(a.x) OP N", "a.s OP WORD", "len(a.s) OP N", "a.s[1:] EQ WORD", "a.s + a.s EQ WORD", "upper(a.s) EQ a.s", "a.s startsWith WORD",
 		"a.s in a.l", "WORD in a.l", "WORD in a.m", "a.s in a.m", "a.m[a.s].t OP N", "a.m[WORD] EQ nil", "len(a.m) OP N", "len(a.log) OP N",
 		"EACH(ENTRIES, TEST)", "count(ENTRIES, TEST) OP N", "len(filter(ENTRIES, TEST)) OP N", "sum(ENTRIES, .t) OP N", "max(map(ENTRIES, .t), a.x) OP N",
 		"EACH(keys(a.m), a.m[#].t OP N)", "EACH(a.m, len(#) OP N)", "last(a.log).t OP N", "find(a.log, TEST).i EQ N", "findIndex(a.log, TEST) EQ N",

@@ -69,6 +69,10 @@ func (c *converter) selecting(op Op, args []ast.Node) *Expr {
 		return New(Index, c.all(args...)...)
 	case op == "take" && len(args) == 2:
 		return New(Slice, c.all(args[0], nil, args[1])...)
+	case op == "sort" && len(args) == 2 && args[1].String() == `"asc"`:
+		return New(op, c.convert(args[0]))
+	case op == "sort" && len(args) == 2 && args[1].String() == `"desc"`:
+		return New("reverse", New(op, c.convert(args[0])))
 	case op == "find":
 		return New(Index, c.closure("filter", args[0], args[1]), Int(0))
 	case op == "findLast":

@@ -130,6 +130,8 @@ func withMarks(e *Expr, args []value.Value) value.Value {
 		return quantify(op, args[0])
 	case "count", "one", "findIndex", "findLastIndex":
 		return undecidedIf(isSealed(args[0]) || some(args[0], isOpaque))
+	case "%":
+		return undecidedIf(!slices.ContainsFunc(args, isNil) && isNil(remainder(args[0], args[1])))
 	case If:
 		return undecidedIf(isOpaque(args[0]))
 	case "??":

@@ -17,7 +17,7 @@ var typed = map[string][]string{
 	"ANY": {"NUM", "BOOL", "STR", "NUMS", "STRS", "RECS", "groupBy(NUMS, # > 1)", "groupBy(RECS, .s)", "toPairs({'k': NUM})", "find(RECS, .n > NUM)"},
 	"NUM": {
 		"2", "-3", "1.5", "0", "1", "(NUM + NUM)", "(NUM - NUM)", "(NUM * NUM)", "(NUM / 4)", "(INT % INT)", "(NUM ** 2)", "-(NUM)", "abs(NUM)", "INT",
-		"max(NUMS)", "min(NUMS)", "max(NUMS, NUM)", "min(NUM, NUMS, NUMS)", "max([NUMS, NUMS])", "min(NUM, NUM)", "sum(NUMS)", "sum(RECS, .n)",
+		"max(NUMS)", "min(NUMS)", "max(NUMS, NUM)", "min(NUM, NUMS, NUMS)", "max([NUMS, NUMS])", "min(NUM, NUM)", "max(NUM)", "sum(NUMS)", "sum(RECS, .n)",
 		"NUMS[INT]", "(first(NUMS) ?? 7)", "(last(NUMS) ?? 7)", "(get(NUMS, INT) ?? 7)", "(find(NUMS, # > NUM) ?? 7)", "(findLast(NUMS, # < NUM) ?? 7)",
 		"reduce(NUMS, #acc * 2 + #)", "reduce(NUMS, #acc + # * #index, NUM)", "(BOOL ? NUM : NUM)", "(get({'a': NUM}, STR) ?? 7)", "mean(NUMS)", "round(NUM)",
 	},

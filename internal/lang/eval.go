@@ -53,8 +53,10 @@ func Compile(e *Expr) Func {
 		return compileCareful(e)
 	case List, "map", "filter", "keys", "values":
 		return collect(compileSequence(e))
-	case "sum", "count", "all", "any", "none", "one", "min", "max":
+	case "sum", "count", "all", "any", "none", "one":
 		return reduce(e.Op, compileSequence(e.Args[0]))
+	case "min", "max":
+		return reduce(e.Op, compileCandidates(e.Args[0]))
 	}
 
 	args := compileAll(e.Args)
@@ -182,6 +184,21 @@ func compileSequence(e *Expr) sequence {
 	}
 	collection := Compile(e)
 	return func(env *Env, yield func(value.Value) bool) { value.Elems(collection(env))(yield) }
+}
+
+// compileCandidates is compileSequence for min and max, to which a number is its own only element.
+func compileCandidates(e *Expr) sequence {
+	if e.mayBe() == Collections {
+		return compileSequence(e)
+	}
+	operand := Compile(e)
+	return func(env *Env, yield func(value.Value) bool) {
+		if v := operand(env); value.IsCollection(v) {
+			value.Elems(v)(yield)
+		} else {
+			yield(v)
+		}
+	}
 }
 
 func compileClosure(e *Expr) sequence {

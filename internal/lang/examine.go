@@ -135,20 +135,32 @@ func (x *examiner) examine(e *Expr) operand {
 	if emptiness {
 		m = m.butHashes() // what is hashed is never empty
 	}
-	mayFail := e.Op == Foreign
-	if mayFail {
-		x.foreign = append(x.foreign, e)
-	}
 	result := operand{withOperands(e, args), x.shapeOf(e, args)}
-	if x.meets(e, m) || mayFail {
+	marked, failing := x.meets(e, m), x.mayFail(e, args)
+	if marked || failing {
 		result.expr, result.undecided = carefully(result.expr), true
 		x.charge(e, args)
-	} else if comparesHashes(e, args) {
-		x.doubt("%s compares a hash with the text that it stands for", x.where(e))
-		result.expr, result.undecided = carefully(result.expr), true
 	}
 	x.unsure[result.expr] = result.own().butHashes().any()
 	return result
+}
+
+// mayFail reports whether a plain operation may be wrong though it has all the content that it needs.
+func (x *examiner) mayFail(e *Expr, args []operand) bool {
+	isFloat := func(h *history) bool { return h.kinds&KindsOf(value.Float) != 0 }
+	switch {
+	case e.Op == Foreign:
+		x.foreign = append(x.foreign, e) // the search will tell
+	case e.Op == "%" && (args[0].ever(isFloat) || args[1].ever(isFloat)):
+		x.doubt("%s needs whole numbers", x.where(e))
+	case e.Op == "%" && (args[1].made != 0 || args[1].ever(func(h *history) bool { return h.zero })):
+		x.doubt("%s divides by 0; guard it with a premise", x.where(e))
+	case comparesHashes(e, args):
+		x.doubt("%s tests hashes together with the texts that they stand for; keep the two apart", x.where(e))
+	default:
+		return false
+	}
+	return true
 }
 
 // operands examines the arguments of e.
@@ -334,6 +346,9 @@ func (x *examiner) shapeOf(e *Expr, args []operand) shape {
 	case "reduce":
 		return args[1].or(args[0].elements()).or(args[len(args)-1].shape)
 	case "min", "max":
+		if args[0].kinds()&^Collections != 0 {
+			return args[0].or(args[0].elements().leaves())
+		}
 		return args[0].elements().leaves()
 	}
 	if s, ok := collectionShape(e, args); ok {

@@ -25,6 +25,7 @@ type history struct {
 	empty   bool  // a map had no entries
 	filled  bool  // a map had some
 	missing bool  // it is a field, and some value had none
+	zero    bool  // a number was 0
 	longest int
 
 	texts    []value.Value // its strings, with the hashes
@@ -73,6 +74,8 @@ func (h *history) add(old, v value.Value) {
 	switch v.Kind() {
 	case value.Unset:
 		return
+	case value.Int:
+		h.zero = h.zero || value.Same(v, value.OfInt(0))
 	case value.String:
 		if what, ok := value.Omitted(v); ok {
 			h.marks.omitted = what

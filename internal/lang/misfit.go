@@ -34,12 +34,7 @@ func (x *examiner) findMisfits(e *Expr, args []operand) {
 		x.wantElements(e, &args[0], Numbers)
 	case "min", "max":
 		x.wantElements(e, &args[0], ordered)
-		for _, arg := range args[0].fields {
-			if arg.kinds() == KindsOf(value.Map) {
-				x.doubt("%s is given a map; write values(...) or keys(...)", x.where(e))
-				distrust(&args[0], misfit)
-			}
-		}
+		x.wantOneOrder(e, &args[0])
 	case Index, Has:
 		x.wantKey(e, e.Args[1], &args[1], args[0].shape, args[0].allKeys())
 	case "in":
@@ -116,6 +111,20 @@ func (x *examiner) wantElements(e *Expr, c *operand, kinds Kinds) {
 	}
 	x.doubt("%s needs %s for each element, but has %s%s", x.where(e), kinds.exactly(), elements.kinds().exactly(), keysAdvice(elements))
 	distrust(c, misfitElements)
+}
+
+// wantOneOrder wants the operands of min or max to have an order among them.
+func (x *examiner) wantOneOrder(e *Expr, list *operand) {
+	common := ordered
+	for _, arg := range list.fields {
+		if kinds := arg.leaves().kinds(); kinds != 0 {
+			common &= kinds
+		}
+	}
+	if common == 0 {
+		x.doubt("%s needs numbers alone or strings alone, or lists of them; of a map, values(...) gives its values", x.where(e))
+		distrust(list, misfit)
+	}
 }
 
 // wantKey wants what is looked for in a collection to be of a kind that is found there.
