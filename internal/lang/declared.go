@@ -16,7 +16,7 @@ func DeclaredSchema(descriptions []string) *Schema {
 	run, kinds := &trace.Run{}, map[[2]string]Kinds{} // by role and variable
 	var declare func(d logformat.Var) *trace.Var
 	declare = func(d logformat.Var) *trace.Var {
-		v := &trace.Var{Name: d.Name}
+		v := &trace.Var{Name: d.Name, Alias: d.Alias}
 		for _, c := range d.Constants { // only their names matter
 			v.Constants = append(v.Constants, trace.Constant{Name: c.Name, Value: value.Nil})
 		}

@@ -5,16 +5,24 @@ import (
 	"testing"
 )
 
-// FuzzParse looks for a line that crashes the parser, or the printer after it.
+// FuzzParse looks for a line that crashes the parser, or the examiner and the printer after it.
 func FuzzParse(f *testing.F) {
 	f.Add(`always except 2s forall a, b in raft: a.state == Leader && !b.on => a.Term != b["in"] # why`)
 	f.Add(`drained sum(raft, .Term) + count(role("odd role"), .x > 0) == 2 * len(raft)`)
 	f.Add(`chain forall a in raft -> b in "odd role": b.l[1:] == [a.Term] || matching(a.peers, by(b.l, "k"), "next")`)
 	f.Add(`settled exists a in raft: let p = a.peers; all(keys(p), (p[#]?.next ?? 0) < 18446744073709551615) ? at(a) matches "f" : a.last() in 1..3`)
+	f.Add(`always forall a in raft: reduce(sortBy(values(a.peers), .nxet, "desc"), #acc + .next % a.Term, 0) < max(concat([1], uniq(a.peers)), findIndex(raft, .on))`)
 	schema := testSchema(f)
 	f.Fuzz(func(t *testing.T, line string) {
-		if inv, err := Parse(StripComment(line), schema); err == nil && !strings.HasPrefix(inv.String(), inv.Scope+" ") {
-			t.Errorf("%q prints as %q", line, inv)
+		inv, err := Parse(StripComment(line), schema)
+		if err != nil {
+			return
+		}
+		doubts := Examine(inv)
+		for _, form := range []*Invariant{inv, doubts.Strict, doubts.Lenient} {
+			if !strings.HasPrefix(form.String(), inv.Scope+" ") {
+				t.Errorf("%q prints as %q", line, form)
+			}
 		}
 	})
 }
