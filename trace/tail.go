@@ -98,7 +98,7 @@ func (t *tail) Advance(now int64) error {
 		}
 	}
 	t.offset += int64(len(data))
-	t.Node, t.PID, t.Time = s.node, int(s.pid), s.end
+	t.Node, t.PID, t.Time, t.Checksum = s.node, int(s.pid), s.end, s.checksum
 
 	for _, step := range slices.Clone(t.open) {
 		var tag [1]byte

@@ -135,11 +135,11 @@ func (c *Controller) kill(p *process) error {
 	}
 	c.catchUp()
 	c.bury(p)
-	return appendExit(p.log, max(time.Now().UnixNano()-p.Time, 1))
+	return appendExit(p.log, p.Checksum, max(time.Now().UnixNano()-p.Time, 1))
 }
 
 // appendExit ends the log of a dead process, so many nanoseconds after its last record.
-func appendExit(log string, after int64) error {
+func appendExit(log string, sum logformat.Checksum, after int64) error {
 	file, err := os.OpenFile(log, os.O_RDWR, 0)
 	if err != nil {
 		return err
@@ -150,7 +150,14 @@ func appendExit(log string, after int64) error {
 		return err
 	}
 	length := binary.LittleEndian.Uint64(header[logformat.LengthAt:])
-	records := append(binary.AppendUvarint([]byte{logformat.Time}, uint64(after)), logformat.Exit)
+	var records []byte
+	for _, record := range [][]byte{binary.AppendUvarint([]byte{logformat.Time}, uint64(after)), {logformat.Exit}} {
+		records = append(records, record...)
+		if binary.LittleEndian.Uint32(header[logformat.VersionAt:]) > 1 { // a binary from an older "cutmine build" has no checksum
+			sum = sum.Add(record)
+			records = append(records, sum.Byte())
+		}
+	}
 	if _, err := file.WriteAt(records, int64(length)); err != nil {
 		return err
 	}

@@ -3,6 +3,8 @@
 // and Run is *trace.Run, which this package cannot import.
 package live
 
+import "github.com/cutmine/cutmine/internal/logformat"
+
 // A Tail has the latest state of a process that is being recorded.
 type Tail[Member any] struct {
 	Node    string
@@ -10,6 +12,8 @@ type Tail[Member any] struct {
 	Time    int64    // of the latest record, by the process's clock
 	Members []Member // their columns have only state 0
 	Log
+
+	Checksum logformat.Checksum // of the records so far, for whoever adds one
 }
 
 // A Log is where a Tail comes from.
