@@ -6,6 +6,7 @@ package runner
 
 import (
 	"bytes"
+	"cmp"
 	"debug/buildinfo"
 	"fmt"
 	"io"
@@ -46,7 +47,7 @@ type program struct {
 	inTree  bool // it was built from files in the target's folder, and names no module
 }
 
-// A sighting is a node's running a binary that does not record.
+// A sighting is a node's running a program that leaves no log in the run's folder.
 type sighting struct {
 	node, file string
 	*program
@@ -112,19 +113,40 @@ func (l *lookout) look(jobs []*job) {
 	table := processes()
 	for _, j := range jobs {
 		for _, p := range familyIn(table, j.keeper.Process.Pid) {
-			b := l.examine(p.image())
-			if b == nil || b.records {
-				continue
-			}
-			// One with no arguments is ending, and has no environment to tell by.
-			if args, env := p.command(); args == nil || slices.Contains(env, ToolVariable+"=1") {
-				continue
-			}
-			if path := p.executable(); path != "" {
-				l.sight(sighting{j.Name, filepath.Base(strings.TrimSuffix(path, " (deleted)")), b})
-			}
+			l.lookAtProcess(j, p)
 		}
 	}
+}
+
+func (l *lookout) lookAtProcess(j *job, p process) {
+	path, b := p.executable(), l.examine(p.image())
+	if b == nil {
+		return
+	}
+	// One with no arguments is ending, or is becoming another program.
+	args, env := p.command()
+	if args == nil || p.executable() != path || slices.Contains(env, ToolVariable+"=1") {
+		return
+	}
+	if !b.records || l.logsElsewhere(j, env) {
+		l.sight(sighting{j.Name, filepath.Base(strings.TrimSuffix(path, " (deleted)")), b})
+	}
+}
+
+// logsElsewhere reports whether env tells a recorder of another folder, or of none.
+// If it does not have the variable, the recorder asks its ancestors.
+func (l *lookout) logsElsewhere(j *job, env []string) bool {
+	for _, setting := range env {
+		folder, ok := strings.CutPrefix(setting, logsVariable+"=")
+		if !ok {
+			continue
+		}
+		if folder != "" && !filepath.IsAbs(folder) {
+			folder = filepath.Join(j.keeper.Dir, folder)
+		}
+		return !sameFile(folder, l.logs)
+	}
+	return false
 }
 
 func (l *lookout) sight(s sighting) {
@@ -142,20 +164,23 @@ func (l *lookout) judge() {
 	// Outside a module, the binaries from "cutmine build" show what the target is.
 	modules := slices.Concat(l.target().Modules, l.recording)
 	for _, s := range l.sightings {
-		if !s.inTree && !slices.ContainsFunc(s.modules, func(m string) bool { return slices.Contains(modules, m) }) {
+		isTarget := slices.ContainsFunc(s.modules, func(m string) bool { return slices.Contains(modules, m) })
+		if !isTarget && !s.inTree && !s.records {
 			continue
 		}
 		who := "the command"
 		if s.node != "" {
 			who = "node " + s.node
 		}
-		err := marks.AddGap(l.logs, marks.Gap{
+		gap := marks.Gap{
 			Cause:  fmt.Sprintf("%s ran %s, which was built without cutmine and left no log", who, s.file),
 			Remedy: `build it during the run, with the go that is first on PATH, or beforehand with "cutmine build"`,
-		})
-		if err != nil {
-			l.err = err
 		}
+		if s.records {
+			gap.Cause = fmt.Sprintf("%s ran %s with a %s of its own, so it left no log here", who, s.file, logsVariable)
+			gap.Remedy = "leave that variable as cutmine sets it"
+		}
+		l.err = cmp.Or(l.err, marks.AddGap(l.logs, gap))
 	}
 }
 
@@ -224,10 +249,11 @@ func holds(f io.ReaderAt, text string) bool {
 // isThisProgram reports whether path leads to cutmine's own binary.
 func isThisProgram(path string) bool {
 	self, err := os.Executable()
-	if err != nil {
-		return false
-	}
-	own, ownErr := os.Stat(self)
-	other, err := os.Stat(path)
-	return ownErr == nil && err == nil && os.SameFile(own, other)
+	return err == nil && sameFile(self, path)
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
