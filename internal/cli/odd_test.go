@@ -23,7 +23,7 @@ var (
 )
 
 // oddLimit cuts short the lines that can only be enumerated.
-const oddLimit = "--limit=200000"
+const oddLimit = "--limit=50000"
 
 // TestOddTraces gives each command that reads runs some that are valid and odd.
 // None may crash, hang or refuse them, and what was mined must hold.

@@ -106,6 +106,9 @@ func (s *search) searchGround(g *grounding, body, goal *lang.Expr) {
 		members[i] = g.members[i : i+1]
 	}
 	for _, c := range disjuncts(goal) {
+		if len(s.inv.Names) > 1 { // there are problems for each tuple, and to set one up is work too
+			s.work -= len(members)
+		}
 		if !s.done() {
 			s.newProblem(members, body, c).solveGround()
 		}
