@@ -3,9 +3,11 @@ package infer
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cutmine/cutmine/internal/lang"
 	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/value"
 )
 
 // A candidate is an invariant that held in a sample.
@@ -142,4 +144,24 @@ func (c *candidate) terms() []*Term {
 		terms = append(terms, a.terms()...)
 	}
 	return append(terms, c.relation.terms...)
+}
+
+// isWritable reports whether an invariant would be read back as it is. The
+// language has no literal for a string that is not UTF-8.
+func isWritable(inv *lang.Invariant) bool {
+	for e := range inv.Body().Walk() {
+		if !isUTF8(e.Value) {
+			return false
+		}
+	}
+	return true
+}
+
+func isUTF8(v value.Value) bool {
+	for key, entry := range v.All() {
+		if !isUTF8(key) || !isUTF8(entry) {
+			return false
+		}
+	}
+	return utf8.ValidString(value.Text(v))
 }

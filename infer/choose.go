@@ -82,7 +82,7 @@ func (c *chooser) addLocals(candidates []*candidate) {
 // form is not given up for a chain of reasoning through rows that may not be shown.
 func (c *chooser) isNews(k *candidate) bool {
 	switch inv := k.invariant(); {
-	case slices.ContainsFunc(c.chosen, k.isLuckyBeside):
+	case slices.ContainsFunc(c.chosen, k.isLuckyBeside), !isWritable(inv):
 		return false
 	case k.table == nil || len(k.table.roles) == 1:
 		return !c.facts.Imply(inv)

@@ -51,3 +51,20 @@ func TestAVariableNamedLikeARole(t *testing.T) {
 		}
 	}
 }
+
+func TestNoRowNamesAStringThatIsNotUTF8(t *testing.T) {
+	mined := func(text string) int {
+		var lines []string
+		for i := range 40 {
+			lines = append(lines, fmt.Sprintf(`{"node":"a","vars":{"x":{"tagged":true}},"state":{"x":%s}}`, []string{text, `"other"`}[i%2]))
+		}
+		report, err := infer.Mine(readLines(t, lines...), infer.Options{All: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return strings.Count(fmt.Sprint(report.Invariants), "a.x in [")
+	}
+	if plain, raw := mined(`"plain"`), mined(`{"#bytes":"8Q=="}`); plain == 0 || raw > 0 {
+		t.Errorf("the values are listed %d times with a plain string, and %d times without", plain, raw)
+	}
+}
