@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
@@ -40,6 +41,12 @@ func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 	outer, _ := c.Parent().ParentEdge()
 	o := r.operands(kind == edge.ExprStmt_X && outer != edge.CommClause_Comm)
 	hooks := o.callHooks(c, call)
+	if o.stuck && r.isWholeValue(c) {
+		o = r.operands(true)
+		hooks = o.callHooks(c, call)
+		defer o.hoistAbove(c.Parent().Node(), o.temporaries(call))
+		o.mayHoist = false
+	}
 	var texts []string
 	for _, h := range hooks {
 		texts = append(texts, h.text)
@@ -69,6 +76,36 @@ func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 		r.wrap(call, r.recorder+".Then2(", ").After("+list+")")
 	case results == 3:
 		r.wrap(call, r.recorder+".Then3(", ").After("+list+")")
+	}
+}
+
+// isWholeValue reports whether the call at c is all that a statement returns, or
+// assigns to plain names. Its operands can then be evaluated before the statement.
+func (r *rewriter) isWholeValue(c inspector.Cursor) bool {
+	switch kind, _ := c.Parent().ParentEdge(); kind {
+	case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
+	default:
+		return false
+	}
+	switch stmt := c.Parent().Node().(type) {
+	case *ast.ReturnStmt:
+		return len(stmt.Results) == 1
+	case *ast.AssignStmt:
+		return len(stmt.Rhs) == 1 && !slices.ContainsFunc(stmt.Lhs, func(e ast.Expr) bool {
+			_, isName := e.(*ast.Ident)
+			return !isName || r.mayBeWatched(e)
+		})
+	}
+	return false
+}
+
+// hoistAbove puts declarations before a statement. They get a block, so that no
+// goto jumps over them, unless the statement declares names itself.
+func (r *rewriter) hoistAbove(stmt ast.Node, declarations string) {
+	if assign, ok := stmt.(*ast.AssignStmt); ok && assign.Tok == token.DEFINE {
+		r.before(stmt.Pos(), declarations)
+	} else {
+		r.wrap(stmt, "{ "+declarations, " }")
 	}
 }
 

@@ -92,7 +92,7 @@ func (o *operands) value(e ast.Expr) string {
 	case *ast.SliceExpr:
 		return o.container(e.X) + "[" + o.bound(e.Low) + ":" + o.bound(e.High) + "]"
 	case *ast.CallExpr:
-		if o.builtin(e) == "len" && !o.mayHoist || o.info.Types[e.Fun].IsType() {
+		if measures := o.builtin(e) == "len" || o.builtin(e) == "cap"; measures && !o.mayHoist || o.info.Types[e.Fun].IsType() {
 			return o.value(e.Fun) + "(" + o.value(e.Args[0]) + ")"
 		}
 	}
@@ -174,12 +174,7 @@ func (o *operands) hoist(e ast.Expr) string {
 // follow adds statements after the simple statement at c.
 func (o *operands) follow(c inspector.Cursor, hooks []string) {
 	stmt := c.Node()
-	o.keepOrder(stmt)
-	slices.SortFunc(o.hoisted, func(a, b ast.Expr) int { return int(o.turn(a, stmt) - o.turn(b, stmt)) })
-	open, closing := "", "; "+strings.Join(hooks, "; ")
-	for _, e := range o.hoisted {
-		open += o.names[e] + " := " + o.cut(e, o.names[e]) + "; "
-	}
+	open, closing := o.temporaries(stmt), "; "+strings.Join(hooks, "; ")
 	switch {
 	case inHeader(c):
 		open, closing = "func() { "+open, closing+" }()"
@@ -189,10 +184,21 @@ func (o *operands) follow(c inspector.Cursor, hooks []string) {
 	o.wrap(stmt, open, closing)
 }
 
+// temporaries takes the hoisted operands out of a statement or a call, and
+// returns the declarations that must come before it.
+func (o *operands) temporaries(node ast.Node) (declarations string) {
+	o.keepOrder(node)
+	slices.SortFunc(o.hoisted, func(a, b ast.Expr) int { return int(o.turn(a, node) - o.turn(b, node)) })
+	for _, e := range o.hoisted {
+		declarations += o.names[e] + " := " + o.cut(e, o.names[e]) + "; "
+	}
+	return declarations
+}
+
 // turn orders the hoisted operands of a statement. The compiler makes an
 // assignment's calls before it reads its variables, and programs rely on that.
 func (o *operands) turn(e ast.Expr, stmt ast.Node) token.Pos {
-	if _, isCall := stmt.(*ast.ExprStmt); isCall || o.actsWithin(e) {
+	if _, assigns := stmt.(*ast.AssignStmt); !assigns || o.actsWithin(e) {
 		return e.Pos()
 	}
 	return stmt.End() + e.Pos() - stmt.Pos()

@@ -2,6 +2,7 @@ package instrument
 
 import (
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -14,7 +15,8 @@ import (
 )
 
 // Go has corners that the rewriter does not know. This file keeps them from
-// breaking a build: a file that cannot be rewritten is left as it is, with a warning.
+// breaking a build: a file that cannot be rewritten is left as it is, with a
+// warning, and a gap in the log.
 
 const reportIt = "so its writes are not recorded and watched values may be stale; this is a fault in cutmine"
 
@@ -24,6 +26,7 @@ func (r *rewriter) guard(pass func()) {
 		if cause := recover(); cause != nil {
 			r.failed = true
 			r.plan.warnAt(r.file.Package, "the file could not be rewritten (%v), %s", cause, reportIt)
+			r.plan.leaveUnhooked(r.file)
 		}
 	}()
 	if !r.failed {
@@ -31,16 +34,26 @@ func (r *rewriter) guard(pass func()) {
 	}
 }
 
+// leaveUnhooked restores a file, and adds only what tells the log that it lacks its hooks.
+func (p *plan) leaveUnhooked(file *ast.File) {
+	path := p.fset.File(file.Pos()).Name()
+	e := editor{source: p.sources[file], base: file.FileStart}
+	e.after(file.Name.End(), fmt.Sprintf("; import _cutmineGap %q", recorderPath))
+	e.after(file.FileEnd, fmt.Sprintf("\nfunc init() { _cutmineGap.Unhooked(%q) }\n", p.shortPath(path)))
+	p.files[path] = []byte(e.render(file.FileStart, file.FileEnd, e.edits))
+}
+
 // verify type-checks the rewritten packages.
 func (p *plan) verify() {
-	recorder := p.recorderPackage()
+	recorder, rejected := p.recorderPackage(), map[string]bool{}
 	for _, pkg := range p.packages {
 		if pkg.IllTyped || usesCgo(pkg) || !slices.ContainsFunc(pkg.GoFiles, func(path string) bool { return p.files[path] != nil }) {
 			continue
 		}
 		reject := func(pos token.Pos, cause any) {
-			if path := p.fset.File(pos).Name(); p.files[path] != nil {
-				delete(p.files, path)
+			if path := p.fset.File(pos).Name(); p.files[path] != nil && !rejected[path] {
+				rejected[path] = true
+				p.leaveUnhooked(pkg.Syntax[slices.IndexFunc(pkg.Syntax, func(f *ast.File) bool { return p.fset.File(f.Pos()).Name() == path })])
 				p.warnAt(pos, "the rewritten file does not compile (%v), %s", cause, reportIt)
 			}
 		}

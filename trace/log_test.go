@@ -48,6 +48,26 @@ func TestFormat1StaysReadable(t *testing.T) {
 	}
 }
 
+// The logs in testdata/format2 have every kind of value, a gap and a pause. They
+// too are never to be made again.
+func TestFormat2StaysReadable(t *testing.T) {
+	runs, err := trace.Read("testdata/format2")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got strings.Builder
+	for _, role := range runs[0].Roles {
+		for _, v := range role.Vars {
+			column := role.Members[0].Column(v)
+			fmt.Fprintf(&got, "%s.%s: %v in the states %v, changing in %v\n", role.Name, v.Name, column.Values, column.States, column.Changing())
+		}
+	}
+	fmt.Fprintf(&got, "gaps: %q\n", runs[0].Gaps)
+	if want, _ := os.ReadFile("testdata/format2.txt"); got.String() != string(want) {
+		t.Errorf("got\n%s\nwant\n%s", &got, want)
+	}
+}
+
 func TestAPatternLeavesLogFoldersAlone(t *testing.T) {
 	if runs, err := (trace.Reader{Pattern: oneLinePattern}).Read(format1); err != nil || len(runs) != 1 {
 		t.Errorf("got %d runs, %v", len(runs), err)

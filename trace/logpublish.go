@@ -164,6 +164,9 @@ func (r *replayer) apply(w *pendingWrite) (site *string) {
 			each.changed = each.goroutine == w.goroutine || !each.atomic
 		}
 		v.Opaque = v.Opaque || r.decoder.hashed
+		if r.version == 1 && r.decoder.records {
+			w.in.life.run.warnOnce("logs of format 1 lack the interfaces and pointers within entries, and do not mark them; record again to check those")
+		}
 		if !value.IsSet(next) && w.in.life.run.covers(each.time) {
 			r.noteLoss(w.in, v, *where)
 		}

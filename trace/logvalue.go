@@ -18,13 +18,16 @@ type logDecoder struct {
 	// hashed says whether the last write held a hash outside any struct.
 	hashed bool
 
+	// records says whether it held a struct.
+	records bool
+
 	// lost says why the last write took the variable's value away, if it was lost.
 	lost string
 }
 
 // write returns what the write at an offset makes of a variable, and its site.
 func (d *logDecoder) write(at uint64, old Value) (Value, *string) {
-	d.at, d.hashed, d.lost = int(at), false, ""
+	d.at, d.hashed, d.records, d.lost = int(at), false, false, ""
 	site := &d.texts[d.number()-1]
 	return d.below(old, d.count()), site
 }
@@ -86,6 +89,7 @@ func (d *logDecoder) value(old Value) Value {
 		d.hashed = true
 		return value.OfOmitted("the address " + strconv.FormatUint(binary.LittleEndian.Uint64(d.bytes(8)), 16))
 	case logformat.Name, logformat.Embedded, logformat.Omitted:
+		d.records = d.records || tag == logformat.Name
 		return d.ofText(tag, d.number())
 	case logformat.Lost:
 		d.lost = d.texts[d.number()-1]

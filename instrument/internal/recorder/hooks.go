@@ -66,6 +66,15 @@ func Unfollowed(role, variable, site string) {
 	}
 }
 
+// Unhooked tells of a file that could not be rewritten.
+func Unhooked(file string) {
+	if on {
+		g := lock()
+		lack("", "", file+" could not be rewritten, so its writes are not recorded", "report the build's warning about it, which is a fault in cutmine")
+		unlock(g)
+	}
+}
+
 // Lost follows the passing of p to code whose writes are not seen.
 func Lost[T any](p *T, site string) bool {
 	c := change{site: site, lost: "its address was given to a library that writes to it later"}

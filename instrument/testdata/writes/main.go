@@ -216,6 +216,9 @@ func structs(s *node) {
 	want("journal.entries", `[{"X": 0, "Y": 0}]`)
 	s.journal.entries[0].Y = 3
 	want("journal.entries", `[{"X": 0, "Y": 3}]`)
+	here := s
+	func() { here.journal, here = &journal{committed: 7}, nil }()
+	want("journal.committed", "7")
 	s.journal = nil
 	want("journal.committed", "unset")
 	want("journal.last()", "unset")
@@ -253,6 +256,12 @@ func lists(s *node) {
 	if copy(s.list[1:], more) == 2 {
 		want("list", "[3, 7, 8]")
 	}
+	same := s.list
+	s.list[same[0]-3] = 1 // which changes its own index
+	want("list", "[1, 7, 8]")
+	grow := func() int { s.list = slices.Clone(s.list); return 3 }
+	s.list[same[0]-1] = grow() // as the compiler has it, the call comes first
+	want("list", "[3, 7, 8]")
 	view := s.list[1:]
 	view[1] = 9
 	want("list", "[3, 7, 9]")
@@ -368,6 +377,9 @@ func libraries(s *node) {
 	sort.Slice(s.list, func(i, j int) bool { return s.list[i] < s.list[j] })
 	s.list = slices.Delete(s.list, 0, 1)
 	want("list", "[2, 3]")
+	list := func() []int { return s.list }
+	copied := copy(list()[1:cap(s.list)], []int{4})
+	want("list", fmt.Sprint("[2, ", 3+copied, "]"))
 	for _, x := range []int{5, 3, 4} {
 		heap.Push(&s.queue, x)
 	}
