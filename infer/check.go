@@ -84,6 +84,8 @@ func (c *corpus) checkPlainly(inv *lang.Invariant) Result {
 		return undecided(err)
 	case seen:
 		return Result{Verdict: Holds}
+	case c.livedApart(inv):
+		return Result{Verdict: Holds, Notes: []string{"the members that it compares never had a state at the same time"}}
 	}
 	return Result{Verdict: Unseen}
 }
