@@ -231,6 +231,7 @@ func TestRecordsOfGoPrograms(t *testing.T) {
 		unknown  | a.last["Trem"] != 2 | the nearest: "Term"
 		unknown  | "Trem" not in a.last | field "Trem"
 		unknown  | all(keys(a.old), (a.old[#].Version ?? 0) <= (b.old[#].Version ?? 0)) | record the run again
+		unknown  | all(keys(a.old), a.old[#].Version != b.old[#].Version || a.old[#] == b.old[#]) | record the run again
 		unknown  | versioned(a.old, b.old, "Version") | record the run again
 		holds    | a.store.rev == 7 && a.store.base.rev == 7 && a.rev == 7 && a.store.n == 1 && a.n == 2`, run)
 }

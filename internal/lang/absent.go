@@ -89,6 +89,7 @@ func (x *examiner) findAbsentField(e *Expr, args []operand) {
 	case c.ever(func(h *history) bool { return h.partial }):
 		return // it may be among those left out, which is the better cause
 	case c.ever(lostItsFields) && e.Op != "in" && (name.dotted || isRequired):
+		x.hollow = true
 		advice = "; there was only ever {}, which older logs have for what is behind a pointer, so record the run again, or write a key in brackets"
 	case isStruct || isRequired:
 	case e.Op == "in" || !c.mayBe(value.Map):

@@ -63,6 +63,9 @@ func Examine(inv *Invariant) *Doubts {
 	}
 	claim := x.condition(inv.Claim)
 	strict.Claim, lenient.Claim = x.bound(claim, false), x.bound(claim, true)
+	if x.hollow { // then the rest of the line may be true only because {} == {}
+		strict.Premise, strict.Claim = nil, And(Literal(value.OfBool(false)), inv.Body())
+	}
 	x.Strict, x.Lenient = &strict, &lenient
 	return x.Doubts
 }
@@ -100,6 +103,7 @@ type examiner struct {
 	unsure      map[*Expr]bool  // the operands whose truth may be undecided
 	spelling    *Expr           // the function that is being spelled out, if any
 	fieldless   bool            // no entry has the field that it is given
+	hollow      bool            // the line speaks of a field of entries that were recorded as {}
 	emptiness   *Expr           // a len of which the line asks only whether it is 0
 }
 

@@ -50,8 +50,6 @@ func wanted(op Op, i int) Kinds {
 		return Booleans
 	case "-", "*", "/", "%", "**", Neg, "abs":
 		return Numbers
-	case "<", "<=", ">", ">=":
-		return ordered
 	case "len":
 		return Collections | Strings
 	case If:
@@ -96,8 +94,12 @@ func (x *examiner) wantAlike(e *Expr, args []operand, kinds Kinds) {
 	if a == 0 || b == 0 || a&b&kinds != 0 {
 		return
 	}
-	x.doubt("in %s, %s is %s and %s is %s%s", x.where(e), x.text(e.Args[0]), a.exactly(), x.text(e.Args[1]), b.exactly(),
-		keysAdvice(args[0].shape, args[1].shape))
+	if a == b {
+		x.doubt("in %s, each side is %s, for which %s means nothing; of a record, use a field", x.where(e), a.exactly(), e.Op)
+	} else {
+		x.doubt("in %s, %s is %s and %s is %s%s", x.where(e), x.text(e.Args[0]), a.exactly(), x.text(e.Args[1]), b.exactly(),
+			keysAdvice(args[0].shape, args[1].shape))
+	}
 	distrust(&args[0], misfit)
 }
 
