@@ -148,7 +148,7 @@ func (c *converter) convert(node ast.Node) *Expr {
 		return unary(operator(n.Operator), c.convert(n.Node))
 	case *ast.BinaryNode:
 		if _, ok := precedence[operator(n.Operator)]; ok {
-			return New(operator(n.Operator), c.all(n.Left, n.Right)...)
+			return c.binary(n)
 		}
 	case *ast.BuiltinNode:
 		if e := c.builtin(n); e != nil {
@@ -168,6 +168,48 @@ func (c *converter) all(nodes ...ast.Node) []*Expr {
 		exprs[i] = c.convert(n)
 	}
 	return exprs
+}
+
+// binary converts an operation. A constant that two types have is that of the
+// variable on its other side, if there is one.
+func (c *converter) binary(n *ast.BinaryNode) *Expr {
+	sides, args := []ast.Node{n.Left, n.Right}, make([]*Expr, 2)
+	for i, side := range sides {
+		if !c.isAmbiguous(side) {
+			args[i] = c.convert(side)
+		}
+	}
+	for i, side := range sides {
+		if args[i] == nil {
+			args[i] = args[1-i].constantNamed(side.String())
+		}
+		if args[i] == nil {
+			args[i] = c.convert(side) // which fails
+		}
+	}
+	return New(operator(n.Operator), args...)
+}
+
+func (c *converter) isAmbiguous(node ast.Node) bool {
+	name, ok := node.(*ast.IdentifierNode)
+	if _, bound := c.subject(node); !ok || bound {
+		return false
+	}
+	v, known := c.schema.constants[name.Value]
+	return known && !value.IsSet(v)
+}
+
+// constantNamed returns a constant of the variable e, or nil.
+func (e *Expr) constantNamed(name string) *Expr {
+	if e == nil || e.of == nil {
+		return nil
+	}
+	for _, constant := range e.of.Constants {
+		if constant.Name == name {
+			return &Expr{Op: Const, Value: constant.Value, Name: name}
+		}
+	}
+	return nil
 }
 
 func unary(op Op, arg *Expr) *Expr {

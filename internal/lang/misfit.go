@@ -25,7 +25,9 @@ func (x *examiner) findMisfits(e *Expr, args []operand) {
 			x.wantElements(e, &args[0], args[1].elements().kinds())
 		}
 	case "<", "<=", ">", ">=":
-		x.wantAlike(e, args, ordered)
+		if !args[0].mayBeTime() || !args[1].mayBeTime() {
+			x.wantAlike(e, args, ordered)
+		}
 	case "+":
 		x.wantAlike(e, args, Numbers|Strings)
 	case "all", "any", "none", "one", "count", "findIndex", "findLastIndex":

@@ -196,6 +196,11 @@ func (s *Schema) role(name string) (*Role, error) {
 
 func (r *Role) unknown(name string) error {
 	message := fmt.Sprintf("no variable %q was recorded for %s", name, QuoteRole(r.Name))
+	within := func(v *Var) bool { return strings.Contains("."+v.Name, "."+name+".") }
+	if i := slices.IndexFunc(r.Vars, within); i >= 0 {
+		message += fmt.Sprintf("; it is a struct, whose fields are variables of their own, such as %q", r.Vars[i].Name)
+		return &UnknownError{Name: name, Role: r.Name, message: message}
+	}
 	return &UnknownError{Name: name, Role: r.Name, message: message + nearest(name, slices.Sorted(maps.Keys(r.endings)))}
 }
 

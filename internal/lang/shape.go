@@ -237,6 +237,9 @@ func (s shape) mayHave(key value.Value) bool {
 	})
 }
 
+// mayBeTime reports whether the value may be a protocol buffer's time, which has an order.
+func (s shape) mayBeTime() bool { return s.mayHave(value.Seconds) && s.mayHave(value.Nanos) }
+
 // all returns the histories at and below s, and whether it computes strings there.
 func (s shape) all() (held []*history, texts bool) {
 	held, texts = slices.Clone(s.held), s.made&Strings != 0

@@ -21,12 +21,35 @@ func sameObject(a, b *object) bool {
 }
 
 // Ordered reports whether a < b means anything: both are numbers other than
-// NaN, both are strings, or both are lists.
+// NaN, both are strings, both are lists, or both are protocol buffers' times.
 func Ordered(a, b Value) bool {
 	if IsNumber(a) {
 		return IsNumber(b) && !isNaN(a) && !isNaN(b)
 	}
-	return a.Kind() == b.Kind() && (a.Kind() == String || a.Kind() == List)
+	return a.Kind() == b.Kind() && (a.Kind() == String || a.Kind() == List || isTime(a) && isTime(b))
+}
+
+// The fields of a protocol buffer's Timestamp or Duration.
+var (
+	Seconds = OfString("Seconds")
+	Nanos   = OfString("Nanos")
+)
+
+func isTime(v Value) bool {
+	return v.Len() == 2 && v.Get(Seconds).Kind() == Int && v.Get(Nanos).Kind() == Int
+}
+
+// compareMaps puts times first and in their order, and the others in any.
+func compareMaps(a, b Value) int {
+	switch aIsTime, bIsTime := isTime(a), isTime(b); {
+	case aIsTime && bIsTime:
+		return cmp.Or(Compare(a.Get(Seconds), b.Get(Seconds)), Compare(a.Get(Nanos), b.Get(Nanos)))
+	case aIsTime:
+		return -1
+	case bIsTime:
+		return 1
+	}
+	return cmp.Compare(a.bits, b.bits)
 }
 
 func isNaN(v Value) bool { return v.ref == floatRef && math.IsNaN(math.Float64frombits(v.bits)) }
@@ -48,6 +71,8 @@ func Compare(a, b Value) int {
 		return strings.Compare(a.ref.text, b.ref.text)
 	case List:
 		return compareLists(a, b)
+	case Map:
+		return compareMaps(a, b)
 	}
 	return cmp.Compare(a.bits, b.bits)
 }
