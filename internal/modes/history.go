@@ -115,7 +115,7 @@ func (st stay) length() (length Span, timed bool) {
 		_, last := bounds(st.run)
 		end = max(end, last)
 	}
-	length.Time = time.Duration(max(end-n.Times[st.first], 0))
+	length.Time = max(time.Unix(0, end).Sub(time.Unix(0, n.Times[st.first])), 0)
 	return length, end != 0
 }
 

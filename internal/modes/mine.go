@@ -2,6 +2,7 @@ package modes
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -98,6 +99,7 @@ func (s *subject) modes(stays []stay, changes []step) []Mode {
 // if it was seldom left, or if a stay took up much of its node's run.
 func limit(stays []stay, mode value.Value) Span {
 	const margin, oftenLeft, leastEvents = 10, 3, 100
+	const longestLimit = math.MaxInt64 - time.Second // so that rounding it up cannot overflow
 	var longest Span
 	left, allTimed := 0, true
 	for _, st := range stays {
@@ -106,7 +108,7 @@ func limit(stays []stay, mode value.Value) Span {
 		}
 		length, timed := st.length()
 		whole, _ := stay{member: st.member, first: 1, last: int32(st.node().Len())}.length()
-		if timed && margin*length.Time > whole.Time || !timed && margin*length.Events > whole.Events {
+		if timed && length.Time > min(whole.Time, longestLimit)/margin || !timed && margin*length.Events > whole.Events {
 			return Span{}
 		}
 		longest, allTimed = Span{max(longest.Time, length.Time), max(longest.Events, length.Events)}, allTimed && timed
