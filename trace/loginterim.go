@@ -46,7 +46,7 @@ type interimFinder struct {
 
 	lastWrite map[variableID]int
 	standing  []int // the writes so far whose values are yet to be overwritten
-	shown int // how many writes came before the last interim state
+	shown     int   // how many writes came before the last interim state
 }
 
 func (f *stepFinder) findInterims(s *step) {

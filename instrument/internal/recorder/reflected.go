@@ -35,7 +35,8 @@ func reflected(v, key *reflect.Value, how int) {
 	case how == reflectedContents && v.Kind() == reflect.Slice:
 		p, size = v.UnsafePointer(), uintptr(v.Len())*v.Type().Elem().Size()
 	case v.CanAddr():
-		p = unsafe.Pointer((*v).UnsafeAddr())
+		value := *v // vet knows the idiom only for a Value itself
+		p = unsafe.Pointer(value.UnsafeAddr())
 	}
 	if _, ok := mayBeWatched(p); !ok {
 		return
