@@ -4,11 +4,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/pattern"
+	"github.com/cutmine/cutmine/internal/base/pattern"
 
-	"github.com/cutmine/cutmine/internal/blocks"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // An atom is a part of a premise.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -4,9 +4,9 @@ import (
 	"container/heap"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/imply"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/imply"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // screen is how many invariants make one screen.

@@ -1,8 +1,8 @@
 package infer
 
 import (
-	"github.com/cutmine/cutmine/internal/blocks"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // blindShare is the coverage below which a scope has missed nearly all of a run.

@@ -3,8 +3,8 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/imply"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/imply"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // failsNewRows tries a candidate on the counterexamples that others brought.

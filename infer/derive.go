@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // derive adds the terms that are computed from the role's variables.

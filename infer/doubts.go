@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/search"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 )
 
 // This file has the reasons to say less of a line than "holds". Package lang finds

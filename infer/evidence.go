@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // Two questions tell an invariant from an accident.

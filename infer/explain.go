@@ -17,10 +17,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/blame"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/search"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/blame"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // kinds is the table of what the miner looks for. Each has a file of its own.

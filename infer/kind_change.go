@@ -3,7 +3,7 @@ package infer
 import (
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // changeKind says how a variable changes from one state, x, to the next, y.

@@ -1,6 +1,6 @@
 package infer
 
-import "github.com/cutmine/cutmine/internal/lang"
+import "github.com/cutmine/cutmine/internal/decide/lang"
 
 // copyKind says that a term always equals its leader, which stands for it in all
 // other relations.

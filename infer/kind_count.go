@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/blocks"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 

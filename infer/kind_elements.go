@@ -3,7 +3,7 @@ package infer
 import (
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // elementsKind compares every element of a list, or value of a map, with a

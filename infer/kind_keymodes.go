@@ -1,8 +1,8 @@
 package infer
 
 import (
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // keyModesKind relates the modes that two maps give one key, as the caches of a

@@ -1,10 +1,10 @@
 package infer
 
 import (
-	"github.com/cutmine/cutmine/internal/pattern"
+	"github.com/cutmine/cutmine/internal/base/pattern"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 var namesLimit = pattern.OfNames(`(?i)^max|(max|limit|bound|quota|capacity)$`)

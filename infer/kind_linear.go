@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/nullspace"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/nullspace"
 )
 
 // linearKind finds linear equations in two to four numbers.

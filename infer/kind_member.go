@@ -3,7 +3,7 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // memberKind finds a value that is, or is not, in a list or among a map's keys.

@@ -1,6 +1,6 @@
 package infer
 
-import "github.com/cutmine/cutmine/internal/lang"
+import "github.com/cutmine/cutmine/internal/decide/lang"
 
 // ownerKind holds what a member thinks it has against a map of owners.
 var ownerKind = Kind{Name: "owner", ofTable: func(t *table) []Relation {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // scaleKind finds a float that is computed as a linear function of another

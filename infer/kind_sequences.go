@@ -1,6 +1,6 @@
 package infer
 
-import "github.com/cutmine/cutmine/internal/lang"
+import "github.com/cutmine/cutmine/internal/decide/lang"
 
 // sequencesKind compares two lists in their order.
 var sequencesKind = Kind{Name: "sequences", Arity: 2, Propose: func(terms ...*Term) []Relation {

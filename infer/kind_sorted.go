@@ -1,8 +1,8 @@
 package infer
 
 import (
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // sortedKind finds lists whose elements are in order, or all the same.

@@ -3,8 +3,8 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // thresholdKind finds a mode that a number decides by passing some value.

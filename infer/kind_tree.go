@@ -3,7 +3,7 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // treeKind finds links from member to member that never go round.

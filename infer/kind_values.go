@@ -3,8 +3,8 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // valuesKind says which values a term has: one, one of a few, or any but zero.

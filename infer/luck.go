@@ -3,7 +3,7 @@ package infer
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 // A relation that fails in some consistent cuts may hold in all the drained or

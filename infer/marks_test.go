@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 

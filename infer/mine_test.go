@@ -12,10 +12,10 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/imply"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/oracle"
-	"github.com/cutmine/cutmine/internal/sim"
+	"github.com/cutmine/cutmine/internal/decide/imply"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/testkit/oracle"
+	"github.com/cutmine/cutmine/internal/testkit/sim"
 	"github.com/cutmine/cutmine/merge"
 	"github.com/cutmine/cutmine/trace"
 )

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/imply"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/imply"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 const (

@@ -18,8 +18,8 @@ package infer
 import (
 	"math"
 
-	"github.com/cutmine/cutmine/internal/blocks"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 

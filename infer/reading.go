@@ -7,9 +7,9 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/cutmine/cutmine/internal/blame"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/blame"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -3,9 +3,9 @@ package infer
 import (
 	"math/rand/v2"
 
-	"github.com/cutmine/cutmine/internal/blocks"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/pattern"
+	"github.com/cutmine/cutmine/internal/base/pattern"
 
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 

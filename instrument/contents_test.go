@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/instrument"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 func TestContentsAreWholeOrMarked(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 func (p *plan) describeRoles() (descriptions []string) {

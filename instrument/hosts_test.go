@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // twoHosts runs in a network namespace of its own, as the client, and makes

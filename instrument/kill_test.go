@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 

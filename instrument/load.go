@@ -18,7 +18,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
-	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
 
 // A program is the target's packages, with all that they import.

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/tools/go/packages"
 	"mvdan.cc/sh/v3/syntax"
 
-	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
 
 // An overlayFile is what the go command's -overlay flag names.

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/mod/modfile"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
 
 // This file lists the packages that the patterns name. Those may mix the files of

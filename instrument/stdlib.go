@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file adds the recorder to the standard library, and hooks that. Nothing
@@ -164,7 +164,7 @@ func (t *toolchain) hookLibrary() (map[string][]byte, error) {
 			if err != nil {
 				return err
 			}
-			files[place(pkg+"/"+e.Name())] = bytes.ReplaceAll(data, []byte("github.com/cutmine/cutmine/internal/logformat"), []byte(logformatPath))
+			files[place(pkg+"/"+e.Name())] = bytes.ReplaceAll(data, []byte("github.com/cutmine/cutmine/internal/record/logformat"), []byte(logformatPath))
 		}
 		return err
 	}

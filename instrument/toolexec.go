@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
 
 // Two of the go command's tools get the wrong files under an overlay. This file

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file sorts types by how they are recorded.

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/instrument"
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -10,7 +10,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cutmine/cutmine/internal/oracle"
+	"github.com/cutmine/cutmine/internal/testkit/oracle"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )

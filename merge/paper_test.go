@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/oracle"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/testkit/oracle"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/merge"
 	"github.com/cutmine/cutmine/trace"

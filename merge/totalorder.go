@@ -3,7 +3,7 @@ package merge
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/blocks"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A follower is a live.Follower.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file carries a process over the moment before which a follower forgets.

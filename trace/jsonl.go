@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 )
 
 // ReadJSONL reads a run in the JSON Lines format, in which each line is one

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 )
 
 // A jsonBatch is some lines of a JSON Lines file, checked and split into their

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
 )
 
 const defaultRole = "node"

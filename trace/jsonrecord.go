@@ -3,7 +3,7 @@ package trace
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
 )
 
 // This file carries through JSON which maps are structs.

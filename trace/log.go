@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file sorts the logs of recorded processes into runs.

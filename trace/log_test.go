@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
 )
 
 // An audit record holds what a variable really was, or its length. If the

@@ -3,7 +3,7 @@ package trace
 import (
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // Under --clocks=inband each message names its sender, so addresses that a

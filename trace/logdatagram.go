@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // Datagrams are matched by content. Where several have the same, their

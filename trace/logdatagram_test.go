@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 

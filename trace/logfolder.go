@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/marks"
+	"github.com/cutmine/cutmine/internal/record/logformat"
+	"github.com/cutmine/cutmine/internal/record/marks"
 )
 
 // This file reads what a log folder says of a run besides the logs.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A step is published whole, and so hides every value that it overwrites. Mostly

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file gives the members of a recorded process their program points.

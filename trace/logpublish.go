@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
 )
 
 // This file turns steps into events.

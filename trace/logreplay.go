@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A replayer turns the records of one process into events.

@@ -10,7 +10,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A process is one log, with its records found but its values not yet decoded.

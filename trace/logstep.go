@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file groups the writes of a log into steps.

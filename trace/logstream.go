@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // An endpoint is a socket, with the events in which it was used.

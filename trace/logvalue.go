@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A logDecoder applies the writes of a log that has been scanned, and so is sound.

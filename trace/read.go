@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/logformat"
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // formats lists what Read reads. The first that claims a file has it.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"testing"
 
-	"github.com/cutmine/cutmine/internal/sim"
+	"github.com/cutmine/cutmine/internal/testkit/sim"
 	"github.com/cutmine/cutmine/trace"
 )
 

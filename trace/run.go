@@ -10,7 +10,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
 )
 
 // A Value is what a variable holds: nil, a boolean, a number, a string, a list

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 )
 
 // A dialect is one way of writing stamped events down.

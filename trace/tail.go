@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"github.com/cutmine/cutmine/internal/live"
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 func init() {

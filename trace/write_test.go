@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cutmine/cutmine/internal/sim"
-	"github.com/cutmine/cutmine/internal/value"
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/testkit/sim"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -5,8 +5,8 @@ package main
 import (
 	"os"
 
+	"github.com/cutmine/cutmine/internal/base/crash"
 	"github.com/cutmine/cutmine/internal/cli"
-	"github.com/cutmine/cutmine/internal/crash"
 )
 
 func main() {

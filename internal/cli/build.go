@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cutmine/cutmine/instrument"
-	"github.com/cutmine/cutmine/internal/gocmd"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
 
 func newBuildCommand(s streams) *cobra.Command {

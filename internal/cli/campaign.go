@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/cutmine/cutmine/internal/faults"
-	"github.com/cutmine/cutmine/internal/runner"
+	"github.com/cutmine/cutmine/internal/launch/runner"
+	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/search"
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/trace"
 )
 

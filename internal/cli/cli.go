@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cutmine/cutmine/internal/gowrap"
+	"github.com/cutmine/cutmine/internal/launch/gowrap"
 )
 
 // commands lists the commands in the order that help shows them.

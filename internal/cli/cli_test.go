@@ -13,7 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/cutmine/cutmine/internal/cli"
-	"github.com/cutmine/cutmine/internal/sim"
+	"github.com/cutmine/cutmine/internal/testkit/sim"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected output in testdata")

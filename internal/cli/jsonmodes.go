@@ -1,6 +1,6 @@
 package cli
 
-import "github.com/cutmine/cutmine/internal/modes"
+import "github.com/cutmine/cutmine/internal/mine/modes"
 
 // The keys here are a promise to scripts: add, but never rename or remove.
 

@@ -1,6 +1,6 @@
 package cli
 
-import "github.com/cutmine/cutmine/internal/faults"
+import "github.com/cutmine/cutmine/internal/trial/faults"
 
 // The keys here are a promise to scripts, as are those of json.go.
 

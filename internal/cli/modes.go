@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cutmine/cutmine/internal/modes"
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/mine/modes"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/cutmine/cutmine/internal/modes"
+	"github.com/cutmine/cutmine/internal/mine/modes"
 )
 
 func printModeTables(w io.Writer, summary string, tables []*modes.Table) error {

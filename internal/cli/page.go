@@ -12,7 +12,7 @@ import (
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
 
-	"github.com/cutmine/cutmine/internal/textfile"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 )
 
 // A page is output for people, made in memory so that it is written at once.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cutmine/cutmine/internal/crash"
+	"github.com/cutmine/cutmine/internal/base/crash"
 	"github.com/cutmine/cutmine/trace"
 )
 

@@ -12,11 +12,11 @@ import (
 	"syscall"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/faults"
-	"github.com/cutmine/cutmine/internal/gowrap"
-	"github.com/cutmine/cutmine/internal/marks"
-	"github.com/cutmine/cutmine/internal/monitor"
-	"github.com/cutmine/cutmine/internal/runner"
+	"github.com/cutmine/cutmine/internal/launch/gowrap"
+	"github.com/cutmine/cutmine/internal/launch/runner"
+	"github.com/cutmine/cutmine/internal/record/marks"
+	"github.com/cutmine/cutmine/internal/trial/faults"
+	"github.com/cutmine/cutmine/internal/trial/monitor"
 )
 
 // A recorder makes runs of a system that is built.

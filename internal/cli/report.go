@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/modes"
-	"github.com/cutmine/cutmine/internal/report"
-	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/decide/search"
+	"github.com/cutmine/cutmine/internal/mine/modes"
+	"github.com/cutmine/cutmine/internal/show/report"
 )
 
 type reportOptions struct {

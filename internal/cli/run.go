@@ -13,13 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cutmine/cutmine/internal/crash"
-	"github.com/cutmine/cutmine/internal/faults"
-	"github.com/cutmine/cutmine/internal/gocmd"
-	"github.com/cutmine/cutmine/internal/gowrap"
-	"github.com/cutmine/cutmine/internal/lang"
-	"github.com/cutmine/cutmine/internal/runner"
-	"github.com/cutmine/cutmine/internal/search"
+	"github.com/cutmine/cutmine/internal/base/crash"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
+	"github.com/cutmine/cutmine/internal/launch/gowrap"
+	"github.com/cutmine/cutmine/internal/launch/runner"
+	"github.com/cutmine/cutmine/internal/record/gocmd"
+	"github.com/cutmine/cutmine/internal/trial/faults"
 )
 
 // defaultLogs holds a folder for each run that was not given one.

@@ -11,9 +11,9 @@ import (
 	"unicode"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/faults"
-	"github.com/cutmine/cutmine/internal/monitor"
-	"github.com/cutmine/cutmine/internal/runner"
+	"github.com/cutmine/cutmine/internal/launch/runner"
+	"github.com/cutmine/cutmine/internal/trial/faults"
+	"github.com/cutmine/cutmine/internal/trial/monitor"
 	"github.com/cutmine/cutmine/trace"
 )
 

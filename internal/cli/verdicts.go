@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/infer"
-	"github.com/cutmine/cutmine/internal/lang"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
 func printChecks(w io.Writer, checks []check, before trials) error {

@@ -3,7 +3,7 @@
 // and Run is *trace.Run, which this package cannot import.
 package live
 
-import "github.com/cutmine/cutmine/internal/logformat"
+import "github.com/cutmine/cutmine/internal/record/logformat"
 
 // A Tail has the latest state of a process that is being recorded.
 type Tail[Member any] struct {

@@ -3,7 +3,7 @@ package recorder
 import (
 	"unsafe"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // No rewrite can see every write: a library or C code may hold an alias. So now

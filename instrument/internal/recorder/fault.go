@@ -5,7 +5,7 @@ import (
 	"syscall"
 	"unsafe"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // This file carries out network faults. A stream's are the reader's doing, so

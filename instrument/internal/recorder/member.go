@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // maxMembers bounds the instances of one type in a process or a test. A type

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 var (

@@ -3,7 +3,7 @@ package recorder
 import (
 	"unsafe"
 
-	"github.com/cutmine/cutmine/internal/logformat"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A shortcut remembers how a site's write to a scalar variable was logged, so

@@ -1,6 +1,6 @@
 package recorder
 
-import "github.com/cutmine/cutmine/internal/logformat"
+import "github.com/cutmine/cutmine/internal/record/logformat"
 
 // This file says where steps end. A goroutine that holds a mutex under which it
 // wrote goes on with its step until the runtime sees it let go. Without one, the

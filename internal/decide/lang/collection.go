@@ -1,0 +1,211 @@
+package lang
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+)
+
+// functions has the operations on one value.
+var functions = map[Op]func(value.Value) value.Value{
+	"!":       func(v value.Value) value.Value { return value.OfBool(!value.IsTrue(v)) },
+	Neg:       func(v value.Value) value.Value { return Subtract(value.OfInt(0), v) },
+	Next:      NextKey,
+	"abs":     abs,
+	"len":     length,
+	"reverse": rearranged(slices.Reverse),
+	"sort":    rearranged(func(elems []value.Value) { slices.SortFunc(elems, value.Compare) }),
+	"acyclic": func(v value.Value) value.Value { return value.OfBool(acyclic(v)) },
+
+	"concat":        concat,
+	"flatten":       flatten,
+	"uniq":          uniq,
+	"toPairs":       toPairs,
+	"groupBy":       groupBy,
+	"findIndex":     findIndex,
+	"findLastIndex": findLastIndex,
+}
+
+// relations has the tests of two values. What is not a collection counts as an
+// empty one.
+var relations = map[Op]func(x, y value.Value) bool{
+	"in":       In,
+	Has:        func(x, y value.Value) bool { return value.IsSet(lookup(x, y)) },
+	"subset":   subset,
+	"disjoint": disjoint,
+	"agree":    agree,
+	"prefix":   prefix,
+}
+
+func abs(v value.Value) value.Value {
+	if Compare(v, value.OfInt(0), Less|Equal) {
+		return Subtract(value.OfInt(0), v)
+	}
+	return Add(value.OfInt(0), v)
+}
+
+func length(v value.Value) value.Value {
+	if v.Kind() == value.String {
+		return value.OfInt(int64(utf8.RuneCountInString(value.Text(v))))
+	}
+	return value.OfInt(int64(v.Len()))
+}
+
+func rearranged(rearrange func([]value.Value)) func(value.Value) value.Value {
+	return func(v value.Value) value.Value {
+		elems := slices.Collect(value.Elems(v))
+		rearrange(elems)
+		return value.OfList(elems, v)
+	}
+}
+
+// lookup returns the entry at a key, or no value. JSON has only strings for
+// keys, so a number finds the entry at its digits.
+func lookup(c, key value.Value) value.Value {
+	v := c.Get(key)
+	if !value.IsSet(v) && key.Kind() == value.Int && c.Kind() == value.Map {
+		return c.Get(value.OfString(key.String()))
+	}
+	if !value.IsSet(v) && key.Kind() == value.String {
+		return value.Promoted(c, key)
+	}
+	return v
+}
+
+// Entry returns c[key], or nil. A negative index counts from a list's end.
+func Entry(c, key value.Value) value.Value {
+	if i, ok := key.Int(); ok && i < 0 && c.Kind() == value.List {
+		key = value.OfInt(i + int64(c.Len()))
+	}
+	if v := lookup(c, key); value.IsSet(v) {
+		return v
+	}
+	return value.Nil
+}
+
+// In reports whether x is an element of a list or a key of a map.
+func In(x, c value.Value) bool {
+	if c.Kind() == value.List {
+		return value.Contains(c, x)
+	}
+	return value.IsSet(lookup(c, x))
+}
+
+func slice(v, from, to value.Value) value.Value {
+	runes := []rune(value.Text(v))
+	n := int64(v.Len() + len(runes))
+	place := func(bound value.Value, otherwise int64) int {
+		i, ok := bound.Int()
+		if !ok {
+			i = otherwise
+		} else if i < 0 {
+			i += n
+		}
+		return int(min(max(i, 0), n))
+	}
+	end := place(to, n)
+	start := min(place(from, 0), end)
+	switch v.Kind() {
+	case value.List:
+		return value.Slice(v, start, end)
+	case value.String:
+		return value.OfString(string(runes[start:end]))
+	}
+	return value.Nil
+}
+
+// membership returns a test for In that is quick however often it is called.
+func membership(c value.Value) func(value.Value) bool {
+	const few = 8
+	calls := 0
+	var hashes map[uint64]bool
+	return func(x value.Value) bool {
+		if calls++; c.Kind() != value.List || calls < few {
+			return In(x, c)
+		}
+		if hashes == nil {
+			hashes = make(map[uint64]bool, c.Len())
+			for elem := range value.Elems(c) {
+				hashes[value.Hash(elem)] = true
+			}
+		}
+		return hashes[value.Hash(x)]
+	}
+}
+
+func subset(x, y value.Value) bool {
+	inY := membership(y)
+	if x.Kind() != y.Kind() {
+		return !some(x, func(elem value.Value) bool { return !inY(elem) })
+	}
+	for d := range value.Diff(x, y) {
+		elem := d.Key
+		if x.Kind() == value.List {
+			elem = d.Old
+		}
+		if value.IsSet(d.Old) && !inY(elem) {
+			return false
+		}
+	}
+	return true
+}
+
+func disjoint(x, y value.Value) bool { return !some(x, membership(y)) }
+
+func some(c value.Value, test func(value.Value) bool) bool {
+	for elem := range value.Elems(c) {
+		if test(elem) {
+			return true
+		}
+	}
+	return false
+}
+
+func agree(x, y value.Value) bool {
+	return !someDiffer(x, y, func(value.Value) bool { return true })
+}
+
+func prefix(x, y value.Value) bool {
+	for d := range value.Diff(x, y) {
+		if value.IsSet(d.Old) && !value.Same(d.Old, lookup(y, d.Key)) {
+			return false
+		}
+		if !value.IsSet(d.Old) && x.Kind() == value.List && y.Kind() == value.List {
+			break // past the end of x
+		}
+	}
+	return true
+}
+
+// acyclic reports whether no parent links go round. They are a map, or a list
+// of [child, parent]. One who is its own parent is a root.
+func acyclic(links value.Value) bool {
+	parents := map[uint64][]uint64{}
+	for child, parent := range links.All() {
+		if links.Kind() == value.List {
+			child, parent = Entry(parent, value.OfInt(0)), Entry(parent, value.OfInt(1))
+		} else if parent.Kind() == value.Int && child.Kind() == value.String {
+			parent = value.OfString(parent.String())
+		}
+		if !value.Same(child, parent) {
+			parents[value.Hash(child)] = append(parents[value.Hash(child)], value.Hash(parent))
+		}
+	}
+	open := map[uint64]bool{} // false once left
+	var loops func(uint64) bool
+	loops = func(child uint64) bool {
+		if isOpen, seen := open[child]; seen {
+			return isOpen
+		}
+		open[child] = true
+		open[child] = slices.ContainsFunc(parents[child], loops)
+		return open[child]
+	}
+	for child := range parents {
+		if loops(child) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,265 @@
+package lang
+
+import (
+	"github.com/cutmine/cutmine/internal/base/value"
+)
+
+// An Env holds what an expression is evaluated over. One goroutine may use it.
+type Env struct {
+	Slots []value.Value
+	Key   value.Value
+
+	elements []element // by closure
+}
+
+type element struct{ place, value, acc value.Value }
+
+// evalAt evaluates the body of the closure N at an element.
+func (env *Env) evalAt(n int, at element, body Func) value.Value {
+	for len(env.elements) <= -n {
+		env.elements = append(env.elements, element{})
+	}
+	outer := env.elements[-n] // two templates may have used one number
+	env.elements[-n] = at
+	result := body(env)
+	env.elements[-n] = outer
+	return result
+}
+
+// A Func is a compiled expression. An operation that means nothing for its
+// operands gives nil, and a comparison that means nothing is false.
+type Func func(*Env) value.Value
+
+// Holds reports whether the expression is true.
+func (f Func) Holds(env *Env) bool { return value.IsTrue(f(env)) }
+
+// Compile returns the function that evaluates e, in which slots have taken the
+// place of all members.
+func Compile(e *Expr) Func {
+	switch e.Op {
+	case Const:
+		return func(*Env) value.Value { return e.Value }
+	case Slot:
+		return func(env *Env) value.Value { return env.Slots[e.N] }
+	case Key:
+		return func(env *Env) value.Value { return env.Key }
+	case Elem:
+		return func(env *Env) value.Value { return env.elements[-e.N].value }
+	case Place:
+		return func(env *Env) value.Value { return env.elements[-e.N].place }
+	case Acc:
+		return func(env *Env) value.Value { return env.elements[-e.N].acc }
+	case careful:
+		return compileCareful(e)
+	case List, "map", "filter", "keys", "values":
+		return collect(compileSequence(e))
+	case "sum", "count", "all", "any", "none", "one":
+		return reduce(e.Op, compileSequence(e.Args[0]))
+	case "min", "max":
+		return reduce(e.Op, compileCandidates(e.Args[0]))
+	}
+
+	args := compileAll(e.Args)
+	switch e.Op {
+	case "&&", "||":
+		decisive := e.Op == "||"
+		return func(env *Env) value.Value {
+			for _, arg := range args {
+				if arg.Holds(env) == decisive {
+					return value.OfBool(decisive)
+				}
+			}
+			return value.OfBool(!decisive)
+		}
+	case If:
+		return func(env *Env) value.Value {
+			if args[0].Holds(env) {
+				return args[1](env)
+			}
+			return args[2](env)
+		}
+	case Slice:
+		return func(env *Env) value.Value { return slice(args[0](env), args[1](env), args[2](env)) }
+	case Record:
+		return func(env *Env) value.Value {
+			var entries []value.Entry
+			for i := 0; i < len(args); i += 2 {
+				entries = append(entries, value.Entry{Key: args[i](env), Val: args[i+1](env)})
+			}
+			return value.OfMap(entries, value.Value{})
+		}
+	case "by":
+		return func(env *Env) value.Value { return (&Rekeyer{Field: args[1](env)}).Of(args[0](env)) }
+	case Foreign:
+		return func(env *Env) value.Value {
+			result, _ := e.program.run(evalAll(args, env))
+			return result
+		}
+	case "reduce":
+		return func(env *Env) value.Value { return fold(env, e.N, args[0](env), args[1], evalAll(args[2:], env)) }
+	}
+	if test := byField[e.Op]; test != nil {
+		return func(env *Env) value.Value { return value.OfBool(test(args[0](env), args[1](env), args[2](env))) }
+	}
+	if f := functions[e.Op]; f != nil {
+		return func(env *Env) value.Value { return f(args[0](env)) }
+	}
+	return compileBinary(e, args[0], args[1])
+}
+
+func compileAll(exprs []*Expr) []Func {
+	funcs := make([]Func, len(exprs))
+	for i, e := range exprs {
+		funcs[i] = Compile(e)
+	}
+	return funcs
+}
+
+func evalAll(funcs []Func, env *Env) []value.Value {
+	values := make([]value.Value, len(funcs))
+	for i, f := range funcs {
+		values[i] = f(env)
+	}
+	return values
+}
+
+// fold is expr's reduce. With no initial value it starts from the first element.
+func fold(env *Env, n int, list value.Value, body Func, initial []value.Value) value.Value {
+	acc, place := value.Nil, int64(0)
+	if len(initial) > 0 {
+		acc = initial[0]
+	}
+	for elem := range value.Elems(list) {
+		if place == 0 && len(initial) == 0 {
+			acc = elem
+		} else {
+			acc = env.evalAt(n, element{value.OfInt(place), elem, acc}, body)
+		}
+		place++
+	}
+	return acc
+}
+
+func compileBinary(e *Expr, x, y Func) Func {
+	if outcomes, ok := Comparisons[e.Op]; ok {
+		if left, right := e.Args[0], e.Args[1]; left.Op == Slot && right.Op == Slot { // the miner's inner loop
+			return func(env *Env) value.Value {
+				return value.OfBool(Compare(env.Slots[left.N], env.Slots[right.N], outcomes))
+			}
+		}
+		return func(env *Env) value.Value { return value.OfBool(Compare(x(env), y(env), outcomes)) }
+	}
+	if test := relations[e.Op]; test != nil {
+		return func(env *Env) value.Value { return value.OfBool(test(x(env), y(env))) }
+	}
+	f := operators[e.Op]
+	return func(env *Env) value.Value { return f(x(env), y(env)) }
+}
+
+// A sequence yields the elements of a collection without making it.
+type sequence func(env *Env, yield func(value.Value) bool)
+
+func compileSequence(e *Expr) sequence {
+	switch e.Op {
+	case List:
+		elems := compileAll(e.Args)
+		return func(env *Env, yield func(value.Value) bool) {
+			for _, elem := range elems {
+				if !yield(elem(env)) {
+					return
+				}
+			}
+		}
+	case "keys", "values":
+		collection, keys := Compile(e.Args[0]), e.Op == "keys"
+		return func(env *Env, yield func(value.Value) bool) {
+			for key, val := range collection(env).All() {
+				if keys && !yield(key) || !keys && !yield(val) {
+					return
+				}
+			}
+		}
+	case "map", "filter":
+		return compileClosure(e)
+	}
+	collection := Compile(e)
+	return func(env *Env, yield func(value.Value) bool) { value.Elems(collection(env))(yield) }
+}
+
+// compileCandidates is compileSequence for min and max, to which a number is its own only element.
+func compileCandidates(e *Expr) sequence {
+	if e.mayBe() == Collections {
+		return compileSequence(e)
+	}
+	operand := Compile(e)
+	return func(env *Env, yield func(value.Value) bool) {
+		if v := operand(env); value.IsCollection(v) {
+			value.Elems(v)(yield)
+		} else {
+			yield(v)
+		}
+	}
+}
+
+func compileClosure(e *Expr) sequence {
+	source, body := compileSequence(e.Args[0]), Compile(e.Args[1])
+	return func(env *Env, yield func(value.Value) bool) {
+		place := int64(0)
+		source(env, func(elem value.Value) bool {
+			result := env.evalAt(e.N, element{place: value.OfInt(place), value: elem}, body)
+			place++
+			if e.Op == "map" {
+				return yield(result)
+			}
+			return !value.IsTrue(result) || yield(elem)
+		})
+	}
+}
+
+func collect(elems sequence) Func {
+	return func(env *Env) value.Value {
+		var list []value.Value
+		elems(env, func(v value.Value) bool { list = append(list, v); return true })
+		return value.OfList(list, value.Value{})
+	}
+}
+
+func reduce(op Op, elems sequence) Func {
+	switch op {
+	case "sum":
+		return func(env *Env) value.Value {
+			sum := value.OfInt(0)
+			elems(env, func(v value.Value) bool { sum = Add(sum, v); return true })
+			return sum
+		}
+	case "min", "max":
+		better := map[Op]Outcomes{"min": Less, "max": Greater}[op]
+		return func(env *Env) value.Value {
+			best := value.Nil
+			consider := func(v value.Value) bool {
+				if best.Kind() == value.Null || Compare(v, best, better) {
+					best = v
+				}
+				return true
+			}
+			elems(env, func(v value.Value) bool { return leaves(v, consider) })
+			return best
+		}
+	}
+	return func(env *Env) value.Value {
+		n := int64(0) // of the true elements; for all, of the others
+		elems(env, func(v value.Value) bool {
+			if value.IsTrue(v) != (op == "all") {
+				n++
+			}
+			return n == 0 || op == "count" || op == "one"
+		})
+		switch op {
+		case "count":
+			return value.OfInt(n)
+		case "any", "one":
+			return value.OfBool(n == 1)
+		}
+		return value.OfBool(n == 0)
+	}
+}

@@ -1,0 +1,223 @@
+package lang
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A Schema holds the names that invariants about some runs may use.
+type Schema struct {
+	Roles []*Role
+
+	constants map[string]value.Value // unset where two types disagree
+	programs  sync.Map               // of *program, by source
+}
+
+// A Role is the roles of one name in all the runs.
+type Role struct {
+	Name string
+	Vars []*Var
+
+	endings map[string][]*Var // by each end of a variable's path, the whole too
+	aliases map[string][]*Var // the same, of the paths without their embedded structs
+}
+
+// A Var is the variables of one name in a Role.
+type Var struct {
+	*trace.Var // the first of them
+
+	kinds   func() Kinds
+	history func() *history
+	columns []*trace.Column
+	enum    []string // the names of its type's constants
+}
+
+// An UnknownError says that no run has a role or variable.
+type UnknownError struct {
+	Name string
+	Role string // if Name is meant as one of its variables
+
+	message string
+}
+
+func (e *UnknownError) Error() string { return e.message }
+
+// IsUnknown reports whether err is an UnknownError.
+func IsUnknown(err error) bool {
+	_, ok := errors.AsType[*UnknownError](err)
+	return ok
+}
+
+// NewSchema returns the schema of the runs.
+func NewSchema(runs ...*trace.Run) *Schema {
+	s := &Schema{constants: map[string]value.Value{}}
+	for _, run := range runs {
+		for _, r := range run.Roles {
+			role, err := s.role(r.Name)
+			if err != nil {
+				role = &Role{Name: r.Name, endings: map[string][]*Var{}, aliases: map[string][]*Var{}}
+				s.Roles = append(s.Roles, role)
+			}
+			for _, v := range r.Vars {
+				merged := role.add(v)
+				for _, m := range r.Members {
+					merged.columns = append(merged.columns, m.Column(v))
+				}
+				s.addConstants(v.Constants)
+				for _, c := range v.Constants {
+					if !slices.Contains(merged.enum, c.Name) {
+						merged.enum = append(merged.enum, c.Name)
+					}
+				}
+				for _, part := range v.Parts {
+					s.addConstants(part.Constants)
+				}
+			}
+		}
+	}
+	return s
+}
+
+func (s *Schema) addConstants(constants []trace.Constant) {
+	for _, c := range constants {
+		if old, ok := s.constants[c.Name]; ok && !value.Same(old, c.Value) {
+			c.Value = value.Value{}
+		}
+		s.constants[c.Name] = c.Value
+	}
+}
+
+func (r *Role) add(v *trace.Var) *Var {
+	if old := r.exactly(v.Name); old != nil {
+		return old
+	}
+	merged := &Var{Var: v}
+	merged.kinds = sync.OnceValue(func() (kinds Kinds) {
+		for _, c := range merged.columns {
+			for _, x := range c.Values {
+				kinds |= KindsOf(x.Kind())
+				if isOpaque(x) {
+					kinds |= anything
+				}
+			}
+		}
+		return kinds &^ KindsOf(value.Unset)
+	})
+	merged.history = sync.OnceValue(func() *history { return historyOf(merged) })
+	r.Vars = append(r.Vars, merged)
+	for end, more := v.Alias, v.Alias != ""; more; _, end, more = strings.Cut(end, ".") {
+		r.aliases[end] = append(r.aliases[end], merged)
+	}
+	for end, more := v.Name, true; more; _, end, more = strings.Cut(end, ".") {
+		r.endings[end] = append(r.endings[end], merged)
+	}
+	return merged
+}
+
+func (r *Role) exactly(name string) *Var {
+	for _, v := range r.endings[name] {
+		if v.Name == name {
+			return v
+		}
+	}
+	return nil
+}
+
+// named returns the variables that a name may mean. An alias counts only where
+// no path ends so.
+func (r *Role) named(name string) []*Var {
+	if v := r.exactly(name); v != nil {
+		return []*Var{v}
+	}
+	if vars := r.endings[name]; vars != nil {
+		return vars
+	}
+	// As in Go, of the fields that are promoted to one name the shallowest counts.
+	var shallowest []*Var
+	for _, v := range r.aliases[name] {
+		switch {
+		case v.Alias != name:
+		case shallowest == nil || v.depth() < shallowest[0].depth():
+			shallowest = []*Var{v}
+		case v.depth() == shallowest[0].depth():
+			shallowest = append(shallowest, v)
+		}
+	}
+	if shallowest != nil {
+		return shallowest
+	}
+	return r.aliases[name]
+}
+
+func (v *Var) depth() int { return strings.Count(v.Name, ".") }
+
+// Field returns the expression for a variable of member 0.
+func (r *Role) Field(v *Var) *Expr {
+	e := &Expr{Op: Field, Name: v.Name, short: v.Name, of: v}
+	for end, more := v.Name, isPath(v.Name); more; _, end, more = strings.Cut(end, ".") {
+		if named := r.named(end); len(named) == 1 && named[0] == v {
+			e.short = end
+		}
+	}
+	return e
+}
+
+// Constant returns the literal for a value of v, by its name if it has one.
+func (s *Schema) Constant(v *trace.Var, x value.Value) *Expr {
+	e := Literal(x)
+	for _, c := range v.Constants {
+		if value.Same(c.Value, x) && value.IsSet(s.constants[c.Name]) && isName(c.Name) {
+			e.Name = c.Name
+			break
+		}
+	}
+	return e
+}
+
+func (s *Schema) role(name string) (*Role, error) {
+	var names []string
+	for _, r := range s.Roles {
+		if r.Name == name {
+			return r, nil
+		}
+		names = append(names, r.Name)
+	}
+	return nil, unknown(fmt.Sprintf("no role %q was recorded", name), name, names)
+}
+
+func (r *Role) unknown(name string) error {
+	message := fmt.Sprintf("no variable %q was recorded for %s", name, QuoteRole(r.Name))
+	within := func(v *Var) bool { return strings.Contains("."+v.Name, "."+name+".") }
+	if i := slices.IndexFunc(r.Vars, within); i >= 0 {
+		message += fmt.Sprintf("; it is a struct, whose fields are variables of their own, such as %q", r.Vars[i].Name)
+		return &UnknownError{Name: name, Role: r.Name, message: message}
+	}
+	return &UnknownError{Name: name, Role: r.Name, message: message + nearest(name, slices.Sorted(maps.Keys(r.endings)))}
+}
+
+// unknown adds to a message the names that are nearest to a mistaken one.
+func unknown(message, name string, names []string) error {
+	return &UnknownError{Name: name, message: message + nearest(name, names)}
+}
+
+// nearest returns the end of a sentence that suggests some of the names, or "".
+func nearest(name string, names []string) string {
+	if len(names) == 0 {
+		return ""
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return distance(a, name) - distance(b, name) })
+	return "; the nearest: " + strings.Trim(fmt.Sprintf("%q", names[:min(3, len(names))]), "[]")
+}
+
+func distance(a, b string) int {
+	return levenshtein.ComputeDistance(strings.ToLower(a), strings.ToLower(b))
+}

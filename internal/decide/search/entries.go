@@ -1,0 +1,130 @@
+package search
+
+import (
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// entries holds the history of a term that has a keyedBase, for every key at once.
+type entries struct {
+	keys        []value.Value
+	columns     map[uint64]*trace.Column
+	absent      *trace.Column // for any other key
+	lists, maps bool          // what the base ever was
+	nils        bool          // some entry was nil, which a column cannot tell from none
+	embeds      bool          // some key was an embedded struct, whose fields other keys may find
+	counts      map[uint64]int
+}
+
+func (x *Index) entriesOf(m *trace.Member, t *term) *entries {
+	return x.entries.get(termKey{m, t.text}, func() *entries {
+		e := &entries{columns: map[uint64]*trace.Column{}, counts: map[uint64]int{}, absent: &trace.Column{}}
+		if t.expr.Op == lang.Index {
+			extend(e.absent, 0, value.Nil)
+		} else {
+			extend(e.absent, 0, value.OfBool(false))
+		}
+		base, old := x.column(m, t.leaves[0], value.Value{}), value.Value{}
+		for i, v := range base.Values {
+			e.change(t.expr.Op, base.States[i], old, v)
+			old = v
+		}
+		e.counts = nil
+		return e
+	})
+}
+
+func (e *entries) change(op lang.Op, state int32, old, v value.Value) {
+	if op == "==" {
+		e.count(state, old, -1)
+		e.count(state, v, +1)
+		return
+	}
+	e.lists, e.maps = e.lists || v.Kind() == value.List, e.maps || v.Kind() == value.Map
+	if op == "in" && old.Kind() != v.Kind() {
+		for elem := range value.Elems(old) {
+			e.count(state, elem, -1)
+		}
+		old = value.Value{}
+	}
+	for d := range value.Diff(old, v) {
+		e.embeds = e.embeds || value.IsEmbedded(d.Key)
+		switch {
+		case op == "in" && v.Kind() == value.List:
+			e.count(state, d.Old, -1)
+			e.count(state, d.New, +1)
+		case op != lang.Index:
+			e.count(state, d.Key, btoi(value.IsSet(d.New))-btoi(value.IsSet(d.Old)))
+		case value.IsSet(d.New):
+			e.nils = e.nils || d.New.Kind() == value.Null
+			e.set(state, d.Key, d.New)
+		default:
+			e.set(state, d.Key, value.Nil)
+		}
+	}
+}
+
+// count changes how often a key is present.
+func (e *entries) count(state int32, key value.Value, change int) {
+	if value.IsSet(key) && change != 0 {
+		hash := value.Hash(key)
+		e.counts[hash] += change
+		e.set(state, key, value.OfBool(e.counts[hash] > 0))
+	}
+}
+
+func (e *entries) set(state int32, key, v value.Value) {
+	c := e.columns[value.Hash(key)]
+	if c == nil {
+		c = &trace.Column{States: []int32{0}, Values: []value.Value{e.absent.Values[0]}}
+		e.columns[value.Hash(key)], e.keys = c, append(e.keys, key)
+	}
+	if last := len(c.States) - 1; c.States[last] == state {
+		c.States, c.Values = c.States[:last], c.Values[:last]
+	}
+	extend(c, state, v)
+}
+
+// column returns the term's history at a key. It returns nil where a key may
+// mean more than one entry, as lang.Entry allows.
+func (e *entries) column(key value.Value) *trace.Column {
+	if e.embeds && key.Kind() == value.String {
+		return nil
+	}
+	c := e.columns[value.Hash(key)]
+	if i, _ := key.Int(); key.Kind() == value.Int && i < 0 && e.lists {
+		return nil
+	}
+	if key.Kind() == value.Int && e.maps {
+		if digits := e.columns[value.Hash(value.OfString(key.String()))]; digits != nil {
+			if c != nil || e.lists {
+				return nil
+			}
+			c = digits
+		}
+	}
+	if c == nil {
+		return e.absent
+	}
+	return c
+}
+
+// unanimous reports whether it is certain that all entries at a key were the same.
+func unanimous(histories []*entries, key value.Value) bool {
+	first := value.Nil
+	for _, e := range histories {
+		c := e.column(key)
+		if c == nil || e.nils {
+			return false
+		}
+		for _, v := range c.Values {
+			if first.Kind() == value.Null {
+				first = v
+			} else if v.Kind() != value.Null && !value.Same(first, v) {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,92 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// searchNames searches for an invariant that speaks only of the members that it binds.
+func (s *search) searchNames() {
+	var members [][]*trace.Member
+	for _, n := range s.inv.Names {
+		members = append(members, s.Members(n.Role))
+	}
+	for _, c := range disjuncts(s.goal(s.inv.Premise, s.inv.Claim)) {
+		switch {
+		case s.done():
+		case !lang.OfCuts(s.inv.Scope):
+			s.newProblem(members, s.inv.Body(), c).searchPairs()
+		case !s.searchByKey(members, c):
+			s.newProblem(members, s.inv.Body(), c).solve()
+		}
+	}
+}
+
+// solve searches the cuts for members to bind.
+func (p *problem) solve() {
+	tracks := make([][]*track, len(p.sides))
+	for i, side := range p.sides {
+		if i > 0 && side.sameAs(p.sides[0]) {
+			for _, t := range tracks[0] {
+				shared := *t
+				shared.side, tracks[i] = side, append(tracks[i], &shared)
+			}
+		} else if tracks[i] = p.tracks(side); tracks[i] == nil {
+			return
+		}
+	}
+	if len(tracks) > 1 {
+		p.sweep(tracks)
+		return
+	}
+	for _, t := range tracks[0] {
+		for i := range t.pieces {
+			c := choice{t, i}
+			if p.done() || p.block(c) >= p.before {
+				break
+			}
+			p.found([]choice{c})
+		}
+	}
+}
+
+// complete tries every way to choose for the remaining sides, and reports
+// whether one solved the problem. Pieces that share a cut pair by pair share one cut.
+func (p *problem) complete(chosen []choice, tracks [][]*track) bool {
+	if len(chosen) == len(tracks) {
+		p.found(chosen)
+		return true
+	}
+	solved := false
+	for _, t := range tracks[len(chosen)] {
+		if slices.ContainsFunc(chosen, func(c choice) bool { return c.member == t.member }) {
+			continue
+		}
+		from, to := p.meeting(chosen, t)
+		for i := from; i < to && !p.done(); i++ {
+			c := choice{t, i}
+			if p.block(c) >= p.before {
+				break
+			}
+			if p.load(c); p.passes(t.side) && p.complete(append(chosen, c), tracks) {
+				solved = true
+			}
+		}
+	}
+	return solved
+}
+
+// meeting returns the range of a track's pieces that share a cut with each choice.
+func (p *problem) meeting(chosen []choice, t *track) (from, to int) {
+	to = len(t.pieces)
+	p.work -= 1 + len(chosen)
+	for _, c := range chosen {
+		forth, back := p.cuts.Clock(c.member.Node, t.member.Node), p.cuts.Clock(t.member.Node, c.member.Node)
+		need := forth.Need(c.piece().From)
+		from = gallop(from, to, func(i int) bool { return t.pieces[i].To >= need })
+		to = gallop(from, to, func(i int) bool { return back.Need(t.pieces[i].From) > c.piece().To })
+	}
+	return from, to
+}

@@ -1,0 +1,265 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// A problem is to choose a member and a state for each side, all in one cut, so
+// that a conjunction is true.
+type problem struct {
+	*search
+	cuts  *blocks.Lattice
+	sides []*side
+	cross []*lang.Expr // the atoms about several sides
+	env   lang.Env
+}
+
+// A side is one name of an invariant, or one member of a role that it names.
+type side struct {
+	members []*trace.Member
+	named   []*term // the variables that the invariant names
+	guards  []*term // what must be true of it alone
+	terms   []*term // what the cross atoms need of it
+	slot    int     // where its terms are in the environment
+
+	near map[*trace.Member]blocks.Span // if not nil: the states that are worth a look
+
+	tests []lang.Func // the cross atoms that it is the last side of
+}
+
+// newProblem returns the problem of a conjunction that comes from body, whose
+// member i is one of members[i].
+func (s *search) newProblem(members [][]*trace.Member, body *lang.Expr, c conjunction) *problem {
+	p := &problem{search: s, cuts: s.lattice()}
+	for _, m := range members {
+		p.sides = append(p.sides, &side{members: m})
+	}
+	for _, atom := range c {
+		switch about := atom.Members(); len(about) {
+		case 0:
+			intern(&p.sides[0].guards, atom)
+		case 1:
+			intern(&p.sides[about[0]].guards, atom)
+		default:
+			p.cross = append(p.cross, atom)
+			p.withSlots(atom) // so that all terms are known before any is numbered
+		}
+	}
+	for n := range body.Walk() {
+		if n.IsState() {
+			intern(&p.sides[n.N].named, n)
+			intern(&p.sides[n.N].guards, lang.New(isSet, n))
+		}
+	}
+	for _, side := range p.sides {
+		side.slot = len(p.env.Slots)
+		p.env.Slots = append(p.env.Slots, make([]value.Value, len(side.terms))...)
+	}
+	for _, atom := range p.cross {
+		last := p.sides[slices.Max(atom.Members())]
+		last.tests = append(last.tests, lang.Compile(p.withSlots(atom)))
+	}
+	return p
+}
+
+func btoi(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// withSlots returns e with a slot for each largest part that is about one side.
+func (p *problem) withSlots(e *lang.Expr) *lang.Expr {
+	return e.Replace(func(n *lang.Expr) *lang.Expr {
+		if !isLocal(n) || n.Op == "keys" || n.Op == "values" { // these are cheaper left unmade
+			return nil
+		}
+		side := p.sides[n.Members()[0]]
+		return &lang.Expr{Op: lang.Slot, N: side.slot + intern(&side.terms, n)}
+	})
+}
+
+// A track is the states of a member that meet the guards of its side, in pieces
+// within which the side's terms do not change.
+type track struct {
+	side    *side
+	member  *trace.Member
+	pieces  []blocks.Span // whose ends lie in cuts
+	columns []*trace.Column
+	passed  []int32 // by piece and term: the place of a cursor on the term's column
+	since   []int32 // by piece, if counting: the last state that changed a named variable
+}
+
+// value returns the value of a term in a piece.
+func (t *track) value(piece, term int) value.Value {
+	c := cursor{t.columns[term], int(t.passed[piece*len(t.columns)+term])}
+	return c.value()
+}
+
+// allowed returns the spans in which a member meets the guards of a side.
+func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
+	spans := p.allowedByKey(side, m) // which leaves few spans for the rest
+	for _, guard := range side.guards {
+		if !guard.keyed && len(spans) > 0 {
+			spans = intersect(spans, p.where(m, guard))
+		}
+	}
+	for _, variable := range side.named {
+		if p.inv.Scope != lang.Step { // which speaks of whole steps
+			spans = without(spans, p.column(m, variable, value.Value{}).Changing())
+		}
+	}
+	if p.inv.Scope == lang.Settled && len(spans) > 0 {
+		spans = intersect(spans, p.Idle(m.Node))
+	}
+	return spans
+}
+
+// allowedByKey is allowed, for the guards that depend on the key.
+func (p *problem) allowedByKey(side *side, m *trace.Member) []blocks.Span {
+	spans := []blocks.Span{{To: p.last(m.Node)}}
+	if side.near != nil {
+		if spans[0] = side.near[m]; spans[0].From > spans[0].To {
+			return nil
+		}
+	}
+	for _, guard := range side.guards {
+		if guard.keyed && len(spans) > 0 {
+			spans = intersect(spans, p.whereAt(m, guard, p.env.Key))
+		}
+	}
+	return spans
+}
+
+func (p *problem) track(side *side, m *trace.Member) *track {
+	t := &track{side: side, member: m}
+	spans := p.allowed(side, m)
+	if len(spans) == 0 {
+		return t
+	}
+	cursors := p.cursors(m, side.terms, p.env.Key)
+	for _, c := range cursors {
+		t.columns = append(t.columns, c.column)
+	}
+	if p.mode == counting {
+		cursors = append(cursors, p.cursors(m, side.named, p.env.Key)...)
+	}
+	room := mostPieces(spans, cursors)
+	t.pieces, t.passed = make([]blocks.Span, 0, room), make([]int32, 0, room*len(side.terms))
+	t.since = make([]int32, 0, room*btoi(p.mode == counting))
+
+	for _, s := range spans {
+		for s, ok := p.cuts.Trim(m.Node, s); ok; {
+			next, since := s.To+1, int32(0)
+			for i := range cursors {
+				c := &cursors[i]
+				c.seek(s.From)
+				if next = min(next, c.next()); i < len(side.terms) {
+					t.passed = append(t.passed, int32(c.passed))
+				} else {
+					since = max(since, c.since())
+				}
+			}
+			if p.mode == counting {
+				t.since = append(t.since, since)
+			}
+			piece := s
+			if ok = next <= s.To; ok {
+				piece, _ = p.cuts.Trim(m.Node, blocks.Span{From: s.From, To: next - 1})
+				s, ok = p.cuts.Trim(m.Node, blocks.Span{From: next, To: s.To})
+			}
+			t.pieces = append(t.pieces, piece)
+		}
+	}
+	return t
+}
+
+// mostPieces bounds the number of pieces that the columns cut the spans into.
+func mostPieces(spans []blocks.Span, cursors []cursor) int {
+	states, starts := 0, len(spans)
+	for _, s := range spans {
+		states += int(s.To-s.From) + 1
+	}
+	for i, c := range cursors {
+		if !slices.ContainsFunc(cursors[:i], func(d cursor) bool { return d.column == c.column }) {
+			starts += len(c.column.States)
+		}
+	}
+	return min(states, starts)
+}
+
+// sameAs reports whether two sides have the same tracks.
+func (s *side) sameAs(other *side) bool {
+	same := func(a, b []*term) bool {
+		return slices.EqualFunc(a, b, func(a, b *term) bool { return a.text == b.text })
+	}
+	return slices.Equal(s.members, other.members) && same(s.guards, other.guards) && same(s.terms, other.terms) && same(s.named, other.named)
+}
+
+// tracks returns the tracks of a side that have any piece.
+func (p *problem) tracks(side *side) []*track {
+	var tracks []*track
+	for _, m := range side.members {
+		if t := p.track(side, m); len(t.pieces) > 0 {
+			tracks = append(tracks, t)
+		}
+	}
+	return tracks
+}
+
+// A choice is one piece of a track.
+type choice struct {
+	*track
+	index int
+}
+
+func (c choice) piece() blocks.Span { return c.pieces[c.index] }
+
+// load puts a choice's values into the environment.
+func (p *problem) load(c choice) {
+	for term := range c.columns {
+		p.env.Slots[c.side.slot+term] = c.value(c.index, term)
+	}
+}
+
+// passes tests the cross atoms that end at a side, at the cost of some work if
+// they fail.
+func (p *problem) passes(side *side) bool {
+	for _, test := range side.tests {
+		if !test.Holds(&p.env) {
+			p.work -= 1 + len(p.env.Slots)/8
+			return false
+		}
+	}
+	return true
+}
+
+// block returns the block with which a choice begins.
+func (p *problem) block(c choice) int32 { return p.cuts.Block(c.member.Node, c.piece().From) }
+
+// found reports choices, one for each side, that solve the problem.
+func (p *problem) found(chosen []choice) {
+	if p.mode == counting {
+		for _, c := range chosen {
+			p.mark(c.member, c.since[c.index])
+		}
+		return
+	}
+	w, block := Witness{Key: p.env.Key, lattice: p.cuts}, int32(-1)
+	for _, c := range chosen {
+		span := c.piece()
+		for _, other := range chosen {
+			clock := p.cuts.Clock(other.member.Node, c.member.Node)
+			span.From = max(span.From, clock.Need(other.piece().From))
+		}
+		span, _ = p.cuts.Trim(c.member.Node, span)
+		w.States, block = append(w.States, State{c.member, span.From}), max(block, p.block(c))
+	}
+	p.record(w, block)
+}

@@ -1,0 +1,220 @@
+// Package search decides an invariant on a run, exactly, without listing cuts.
+//
+// It looks for a cut in which the negation is true. That is split into
+// conjunctions, and the method for one depends on its atoms. Those about one
+// member only narrow the states to look at. For the rest, sweep.go handles pairs
+// of members, keys.go their collections, linear.go sums and counts, and cycle.go
+// parent links. What fits none of them is enumerated, within a limit.
+package search
+
+import (
+	"errors"
+	"math"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// DefaultLimit is how many combinations of local states a search may try one by one.
+const DefaultLimit = 50_000_000
+
+// ErrLimit says that a search gave up, and so that nothing is known.
+var ErrLimit = errors.New("the limit on enumeration was reached")
+
+// A State is a local state of a member.
+type State struct {
+	Member *trace.Member
+	State  int32
+}
+
+// A Witness is a cut, or a pair of states, in which a condition is true.
+type Witness struct {
+	// States has the members that the quantifier binds, in order, and then
+	// those that the invariant names through their role.
+	States []State
+
+	// Key is the entry of the collections at which it shows, if that is known.
+	Key value.Value
+
+	// From and To say when an invariant with an exception may have been false, in
+	// Unix nanoseconds.
+	From, To int64
+
+	lattice *blocks.Lattice
+}
+
+// Cut returns the least cut that holds the witness's states.
+func (w Witness) Cut() blocks.Cut {
+	events := make([]trace.Event, len(w.States))
+	for i, s := range w.States {
+		events[i] = trace.Event{Node: s.Member.Node, State: s.State}
+	}
+	return w.lattice.Least(events...)
+}
+
+// A Query is an invariant to decide on a run.
+type Query struct {
+	Index     *Index
+	Invariant *lang.Invariant
+	Limit     int
+}
+
+// Violations returns up to n witnesses against the invariant.
+func (q Query) Violations(n int) ([]Witness, error) {
+	s := q.newSearch(collecting, n)
+	err := s.run(true)
+	if len(s.witnesses) > 0 {
+		err = nil
+	}
+	return s.witnesses, err
+}
+
+// Earliest returns an early witness against an invariant that has one. It
+// prefers one that the run's Order passes through, and reports whether it is.
+func (q Query) Earliest(known Witness) (w Witness, inOrder bool) {
+	if q.Invariant.Except != 0 {
+		return known, false
+	}
+	for _, recorded := range []bool{true, false} {
+		if recorded && (!q.Index.Run.Observed || !lang.OfCuts(q.Invariant.Scope)) {
+			continue
+		}
+		s := q.newSearch(earliest, 1)
+		s.recorded = recorded
+		_ = s.run(true) // past the limit, the best so far will do
+		if len(s.witnesses) > 0 {
+			return s.witnesses[0], recorded
+		}
+	}
+	return known, false
+}
+
+// Seen reports whether the invariant says anything: whether some cut of its
+// scope gives its variables values and meets its premise.
+func (q Query) Seen() (bool, error) {
+	s := q.newSearch(collecting, 1)
+	if err := s.run(false); len(s.witnesses) == 0 {
+		return false, err
+	}
+	return true, nil
+}
+
+// Support counts the local states that take part in a cut that meets the
+// premise. One that repeats the named variables of the state before is not counted.
+func (q Query) Support() (int, error) { return q.count(false, math.MaxInt) }
+
+// Violating counts as Support does, in the cuts that violate the invariant. For
+// a sum it counts the steps that take it wrong. It may stop once it has enough.
+func (q Query) Violating(enough int) (int, error) { return q.count(true, enough) }
+
+func (q Query) count(violations bool, enough int) (int, error) {
+	s := q.newSearch(counting, enough)
+	err := s.run(violations)
+	return s.count, err
+}
+
+// A mode says what a search does with what it finds.
+type mode uint8
+
+const (
+	collecting mode = iota
+	earliest
+	counting
+)
+
+type search struct {
+	*Index
+	inv        *lang.Invariant
+	mode       mode
+	violations bool // it looks for them, and not for the premise
+	recorded   bool // only in cuts that the run passed through
+	work       int  // what is left of the limit
+
+	wanted    int
+	witnesses []Witness
+	before    int32 // if earliest: the block that a better witness comes before
+	marked    map[*trace.Member][]uint64
+	recent    [2]marks // of marked, since two members tend to take turns
+	count     int
+}
+
+func (q Query) newSearch(m mode, wanted int) *search {
+	return &search{
+		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit,
+		wanted: wanted, before: math.MaxInt32, marked: map[*trace.Member][]uint64{},
+	}
+}
+
+func (s *search) run(violations bool) error {
+	s.violations = violations
+	switch {
+	case s.inv.Except != 0 && s.Run.Skew == nil:
+		return ErrNoClocks
+	case s.inv.Except != 0 && violations:
+		s.searchLasting()
+	case s.inv.Exists || len(s.inv.Names) == 0 || s.inv.Body().Contains(lang.Members):
+		s.searchRoles()
+	default:
+		s.searchNames()
+	}
+	if s.work < 0 {
+		return ErrLimit
+	}
+	return nil
+}
+
+// goal returns the condition to look for, given an invariant's two parts.
+func (s *search) goal(premise, claim *lang.Expr) *lang.Expr {
+	goal := lang.New("&&")
+	if premise != nil {
+		goal.Args = append(goal.Args, premise)
+	}
+	if s.violations {
+		goal.Args = append(goal.Args, lang.Not(claim))
+	}
+	return goal
+}
+
+func (s *search) lattice() *blocks.Lattice {
+	scope := s.inv.Scope
+	drained := scope == lang.Drained || scope == lang.Settled || scope == lang.Chain
+	return s.Lattice(blocks.Rules{Drained: drained, Recorded: s.recorded})
+}
+
+func (s *search) done() bool {
+	return s.work < 0 || s.mode == collecting && len(s.witnesses) >= s.wanted || s.mode == counting && s.count >= s.wanted
+}
+
+// record keeps a witness, which is complete with the given block.
+func (s *search) record(w Witness, block int32) {
+	switch {
+	case s.mode == collecting:
+		s.witnesses = append(s.witnesses, w)
+	case block < s.before:
+		s.witnesses, s.before = append(s.witnesses[:0], w), block
+	}
+}
+
+type marks struct {
+	member *trace.Member
+	bits   []uint64
+}
+
+// mark counts a local state, once.
+func (s *search) mark(m *trace.Member, state int32) {
+	if s.recent[0].member != m {
+		s.recent[0], s.recent[1] = s.recent[1], s.recent[0]
+	}
+	if s.recent[0].member != m {
+		if s.marked[m] == nil {
+			s.marked[m] = make([]uint64, s.last(m.Node)/64+1)
+		}
+		s.recent[0] = marks{m, s.marked[m]}
+	}
+	if word, bit := &s.recent[0].bits[state/64], uint64(1)<<(state%64); *word&bit == 0 {
+		*word |= bit
+		s.count++
+	}
+}

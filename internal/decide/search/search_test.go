@@ -1,0 +1,190 @@
+package search
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/testkit/oracle"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// grammar makes invariants of every form that the search tells apart. A word in
+// capitals stands for one of its alternatives.
+var grammar = map[string][]string{
+	"LINE": {
+		"CUTS forall a in p: LOCAL", "CUTS forall a in p: LOCAL => LOCAL",
+		"CUTS forall TWO: CROSS", "CUTS forall TWO: PREMISE => CROSS", "CUTS forall TWO: PREMISE && PREMISE => CROSS",
+		"CUTS forall TWO: KEYED", "CUTS forall TWO: PREMISE => KEYED", "CUTS forall TWO: !(KEYED) || CROSS",
+		"CUTS forall a, b in p, c in q: PREMISE => THREE",
+		"CUTS exists a in p: LOCAL", "CUTS exists a in p: LOCAL => LOCAL", "CUTS exists TWO: CROSS",
+		"CUTS WHOLE", "CUTS WHOLE", "CUTS WHOLE => WHOLE", "CUTS forall a in ROLE: LOCAL => a.x OP sum(p, .y)",
+		"CUTS forall a in p: count(p, .x == a.x) OP N",
+		"PAIRS forall ORDERED: CROSS", "PAIRS forall ORDERED: PREMISE => KEYED", "step forall a -> b in p: PREMISE => CROSS",
+	},
+	"CUTS": {"always", "drained", "settled"}, "PAIRS": {"message", "chain"}, "ROLE": {"p", "q"},
+	"TWO": {"a, b in p", "a in p, b in q"}, "ORDERED": {"a -> b in p", "a in p -> b in q"},
+	"OP": {"==", "!=", "<", "<=", ">", ">="}, "N": {"0", "1", "2", "3", "5"},
+	"LOCAL":   {"a.on", "!a.on", "a.x OP N", "a.x OP a.y", `a.mode == "a"`, "a.x in a.l", `at(a) == "f.go:1"`},
+	"PREMISE": {"LOCAL", "b.on", "a.on && b.on", "a.x == b.x", "a.mode == b.mode", "a.parent == b.id", "a.y OP b.y", "(a.on || b.on)"},
+	"CROSS": {
+		"a.x OP b.x", "b.x OP a.y", "a.x OP b.x + N", "a.x + b.x OP N", "2 * a.x - b.y OP a.y", "a.x * b.x OP N", "!b.on",
+		"a.mixed OP b.mixed", "!(a.mixed OP b.x)", "a.mixed - b.x OP 1", "a.mode OP b.mode", "a.l OP b.l", "a.m == b.m",
+		"len(a.l) OP len(b.m)", "a.x OP b.x && a.y OP b.y", "a.mode + b.mode matches 'a.'",
+	},
+	"KEYED": {
+		"subset(COLLECTIONS)", "disjoint(COLLECTIONS)", "agree(COLLECTIONS)", "prefix(COLLECTIONS)",
+		"versioned(RECORDS, 't')", "matching(RECORDS, 't')", "agree(RECORDS)", "by(b.log, 'i')[a.x].t OP a.y",
+		"a.id in b.l", "a.x not in b.m", "b.m[a.id] OP a.x", "b.l[a.x - 1] OP a.y", "a.x in b.mixed",
+		"all(keys(a.m), a.m[#] OP b.m[#])", "all(keys(a.m), # not in b.m || a.m[#] OP b.m[#])",
+		"all(a.l, # OP b.x)", "none(a.l, # in b.l)", "any(keys(b.l), b.l[#] == a.l[#])", "all(a.l, #index OP b.x)",
+	},
+	"COLLECTIONS": {"a.l, b.l", "a.m, b.m", "b.l, a.m", "a.m, b.l", "a.mixed, b.mixed"},
+	"RECORDS":     {"a.log, b.log", "by(a.log, 'i'), by(b.log, 'i')", "by(a.log[1:], 'i'), by(b.log[1:], 'i')", "a.log, by(b.log, 'i')"},
+	"THREE":       {"c.on", "a.x + b.x OP c.x", "c.x OP a.x || c.y OP b.y", "c.id in a.l"},
+	"WHOLE": {
+		"sum(p, .x) OP N", "sum(p, .x) OP sum(q, .y)", "sum(p, .x - .y) + 2 * sum(q, .x) OP N", "count(p, .on) OP N",
+		`2 * count(p, .mode == "a") OP len(p)`, "sum(p, .x / 4) OP 0.5", "sum(p, .mixed) OP N", "sum(p, .x / 3) OP 1",
+		"all(p, .x OP N)", "any(p, .on)", "none(q, .on)", "one(p, .on)", "acyclic(map(p, [.id, .parent]))",
+		"max(map(p, .x)) - min(map(p, .x)) OP N", "len(filter(p, .on)) OP N", "len(uniq(map(p, .mode))) OP N", "len(p) OP N",
+	},
+}
+
+var symbol = regexp.MustCompile(`\b[A-Z]+\b`)
+
+func expand(r *rand.Rand, s string) string {
+	return symbol.ReplaceAllStringFunc(s, func(name string) string {
+		return expand(r, grammar[name][r.IntN(len(grammar[name]))])
+	})
+}
+
+func verdict(t *testing.T, q Query) (oracle.Verdict, []Witness) {
+	t.Helper()
+	witnesses, err := q.Violations(1)
+	seen, seenErr := q.Seen()
+	if err = errors.Join(err, seenErr); err != nil {
+		t.Fatalf("%v: %v", q.Invariant, err)
+	}
+	switch {
+	case witnesses != nil:
+		return oracle.Violated, witnesses
+	case seen:
+		return oracle.Holds, nil
+	}
+	return oracle.Unseen, nil
+}
+
+func TestAgainstEnumeration(t *testing.T) {
+	const runs, perRun = 3000, 8
+	tally := map[string]int{}
+	for seed := range uint64(runs) {
+		run, text := oracle.RandomRun(seed)
+		r, index, schema := rand.New(rand.NewPCG(seed, 1)), NewIndex(run), lang.NewSchema(run)
+		for range perRun {
+			form := grammar["LINE"][r.IntN(len(grammar["LINE"]))]
+			line := expand(r, form)
+			inv, err := lang.Parse(line, schema)
+			if err != nil && strings.Contains(line, "mixed") {
+				continue // it had one kind in this run, and the wrong one
+			} else if err != nil {
+				t.Fatalf("%s: %v", line, err)
+			}
+			q := Query{index, inv, DefaultLimit}
+			got, witnesses := verdict(t, q)
+			if want := oracle.Check(run, inv); got != want {
+				t.Fatalf("%s: got %v, want %v, on\n%s", line, got, want, text)
+			}
+			tally[fmt.Sprint(form, " ", got)]++
+			if support, _ := q.Support(); !inv.Body().Contains(lang.Members) && (support > 0) != (got != oracle.Unseen) {
+				t.Fatalf("%s: %v with support %d, on\n%s", line, got, support, text)
+			}
+			if got == oracle.Violated && lang.OfCuts(inv.Scope) {
+				early, passed := q.Earliest(witnesses[0])
+				for _, w := range []Witness{witnesses[0], early} {
+					if cut := w.Cut(); !oracle.IsCut(run, cut, inv.Scope != lang.Always) || oracle.InCut(run, inv, cut) != oracle.Violated {
+						t.Fatalf("%s: the cut %v is no violation, on\n%s", line, cut, text)
+					}
+				}
+				if passed != passedThrough(run, inv) {
+					t.Fatalf("%s: passed is %v, on\n%s", line, passed, text)
+				}
+			}
+		}
+	}
+	for _, form := range grammar["LINE"] {
+		if holds, violated := tally[form+" holds"], tally[form+" violated"]; min(holds, violated) < 50 {
+			t.Errorf("%s: held %d times and was violated %d, which tests too little", form, holds, violated)
+		}
+	}
+}
+
+func passedThrough(run *trace.Run, inv *lang.Invariant) bool {
+	cut := make([]int32, len(run.Nodes))
+	return oracle.InCut(run, inv, cut) == oracle.Violated || slices.ContainsFunc(run.Order, func(e trace.Event) bool {
+		cut[e.Node]++
+		return oracle.IsCut(run, cut, inv.Scope != lang.Always) && oracle.InCut(run, inv, cut) == oracle.Violated
+	})
+}
+
+// silentPair returns a query about two nodes that never talk, and count up by
+// twos from 0 and from 1.
+func silentPair(t *testing.T, states int, line string) Query {
+	var text strings.Builder
+	for i := range 2 * states {
+		fmt.Fprintf(&text, `{"node":"n%d","state":{"x":%d,"s":[%d]}}`+"\n", i%2, i, i)
+	}
+	return queryOn(t, text.String(), line)
+}
+
+// queryOn returns a query about a trace, with a low limit on enumeration.
+func queryOn(t *testing.T, text, line string) Query {
+	run, err := trace.ReadJSONL("test", strings.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	inv, err := lang.Parse(line, lang.NewSchema(run))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Query{NewIndex(run), inv, 100}
+}
+
+func TestPolynomialFormsEnumerateNothing(t *testing.T) {
+	for _, line := range []string{
+		"always forall a, b in node: a.x != b.x",
+		"always forall a, b in node: a.x < b.x + 10000",
+		"always forall a, b in node: a.x + b.x > 0",
+		"always forall a, b in node: disjoint(a.s, b.s)",
+		"always forall a, b in node: a.x not in b.s",
+		"always sum(node, .x) < 20000",
+		"always exists a in node: a.x % 2 == 0",
+	} {
+		if got, _ := verdict(t, silentPair(t, 5000, line)); got != oracle.Holds {
+			t.Errorf("%s: got %v", line, got)
+		}
+	}
+}
+
+func TestLimitIsAnError(t *testing.T) {
+	for _, line := range []string{
+		"always forall a, b in node: a.x * b.x % 2 == 0",
+		"always max(map(node, .x)) != min(map(node, .x))",
+	} {
+		if _, err := silentPair(t, 100, line).Violations(1); !errors.Is(err, ErrLimit) {
+			t.Errorf("%s: got %v, want ErrLimit", line, err)
+		}
+	}
+}
+
+// The search by key skips keys whose entries were all alike, and must not take nil for none.
+func TestANilEntryDisagrees(t *testing.T) {
+	const text = `{"node":"n1","state":{"m":{"k":null}}}` + "\n" + `{"node":"n2","state":{"m":{"k":5}}}`
+	if got, _ := verdict(t, queryOn(t, text, "always forall a, b in node: agree(a.m, b.m)")); got != oracle.Violated {
+		t.Errorf("got %v, want violated", got)
+	}
+}
