@@ -15,11 +15,11 @@ import (
 var campaign = flag.String("campaign", "", "the `folder` of a module whose tests are to pass with all its state watched")
 
 // TestWatchingEverything rewrites real code far more heavily than any user
-// would: two of cutmine's own packages, or with -campaign a whole module, whose
+// would: some of cutmine's own packages, or with -campaign a whole module, whose
 // tests it then runs.
 func TestWatchingEverything(t *testing.T) {
 	t.Parallel()
-	cfg := Config{Dir: "..", Patterns: []string{"./trace", "./infer"}}
+	cfg := Config{Dir: "..", Patterns: []string{"./internal/read/...", "./infer"}}
 	if *campaign != "" {
 		cfg.Dir, cfg.Patterns = *campaign, []string{"./..."}
 		cfg.Tests = true

@@ -2,7 +2,6 @@ package trace_test
 
 import (
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 
@@ -34,16 +33,5 @@ func TestLimits(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%.40q: got %v, want %s", test.text, err, test.want)
 		}
-	}
-}
-
-type endless struct{}
-
-func (endless) Read(p []byte) (int, error) { return copy(p, strings.Repeat("y\n", len(p)/2+1)), nil }
-
-func TestAPipeThatIsNoTraceIsNotReadToItsEnd(t *testing.T) {
-	pipe := &io.LimitedReader{R: endless{}, N: 64 << 20}
-	if _, err := (trace.Reader{Stdin: pipe}).Read("-"); err == nil || pipe.N < 63<<20 {
-		t.Errorf("got %v, with %d bytes left", err, pipe.N)
 	}
 }

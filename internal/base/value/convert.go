@@ -59,8 +59,11 @@ func (v Value) goMap() any {
 }
 
 // Of is the inverse of Interface. It takes numbers, slices and maps of any
-// type; anything else becomes the string that it prints as.
+// type. A Value stays as it is; anything else becomes the string that it prints as.
 func Of(x any) Value {
+	if v, ok := x.(Value); ok {
+		return v
+	}
 	r := reflect.ValueOf(x)
 	switch kind := r.Kind(); {
 	case x == nil:
@@ -120,4 +123,12 @@ func (v Value) collectionString() string {
 		return "[" + strings.Join(parts, ", ") + "]"
 	}
 	return "{" + strings.Join(parts, ", ") + "}"
+}
+
+// Bare returns a string as it is, and any other value as a literal.
+func Bare(v Value) string {
+	if v.Kind() == String {
+		return Text(v)
+	}
+	return v.String()
 }

@@ -11,9 +11,8 @@ import (
 	"time"
 
 	"github.com/cutmine/cutmine/internal/launch/runner"
-	"github.com/cutmine/cutmine/internal/live"
+	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/internal/record/logformat"
-	"github.com/cutmine/cutmine/trace"
 )
 
 // pollInterval is how often the controller looks at the clock, and for steps that
@@ -155,7 +154,7 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 }
 
 func (c *Controller) greet(log string) *process {
-	tail, err := live.OpenTail[*trace.Member](log)
+	tail, err := binlog.OpenTail(log)
 	if err != nil {
 		c.err = cmp.Or(c.err, err)
 		return nil

@@ -12,14 +12,13 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/launch/runner"
-	"github.com/cutmine/cutmine/internal/live"
+	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/internal/record/logformat"
-	"github.com/cutmine/cutmine/trace"
 )
 
 // A process is a recorded one that has joined the channel.
 type process struct {
-	*live.Tail[*trace.Member]
+	*binlog.Tail
 	log     string
 	command runner.Node // to start it again by, if it has no line of a Procfile
 
@@ -31,7 +30,7 @@ type process struct {
 	buried bool
 }
 
-func newProcess(tail *live.Tail[*trace.Member], log string) *process {
+func newProcess(tail *binlog.Tail, log string) *process {
 	p := &process{Tail: tail, log: log, command: runner.Node{Name: tail.Node}}
 	proc := fmt.Sprint("/proc/", p.PID, "/")
 	list := func(name string) []string {

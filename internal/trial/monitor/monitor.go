@@ -16,7 +16,7 @@ import (
 	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
-	"github.com/cutmine/cutmine/internal/live"
+	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -41,7 +41,7 @@ type Monitor struct {
 	Skew       *time.Duration // if clocks are trusted
 	Warn       func(warning string)
 
-	follower live.Follower[*trace.Run]
+	follower *binlog.Follower
 	results  []infer.Result
 	suspect  []bool // it was violated at the last look
 	held     []bool // since the last member came
@@ -52,7 +52,7 @@ type Monitor struct {
 
 // Watch returns when an invariant is violated, or else when ctx is done.
 func (m *Monitor) Watch(ctx context.Context) (violated bool, err error) {
-	m.follower = live.Follow[*trace.Run](m.Logs)
+	m.follower = binlog.Follow(m.Logs)
 	m.results, m.suspect, m.held = make([]infer.Result, len(m.Invariants)), make([]bool, len(m.Invariants)), make([]bool, len(m.Invariants))
 	for i, text := range m.Invariants {
 		m.results[i] = infer.Result{Text: text, Verdict: infer.Unknown, Err: errNothing}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/base/value"
-	"github.com/cutmine/cutmine/internal/live"
+	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -41,7 +41,7 @@ func TestWindowsAreTheRun(t *testing.T) {
 	messages(whole, want)
 
 	const stride, kept = int64(20 * time.Millisecond), int64(200 * time.Millisecond)
-	follower, longest, held := live.Follow[*trace.Run](bank), 0, 0
+	follower, longest, held := binlog.Follow(bank), 0, 0
 	for now := at(whole.Order[0]); now < at(whole.Order[len(whole.Order)-1])+stride; now += stride {
 		windows, err := follower.Window(now)
 		if err != nil {

@@ -1,0 +1,182 @@
+package binlog
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/internal/record/logformat"
+)
+
+// A logRun is a run that is being built from logs.
+type logRun struct {
+	*model.Builder
+	stop int64 // what came later is the run's end and not its behaviour; 0 if unknown
+
+	lastDelivered map[datagramWay]int64 // when the latest datagram that arrived was sent
+	backdated     []model.Message       // datagrams that seem to arrive just before they were sent
+	lives         []*life
+	endpoints     []*endpoint
+	ticks         map[tick]model.Event
+}
+
+func newLogRun(name string, stop int64) *logRun {
+	lr := &logRun{Builder: model.NewBuilder(name), stop: stop}
+	lr.SetStopped(stop)
+	return lr
+}
+
+// A life is the part that one process plays in one run.
+type life struct {
+	*process
+	run     *logRun
+	node    *model.Node
+	members map[*model.Role]int // how many it has made
+	last    int64               // the time of its latest event
+	heard   origin              // since it was last idle
+	mixed   bool                // it has heard from another source too
+	written []*model.Member     // since it last received
+	exited  model.Event         // the zero Event while it lives
+	died    int64               // the time by which it is known to have died, or 0
+}
+
+// begin starts a process on its node, which ends the one before.
+func (lr *logRun) begin(p *process) *life {
+	l := &life{process: p, run: lr, node: lr.Node(p.node), members: map[*model.Role]int{}, last: p.start}
+	l.node.Deferred = true
+	for _, earlier := range lr.lives {
+		if earlier.node == l.node {
+			earlier.exit(p.start)
+		}
+	}
+	for _, warning := range p.warnings {
+		if !slices.Contains(lr.Run.Warnings, warning) {
+			lr.Warn("%s", warning)
+		}
+	}
+	for _, gap := range p.gaps {
+		lr.Lack(gap)
+	}
+	lr.lives = append(lr.lives, l)
+	return l
+}
+
+func (l *life) event(time int64) model.Event {
+	l.last = max(l.last, time)
+	return model.AddEvent(l.node, l.last)
+}
+
+// exit returns the event that takes the process's variables away. It was dead
+// by the given time.
+func (l *life) exit(by int64) model.Event {
+	if l.exited.State == 0 {
+		l.exited, l.died = l.event(0), by
+		for _, m := range l.node.Members {
+			model.UnsetAll(m, l.exited.State)
+		}
+		l.node.Idle[l.exited.State] = true
+		model.AddRest(l.node, l.exited.State, by)
+	}
+	l.died = min(l.died, by)
+	return l.exited
+}
+
+// member returns the life's next member of a role. After a restart, a node's
+// instances continue its old ones in the order of their creation.
+func (l *life) member(r *model.Role) *model.Member {
+	l.members[r]++
+	n := l.members[r]
+	for _, m := range l.node.Members {
+		if m.Role == r {
+			if n--; n == 0 {
+				return m
+			}
+		}
+	}
+	return l.run.Member(l.node, r, l.node.Name)
+}
+
+// describeRole adds the role that a log describes.
+func (lr *logRun) describeRole(description string) (*model.Role, error) {
+	var d logformat.Role
+	if err := json.Unmarshal([]byte(description), &d); err != nil {
+		return nil, fmt.Errorf("the description of a role is damaged: %w", err)
+	}
+	role := lr.Role(d.Name)
+	role.Point = d.Point
+	for _, declared := range d.Vars {
+		declareVar(model.EnsureVar(role, declared.Name), declared)
+	}
+	return role, nil
+}
+
+func declareVar(v *model.Var, d logformat.Var) {
+	v.Alias, v.Type, v.Unsigned, v.Constants, v.Parts = d.Alias, d.Type, d.Unsigned, nil, nil
+	for _, c := range d.Constants {
+		v.Constants = append(v.Constants, model.Constant{Name: c.Name, Value: parseLiteral(c.Value)})
+	}
+	for i, part := range d.Parts {
+		v.Parts = append(v.Parts, &model.Var{Name: part.Name})
+		declareVar(v.Parts[i], part)
+	}
+}
+
+func parseLiteral(literal string) value.Value {
+	if n, err := strconv.ParseInt(literal, 10, 64); err == nil {
+		return value.OfInt(n)
+	}
+	if n, err := strconv.ParseUint(literal, 10, 64); err == nil {
+		return value.OfUint(n)
+	}
+	text, _ := strconv.Unquote(literal)
+	return value.OfString(text)
+}
+
+// complete matches the messages and returns the run.
+func (lr *logRun) complete() (*model.Run, error) {
+	for _, n := range lr.Run.Nodes {
+		nameMembers(n)
+		for _, m := range n.Members {
+			model.JoinAllChanging(m, int32(n.Len()))
+		}
+	}
+	lr.joinPrologues()
+	lr.matchStreams()
+	lr.matchDatagrams()
+	lr.warnOfProxies()
+
+	certain := len(lr.Run.Messages)
+	lr.Run.Messages = append(lr.Run.Messages, lr.backdated...)
+	run, err := lr.Finish()
+	if err != nil && len(lr.backdated) > 0 {
+		// The clocks were right: what came from outside was then passed on.
+		lr.Run.Messages = lr.Run.Messages[:certain]
+		run, err = lr.Finish()
+	}
+	if slices.ContainsFunc(lr.lives, func(l *life) bool { return l.host != lr.lives[0].host }) {
+		lr.Run.Observed = false // the hosts' clocks need not agree
+	}
+	return run, err
+}
+
+// nameMembers adds to the node's name what it takes to tell its members apart.
+func nameMembers(n *model.Node) {
+	count, watched := map[*model.Role]int{}, 0
+	for _, m := range n.Members {
+		if count[m.Role]++; count[m.Role] == 1 && !m.Role.Point {
+			watched++
+		}
+	}
+	seen := map[*model.Role]int{}
+	for _, m := range n.Members {
+		if watched > 1 || m.Role.Point {
+			m.Name += "/" + m.Role.Name
+		}
+		if seen[m.Role]++; count[m.Role] > 1 {
+			m.Name += "#" + strconv.Itoa(seen[m.Role])
+		}
+	}
+}

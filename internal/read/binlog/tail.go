@@ -1,0 +1,194 @@
+package binlog
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/internal/record/logformat"
+)
+
+// A Tail has the latest state of a process that is being recorded.
+type Tail struct {
+	Node    string
+	PID     int
+	Time    int64           // of the latest record, by the process's clock
+	Members []*model.Member // their columns have only state 0
+
+	Checksum logformat.Checksum // of the records so far, for whoever adds one
+
+	file    *os.File
+	offset  int64
+	scanner logScanner
+	decoder logDecoder
+	run     *logRun // for the roles
+	open    []*openStep
+	ends    map[[3]string]bool // of its sockets, closed ones too
+}
+
+// An openStep is the writes of one goroutine that are not yet published.
+type openStep struct {
+	goroutine int32
+	writes    []tailWrite
+	lastTag   int64 // where in the log
+	time      int64
+	guarded   bool
+}
+
+type tailWrite struct {
+	logRecord
+	data []byte
+}
+
+// OpenTail returns the Tail of a log, as it is now.
+func OpenTail(path string) (*Tail, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[[3]string]bool{}}
+	t.scanner.process = &process{path: path}
+	if err := t.Advance(0); err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	return t, nil
+}
+
+// Close closes the log.
+func (t *Tail) Close() error { return t.file.Close() }
+
+// readGrowth returns the header of a log that is being written, and its whole
+// records from an offset on.
+func (p *process) readGrowth(file *os.File, offset int64) (header, records []byte, err error) {
+	header = make([]byte, logformat.HeaderSize)
+	if _, err := file.ReadAt(header, 0); err != nil && !errors.Is(err, io.EOF) {
+		return nil, nil, err
+	}
+	// The writer may change the length while it is copied. Twice the same is whole.
+	for again := make([]byte, len(header)); ; {
+		_, _ = file.ReadAt(again, 0)
+		first, second := binary.LittleEndian.Uint64(header[logformat.LengthAt:]), binary.LittleEndian.Uint64(again[logformat.LengthAt:])
+		if first <= second && first>>8 == second>>8 {
+			break
+		}
+		copy(header, again)
+	}
+	if length := int64(binary.LittleEndian.Uint64(header[logformat.LengthAt:])); length > offset {
+		records = make([]byte, length-offset)
+		if _, err = file.ReadAt(records, offset); err == nil {
+			err = p.readVersion(header)
+		}
+	}
+	return header, records, err
+}
+
+// Advance takes in the steps that have ended. The time now, in Unix
+// nanoseconds, ends those that have long stood open.
+func (t *Tail) Advance(now int64) error {
+	s := &t.scanner
+	_, data, err := s.readGrowth(t.file, t.offset)
+	for s.input, s.at = data, 0; err == nil && s.at < len(data); s.records = s.records[:0] {
+		start := t.offset + int64(s.at)
+		if s.record(); s.err != nil {
+			return fmt.Errorf("%s: the record at byte %d is damaged: %w", s.path, start, s.err)
+		}
+		if len(s.records) > 0 {
+			err = t.take(tailWrite{s.records[0], data}, start)
+		}
+	}
+	t.offset += int64(len(data))
+	t.Node, t.PID, t.Time, t.Checksum = s.node, int(s.pid), s.end, s.checksum
+
+	for _, step := range slices.Clone(t.open) {
+		var tag [1]byte
+		if _, _ = t.file.ReadAt(tag[:], step.lastTag); tag[0]&endsStep1 != 0 || !step.guarded && now-step.time > longPause {
+			t.publish(step)
+		}
+	}
+	return err
+}
+
+func (t *Tail) take(r tailWrite, at int64) error {
+	switch s := &t.scanner; r.tag {
+	case logformat.Member:
+		role, err := t.run.describeRole(s.texts[s.members[r.subject].description])
+		if err != nil {
+			return err
+		}
+		t.Members = append(t.Members, t.run.Member(t.run.Node(s.node), role, s.node))
+	case logformat.Gone:
+		model.UnsetAll(t.Members[r.subject], 0)
+	case logformat.Socket:
+		t.addEnd(s.sockets[r.subject])
+	case logformat.Write:
+		for _, other := range slices.Clone(t.open) { // a variable's writes go in order
+			same := func(w tailWrite) bool { return w.subject == r.subject && w.variable == r.variable }
+			if other.goroutine != r.goroutine && slices.ContainsFunc(other.writes, same) {
+				t.publish(other)
+			}
+		}
+		i := slices.IndexFunc(t.open, func(step *openStep) bool { return step.goroutine == r.goroutine })
+		if i < 0 {
+			i, t.open = len(t.open), append(t.open, &openStep{goroutine: r.goroutine})
+		}
+		step := t.open[i]
+		step.writes, step.lastTag, step.time, step.guarded = append(step.writes, r), at, r.time, r.guarded
+		if r.endsStep {
+			t.publish(step)
+		}
+	}
+	return nil
+}
+
+func (t *Tail) publish(step *openStep) {
+	t.open = slices.DeleteFunc(t.open, func(s *openStep) bool { return s == step })
+	d := &t.decoder
+	d.texts = t.scanner.texts
+	for _, w := range step.writes {
+		m := t.Members[w.subject]
+		column := model.EnsureColumn(m, model.EnsureVar(m.Role, d.texts[w.variable]))
+		d.input = w.data
+		v, _ := d.write(w.number, model.Last(column))
+		model.Set(column, 0, v, nil)
+	}
+}
+
+func (t *Tail) addEnd(s logSocket) {
+	switch s.kind {
+	case logformat.Listening:
+		t.ends[[3]string{logformat.Dial, "", placeOf(s.local)}] = true
+	case logformat.Packets:
+		t.ends[[3]string{logformat.Datagrams, "", placeOf(s.local)}] = true
+	default:
+		t.ends[[3]string{logformat.Stream, canonical(s.local), canonical(s.remote)}] = true
+	}
+}
+
+// placeOf spells an address as a datagram's destination is, if it can be.
+func placeOf(address string) string {
+	if packed := packAddress(address); packed != 0 {
+		return strconv.FormatUint(uint64(packed), 10)
+	}
+	return address
+}
+
+// IsPeer reports whether the process has, or had, the far end of the traffic
+// that a node's request to its controller describes.
+func (t *Tail) IsPeer(request [3]string) bool {
+	if request[0] == logformat.Stream {
+		return t.ends[[3]string{request[0], canonical(request[1]), canonical(request[2])}]
+	}
+	packed, _ := strconv.ParseUint(request[1], 10, 64)
+	if packed == 0 {
+		packed = uint64(packAddress(request[2]))
+	}
+	const onEveryAddress = 0xffff // only the port
+	return slices.ContainsFunc([]uint64{packed, packed & onEveryAddress}, func(place uint64) bool {
+		return t.ends[[3]string{request[0], "", strconv.FormatUint(place, 10)}]
+	})
+}

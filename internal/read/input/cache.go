@@ -1,0 +1,30 @@
+package input
+
+import (
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+)
+
+// A Cache remembers the values of recent texts, by their hash. It saves
+// decoding a text again, and makes equal values share their memory.
+type Cache struct {
+	slots [1 << 14]Slot
+}
+
+// A Slot is the place in a Cache for the value of one text.
+type Slot struct {
+	Hash  uint64
+	Value value.Value
+}
+
+// Lookup returns the slot for text, and the text's hash. If the slot's Value is unset,
+// the caller decodes the text and stores both.
+func (c *Cache) Lookup(text []byte) (*Slot, uint64) {
+	hash := xxhash.Sum64(text)
+	slot := &c.slots[hash%uint64(len(c.slots))]
+	if slot.Hash != hash {
+		*slot = Slot{}
+	}
+	return slot, hash
+}

@@ -1,0 +1,335 @@
+package jsonl
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/read/input"
+	"github.com/cutmine/cutmine/internal/read/jsontext"
+)
+
+// A batch is some lines of a JSON Lines file, checked and split into their
+// parts. One goroutine fills batches while another adds them to the run.
+type batch struct {
+	text  []byte
+	lines []jsonLine
+	parts []jsonPart
+}
+
+// full reports whether a line has too many parts. Those of the short lines
+// before it count too, and are few beside the limit.
+func (b *batch) full() bool { return len(b.parts) > input.MaxLineParts+batchSize }
+
+// A jsonLine is one event.
+type jsonLine struct {
+	number int
+	node   []byte
+	time   int64
+	parts  []jsonPart
+}
+
+// A jsonPart is one thing that a line says.
+type jsonPart struct {
+	kind partKind
+	name []byte
+	text []byte // JSON
+}
+
+type partKind uint8
+
+const (
+	memberPart     partKind = iota // what follows is about the member name, or the node's own if nil
+	atPart                         // text is the member's program point
+	sitePart                       // text is the source line of its writes
+	rolePart                       // the member has the role name
+	varsPart                       // text declares variables
+	statePart                      // the variable name has the value text
+	unsetPart                      // the variable name has no value
+	changingPart                   // text says whether the variable name is in the middle of a step
+	sendPart                       // the message name is sent
+	receivePart                    // the message name is received
+	afterPart                      // the event follows the send of the message name
+	clockPart                      // the clock's entry for the node name is text
+	labelPart                      // text describes the event
+	idlePart                       // text says whether the node is idle
+	idleBeforePart                 // text says whether it was before the event
+	idleAtPart                     // text says when it fell idle
+	recordingPart                  // text describes the whole run
+	unreadPart                     // text says whether the event's sends stay in flight
+	deferredPart                   // text says whether the node is Deferred
+	sampledPart                    // text says whether the node is Sampled
+	unknownPart                    // the line has the key name, which means nothing
+)
+
+const batchSize = 32 << 10
+
+// A lineSplitter turns a file into batches.
+type lineSplitter struct {
+	file *textfile.File
+	torn error // about a line that is cut short, which only the last may be
+	done bool
+}
+
+// fill replaces the batch's lines with the file's next.
+func (p *lineSplitter) fill(b *batch) error {
+	// Growing bit by bit would leave each line's slices pointing into an old array.
+	const shortLine, shortPart = 48, 10
+	b.text = slices.Grow(b.text[:0], batchSize+batchSize/8)
+	b.lines, b.parts = slices.Grow(b.lines[:0], batchSize/shortLine), slices.Grow(b.parts[:0], batchSize/shortPart)
+	for len(b.text) < batchSize {
+		if !p.file.Scan() {
+			p.done = true
+			if errors.Is(p.file.Err(), io.ErrUnexpectedEOF) && p.torn == nil && p.file.Line() > 0 {
+				p.torn = p.file.Err()
+				return nil
+			}
+			return p.file.Err()
+		}
+		text := p.file.Bytes()
+		if len(text) == 0 || text[0] != '{' || text[len(text)-1] != '}' {
+			// A crash can leave zeros at the end, and cat a byte-order mark anywhere.
+			text = bytes.TrimPrefix(bytes.TrimRight(text, " \t\x00\x1a"), []byte("\uFEFF"))
+			if len(text) == 0 {
+				continue
+			}
+		}
+		if p.torn != nil {
+			return p.torn
+		}
+		b.text = append(b.text, text...)
+		err := b.split(b.text[len(b.text)-len(text):], p.file.Line())
+		if errors.Is(err, jsontext.ErrCutShort) {
+			p.torn = p.file.Errorf("%w", err)
+		} else if err != nil {
+			return p.file.Errorf("%w", err)
+		}
+	}
+	return nil
+}
+
+// split adds one line to the batch.
+func (b *batch) split(text []byte, number int) error {
+	s := new(jsontext.Scan(text))
+	switch s.Peek() {
+	case '{':
+	case '[':
+		return errors.New("found a JSON array, want one object a line (jq -c '.[]' converts it)")
+	default:
+		s.Fail("'{': each line is a JSON object")
+		return s.Err
+	}
+	line, firstPart := jsonLine{number: number}, len(b.parts)
+	if err := b.splitKeys(s, &line); err != nil {
+		return err
+	}
+	s.End("the end of the line")
+	if s.Err != nil {
+		return s.Err
+	}
+	if len(line.node) == 0 {
+		return errors.New(`the event names no "node"`)
+	}
+	line.parts = b.parts[firstPart:]
+	b.lines = append(b.lines, line)
+	return nil
+}
+
+// splitKeys splits the object of an event, or if line is nil that of a member.
+func (b *batch) splitKeys(s *jsontext.Scanner, line *jsonLine) error {
+	start := len(b.parts)
+	for first := true; s.More(first, '}'); first = false {
+		key := s.Key()
+		if s.Peek() == 'n' { // null stands for a key left out
+			s.Value()
+			continue
+		}
+		var err error
+		switch string(key) {
+		case "state":
+			err = b.splitObject(s, statePart, "an object of variables")
+		case "unset":
+			err = b.splitNames(s, unsetPart)
+		case "changing":
+			err = b.splitObject(s, changingPart, "an object of true or false for each variable")
+		case "role":
+			err = b.addName(s.Value(), rolePart)
+		case "at": // these three bear on the writes, and so go before them
+			err = b.insertString(start, s.Value(), atPart)
+		case "site":
+			err = b.insertString(start, s.Value(), sitePart)
+		case "vars":
+			b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.Value()})
+		default:
+			if err = b.splitEventKey(s, key, line); err == nil && b.full() {
+				err = input.ErrTooManyParts
+			}
+		}
+		if err != nil && s.Err == nil {
+			return fmt.Errorf("%q %w", key, err)
+		}
+	}
+	return nil
+}
+
+func (b *batch) splitEventKey(s *jsontext.Scanner, key []byte, line *jsonLine) (err error) {
+	if line == nil {
+		return errors.New("is not a key of a member")
+	}
+	switch string(key) {
+	case "node":
+		line.node, err = jsonName(s.Value())
+	case "time":
+		line.time, err = jsonTime(s.Value())
+	case "send":
+		err = b.splitNames(s, sendPart)
+	case "recv":
+		err = b.splitNames(s, receivePart)
+	case "after":
+		err = b.splitNames(s, afterPart)
+	case "clock":
+		err = b.splitObject(s, clockPart, "an object of a count for each node")
+	case "members":
+		err = b.splitMembers(s)
+	case "label":
+		err = b.insertString(len(b.parts), s.Value(), labelPart)
+	case "idle":
+		err = b.addFlag(s.Value(), idlePart)
+	case "idleBefore":
+		err = b.addFlag(s.Value(), idleBeforePart)
+	case "idleAt":
+		b.parts = append(b.parts, jsonPart{kind: idleAtPart, text: s.Value()})
+	case "recording":
+		kind := recordingPart
+		if s.Peek() != '{' { // a key of the trace's own, such as a name for the run
+			kind = unknownPart
+		}
+		b.parts = append(b.parts, jsonPart{kind, key, s.Value()})
+	case "unread":
+		err = b.addFlag(s.Value(), unreadPart)
+	case "deferred":
+		err = b.addFlag(s.Value(), deferredPart)
+	case "sampled":
+		err = b.addFlag(s.Value(), sampledPart)
+	default:
+		s.Value()
+		b.parts = append(b.parts, jsonPart{kind: unknownPart, name: key})
+	}
+	return err
+}
+
+func (b *batch) splitMembers(s *jsontext.Scanner) error {
+	if s.Peek() != '{' {
+		return input.MustBe("an object", s.Value())
+	}
+	for first := true; s.More(first, '}'); first = false {
+		b.parts = append(b.parts, jsonPart{kind: memberPart, name: s.Key()})
+		if b.full() {
+			return input.ErrTooManyParts
+		}
+		if s.Peek() != '{' {
+			return input.MustBe("an object of objects", s.Value())
+		}
+		if err := b.splitKeys(s, nil); err != nil {
+			return err
+		}
+	}
+	b.parts = append(b.parts, jsonPart{kind: memberPart})
+	return nil
+}
+
+func (b *batch) insertString(at int, text []byte, kind partKind) error {
+	if !isQuoted(text) {
+		return input.MustBe("a string", text)
+	}
+	b.parts = slices.Insert(b.parts, at, jsonPart{kind: kind, text: text})
+	return nil
+}
+
+func (b *batch) addFlag(text []byte, kind partKind) error {
+	if string(text) != "true" && string(text) != "false" {
+		return input.MustBe("true or false", text)
+	}
+	b.parts = append(b.parts, jsonPart{kind: kind, text: text})
+	return nil
+}
+
+func (b *batch) splitObject(s *jsontext.Scanner, kind partKind, want string) error {
+	if s.Peek() != '{' {
+		return input.MustBe(want, s.Value())
+	}
+	for first := true; s.More(first, '}'); first = false {
+		b.parts = append(b.parts, jsonPart{kind, s.Key(), s.Value()})
+		if b.full() {
+			return input.ErrTooManyParts
+		}
+	}
+	return nil
+}
+
+func (b *batch) splitNames(s *jsontext.Scanner, kind partKind) error {
+	if s.Peek() != '[' {
+		return b.addName(s.Value(), kind)
+	}
+	for first := true; s.More(first, ']'); first = false {
+		if err := b.addName(s.Value(), kind); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addName skips an empty name, which is how a Go struct leaves a key out.
+func (b *batch) addName(text []byte, kind partKind) error {
+	name, err := jsonName(text)
+	if len(name) > 0 {
+		b.parts = append(b.parts, jsonPart{kind: kind, name: name})
+	}
+	if b.full() {
+		return input.ErrTooManyParts
+	}
+	return err
+}
+
+// jsonName reads the name of a node, a role or a message. 7 and "7" are one.
+func jsonName(text []byte) ([]byte, error) {
+	switch {
+	case isQuoted(text):
+		return jsontext.Unquote(text), nil
+	case len(text) > 0 && (text[0] == '-' || text[0]-'0' <= 9):
+		return text, nil
+	}
+	return nil, input.MustBe("a string or a number", text)
+}
+
+func jsonTime(text []byte) (int64, error) {
+	bare := text
+	if isQuoted(text) {
+		bare = jsontext.Unquote(text)
+		if len(bare) > len(time.DateOnly) && bare[len(time.DateOnly)] == ' ' { // RFC 3339 allows a space
+			bare = bytes.Replace(bare, []byte(" "), []byte("T"), 1)
+		}
+		var t time.Time
+		if t.UnmarshalText(bare) == nil {
+			if t.IsZero() {
+				return 0, nil
+			}
+			return t.UnixNano(), nil
+		}
+		if t, err := time.Parse("2006-01-02T15:04:05Z0700", string(bare)); err == nil { // as strftime writes it
+			return t.UnixNano(), nil
+		}
+	}
+	if v, ok := input.ParseNumber(bare); ok {
+		if nanos, ok := v.Int(); ok {
+			return nanos, nil
+		}
+	}
+	return 0, input.MustBe("RFC 3339 (2006-01-02T15:04:05Z) or whole Unix nanoseconds", text)
+}
+
+func isQuoted(text []byte) bool { return len(text) > 0 && text[0] == '"' }
