@@ -10,22 +10,22 @@ package slice
 import (
 	"go/token"
 	"go/types"
-	"slices"
+	"io"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/cutmine/cutmine/internal/slicing/choose"
+	"github.com/cutmine/cutmine/internal/slicing/code"
+	"github.com/cutmine/cutmine/internal/slicing/depend"
+	"github.com/cutmine/cutmine/internal/slicing/lifetime"
+	"github.com/cutmine/cutmine/internal/slicing/network"
 )
 
 // A Slice is the part of a program that depends on a network read, or that a
 // network write depends on.
 type Slice struct {
-	*lifetimes
-}
-
-// A reach is the slices of a program, by any dependence and by data alone.
-type reach struct {
-	*network
-	received, receivedData *search
-	sent, sentData         *search
+	reach   *network.Reach
+	chooser *choose.Chooser
 }
 
 // A Choice is a variable that is worth watching.
@@ -46,20 +46,12 @@ type Hop struct {
 // New slices the program made of pkgs, which need syntax and type information.
 // The packages that they import are known by their signatures alone.
 func New(pkgs []*packages.Package) (*Slice, error) {
-	p, err := newProgram(pkgs)
+	program, err := code.Build(pkgs)
 	if err != nil {
 		return nil, err
 	}
-	n := newNetwork(newDependences(p))
-	n.summarize(data, computes)
-	n.summarize(anyFlow, decides)
-	return &Slice{newLifetimes(&reach{
-		network:      n,
-		received:     n.search(n.sources[:], forward, anyFlow),
-		receivedData: n.search(n.sources[:], forward, data),
-		sent:         n.search(n.sinks[:], backward, anyFlow),
-		sentData:     n.search(n.sinks[:], backward, data),
-	})}, nil
+	reach := network.Slice(depend.Build(program))
+	return &Slice{reach: reach, chooser: choose.New(lifetime.Find(reach))}, nil
 }
 
 // Choose returns the protocol state that is declared in the packages with the
@@ -67,24 +59,26 @@ func New(pkgs []*packages.Package) (*Slice, error) {
 // variables of one role come together.
 func (s *Slice) Choose(within ...string) []Choice {
 	var choices []Choice
-	for _, r := range s.roles(func(pkg *types.Package) bool {
-		return len(within) == 0 || slices.Contains(within, pkg.Path())
-	}) {
-		for _, c := range r.variables {
-			choice := Choice{Watch: r.root.Pkg().Path() + "." + r.root.Name(), Root: r.root, Fields: c.path}
-			for _, field := range c.path {
-				choice.Watch += "." + field.Name()
-			}
-			s.explain(&choice, c.label)
-			choices = append(choices, choice)
+	for _, c := range s.chooser.Choose(within...) {
+		choice := Choice{Watch: c.Watch, Root: c.Root, Fields: c.Fields, Reason: c.Reason}
+		for _, hop := range c.Path {
+			choice.Path = append(choice.Path, Hop(hop))
 		}
+		choices = append(choices, choice)
 	}
 	return choices
 }
 
 // Contains reports whether the local variable or parameter that is declared at
 // pos is in the slice.
-func (s *Slice) Contains(pos token.Position) bool {
-	pos.Offset = 0
-	return slices.ContainsFunc(s.uses[pos], func(n node) bool { return s.received.has(n) || s.sent.has(n) })
+func (s *Slice) Contains(pos token.Position) bool { return s.reach.Contains(pos) }
+
+// WriteDOT draws, in Graphviz's language, how the network reaches each of the
+// choices and how they reach it. Dependences of control are dashed.
+func (s *Slice) WriteDOT(w io.Writer, choices []Choice) error {
+	var drawn []choose.Choice
+	for _, c := range choices {
+		drawn = append(drawn, choose.Choice{Root: c.Root, Fields: c.Fields})
+	}
+	return s.chooser.WriteDOT(w, drawn)
 }

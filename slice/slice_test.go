@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/txtar"
+
+	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // TestChoose slices each program in testdata. A comment "want W..." on a
@@ -115,7 +117,7 @@ func twice(n int) int { return 2 * n }
 `)), "locals"))
 	s := mustSlice(t, pkgs)
 	for name, obj := range pkgs[0].TypesInfo.Defs {
-		word := firstWord(name.Name)
+		word := words.First(name.Name)
 		if (word == "in" || word == "out") && s.Contains(pkgs[0].Fset.Position(obj.Pos())) != (word == "in") {
 			t.Errorf("%s is on the wrong side of the slice", name)
 		}
@@ -150,17 +152,6 @@ func TestBrokenProgram(t *testing.T) {
 	dir := extract(t, txtar.Parse([]byte("-- main.go --\npackage main\n\nvar n int = nil\n")), "broken")
 	if _, err := New(load(t, dir)); err == nil || !strings.Contains(err.Error(), "main.go:3") {
 		t.Errorf("got %v, want an error at main.go:3", err)
-	}
-}
-
-func TestSplit(t *testing.T) {
-	for name, want := range map[string]string{
-		"lastLogIndex": "last log index", "HTTPPool": "http pool", "nodeID": "node id",
-		"peerIDs": "peer ids", "max_size": "max size", "_": "",
-	} {
-		if got := strings.Join(split(name), " "); got != want {
-			t.Errorf("split(%q) = %q, want %q", name, got, want)
-		}
 	}
 }
 

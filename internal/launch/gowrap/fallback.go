@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/instrument"
 	"github.com/cutmine/cutmine/internal/launch/runner"
 	"github.com/cutmine/cutmine/internal/record/gocmd"
 	"github.com/cutmine/cutmine/internal/record/marks"
+	"github.com/cutmine/cutmine/internal/record/overlay"
 )
 
 // A go command that does not meet the wrapper finds an overlay in GOFLAGS. That
@@ -34,12 +34,12 @@ type fallback struct {
 	file string
 }
 
-// saveFallback returns the file that describes overlay.
-func (f folder) saveFallback(overlay *instrument.Overlay, goroot string) (string, error) {
-	flags := gocmd.SplitWords(getenv(overlay.Env, "GOFLAGS"))
+// saveFallback returns the file that describes an overlay.
+func (f folder) saveFallback(prepared *overlay.Overlay, goroot string) (string, error) {
+	flags := gocmd.SplitWords(getenv(prepared.Env, "GOFLAGS"))
 	fb := fallback{
 		Overlay: gocmd.FlagValue(flags, "overlay"), Toolexec: gocmd.FlagValue(flags, "toolexec"),
-		Env:     slices.DeleteFunc(slices.Clone(overlay.Env), func(setting string) bool { return strings.HasPrefix(setting, "GOFLAGS=") }),
+		Env:     slices.DeleteFunc(slices.Clone(prepared.Env), func(setting string) bool { return strings.HasPrefix(setting, "GOFLAGS=") }),
 		Sources: map[string]string{},
 	}
 	var content struct{ Replace map[string]string }

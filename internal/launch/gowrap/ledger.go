@@ -13,7 +13,10 @@ import (
 
 	"github.com/cutmine/cutmine/instrument"
 	"github.com/cutmine/cutmine/internal/record/gocmd"
+	"github.com/cutmine/cutmine/internal/record/load"
 	"github.com/cutmine/cutmine/internal/record/marks"
+	"github.com/cutmine/cutmine/internal/record/overlay"
+	"github.com/cutmine/cutmine/internal/record/watch"
 )
 
 // wholeModule is the go command's pattern for every package of the main modules.
@@ -24,17 +27,17 @@ const wholeModule = "work"
 type ledger struct {
 	// Config's Patterns and Tests are the scope: the packages that each build
 	// loads beside its own, so that the slice sees the same program in all.
-	Config instrument.Config
+	Config overlay.Config
 
 	GoFolder string // holds the real go command
 	Home     string // the target's go.work or go.mod, or "" if the run is in no module
 	Root     string // Home's folder, or else the run's
 	Fallback string // for a process that no instrumented build started, or ""
 
-	Plans   map[string]*plan    // by build.key
-	Chosen  []instrument.Choice // by any build, and so watched by each later one
-	Linked  []string            // the packages of the builds that were really made
-	Modules []string            // see runner.Target
+	Plans   map[string]*plan // by build.key
+	Chosen  []watch.Choice   // by any build, and so watched by each later one
+	Linked  []string         // the packages of the builds that were really made
+	Modules []string         // see runner.Target
 
 	Unmatched map[string]string // the watches that no build has matched, and why
 	Stateless string            // the warning to give unless HasState
@@ -56,19 +59,23 @@ func newLedger(ctx context.Context, cfg instrument.Config, goPath string) (*ledg
 		return nil, err
 	}
 	l := &ledger{
-		Config:   instrument.Config{Dir: dir, Auto: cfg.Auto, Inband: cfg.Inband, Lenient: true},
+		Config: overlay.Config{
+			Build:   load.Build{Dir: dir, Lenient: true},
+			Request: watch.Request{Auto: cfg.Auto},
+			Inband:  cfg.Inband,
+		},
 		GoFolder: filepath.Dir(goPath), Home: env.home(), Root: dir,
 		Plans: map[string]*plan{}, Unmatched: map[string]string{},
 	}
 	if l.Home != "" {
 		l.Root = filepath.Dir(l.Home)
 	}
-	for _, watch := range cfg.Watch {
-		if strings.HasPrefix(watch, ".") { // a build may run in any folder
-			watch = dir + "/" + watch
+	for _, name := range cfg.Watch {
+		if strings.HasPrefix(name, ".") { // a build may run in any folder
+			name = dir + "/" + name
 		}
-		l.Config.Watch = append(l.Config.Watch, watch)
-		l.Unmatched[watch] = "matches nothing, since no package of the target was built"
+		l.Config.Watch = append(l.Config.Watch, name)
+		l.Unmatched[name] = "matches nothing, since no package of the target was built"
 	}
 	return l, nil
 }
@@ -138,8 +145,8 @@ func (l *ledger) made(p *plan) {
 }
 
 // choose adds a build's choice to those of the run.
-func (l *ledger) choose(choice instrument.Choice) {
-	if slices.ContainsFunc(l.Chosen, func(old instrument.Choice) bool { return old.Watch == choice.Watch }) {
+func (l *ledger) choose(choice watch.Choice) {
+	if slices.ContainsFunc(l.Chosen, func(old watch.Choice) bool { return old.Watch == choice.Watch }) {
 		return
 	}
 	l.Chosen = append(l.Chosen, choice)

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cutmine/cutmine/instrument"
 	"github.com/cutmine/cutmine/internal/record/gocmd"
+	"github.com/cutmine/cutmine/internal/record/overlay"
+	"github.com/cutmine/cutmine/internal/record/watch"
 )
 
 // A plan is how one build is to be made.
@@ -86,34 +87,34 @@ func (l *ledger) instrument(ctx context.Context, b build, s survey, p *plan) err
 	for _, pkg := range s.packages {
 		linked = appendNew(linked, pkg.path())
 	}
-	overlay, err := l.prepare(ctx, l.configure(b, s), linked)
+	prepared, err := l.prepare(ctx, l.configure(b, s), linked)
 	if err != nil {
 		return err
 	}
 	for _, pkg := range s.packages {
-		if pkg.Module != nil && (l.owns(s, pkg) || slices.Contains(overlay.Modules, pkg.Module.Path)) {
+		if pkg.Module != nil && (l.owns(s, pkg) || slices.Contains(prepared.Modules, pkg.Module.Path)) {
 			modules = appendNew(modules, pkg.Module.Path)
 		}
 	}
 	if !isTarget && len(modules) == 0 {
 		return nil
 	}
-	l.Modules = appendNew(l.Modules, slices.Concat(modules, overlay.Modules)...)
+	l.Modules = appendNew(l.Modules, slices.Concat(modules, prepared.Modules)...)
 
-	for watch := range l.Unmatched {
-		if l.Unmatched[watch] = overlay.Unmatched[watch]; l.Unmatched[watch] == "" {
-			delete(l.Unmatched, watch)
+	for name := range l.Unmatched {
+		if l.Unmatched[name] = prepared.Unmatched[name]; l.Unmatched[name] == "" {
+			delete(l.Unmatched, name)
 		}
 	}
-	l.HasState = l.HasState || overlay.Stateless == ""
-	l.Stateless = overlay.Stateless
-	p.Linked, p.Roles, p.Warnings = linked, overlay.Roles, overlay.Warnings
+	l.HasState = l.HasState || prepared.Stateless == ""
+	l.Stateless = prepared.Stateless
+	p.Linked, p.Roles, p.Warnings = linked, prepared.Roles, prepared.Warnings
 	for _, pkg := range s.packages {
-		if warning := overlay.Broken[pkg.ImportPath]; warning != "" {
+		if warning := prepared.Broken[pkg.ImportPath]; warning != "" {
 			p.Broken, p.Warnings = true, append(p.Warnings, warning)
 		}
 	}
-	p.Fallback, err = l.folder.saveFallback(overlay, s.GOROOT)
+	p.Fallback, err = l.folder.saveFallback(prepared, s.GOROOT)
 	return err
 }
 
@@ -126,8 +127,8 @@ func (l *ledger) owns(s survey, pkg listed) bool {
 	return pkg.isLocal() && within(pkg.Dir, l.Root) // as in a module within the target's
 }
 
-// configure describes a build, and the scope beside it, to package instrument.
-func (l *ledger) configure(b build, s survey) instrument.Config {
+// configure describes a build, and the scope beside it, to package overlay.
+func (l *ledger) configure(b build, s survey) overlay.Config {
 	cfg := l.Config
 	switch {
 	case s.home() == "":
@@ -148,24 +149,24 @@ func (l *ledger) configure(b build, s survey) instrument.Config {
 
 // prepare returns an overlay that watches, in the linked packages, whatever any
 // build of the run has chosen to.
-func (l *ledger) prepare(ctx context.Context, cfg instrument.Config, linked []string) (*instrument.Overlay, error) {
-	overlay, err := instrument.Prepare(ctx, cfg)
+func (l *ledger) prepare(ctx context.Context, cfg overlay.Config, linked []string) (*overlay.Overlay, error) {
+	prepared, err := overlay.Prepare(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}
 	for _, choice := range l.Chosen {
-		own := slices.ContainsFunc(overlay.Chosen, func(c instrument.Choice) bool { return c.Watch == choice.Watch })
+		own := slices.ContainsFunc(prepared.Chosen, func(c watch.Choice) bool { return c.Watch == choice.Watch })
 		if !own && slices.Contains(linked, choice.Package) {
 			cfg.Also = append(cfg.Also, choice)
 		}
 	}
-	for _, choice := range overlay.Chosen {
+	for _, choice := range prepared.Chosen {
 		if slices.Contains(linked, choice.Package) {
 			l.choose(choice)
 		}
 	}
 	if cfg.Also == nil {
-		return overlay, nil
+		return prepared, nil
 	}
-	return instrument.Prepare(ctx, cfg)
+	return overlay.Prepare(ctx, cfg)
 }

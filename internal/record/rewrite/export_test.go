@@ -1,0 +1,4 @@
+package rewrite
+
+// ReportIt ends each warning of a file that could not be rewritten.
+const ReportIt = reportIt

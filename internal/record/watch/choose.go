@@ -1,0 +1,77 @@
+package watch
+
+// This file asks package slice what to watch.
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/cutmine/cutmine/internal/record/load"
+	"github.com/cutmine/cutmine/slice"
+)
+
+// A sliced is the slice of some of the program's packages.
+type sliced struct {
+	*slice.Slice
+	packages []*packages.Package
+	choices  []slice.Choice // those that are watched
+}
+
+// sliceOf returns the slice of those of pkgs that compile, or nil if none does.
+func (p *Plan) sliceOf(ctx context.Context, pkgs []*packages.Package) (*sliced, error) {
+	pkgs = slices.DeleteFunc(pkgs, func(pkg *packages.Package) bool { return pkg.IllTyped || len(pkg.Syntax) == 0 })
+	if len(pkgs) == 0 {
+		return nil, nil
+	}
+	if i := slices.IndexFunc(p.slices, func(s *sliced) bool { return slices.Equal(s.packages, pkgs) }); i >= 0 {
+		return p.slices[i], nil
+	}
+	s := &sliced{packages: pkgs}
+	var err error
+	if slices.ContainsFunc(pkgs, load.UsesCgo) {
+		if pkgs, err = p.LoadThroughCgo(ctx, pkgs); err != nil {
+			return nil, err
+		}
+	}
+	if s.Slice, err = slice.New(pkgs); err != nil {
+		return nil, err
+	}
+	p.slices = append(p.slices, s)
+	return s, nil
+}
+
+// choose watches what the slice of pkgs finds, in one of them or else in all.
+func (p *Plan) choose(ctx context.Context, pkgs []*packages.Package, only string) (found bool, err error) {
+	s, err := p.sliceOf(ctx, pkgs)
+	if s == nil {
+		return false, err
+	}
+	if only != "" {
+		p.asked[only] = true
+	}
+	for _, choice := range s.Choose(strings.Fields(only)...) {
+		if err := p.resolve(ctx, choice.Watch); err != nil {
+			p.warn("%s is not recorded: %v", choice.Watch, err)
+			continue
+		}
+		p.choices, s.choices, found = append(p.choices, choice), append(s.choices, choice), true
+	}
+	return found, nil
+}
+
+// context returns the packages to slice for the sake of pkg: the main module's,
+// or those of its own module that a library imports.
+func (p *Plan) context(pkg *packages.Package) (list []*packages.Package) {
+	if p.IsMain(pkg) {
+		return slices.DeleteFunc(slices.Clone(p.Packages), func(other *packages.Package) bool { return !p.IsMain(other) })
+	}
+	for other := range packages.Postorder([]*packages.Package{pkg}) {
+		if other.Module != nil && other.Module.Path == pkg.Module.Path {
+			list = append(list, other)
+		}
+	}
+	return list
+}
