@@ -1,5 +1,15 @@
 package binlog
 
+// An audit record holds what a variable really was, or its length. If the
+// writes add up to something else, one of them went unseen, and the variable
+// loses its value from when it was last known to be right.
+//
+// An audit can also fall between a write and its record, which then follows at once.
+//
+//	write n = 1    state 4
+//	audit n is 1   state 6    right so far
+//	audit n is 5   state 9    doubted; if no write follows soon, n has no value from state 7
+
 import (
 	"maps"
 	"slices"
@@ -8,12 +18,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/model"
 )
-
-// An audit record holds what a variable really was, or its length. If the
-// writes add up to something else, one of them went unseen, and the variable
-// loses its value from when it was last known to be right.
-//
-// An audit can also fall between a write and its record, which then follows at once.
 
 // lateRecord is how long after its write a record may come.
 const lateRecord = int64(100 * time.Millisecond)
@@ -73,7 +77,12 @@ func (r *replayer) settleLastDoubts(exited bool) {
 		for _, name := range slices.Sorted(maps.Keys(in.variables)) {
 			v := in.variables[name]
 			d := v.doubted
-			if d != nil && (r.end-d.time > lateRecord || exited && (d.goroutine == v.last.goroutine || d.time-v.last.time > busy)) {
+			if d == nil {
+				continue
+			}
+			overdue := r.end-d.time > lateRecord
+			notMidWrite := d.goroutine == v.last.goroutine || d.time-v.last.time > busy
+			if overdue || exited && notMidWrite {
 				in.discredit(v)
 			}
 		}

@@ -127,13 +127,15 @@ func (r *replayer) resume(c *carried) error {
 	}
 	for _, i := range slices.Sorted(maps.Keys(c.sockets)) {
 		e := *c.sockets[i]
-		if e.life = enter(e.test); e.life != nil {
+		e.life = enter(e.test)
+		if e.life != nil {
 			e.restate()
 			r.ends[i], e.life.run.endpoints = &e, append(e.life.run.endpoints, &e)
 		}
 	}
 	for _, l := range r.lives {
-		if l.node.Idle[prologue] = c.idle; c.dead {
+		l.node.Idle[prologue] = c.idle
+		if c.dead {
 			l.exit(c.time)
 			l.node.Before--
 		}

@@ -1,18 +1,25 @@
 package binlog
 
+// This file finds the messages in datagrams.
+//
+// Datagrams may be lost, repeated or overtaken, so their order alone says little. They are
+// matched by content, of which a log has a digest. Where several have the same, as
+// heartbeats do, their addresses narrow the choice, and then their order:
+//
+//	sent at 1, 2, 3    received at 4, 5, 6    none was lost: 1 → 4, 2 → 5, 3 → 6
+//	sent at 1, 2, 5    received at 3, 6       the newest is likelier: 2 → 3, 5 → 6
+//
+// That is within a host. The times of two hosts do not compare, so there a receive gets
+// the earliest send that it can be of.
+
 import (
 	"cmp"
-	"encoding/binary"
-	"net/netip"
 	"slices"
 	"time"
 
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// Datagrams are matched by content. Where several have the same, their
-// addresses narrow the choice, and then their order.
 
 // A datagram is one that was sent or received.
 type datagram struct {
@@ -67,7 +74,7 @@ func (lr *logRun) matchDatagrams() {
 				continue
 			}
 			lr.Run.Unread = append(lr.Run.Unread, send.Event)
-			if from := send.socket.life; from.last-send.time > int64(time.Second) && !from.followed {
+			if from := send.socket.life; from.last-send.time > longUnread && !from.followed {
 				lr.warnOnce("a datagram of %s was never read, so no later state of %[1]s lies in a drained cut", from.node.Name)
 			}
 		}
@@ -106,36 +113,29 @@ func (lr *logRun) datagramsByContent() (all []*copies) {
 	return all
 }
 
-func packAddress(address string) logformat.Address {
-	a, err := netip.ParseAddrPort(address)
-	if err != nil {
-		return 0
-	}
-	ip := a.Addr().As16()
-	return logformat.Address(binary.BigEndian.Uint32(ip[12:]))<<16 | logformat.Address(a.Port())
-}
-
 // addressOwners holds the host that has each IP address, as far as datagrams of
 // a unique content have shown. It is "" for one that several have.
 type addressOwners map[logformat.Address]string
 
 func (o addressOwners) learn(a logformat.Address, e *endpoint) {
-	if host, known := o[a>>16]; !known {
-		o[a>>16] = e.life.host
+	if host, known := o[a>>portBits]; !known {
+		o[a>>portBits] = e.life.host
 	} else if host != e.life.host {
-		o[a>>16] = ""
+		o[a>>portBits] = ""
 	}
 }
 
 // reaches reports whether the address that d has for its peer may be the socket e's.
 func (o addressOwners) reaches(d *datagram, e *endpoint, local logformat.Address) bool {
-	ip, bound := d.peer>>16, local>>16
+	ip, bound := d.peer>>portBits, local>>portBits
 	const loopback4, loopback6 = 127, 1
 	switch {
 	case d.peer == 0:
 		return true
-	case uint16(d.peer) != uint16(local) || bound != 0 && ip != 0 && ip != bound && byte(ip>>24) < 224 && byte(ip) != 255:
-		return false // neither its own address, nor a multicast or broadcast one
+	case d.peer&portMask != local&portMask:
+		return false
+	case bound != 0 && ip != 0 && ip != bound && !isGroup(ip):
+		return false // the socket is bound to another address
 	case ip>>24 == loopback4 || ip == loopback6:
 		return d.socket.life.host == e.life.host
 	}
@@ -225,7 +225,11 @@ func (lr *logRun) awaits(send *datagram, owners addressOwners, stop int64) bool 
 			return stop-send.time < shutdownGrace && e.listensAt(stop)
 		}
 		// A socket that was opened later, or whose peer is another, never had it.
-		queued := e.opened <= send.time && (e.remote == "" || uint16(packAddress(e.remote)) == uint16(send.local))
-		return queued && lr.lastDelivered[datagramWay{send.socket, e}] < send.time && e.listensAt(stop)
+		takesSender := e.remote == "" || packAddress(e.remote)&portMask == send.local&portMask
+		if e.opened > send.time || !takesSender {
+			return false
+		}
+		overtaken := lr.lastDelivered[datagramWay{send.socket, e}] >= send.time
+		return !overtaken && e.listensAt(stop)
 	})
 }

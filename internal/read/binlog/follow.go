@@ -1,5 +1,18 @@
 package binlog
 
+// This file reads logs that are still growing, and keeps only their recent part.
+//
+// A window is read as a finished log is, from each log's offset up to a time. To forget
+// is to read up to an earlier time, keep what each process then was (carry.go), and move
+// the offsets there:
+//
+//	Window(10)    the events of the times 0 to 10
+//	Forget(7)
+//	Window(20)    the state at 7, and the events from there to 20
+//
+// A step must lie wholly on one side, so if one lasted from 6 to 8, Forget goes only as
+// far as just before 6.
+
 import (
 	"cmp"
 	"fmt"
@@ -100,7 +113,8 @@ func (f *Follower) Forget(before int64) error {
 		l := f.logs[slices.IndexFunc(f.logs, func(l *followedLog) bool { return l.base.path == p.path })]
 		*l = next[p]
 		l.base.carried = p.replayer.carry(before, delivered)
-		if l.over = slices.ContainsFunc(r.processes[i+1:], func(q *process) bool { return q.node == p.node }); l.over {
+		l.over = slices.ContainsFunc(r.processes[i+1:], func(q *process) bool { return q.node == p.node })
+		if l.over {
 			l.base = process{path: p.path}
 		}
 	}
@@ -151,17 +165,20 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 	s := &logScanner{logCursor: logCursor{input: data}, process: p, goroutine: l.goroutine}
 	for s.at < len(data) {
 		start, then, checksum := s.at, s.end, s.checksum
-		if s.record(); s.err != nil {
+		s.record()
+		if s.err != nil {
 			return l, fmt.Errorf("%s: the record at byte %d is damaged: %w", p.path, l.offset+int64(start), s.err)
 		}
 		if s.end > until {
-			if s.at, s.end, s.checksum = start, then, checksum; then == 0 {
+			s.at, s.end, s.checksum = start, then, checksum
+			if then == 0 {
 				p.node = "" // it had not begun
 			}
 			break
 		}
 	}
-	if p.alive = 0; s.at == len(data) {
+	p.alive = 0
+	if s.at == len(data) {
 		err = p.readEnding(header, false)
 	}
 	l.offset, l.goroutine = l.offset+int64(s.at), s.goroutine
@@ -178,14 +195,18 @@ func (p *process) appendSteps(steps [][2]int64, now int64) [][2]int64 {
 		}
 		guarded[r.goroutine] = r.guarded
 		first := cmp.Or(began[r.goroutine], r.time)
-		if began[r.goroutine] = first; r.endsStep {
-			if delete(began, r.goroutine); first < r.time {
-				steps = append(steps, [2]int64{first, r.time})
-			}
+		if !r.endsStep {
+			began[r.goroutine] = first
+			continue
+		}
+		delete(began, r.goroutine)
+		if first < r.time {
+			steps = append(steps, [2]int64{first, r.time})
 		}
 	}
 	for goroutine, first := range began {
-		if now-first < 8*longPause || guarded[goroutine] && p.isRunning() {
+		const cutOffAfter = 8 * longPause
+		if now-first < cutOffAfter || guarded[goroutine] && p.isRunning() {
 			steps = append(steps, [2]int64{first, math.MaxInt64})
 		}
 	}

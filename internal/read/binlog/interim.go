@@ -91,7 +91,13 @@ func (x *interimFinder) weighPauses() {
 // blocked reports whether the goroutine surely stood still before its k'th write.
 func (x *interimFinder) blocked(k int) bool {
 	how, took := x.writes[k].pause.how, x.writes[k].time-x.writes[k-1].time
-	return how&(logformat.Waited|logformat.Blocked) != 0 || how != 0 && took >= slowCall || x.step.idles[k] > x.step.idles[k-1]
+	switch {
+	case how&(logformat.Waited|logformat.Blocked) != 0:
+		return true
+	case how != 0 && took >= slowCall:
+		return true
+	}
+	return x.step.idles[k] > x.step.idles[k-1] // the whole process stood still
 }
 
 // findOverwrites fills in next and lasted. One write overwrites another if its
@@ -141,7 +147,8 @@ func (x *interimFinder) showRound(start, end int) {
 	if after < len(x.writes) && x.clock[after] > x.clock[after-1] {
 		x.show(after, end)
 	}
-	if x.stand(after, end); after < end && end < len(x.writes) {
+	x.stand(after, end)
+	if after < end && end < len(x.writes) {
 		x.show(end, end)
 	}
 }

@@ -114,7 +114,8 @@ func readProcess(in input.File) (*process, error) {
 	s := &logScanner{logCursor: logCursor{input: p.data, at: logformat.HeaderSize}, process: p}
 	for s.at < len(p.data) {
 		start, count := s.at, len(p.records)
-		if s.record(); p.cutShort && errors.Is(s.err, errTorn) {
+		s.record()
+		if p.cutShort && errors.Is(s.err, errTorn) {
 			p.records = p.records[:count]
 			break
 		}

@@ -1,5 +1,17 @@
 package binlog
 
+// This file turns steps into events.
+//
+// A step is an interval, and its event lies at its last write. Other events of
+// the node may fall within it: another goroutine sends the term that this one has
+// just raised. The old term would put the receiver ahead of its sender, and the
+// new one would show half a step. So in those states the variables that the step
+// has changed so far have no value. The others keep theirs.
+//
+//	goroutine 1 writes term = 2
+//	goroutine 2 sends              state 5: term is changing, vote is as before
+//	goroutine 1 writes vote = 1    state 6: term is 2, vote is 1
+
 import (
 	"maps"
 	"math"
@@ -9,14 +21,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/model"
 )
-
-// This file turns steps into events.
-//
-// A step is an interval, and its event lies at its last write. Other events of
-// the node may fall within it: another goroutine sends the term that this one has
-// just raised. The old term would put the receiver ahead of its sender, and the
-// new one would show half a step. So in those states the variables that the step
-// has changed so far have no value. The others keep theirs.
 
 // An unpublished is what one goroutine has written and not yet shown.
 type unpublished struct {
@@ -67,7 +71,8 @@ func (r *replayer) write(i int) {
 // add returns room for one more write, which an earlier step may have used.
 func (s *unpublished) add() *pendingWrite {
 	n := len(s.writes)
-	if s.writes = slices.Grow(s.writes, 1)[:n+1]; s.writes[n] == nil {
+	s.writes = slices.Grow(s.writes, 1)[:n+1]
+	if s.writes[n] == nil {
 		s.writes[n] = &pendingWrite{}
 	}
 	return s.writes[n]
@@ -142,7 +147,8 @@ func (r *replayer) hideOpenSteps() {
 	for _, goroutine := range slices.Sorted(maps.Keys(r.steps)) {
 		step := r.steps[goroutine]
 		for _, w := range slices.Backward(step.writes) {
-			if r.apply(w); w.changed {
+			r.apply(w)
+			if w.changed {
 				step.hidden = append(step.hidden, *w)
 			}
 		}

@@ -91,7 +91,8 @@ func (l *life) member(r *model.Role) *model.Member {
 	n := l.members[r]
 	for _, m := range l.node.Members {
 		if m.Role == r {
-			if n--; n == 0 {
+			n--
+			if n == 0 {
 				return m
 			}
 		}
@@ -166,7 +167,8 @@ func (lr *logRun) complete() (*model.Run, error) {
 func nameMembers(n *model.Node) {
 	count, watched := map[*model.Role]int{}, 0
 	for _, m := range n.Members {
-		if count[m.Role]++; count[m.Role] == 1 && !m.Role.Point {
+		count[m.Role]++
+		if count[m.Role] == 1 && !m.Role.Point {
 			watched++
 		}
 	}
@@ -175,8 +177,25 @@ func nameMembers(n *model.Node) {
 		if watched > 1 || m.Role.Point {
 			m.Name += "/" + m.Role.Name
 		}
-		if seen[m.Role]++; count[m.Role] > 1 {
+		seen[m.Role]++
+		if count[m.Role] > 1 {
 			m.Name += "#" + strconv.Itoa(seen[m.Role])
 		}
+	}
+}
+
+// lastActivity returns the time of the run's last event.
+func (lr *logRun) lastActivity() (last int64) {
+	for _, l := range lr.lives {
+		last = max(last, l.last)
+	}
+	return last
+}
+
+func (lr *logRun) warnOnce(format string, args ...any) {
+	lr.Warn(format, args...)
+	warnings := lr.Run.Warnings
+	if last := len(warnings) - 1; slices.Contains(warnings[:last], warnings[last]) {
+		lr.Run.Warnings = warnings[:last]
 	}
 }

@@ -1,5 +1,8 @@
 package binlog
 
+// This file finds and checks the records of a log. It passes over the values and keeps
+// only where they are, since a write can be decoded only once the writes before it are.
+
 import (
 	"errors"
 	"fmt"
@@ -40,7 +43,8 @@ func (s *logScanner) test() int32 {
 // record reads one record, and compares its check byte.
 func (s *logScanner) record() {
 	start := s.at
-	if s.fields(); s.version == 1 || s.err != nil {
+	s.fields()
+	if s.version == 1 || s.err != nil {
 		return
 	}
 	tag := s.input[start]
@@ -83,7 +87,8 @@ func (s *logScanner) fields() {
 		s.skipValue(0)
 	case logformat.Member:
 		m := logMember{s.index("text", len(s.texts)), s.test()}
-		if r.subject = int32(len(s.members)); m.test > 0 {
+		r.subject = int32(len(s.members))
+		if m.test > 0 {
 			s.tests[m.test-1].hasMembers = true
 		}
 		s.members = append(s.members, m)

@@ -1,12 +1,5 @@
 package binlog
 
-import (
-	"slices"
-	"time"
-
-	"github.com/cutmine/cutmine/internal/record/logformat"
-)
-
 // This file groups the writes of a log into steps.
 //
 // The recorder flags the write that ends a step. A goroutine that holds a lock
@@ -21,6 +14,17 @@ import (
 //   - it wrote nothing for longer than a change takes.
 //
 // A step that none of this ends was cut off by death, and is never published.
+//
+//	goroutine 1 writes term
+//	goroutine 1 writes vote
+//	goroutine 2 writes term    so 1's step, of term and vote, was over
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cutmine/cutmine/internal/record/logformat"
+)
 
 // longPause is more than a goroutine takes between two writes of one step.
 const longPause = int64(250 * time.Millisecond)

@@ -1,82 +1,26 @@
 package binlog
 
+// This file finds the messages in TCP and Unix streams.
+//
+// A log has only how many bytes each system call moved, and the two sides cut the stream
+// differently. But the bytes keep their order. So once the two ends of a connection are
+// paired, by their addresses, a send is joined to each receive that took any of its bytes:
+//
+//	sends      s1: bytes 0-9    s2: 10-14
+//	receives   r1: bytes 0-3    r2: 4-11        s1 → r1, s1 → r2, s2 → r2
+//
+// Bytes 12 to 14 were never read, so s2 is also Unread, if its receiver was still there
+// when the run ended. The end of a stream is a message too: from the close, or else from
+// the death of the process that never closed it.
+
 import (
 	"cmp"
-	"net/netip"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// An endpoint is a socket, with the events in which it was used.
-type endpoint struct {
-	logSocket
-	life            *life
-	opened, closed  int64
-	sends, receives []transfer
-	shut, eof       transfer // when it stopped sending, and found that its peer had
-
-	number uint64 // in its log
-	stamps []stamped
-	paired bool
-	peer   *endpoint // once the pairs are final
-}
-
-func (e *endpoint) isStream() bool { return e.kind == logformat.Dialed || e.kind == logformat.Accepted }
-
-// A transfer is one system call's worth of traffic.
-type transfer struct {
-	model.Event
-	time   int64
-	size   uint64 // of a piece of a stream; for a datagram, its digest
-	peer   logformat.Address
-	failed bool
-}
-
-// traffic replays a record of a socket.
-func (r *replayer) traffic(record *logRecord) {
-	socket := r.sockets[record.subject]
-	l := r.life(socket.test, record.time)
-	if l == nil {
-		return
-	}
-	if record.tag == logformat.Socket {
-		r.ends[record.subject] = &endpoint{logSocket: socket, life: l, opened: record.time, number: uint64(record.subject) + 1}
-		l.run.endpoints = append(l.run.endpoints, r.ends[record.subject])
-		return
-	}
-	e := r.ends[record.subject]
-	if e == nil {
-		return
-	}
-	happen := func() transfer {
-		return transfer{Event: l.event(record.time), time: record.time, size: record.number, peer: record.peer}
-	}
-	switch record.tag {
-	case logformat.Send, logformat.SendTo:
-		e.sends = append(e.sends, happen())
-	case logformat.Short:
-		if n := len(e.sends); n > 0 {
-			e.sends[n-1].size, e.sends[n-1].failed = record.number, record.number == 0 || e.kind == logformat.Packets
-		}
-	case logformat.Receive, logformat.Datagram:
-		t := happen()
-		e.receives = append(e.receives, t)
-		l.received(origin{e, t.peer}, t.State)
-	case logformat.EOF:
-		e.eof = happen()
-	case logformat.Close, logformat.Shutdown:
-		if record.tag == logformat.Close {
-			e.closed = record.time
-		}
-		if e.shut.State == 0 && e.isStream() {
-			e.shut = happen()
-		}
-	}
-}
 
 // matchStreams joins the two ends of each connection, and their bytes by offset.
 func (lr *logRun) matchStreams() {
@@ -132,12 +76,9 @@ func (lr *logRun) matchBacklog(stop int64) {
 		if e.kind != logformat.Dialed || e.paired || len(e.receives) > 0 || e.eof.State != 0 {
 			continue
 		}
-		remote := packAddress(e.remote)
 		for _, l := range listeners {
-			local, sameHost := packAddress(l.local), l.life.host == e.life.host
-			reached := canonical(l.local) == canonical(e.remote) && (sameHost || !isHostLocal(e.remote)) ||
-				sameHost && isHostLocal(e.remote) && local != 0 && local == remote&0xffff // on every address
-			if reached && l.listensAt(stop) && (!sameHost || l.opened < e.opened) {
+			openedInTime := l.life.host != e.life.host || l.opened < e.opened // only one host's times compare
+			if e.dials(l) && l.listensAt(stop) && openedInTime {
 				lr.matchBytes(e, l, stop)
 				break
 			}
@@ -145,17 +86,18 @@ func (lr *logRun) matchBacklog(stop int64) {
 	}
 }
 
-// canonical drops what the two ends may write differently of one address.
-func canonical(address string) string {
-	if a, err := netip.ParseAddrPort(address); err == nil {
-		return netip.AddrPortFrom(a.Addr().Unmap().WithZone(""), a.Port()).String()
+// dials reports whether the address that e was connected to is a listener's.
+func (e *endpoint) dials(listener *endpoint) bool {
+	sameHost := listener.life.host == e.life.host
+	if isHostLocal(e.remote) && !sameHost {
+		return false // each host has its own loopback
 	}
-	return address
-}
-
-func isHostLocal(address string) bool {
-	a, err := netip.ParseAddrPort(address)
-	return err != nil || a.Addr().IsLoopback()
+	if canonical(listener.local) == canonical(e.remote) {
+		return true
+	}
+	local := packAddress(listener.local)
+	onEveryAddress := local != 0 && local == packAddress(e.remote)&portMask
+	return onEveryAddress && isHostLocal(e.remote)
 }
 
 // pair joins the ends that have the same addresses, which over time many may.
@@ -178,9 +120,13 @@ func (lr *logRun) pair(dialed, accepted []*endpoint) (pairs [][2]*endpoint) {
 			break
 		}
 		client := dialed[0]
-		if (inOrder || client.life.host == server.life.host) && couldFeed(client, server) && couldFeed(server, client) {
+		isNext := inOrder || client.life.host == server.life.host
+		if isNext && couldFeed(client, server) && couldFeed(server, client) {
 			pairs, dialed = append(pairs, [2]*endpoint{client, server}), dialed[1:]
-		} else if lr.warnOnce("some connections between %s and %s could not be matched, and count as input from outside", client.life.node.Name, server.life.node.Name); inOrder {
+			continue
+		}
+		lr.warnOnce("some connections between %s and %s could not be matched, and count as input from outside", client.life.node.Name, server.life.node.Name)
+		if inOrder {
 			dialed = dialed[1:]
 		}
 	}
@@ -225,7 +171,8 @@ func (lr *logRun) matchBytes(from, to *endpoint, stop int64) {
 		for left > 0 && len(receives) > 0 {
 			lr.Message(send.Event, receives[0].Event)
 			n := min(left, receives[0].size-taken)
-			if left, taken = left-n, taken+n; taken == receives[0].size {
+			left, taken = left-n, taken+n
+			if taken == receives[0].size {
 				receives, taken = receives[1:], 0
 			}
 		}
@@ -233,33 +180,10 @@ func (lr *logRun) matchBytes(from, to *endpoint, stop int64) {
 			continue
 		}
 		lr.Run.Unread = append(lr.Run.Unread, send.Event)
-		if from.life.last-send.time > int64(time.Second) && !from.life.followed {
+		if from.life.last-send.time > longUnread && !from.life.followed {
 			lr.warnOnce("%s never read some of what %s sent, so no later state of %[2]s lies in a drained cut", to.life.node.Name, from.life.node.Name)
 		}
 	}
-}
-
-// shutdownGrace is how far apart the nodes of a run may end, and still count as
-// stopped together.
-const shutdownGrace = int64(250 * time.Millisecond)
-
-// lastActivity returns the time of the run's last event.
-func (lr *logRun) lastActivity() (last int64) {
-	for _, l := range lr.lives {
-		last = max(last, l.last)
-	}
-	return last
-}
-
-// listensAt reports whether the socket could still be read as the run ended.
-func (e *endpoint) listensAt(stop int64) bool {
-	l := e.life
-	if slices.ContainsFunc(l.run.lives, func(other *life) bool { return other.host != l.host }) {
-		stop = l.last // the others' clocks say nothing of this one
-	}
-	restarted := slices.ContainsFunc(l.run.lives, func(other *life) bool { return other.node == l.node && other.start > l.start })
-	over := func(at int64) bool { return at != 0 && at < stop-shutdownGrace }
-	return !l.cutShort && !restarted && !over(l.died) && !over(e.closed)
 }
 
 // warnOfProxies says so if recorded nodes both dialed and accepted, and yet
@@ -270,13 +194,5 @@ func (lr *logRun) warnOfProxies() {
 	}
 	if len(lr.Run.Messages) == 0 && len(lr.Run.Nodes) > 1 && used(logformat.Dialed) && used(logformat.Accepted) {
 		lr.Warn("no connection has both its ends in the logs, as happens behind a proxy or NAT, so no message orders the nodes' events; there, record with --clocks=inband")
-	}
-}
-
-func (lr *logRun) warnOnce(format string, args ...any) {
-	lr.Warn(format, args...)
-	warnings := lr.Run.Warnings
-	if last := len(warnings) - 1; slices.Contains(warnings[:last], warnings[last]) {
-		lr.Run.Warnings = warnings[:last]
 	}
 }

@@ -1,5 +1,12 @@
 package binlog
 
+// This file follows the latest state of one process, for the faults that wait for a
+// condition. It builds no run: each variable has only its last value.
+//
+// A goroutine's writes are held back until its step ends, so that no condition sees half
+// a change. The recorder may flag the end in a record that has already been read, so the
+// last tag of each open step is read from the file again.
+
 import (
 	"encoding/binary"
 	"errors"
@@ -94,7 +101,8 @@ func (t *Tail) Advance(now int64) error {
 	_, data, err := s.readGrowth(t.file, t.offset)
 	for s.input, s.at = data, 0; err == nil && s.at < len(data); s.records = s.records[:0] {
 		start := t.offset + int64(s.at)
-		if s.record(); s.err != nil {
+		s.record()
+		if s.err != nil {
 			return fmt.Errorf("%s: the record at byte %d is damaged: %w", s.path, start, s.err)
 		}
 		if len(s.records) > 0 {
@@ -106,7 +114,10 @@ func (t *Tail) Advance(now int64) error {
 
 	for _, step := range slices.Clone(t.open) {
 		var tag [1]byte
-		if _, _ = t.file.ReadAt(tag[:], step.lastTag); tag[0]&endsStep1 != 0 || !step.guarded && now-step.time > longPause {
+		_, _ = t.file.ReadAt(tag[:], step.lastTag)
+		flagged := tag[0]&endsStep1 != 0
+		stale := !step.guarded && now-step.time > longPause
+		if flagged || stale {
 			t.publish(step)
 		}
 	}
@@ -187,8 +198,7 @@ func (t *Tail) IsPeer(request [3]string) bool {
 	if packed == 0 {
 		packed = uint64(packAddress(request[2]))
 	}
-	const onEveryAddress = 0xffff // only the port
-	return slices.ContainsFunc([]uint64{packed, packed & onEveryAddress}, func(place uint64) bool {
+	return slices.ContainsFunc([]uint64{packed, packed & portMask}, func(place uint64) bool {
 		return t.ends[[3]string{request[0], "", strconv.FormatUint(place, 10)}]
 	})
 }

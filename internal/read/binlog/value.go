@@ -1,5 +1,13 @@
 package binlog
 
+// This file applies a log's writes to values.
+//
+// A write has only what changed: the keys that lead into the variable, and the new part.
+// For n.peers["b"].next = 7 the keys are "b" and next, and the part is 7. The decoder
+// follows the keys into the variable's last value and replaces what is there, so the new
+// value shares the rest with the old. If the keys lead through something that is not
+// known, the variable loses its value.
+
 import (
 	"encoding/binary"
 	"math"
@@ -124,8 +132,10 @@ func (d *logDecoder) ofText(tag byte, text uint64) value.Value {
 	if ok {
 		return v
 	}
-	if v = value.OfField(d.texts[text-1], tag == logformat.Embedded); tag == logformat.Omitted {
+	if tag == logformat.Omitted {
 		v = value.OfOmitted(d.texts[text-1])
+	} else {
+		v = value.OfField(d.texts[text-1], tag == logformat.Embedded)
 	}
 	if d.names == nil {
 		d.names = map[uint64]value.Value{}

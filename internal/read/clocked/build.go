@@ -1,5 +1,11 @@
 package clocked
 
+// This file makes one run of stamped events.
+//
+// Each node's entries are sorted by its own count, and become its events. The clocks give
+// the messages. No log says when a node was idle, so it is taken to be just before each
+// receive, and at its end.
+
 import (
 	"cmp"
 	"fmt"
@@ -107,7 +113,8 @@ func (b *builder) addNode(n *model.Node, entries []*stampedEvent) error {
 
 func (b *builder) addEvent(n *model.Node, e, before *stampedEvent) error {
 	if before.count > 0 && e.count > before.count+1 {
-		if b.gaps++; b.gaps == 1 {
+		b.gaps++
+		if b.gaps == 1 {
 			b.gap = fmt.Sprintf("%s: the clock of %q skips from %d to %d", e.place(), e.host, before.count, e.count)
 		}
 	}

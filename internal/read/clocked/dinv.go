@@ -53,7 +53,8 @@ func (s *scanner) scanDinvDump() error {
 
 func (s *scanner) dump(host string, line []byte, values *jsontext.Decoder) (*stampedEvent, error) {
 	check := jsontext.Scan(line)
-	if check.Value(); check.Err != nil {
+	check.Value()
+	if check.Err != nil {
 		return nil, check.Err
 	}
 	var d dinvDump
@@ -75,7 +76,8 @@ func (s *scanner) dump(host string, line []byte, values *jsontext.Decoder) (*sta
 	if err != nil {
 		return nil, err
 	}
-	if e.dump = true; d.ID != host {
+	e.dump = true
+	if d.ID != host {
 		e.point = d.ID
 	}
 	for _, pair := range d.Dump {

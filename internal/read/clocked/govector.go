@@ -97,7 +97,11 @@ func (s *scanner) scanGoVector() error {
 // one, and so is no part of a message.
 func (s *scanner) wasStamp(host, line string) bool {
 	_, known := s.hosts[host]
-	return known && strings.Contains(line, host+` {"`) || host != "" && strings.Contains(line, host+` {"`+host+`":`)
+	if known && strings.Contains(line, host+` {"`) {
+		return true
+	}
+	// A new name counts only if the clock begins with it too.
+	return host != "" && strings.Contains(line, host+` {"`+host+`":`)
 }
 
 // delimits reports whether a line stands between two runs, and how it names the second.

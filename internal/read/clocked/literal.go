@@ -1,5 +1,15 @@
 package clocked
 
+// This file reads a value as some language printed it.
+//
+// A log does not say which language, so one forgiving grammar takes them all. These are
+// the same map:
+//
+//	{"a": 1}    map[a:1]    {'a': 1}    [a |-> 1]    (a :> 1)
+//
+// A collection is a map if its elements come in pairs, and otherwise a list. Where the
+// grammar fails the parser goes back, and the text is taken as a string.
+
 import (
 	"encoding/json"
 	"strconv"
@@ -83,7 +93,8 @@ func (p *literalParser) skipSpaces() {
 
 // compound reads a quoted string or a collection, or else stays where it is.
 func (p *literalParser) compound(depth int) (v value.Value, ok bool) {
-	if p.at == len(p.text) || depth >= input.MaxLiteralDepth || p.wasted > 8*len(p.text) {
+	const mostPasses = 8 // over the text, in failed attempts
+	if p.at == len(p.text) || depth >= input.MaxLiteralDepth || p.wasted > mostPasses*len(p.text) {
 		return value.Value{}, false
 	}
 	start := p.at
@@ -128,7 +139,8 @@ func (p *literalParser) collection(closing string, keyed bool, depth int) (value
 		if !ok {
 			return value.Value{}, false
 		}
-		if p.skipSpaces(); p.accept(":>", "|->", ":", "=") {
+		p.skipSpaces()
+		if p.accept(":>", "|->", ":", "=") {
 			p.skipSpaces()
 			second, ok := p.element(depth, false)
 			if !ok {
@@ -155,8 +167,7 @@ func (p *literalParser) element(depth int, endsAtColon bool) (value.Value, bool)
 		return v, true
 	}
 	start := p.at
-	for p.at < len(p.text) && strings.IndexByte(" \t\n,=()[]{}\"", p.text[p.at]) < 0 && !strings.HasPrefix(p.rest(), ">>") &&
-		(!endsAtColon || p.text[p.at] != ':') {
+	for p.at < len(p.text) && !p.atEndOfWord(endsAtColon) {
 		p.at++
 	}
 	v := scalar(p.text[start:p.at])
@@ -164,4 +175,12 @@ func (p *literalParser) element(depth int, endsAtColon bool) (value.Value, bool)
 		v = value.OfString(p.text[start:p.at])
 	}
 	return v, p.at > start
+}
+
+func (p *literalParser) atEndOfWord(endsAtColon bool) bool {
+	c := p.text[p.at]
+	if c == ':' {
+		return endsAtColon
+	}
+	return strings.IndexByte(" \t\n,=()[]{}\"", c) >= 0 || strings.HasPrefix(p.rest(), ">>")
 }

@@ -1,13 +1,5 @@
 package clocked
 
-import (
-	"slices"
-	"sort"
-	"strings"
-
-	"github.com/cutmine/cutmine/internal/read/model"
-)
-
 // A message that others have overtaken teaches its receiver nothing, and so
 // leaves no mark in the clocks. But where a log says "Sending" and "Received",
 // as Dinv's do, such receives can be paired with the sends that are left over.
@@ -15,6 +7,17 @@ import (
 // A receive may have any send that happened before it, which adds nothing to the
 // order of events. If none of either is left, every pairing has the same
 // drained cuts: those with as many receives as sends.
+//
+//	a1 {a:1} Sending     b1 {a:2, b:1} Received     the clocks show a2 → b1
+//	a2 {a:2} Sending     b2 {a:2, b:2} Received     which leaves a1 → b2
+
+import (
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/cutmine/cutmine/internal/read/model"
+)
 
 // deliverOvertaken adds those messages, given the receives that the clocks
 // show, and returns the other receives.
@@ -58,7 +61,10 @@ func (b *builder) deliverOvertaken(shown []model.Event) []model.Event {
 			send := model.Event{Node: int32(node), State: state}
 			if receive, ok := p.receiver[send]; ok {
 				b.Message(send, receive)
-			} else if lost++; int(state) == len(b.events[node]) {
+				continue
+			}
+			lost++
+			if int(state) == len(b.events[node]) {
 				b.Run.Unread = append(b.Run.Unread, send)
 			}
 		}

@@ -38,7 +38,11 @@ func pairs(message string) iter.Seq2[string, value.Value] {
 			if length == 0 {
 				length = strings.IndexAny(p.rest(), " \t\n,;([{") + 1
 			}
-			if p.at += length; length == 0 || key != "" && !yield(key, p.valueOfPair()) {
+			if length == 0 {
+				return // nothing is left that a key could follow
+			}
+			p.at += length
+			if key != "" && !yield(key, p.valueOfPair()) {
 				return
 			}
 		}

@@ -1,5 +1,13 @@
 package clocked
 
+// This file matches a ShiViz pattern against a log, and accounts for every line.
+//
+// ShiViz passes over what its pattern does not match, so a pattern that is nearly right
+// loses events without a word. Here the matcher moves through the text along with the
+// matches, and counts each line that has words and that no match has touched. If there
+// are any, the text is tried again with other white space (see bestMatch), and those
+// that remain are a warning.
+
 import (
 	"bytes"
 	"fmt"
@@ -12,8 +20,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/read/input"
 )
-
-// This file matches a ShiViz pattern against a log, and accounts for every line.
 
 // A logText is the rest of a file.
 type logText struct {
@@ -37,7 +43,8 @@ func (s *scanner) text() (t logText) {
 func (t logText) tidied(dropBlank bool) logText {
 	tidy, i := logText{lines: make([]byte, 0, len(t.lines))}, 0
 	for line := range bytes.Lines(t.lines) {
-		if line = bytes.TrimRightFunc(line, unicode.IsSpace); len(line) > 0 || !dropBlank {
+		line = bytes.TrimRightFunc(line, unicode.IsSpace)
+		if len(line) > 0 || !dropBlank {
 			tidy.lines, tidy.numbers = append(append(tidy.lines, line...), '\n'), append(tidy.numbers, t.numbers[i])
 		}
 		i++
@@ -155,7 +162,8 @@ func (m *matcher) advance(to int, matched bool) {
 			continue
 		}
 		if m.wordy && !m.touched {
-			if m.unread++; m.unread == 1 {
+			m.unread++
+			if m.unread == 1 {
 				m.firstUnread = m.lineNumber()
 			}
 		}
@@ -174,7 +182,7 @@ func (m *matcher) event(found *regexp2.Match) (*stampedEvent, error) {
 	}
 	e.message = group(found, "event")
 	for _, g := range found.Groups() {
-		if g.Name == "" || g.Name[0]-'0' <= 9 || g.Name == "host" || g.Name == "clock" || g.Name == "event" || len(g.Captures) == 0 {
+		if !namesVariable(g.Name) || len(g.Captures) == 0 {
 			continue
 		}
 		text := strings.TrimSpace(g.String())
@@ -187,4 +195,14 @@ func (m *matcher) event(found *regexp2.Match) (*stampedEvent, error) {
 		}
 	}
 	return e, nil
+}
+
+// namesVariable reports whether a pattern's group stands for a variable.
+func namesVariable(group string) bool {
+	switch group {
+	case "", "host", "clock", "event":
+		return false
+	}
+	isNumbered := '0' <= group[0] && group[0] <= '9' // it has no name of its own
+	return !isNumbered
 }

@@ -1,5 +1,19 @@
 package clocked
 
+// This file decides which stamped logs, and which of their sections, are one run.
+//
+// No log names its run, but a node's own count never repeats within one. So each log is
+// surveyed for the range of counts that it has of each node, and logs are taken in
+// order until a range overlaps one that the run already has:
+//
+//	1a  a: 1-9
+//	1b  b: 1-4    one run
+//	2a  a: 1-7    a's events again, and so the next
+//	2b  b: 1-5
+//
+// In a folder, logs that only repeat others are dropped first. If the logs of a group have
+// several sections, because runs were appended, the first sections are one run, and so on.
+
 import (
 	"cmp"
 	"fmt"
@@ -11,8 +25,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/model"
 )
-
-// This file decides which stamped logs, and which of their sections, are one run.
 
 // A track is a node's events, or its dumps.
 type track struct {

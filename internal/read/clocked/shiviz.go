@@ -1,7 +1,6 @@
 package clocked
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -43,7 +42,8 @@ func CompileSyntax(pattern, delimiter string) (s input.Syntax, err error) {
 var matchTimeout = 10 * time.Second
 
 func compileJavaScript(expr string) (*regexp2.Regexp, error) {
-	if expr = strings.TrimSpace(expr); expr == "" {
+	expr = strings.TrimSpace(expr)
+	if expr == "" {
 		return nil, nil
 	}
 	re, err := regexp2.Compile(expr, regexp2.ECMAScript|regexp2.Multiline)
@@ -87,28 +87,6 @@ func isShiVizDefault(head []byte) bool {
 	return len(lines) == 2 && isStampLine(lines[1])
 }
 
-// MentionsClock reports whether some pattern might read a file.
-func MentionsClock(head []byte) bool {
-	for line := range bytes.Lines(head) {
-		from, to := bytes.IndexByte(line, '{'), bytes.IndexByte(line, '}')
-		if from >= 0 && to > from {
-			if clock, err := parseEscapedClock(string(line[from : to+1])); err == nil && len(clock) > 0 {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// parseEscapedClock also reads a clock inside a string, as TLC prints it.
-func parseEscapedClock(text string) ([]namedCount, error) {
-	clock, err := parseClock(text)
-	if err != nil && strings.Contains(text, `\"`) {
-		return parseClock(strings.ReplaceAll(text, `\"`, `"`))
-	}
-	return clock, err
-}
-
 // scanShiViz reads by the user's expressions, or else by the file's own.
 func (s *scanner) scanShiViz() error {
 	if !s.nextWords() {
@@ -121,7 +99,8 @@ func (s *scanner) scanShiViz() error {
 
 	pattern, delimiter, line := strings.TrimSpace(s.line), "", s.file.Line()
 	if s.next() {
-		if s.again = isStampLine(s.line); !s.again && strings.TrimSpace(s.line) != "" {
+		s.again = isStampLine(s.line)
+		if !s.again && strings.TrimSpace(s.line) != "" {
 			delimiter = "^" + strings.TrimSpace(s.line) + "$"
 		}
 	}
@@ -150,7 +129,8 @@ func (s *scanner) scanShiVizDefault() error {
 			s.log.path, t.numbers[0], goVectorPattern, defaultPattern)
 	}
 	usual, err := CompileSyntax(defaultPattern, "^=== (?<trace>Execution #.*) ===$")
-	if s.Pattern = usual.Pattern; s.Delimiter == nil {
+	s.Pattern = usual.Pattern
+	if s.Delimiter == nil {
 		s.Delimiter = usual.Delimiter
 	}
 	return errors.Join(err, s.scanMatches(t))

@@ -1,4 +1,17 @@
 // Package clocks recovers a run's messages from the vector clocks of its events.
+//
+// A clock says what an event had heard of, but not from whom. Each entry that an event
+// raised names an event of another node that came before it. Some of those it heard of
+// only at second hand, and they are known by the clock of another that it names:
+//
+//	a1 {a:1}
+//	b1 {a:1, b:1}         a1 → b1
+//	b2 {a:1, b:2}
+//	c1 {a:1, b:2, c:1}    b2 → c1; not a1 → c1, since b2 knew of a1
+//
+// What is left are the senders. If a sender's event was not logged, its node's last
+// before it stands in, and the message is Indirect. So is one that may have been passed
+// on by events that were not logged.
 package clocks
 
 import (
@@ -11,8 +24,9 @@ import (
 	"github.com/cutmine/cutmine/internal/read/model"
 )
 
-// A Set recovers a run's messages from the vector clocks of its events.
-// It keeps only the entries that each event raised.
+// A Set holds the clocks of one run. Give it each event's clock with Entry and then
+// Stamp, in the order of that node's events, and at the end call Deliver. It keeps
+// only the entries that each event raised. The zero Set is empty.
 type Set struct {
 	byName  map[string]*clockOwner
 	owners  []*clockOwner
@@ -37,6 +51,7 @@ type clockEntry struct {
 	count int64
 }
 
+// A stamp is an event that has a clock.
 type stamp struct {
 	state     int32
 	raisedEnd int   // its entries of other nodes end here in raised
@@ -44,6 +59,7 @@ type stamp struct {
 	weight    int64 // the sum of its entries, which grows along every chain
 }
 
+// A lesson is the count to which one of a node's stamps raised an entry.
 type lesson struct {
 	stamp int32
 	count int64
@@ -151,6 +167,7 @@ func (c *Set) direct(entries []clockEntry, scratch []source) []source {
 	for _, entry := range entries {
 		all = append(all, c.source(entry))
 	}
+	// An event weighs more than all that it follows, and so comes before them here.
 	slices.SortFunc(all, func(a, b source) int { return cmp.Compare(b.weight, a.weight) })
 	kept := all[:0]
 	for _, s := range all {

@@ -1,5 +1,17 @@
 package daikon
 
+// This file joins each exit of a function to its entry.
+//
+// Daikon writes the two as samples of different program points, but an invariant such as
+// size == orig(size) + 1 needs both. So an entry's values are kept until its exit comes,
+// which is known by the call's nonce or else by a stack, and are added to the exit's:
+//
+//	push:::ENTER    size=2
+//	push:::EXIT7    size=3    becomes  size=3, orig(size)=2
+//
+// A function has a point for each of its return statements. At the end they are combined
+// into one, push:::EXIT, with the variables that they all have.
+
 import (
 	"slices"
 	"strings"
@@ -51,7 +63,8 @@ func (c *calls) place(p *point) {
 	if c.functions[name] == nil {
 		c.functions[name] = &function{name: name}
 	}
-	if p.function = c.functions[name]; p.kind == entryPoint {
+	p.function = c.functions[name]
+	if p.kind == entryPoint {
 		p.function.entry = p
 	}
 }
@@ -67,7 +80,8 @@ func (c *calls) add(p *point, nonce []byte) {
 		p.addOrigs()
 	}
 	if p.kind == exitPoint {
-		if f.taken = append(model.Roomy(f.taken), p); p.samples == 0 {
+		f.taken = append(model.Roomy(f.taken), p)
+		if p.samples == 0 {
 			f.exits = append(f.exits, p)
 		}
 	}

@@ -1,5 +1,8 @@
 package daikon
 
+// This file cuts a trace into stretches of whole records, so that one goroutine can
+// read and unzip while another parses.
+
 import (
 	"bytes"
 	"errors"
@@ -7,6 +10,8 @@ import (
 	"io"
 	"slices"
 	"sync/atomic"
+
+	"github.com/cutmine/cutmine/internal/read/input"
 )
 
 // records is a stretch of a Daikon file that ends where a record does: at a
@@ -20,11 +25,13 @@ type records struct {
 
 // line returns the next line, which is empty at the end.
 func (r *records) line() []byte {
-	// Most lines are too short for IndexByte to pay.
+	const short = 16 // most lines are, and then IndexByte does not pay
 	rest, end := r.rest, 0
 	for end < len(rest) && rest[end] != '\n' {
-		if end++; end == 16 {
-			if end = bytes.IndexByte(rest, '\n'); end < 0 {
+		end++
+		if end == short {
+			end = bytes.IndexByte(rest, '\n')
+			if end < 0 {
 				end = len(rest)
 			}
 			break
@@ -54,10 +61,15 @@ func (r *records) integer() (n int64, ok bool) {
 	for ; i < len(rest) && rest[i]-'0' <= 9; i++ {
 		n = n*10 + int64(rest[i]-'0')
 	}
-	if i == 0 || i > 18 || len(rest) < i+3 || rest[i] != '\n' || rest[i+1]|1 != '1' || rest[i+2] != '\n' {
+	const ending = len("\n1\n")
+	if i == 0 || i > input.ShortDigits || len(rest) < i+ending {
 		return 0, false
 	}
-	r.rest = rest[i+3:]
+	isValue := rest[i+1]|1 == '1' // the line is 0 or 1
+	if rest[i] != '\n' || !isValue || rest[i+2] != '\n' {
+		return 0, false
+	}
+	r.rest = rest[i+ending:]
 	return sign * n, true
 }
 

@@ -1,5 +1,14 @@
 package daikon
 
+// This file keeps a column small while it grows.
+//
+// Most changes are of an integer, by a little, a few states after the last. So a tape
+// holds only the differences, as varints:
+//
+//	state 1: 7      2, +7
+//	state 4: 9      6, +2
+//	state 5: "x"    3          and "x" in others
+
 import (
 	"encoding/binary"
 	"runtime"
@@ -44,7 +53,8 @@ func (t *tape) unwind(c model.Column) {
 	for i := range c.States {
 		gap, n := binary.Uvarint(rest)
 		state += int32(gap >> 1)
-		if c.States[i] = state; gap&1 == 1 {
+		c.States[i] = state
+		if gap&1 == 1 {
 			c.Values[i], others, rest = others[0], others[1:], rest[n:]
 			continue
 		}
@@ -67,7 +77,8 @@ func unwindAll(tapes []tape) []model.Column {
 	for i := range tapes {
 		n := tapes[i].len
 		columns[i], states, values = model.Column{States: states[:n:n], Values: values[:n:n]}, states[n:], values[n:]
-		if n < 1<<14 {
+		const worthAGoroutine = 1 << 14
+		if n < worthAGoroutine {
 			tapes[i].unwind(columns[i])
 			continue
 		}

@@ -9,8 +9,10 @@ import (
 // A Cache remembers the values of recent texts, by their hash. It saves
 // decoding a text again, and makes equal values share their memory.
 type Cache struct {
-	slots [1 << 14]Slot
+	slots [cacheSlots]Slot
 }
+
+const cacheSlots = 1 << 14
 
 // A Slot is the place in a Cache for the value of one text.
 type Slot struct {

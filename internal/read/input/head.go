@@ -13,7 +13,8 @@ const ExecutionMark = "=== Execution #"
 func FirstLines(head []byte, n int) (lines []string) {
 	for line := range bytes.FieldsFuncSeq(head, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		if text := strings.TrimSpace(string(line)); !IsBlankStamp(text) && !strings.HasPrefix(text, ExecutionMark) {
-			if lines = append(lines, text); len(lines) == n {
+			lines = append(lines, text)
+			if len(lines) == n {
 				break
 			}
 		}
@@ -21,6 +22,6 @@ func FirstLines(head []byte, n int) (lines []string) {
 	return lines
 }
 
-// IsBlankStamp reports whether a line could be the one before an executionMark,
+// IsBlankStamp reports whether a line could be the one before an ExecutionMark,
 // which has at most a time.
 func IsBlankStamp(line string) bool { return strings.Trim(line, "0123456789 \t") == "" }

@@ -8,6 +8,12 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
+// ShortDigits is how many decimal digits always fit an int64.
+const ShortDigits = 18
+
+// exactDigits is how many always fit a float64.
+const exactDigits = 15
+
 // ParseNumber reads a decimal number. Integers are exact to 64 bits.
 func ParseNumber(text []byte) (value.Value, bool) {
 	if i, ok := ParseShortInt(text); ok {
@@ -18,7 +24,7 @@ func ParseNumber(text []byte) (value.Value, bool) {
 	if before, after, ok := bytes.Cut(text, []byte(".")); ok && len(bytes.Trim(after, "0")) == 0 {
 		whole = before
 	}
-	if len(whole) > 15 && !bytes.ContainsAny(whole, ".eE") {
+	if len(whole) > exactDigits && !bytes.ContainsAny(whole, ".eE") {
 		if i, err := strconv.ParseInt(string(whole), 10, 64); err == nil {
 			return value.OfInt(i), true
 		}
@@ -36,15 +42,16 @@ func ParseShortInt(text []byte) (int64, bool) {
 	if negative {
 		text = text[1:]
 	}
-	if len(text) == 0 || len(text) > 18 {
+	if len(text) == 0 || len(text) > ShortDigits {
 		return 0, false
 	}
 	var n int64
 	for _, c := range text {
-		if c -= '0'; c > 9 {
+		digit := c - '0'
+		if digit > 9 {
 			return 0, false
 		}
-		n = n*10 + int64(c)
+		n = n*10 + int64(digit)
 	}
 	if negative {
 		n = -n

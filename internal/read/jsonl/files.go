@@ -1,5 +1,17 @@
 package jsonl
 
+// This file decides which files are one run.
+//
+// A run may have one file, one for each node, or several that were rotated, and nothing
+// in a file says which. A folder is read as one run, unless its files contradict that,
+// as by sending one id twice. Then, and for files that are named one by one, neighbours
+// are joined while they share no node and no send, if a message passes between them:
+//
+//	1a.jsonl  a sends m
+//	1b.jsonl  b receives m    one run
+//	2a.jsonl  a sends m       a again, and so the next
+//	2b.jsonl  b receives m
+
 import (
 	"errors"
 	"fmt"

@@ -36,7 +36,8 @@ func ReadStream(name string, r io.Reader) (*model.Run, error) {
 
 // Claims looks for a line with the key "node", among others that may be damaged.
 func Claims(head []byte) bool {
-	return slices.ContainsFunc(input.FirstLines(head, 10), func(line string) bool {
+	const linesToTry = 10
+	return slices.ContainsFunc(input.FirstLines(head, linesToTry), func(line string) bool {
 		s := jsontext.Scan([]byte(line))
 		for first := true; line[0] == '{' && s.More(first, '}') && s.Err == nil; first = false {
 			if string(s.Key()) == "node" {

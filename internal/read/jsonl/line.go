@@ -1,5 +1,12 @@
 package jsonl
 
+// This file checks lines and splits them into parts, which needs nothing of the run.
+//
+//	{"node":"a","state":{"x":[1],"y":2},"send":"m"}
+//
+// has the parts (statePart, x, [1]), (statePart, y, 2) and (sendPart, m). Names and values
+// stay slices of the line's text, and a batch's memory is used again.
+
 import (
 	"bytes"
 	"errors"

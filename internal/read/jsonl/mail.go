@@ -91,8 +91,9 @@ func (m *mail) intern(id []byte) uint32 {
 }
 
 func (m *mail) grow() {
+	const fewestSlots = 64
 	old := m.slots
-	m.slots = make([]mailSlot, max(2*len(old), 64))
+	m.slots = make([]mailSlot, max(2*len(old), fewestSlots))
 	m.letters = slices.Grow(m.letters, len(m.slots)/2-len(m.letters))
 	mask := uint32(len(m.slots) - 1)
 	for _, s := range old {
@@ -152,7 +153,8 @@ func (m *mail) deliver(b *model.Builder) {
 		}
 		unmatched = true
 		unread, decided := m.decided[l.send]
-		if unread || !decided && int(l.send.State) == run.Nodes[l.send.Node].Len() {
+		isLastEvent := int(l.send.State) == run.Nodes[l.send.Node].Len()
+		if unread || !decided && isLastEvent {
 			run.Unread = append(run.Unread, l.send)
 			m.decide(l.send, false) // once is enough
 		}

@@ -111,7 +111,8 @@ func (j *reader) change(n *jsonNode, m *jsonMember, part *jsonPart, state int32,
 	case sitePart:
 		m.site = j.site(j.values[0].Decode(part.text, value.Value{}))
 	case rolePart:
-		if m.introductions++; m.role == "" {
+		m.introductions++
+		if m.role == "" {
 			m.role, m.roleLine = string(part.name), line
 		} else if m.role != string(part.name) {
 			return fmt.Errorf("%q has the role %q here, but %q at %s", m.name, part.name, m.role, j.place(m.roleLine))
@@ -173,7 +174,8 @@ func (j *reader) checkSizes() error {
 	for _, n := range j.byIndex {
 		for _, m := range append([]*jsonMember{&n.own}, n.others...) {
 			role := cmp.Or(m.role, model.DefaultRole)
-			if members[role]++; vars[role] == nil {
+			members[role]++
+			if vars[role] == nil {
 				vars[role] = map[string]bool{}
 			}
 			if len(members) > input.MaxRoles {

@@ -1,5 +1,8 @@
 package jsonl
 
+// This file writes a run as JSON Lines: a line for each event, with the variables that it
+// changed. A message's id is its place in the run's list, from 1.
+
 import (
 	"bufio"
 	"encoding/json"
@@ -111,7 +114,8 @@ func (w *writer) member(o jsontext.Object, m *model.Replay, state int32, own boo
 	changed := false
 	o = o.Nest("state", false, func(o jsontext.Object) jsontext.Object {
 		for v, val := range m.Changes(state) {
-			if changed = true; site == "" {
+			changed = true
+			if site == "" {
 				site = m.Column(v).Site(state)
 			}
 			if w.tagged[v] {

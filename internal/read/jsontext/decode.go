@@ -1,5 +1,16 @@
 package jsontext
 
+// This file makes values of JSON text.
+//
+// A trace gives a variable's whole value at each change, and most of that is as before:
+//
+//	"log":[{"Term":1},{"Term":1}]
+//	"log":[{"Term":1},{"Term":1},{"Term":2}]
+//
+// So each string, array and object is first looked up by the hash of its text, and here
+// {"Term":1} is decoded once. A new collection is built like the variable's last value,
+// so that the two share what they have in common.
+
 import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/input"

@@ -23,7 +23,8 @@ func (o Object) Key(name string) Object {
 // Nest adds the object that fill fills, unless it stays empty and is not needed.
 func (o Object) Nest(name string, needed bool, fill func(Object) Object) Object {
 	before := len(o)
-	if o = fill(append(o.Key(name), '{')); o[len(o)-1] == '{' && !needed {
+	o = fill(append(o.Key(name), '{'))
+	if o[len(o)-1] == '{' && !needed {
 		return o[:before]
 	}
 	return append(o, '}')
@@ -31,7 +32,8 @@ func (o Object) Nest(name string, needed bool, fill func(Object) Object) Object 
 
 // Quote adds a string.
 func (o Object) Quote(s string) Object {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+	needsEscape := func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }
+	if !strings.ContainsFunc(s, needsEscape) {
 		return append(append(append(o, '"'), s...), '"')
 	}
 	quoted, _ := json.Marshal(s)

@@ -116,7 +116,8 @@ func (s *Scanner) Value() []byte {
 }
 
 func (s *Scanner) collection(opening byte) {
-	if s.depth++; s.depth > input.MaxJSONDepth {
+	s.depth++
+	if s.depth > input.MaxJSONDepth {
 		s.Fail(fmt.Sprintf("no more than %d levels of nesting", input.MaxJSONDepth))
 		return
 	}

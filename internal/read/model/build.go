@@ -7,8 +7,18 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
-// A Builder is how every reader makes a Run. Once the nodes, members and
-// variables exist, different goroutines may add to different nodes.
+// A Builder is how every reader makes a Run:
+//
+//	b := model.NewBuilder(path)
+//	n, bank := b.Node("east"), b.Role("bank")
+//	m := b.Member(n, bank, "east")
+//	e := model.AddEvent(n, 0)
+//	model.Set(model.EnsureColumn(m, model.EnsureVar(bank, "balance")), e.State, value.OfInt(70), nil)
+//	n.Idle[e.State] = true
+//	run, err := b.Finish()
+//
+// Once the nodes, members and variables exist, different goroutines may add to
+// different nodes.
 type Builder struct {
 	Run   *Run
 	nodes map[string]*Node
@@ -75,7 +85,7 @@ func (b *Builder) Lack(gap Gap) {
 }
 
 // Finish orders the events and returns the run. A reader that knows the order
-// in which the events were recorded may leave it in run.Order.
+// in which the events were recorded may leave it in b.Run.Order.
 func (b *Builder) Finish() (*Run, error) {
 	if err := b.order(); err != nil {
 		return nil, err

@@ -1,5 +1,7 @@
 package model
 
+// This file writes the histories of variables.
+
 import (
 	"slices"
 
@@ -34,6 +36,7 @@ func Last(c *Column) Value {
 // Set gives the variable a value from a state on, which is no earlier than
 // that of the call before. The site is the line that wrote it, or nil.
 func Set(c *Column, state int32, v Value, site *string) {
+	// A second write in one state takes the place of the first.
 	if n := len(c.States) - 1; n >= 0 && c.States[n] == state {
 		if value.Same(v, c.Values[n]) {
 			return
@@ -77,7 +80,8 @@ func JoinChanging(c *Column, last int32) {
 // Roomy doubles the capacity of a full slice. Append grows a long one by a
 // quarter, which copies each element four times and leaves as much garbage.
 func Roomy[T any](s []T) []T {
-	if len(s) < cap(s) || len(s) < 256 {
+	const long = 256 // below this, append doubles too
+	if len(s) < cap(s) || len(s) < long {
 		return s
 	}
 	return append(make([]T, 0, 2*len(s)), s...)

@@ -1,5 +1,8 @@
 package model
 
+// This file lists events and messages as an export to JSON Lines will, so that a run and
+// its export give the same results.
+
 // ExportOrder returns the events in the order of their lines in JSON Lines.
 func ExportOrder(r *Run) []Event {
 	if r.Observed {

@@ -1,5 +1,21 @@
 package model
 
+// This file puts the events of a run in one order.
+//
+// A trace gives each node's events in order, and the messages. Analysis needs one list
+// in which no receive comes before its send, and which is as near as can be to what
+// happened. So each event gets a rank: its time, if all have one; else its place in the
+// order that the reader left; else its number, so that the nodes take turns. The sorter
+// then lists the lowest-ranked of the nodes' next events, again and again, but sets a
+// node aside while its next event waits for a send:
+//
+//	a1 at time 5 sends m
+//	b1 at time 3 receives m       order: c1, a1, b1
+//	c1 at time 4
+//
+// Here b1 had to wait, so the ranks were not the truth and the run is not Observed. If
+// every node that is left waits, the trace has a cycle, and that is an error.
+
 import (
 	"container/heap"
 	"fmt"
@@ -49,7 +65,8 @@ func (r *Run) inOrder(times [][]int64) bool {
 		if int(e.State) != len(place[e.Node]) || times != nil && times[e.Node][e.State] < now {
 			return false
 		}
-		if place[e.Node] = append(place[e.Node], int32(i)); times != nil {
+		place[e.Node] = append(place[e.Node], int32(i))
+		if times != nil {
 			now = times[e.Node][e.State]
 		}
 	}
@@ -108,6 +125,7 @@ func newSorter(run *Run, rank [][]int64) *sorter {
 	for i, node := range run.Nodes {
 		s.first[i] = make([]int32, node.Len()+2)
 	}
+	// A counting sort of the sends, by their receives.
 	for _, m := range run.Messages {
 		s.first[m.Receive.Node][m.Receive.State]++
 		if rank[m.Send.Node][m.Send.State] > rank[m.Receive.Node][m.Receive.State] {
@@ -145,7 +163,7 @@ func (s *sorter) step() {
 	}
 	e := Event{node, s.done[node] + 1}
 	s.order = append(s.order, e)
-	if int(e.State)+2 == len(s.first[node]) {
+	if isLast := int(e.State)+2 == len(s.first[node]); isLast {
 		heap.Pop(&s.ready)
 		s.done[node]++
 	} else {

@@ -1,5 +1,7 @@
 package model
 
+// This file reads a run from its start to its end, as the writers of formats do.
+
 import "iter"
 
 // A Cursor reads a column forward.

@@ -1,5 +1,18 @@
 package model
 
+// This file draws on the nodes' own clocks.
+//
+// Without messages between them, two nodes' events may have happened in any order, though
+// their times lie an hour apart. A user who knows how far the clocks can differ may rule
+// such orders out. That takes no new kind of edge: an event gets an Indirect message from
+// the last event of each other node that was surely earlier. With a skew of 2:
+//
+//	a1 at time 1, a2 at 4, a3 at 10
+//	b1 at time 5                        adds a1 → b1 and b1 → a3
+//
+// and a2 and b1 stay concurrent. A recorded event's time is only a lower bound, so
+// "surely earlier" goes by latestTimes.
+
 import (
 	"cmp"
 	"fmt"
@@ -73,7 +86,8 @@ func (n *Node) latestTimes() []int64 {
 		for ; len(rests) > 0 && int(rests[len(rests)-1].state) >= state; rests = rests[:len(rests)-1] {
 			bound = min(bound, rests[len(rests)-1].time)
 		}
-		if latest[state] = max(bound, n.Times[state]); n.Times[state-1] < n.Times[state] {
+		latest[state] = max(bound, n.Times[state])
+		if n.Times[state-1] < n.Times[state] {
 			bound = n.Times[state]
 		}
 	}
