@@ -15,9 +15,13 @@ func Same(a, b Value) bool {
 	return a.ref == b.ref || sameObject(a.ref, b.ref)
 }
 
+// sameObject compares the different objects of two values with the same bits. Scalars of
+// one form share their object, so only strings and collections can still be the same.
 func sameObject(a, b *object) bool {
-	return a != nil && b != nil && a.kind == b.kind && a.kind >= String &&
-		a.text == b.text && a.root.len() == b.root.len()
+	if a == nil || b == nil {
+		return false
+	}
+	return a.kind == b.kind && a.kind >= String && a.text == b.text && a.root.len() == b.root.len()
 }
 
 // Ordered reports whether a < b means anything: both are numbers other than
@@ -26,7 +30,10 @@ func Ordered(a, b Value) bool {
 	if IsNumber(a) {
 		return IsNumber(b) && !isNaN(a) && !isNaN(b)
 	}
-	return a.Kind() == b.Kind() && (a.Kind() == String || a.Kind() == List || isTime(a) && isTime(b))
+	if a.Kind() != b.Kind() {
+		return false
+	}
+	return a.Kind() == String || a.Kind() == List || isTime(a) && isTime(b)
 }
 
 // The fields of a protocol buffer's Timestamp or Duration.

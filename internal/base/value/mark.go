@@ -1,12 +1,12 @@
 package value
 
+// This file has the values that stand for something that a log does not hold
+// whole. They are strings of a reserved form, so that every format can carry them.
+
 import (
 	"fmt"
 	"strings"
 )
-
-// This file has the values that stand for something that a log does not hold
-// whole. They are strings of a reserved form, so that every format can carry them.
 
 const (
 	hashLength    = len("#") + 16

@@ -1,8 +1,23 @@
 package value
 
-// A tree is a persistent treap. A key's priority is its hash, so that equal
-// sets of keys have equal shapes, and two versions of a collection can be
-// compared by skipping the subtrees whose sums agree.
+// This file holds the entries of a list or a map.
+//
+// A run keeps every version of a collection, and a log of 10,000 entries may have as many
+// versions. Copies would take quadratic space, and comparing two of them linear time. So a
+// collection is a search tree that never changes. A new version copies the path to the
+// entry that differs, and shares the rest:
+//
+//	    b            b'
+//	   / \          / \        Put(v, d, …) makes b', c' and d
+//	  a   c        a   c'
+//	                    \
+//	                     d
+//
+// The tree is a treap, in which a key's priority is its hash, and each subtree has the sum
+// of its entries' hashes. So equal sets of keys have equal shapes, however they came about,
+// and diff skips each pair of subtrees whose sums agree, here a.
+
+// A tree is a persistent treap. The nil tree is empty.
 type tree struct {
 	key, val    Value
 	left, right *tree
@@ -156,6 +171,8 @@ func (t *tree) each(yield func(key, val Value) bool) bool {
 	return t == nil || t.left.each(yield) && yield(t.key, t.val) && t.right.each(yield)
 }
 
+// diff splits both trees at the root of higher priority, and compares the parts. It
+// reports whether yield wants more.
 func diff(a, b *tree, yield func(Change) bool) bool {
 	switch {
 	case a.hash() == b.hash() && a.len() == b.len():
@@ -165,11 +182,11 @@ func diff(a, b *tree, yield func(Change) bool) bool {
 	case b == nil:
 		return a.each(func(key, val Value) bool { return yield(Change{Key: key, Old: val}) })
 	}
-	var c Change
-	var aLeft, aRight, bLeft, bRight *tree
-	if c.Key = a.key; b.priority > a.priority {
+	c := Change{Key: a.key}
+	if b.priority > a.priority {
 		c.Key = b.key
 	}
+	var aLeft, aRight, bLeft, bRight *tree
 	aLeft, c.Old, aRight = a.split(c.Key)
 	bLeft, c.New, bRight = b.split(c.Key)
 	return diff(aLeft, bLeft, yield) && (Same(c.Old, c.New) || yield(c)) && diff(aRight, bRight, yield)

@@ -1,6 +1,9 @@
 // Package value holds the values that variables take: what JSON can say, with
 // integers exact to 64 bits, and with collections that share structure so that
 // a small change to a large one is cheap to keep and to find again.
+//
+// Package trace has an alias of [Value] and of [Kind], so their methods are public
+// API. All else that can be done with a value is a function here.
 package value
 
 import (
@@ -144,7 +147,10 @@ func Hash(v Value) uint64 {
 }
 
 // Mix combines two hashes, or a hash and a number. Their order matters.
-func Mix(a, b uint64) uint64 { return scramble(scramble(a+0x9e3779b97f4a7c15) + b) }
+func Mix(a, b uint64) uint64 { return scramble(scramble(a+goldenGamma) + b) }
+
+// goldenGamma is the increment of SplitMix64. Without it 0 would scramble to 0.
+const goldenGamma = 0x9e3779b97f4a7c15
 
 // scramble is the finalizer of SplitMix64.
 func scramble(x uint64) uint64 {

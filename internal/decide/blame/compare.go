@@ -1,13 +1,13 @@
 package blame
 
+// This file has the operations that hold two values against each other.
+
 import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
-
-// This file has the operations that hold two values against each other.
 
 // mostDifferences is enough to show whether two values differ here and there, or all over.
 const mostDifferences = 3
@@ -107,6 +107,7 @@ func (t *tracer) blameSets(e *lang.Expr) {
 	}
 	for _, elem := range t.elements(e.Args[0]) {
 		x := t.value(elem)
+		// In a map, a number also finds the key that spells it.
 		found := inOther[value.Hash(x)] || other.Kind() == value.Map && lang.In(x, other)
 		if found == (e.Op == "disjoint") {
 			t.blameMembership(elem, e.Args[1])

@@ -1,16 +1,22 @@
 package blame
 
+// This file has the operations that go over a collection's elements. A role is a
+// written list here, with an element for each member.
+//
+// To blame one element, each is written out as an expression of its own, over a new slot
+// that remembers where it came from:
+//
+//	all(x, #.n > 0)    becomes    s1.n > 0, s2.n > 0    where s1 is x[0], and s2 is x[1]
+//
+// The blame for s2.n then reaches x at [1, "n"].
+
 import (
 	"cmp"
 	"slices"
-	"sort"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
-
-// This file has the operations that go over a collection's elements. A role is a
-// written list here, with an element for each member.
 
 // mostElements limits the blame among a collection's entries, where many have a share.
 const mostElements = 20
@@ -110,14 +116,7 @@ func (t *tracer) blameSome(collection *lang.Expr, elements []*lang.Expr, most in
 func (t *tracer) blameElements(e *lang.Expr, c charge) {
 	switch {
 	case len(c.path) > 0:
-		i, ok := c.path[0].Int()
-		if ok && e.Op == lang.Slice && t.value(e).Kind() != value.Null {
-			t.blame(e.Args[0], c.within().under(value.OfInt(t.sliceStart(e)+i)))
-		} else if elements := t.elements(e); ok && 0 <= i && i < int64(len(elements)) {
-			t.blame(elements[i], c.within())
-		} else {
-			t.blameWhole(e)
-		}
+		t.blameElement(e, c)
 	case c.length && e.Op == "filter":
 		t.blameCount(lang.New("count", &lang.Expr{Op: "map", N: e.N, Args: e.Args}), c.lean)
 	case c.length && e.Op == lang.List: // its length is written
@@ -126,6 +125,21 @@ func (t *tracer) blameElements(e *lang.Expr, c charge) {
 	default:
 		t.blameWhole(e)
 	}
+}
+
+// blameElement passes on a charge against the element that its path begins with.
+func (t *tracer) blameElement(e *lang.Expr, c charge) {
+	i, isIndex := c.path[0].Int()
+	if isIndex && e.Op == lang.Slice && t.value(e).Kind() != value.Null {
+		t.blame(e.Args[0], c.within().under(value.OfInt(t.sliceStart(e)+i)))
+		return
+	}
+	elements := t.elements(e)
+	if isIndex && 0 <= i && i < int64(len(elements)) {
+		t.blame(elements[i], c.within())
+		return
+	}
+	t.blameWhole(e)
 }
 
 // blameCount blames the true elements if it matters that there are so many, and the
@@ -159,7 +173,7 @@ func (t *tracer) blameAmount(e *lang.Expr, lean int) {
 	type share struct {
 		element *lang.Expr
 		amount  value.Value
-		rank    int
+		rank    int // 0 if it has just changed or is no number, and else 1
 	}
 	var shares []share
 	result := t.value(e)
@@ -183,32 +197,4 @@ func (t *tracer) blameAmount(e *lang.Expr, lean int) {
 		elements = elements[:min(len(elements), 1)]
 	}
 	t.blameSome(e.Args[0], elements, mostElements, charge{lean: lean})
-}
-
-// blameCycle blames the links of one cycle. The shortest run of links that has a
-// cycle ends in a link of it. With that one kept, the same search finds the next.
-func (t *tracer) blameCycle(e *lang.Expr) {
-	if t.holds(e) {
-		t.blameWhole(e)
-		return
-	}
-	links := t.value(e.Args[0])
-	var rest, kept []value.Entry
-	for key, link := range links.All() {
-		rest = append(rest, value.Entry{Key: key, Val: link})
-	}
-	cyclic := func(n int) bool {
-		some := value.OfMap(slices.Concat(kept, rest[:n]), value.Value{})
-		if links.Kind() == value.List {
-			return !t.holds(lang.New(e.Op, lang.New("values", lang.Literal(some))))
-		}
-		return !t.holds(lang.New(e.Op, lang.Literal(some)))
-	}
-	for len(kept) < mostElements && !cyclic(0) {
-		n := sort.Search(len(rest), cyclic)
-		kept, rest = append(kept, rest[n-1]), rest[:n-1]
-	}
-	for _, link := range slices.Backward(kept) {
-		t.blame(e.Args[0], at(link.Key))
-	}
 }

@@ -1,5 +1,8 @@
 package blame
 
+// This file has the operations that are known only by their operands and results,
+// as expr's own functions are.
+
 import (
 	"regexp"
 	"strings"
@@ -8,9 +11,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
-
-// This file has the operations that are known only by their operands and results,
-// as expr's own functions are.
 
 // blameOther follows a value back to an operand that has it as an entry. That sees
 // through whatever picks or rearranges entries, such as last, find, sort and by.

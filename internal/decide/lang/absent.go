@@ -1,5 +1,12 @@
 package lang
 
+// This file deals with the names that a line looks for and the runs never had.
+//
+// That a key never appears can be just what a line means, as in "lock" not in a.held,
+// and gets a note. A field that no entry has was misspelt or not recorded, and then
+// nothing was checked. Go's logs tell a struct from a map. For JSON's objects it goes
+// by how the line is written and how the object behaved.
+
 import (
 	"cmp"
 	"fmt"
@@ -10,13 +17,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file deals with the names that a line looks for and the runs never had.
-//
-// That a key never appears can be just what a line means, as in "lock" not in a.held,
-// and gets a note. A field that no entry has was misspelt or not recorded, and then
-// nothing was checked. Go's logs tell a struct from a map. For JSON's objects it goes
-// by how the line is written and how the object behaved.
 
 // An AbsentError says that a line speaks of fields that no entry had, and would be
 // true if they were only missing. Another run, or another part of this one, can show
@@ -122,7 +122,11 @@ func (x *examiner) seemsAField(c shape, name *Expr, names []string) bool {
 	text := value.Text(name.Value)
 	isEmpty := func(h *history) bool { return h.empty }
 	growsAndShrinks := func(h *history) bool {
-		return h.empty && h.filled || !h.nested && (h.parts().varies || strings.HasPrefix(h.declared, "map["))
+		if h.empty && h.filled {
+			return true
+		}
+		// Entries may have different fields, but a variable whose own keys vary is a map.
+		return !h.nested && (h.parts().varies || strings.HasPrefix(h.declared, "map["))
 	}
 	switch {
 	case !name.dotted && !c.listed:

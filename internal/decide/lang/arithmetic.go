@@ -43,7 +43,13 @@ func Compare(x, y value.Value, o Outcomes) bool {
 		}
 		a, b = int64(value.Compare(x, y)), 0
 	}
-	return a < b && o&Less != 0 || a == b && o&Equal != 0 || a > b && o&Greater != 0
+	switch {
+	case a < b:
+		return o&Less != 0
+	case a > b:
+		return o&Greater != 0
+	}
+	return o&Equal != 0
 }
 
 var operators = map[Op]func(x, y value.Value) value.Value{
@@ -60,7 +66,7 @@ var operators = map[Op]func(x, y value.Value) value.Value{
 
 // Add returns x + y. Integers do not wrap: past 64 bits they become floats.
 func Add(x, y value.Value) value.Value {
-	if a, b, ok := smallInts(x, y, 1<<62); ok {
+	if a, b, ok := smallInts(x, y, safeToAdd); ok {
 		return value.OfInt(a + b)
 	}
 	if x.Kind() == value.String && y.Kind() == value.String {
@@ -71,7 +77,7 @@ func Add(x, y value.Value) value.Value {
 
 // Subtract returns x - y.
 func Subtract(x, y value.Value) value.Value {
-	if a, b, ok := smallInts(x, y, 1<<62); ok {
+	if a, b, ok := smallInts(x, y, safeToAdd); ok {
 		return value.OfInt(a - b)
 	}
 	return exact(x, y, (*big.Int).Sub, func(a, b float64) float64 { return a - b })
@@ -79,7 +85,7 @@ func Subtract(x, y value.Value) value.Value {
 
 // Multiply returns x * y.
 func Multiply(x, y value.Value) value.Value {
-	if a, b, ok := smallInts(x, y, 1<<31); ok {
+	if a, b, ok := smallInts(x, y, safeToMultiply); ok {
 		return value.OfInt(a * b)
 	}
 	return exact(x, y, (*big.Int).Mul, func(a, b float64) float64 { return a * b })
@@ -89,16 +95,23 @@ func remainder(x, y value.Value) value.Value {
 	if x.Kind() != value.Int || y.Kind() != value.Int || value.Same(y, value.OfInt(0)) {
 		return value.Nil
 	}
-	if a, b, ok := smallInts(x, y, 1<<62); ok {
+	if a, b, ok := smallInts(x, y, safeToAdd); ok {
 		return value.OfInt(a % b)
 	}
 	return exact(x, y, (*big.Int).Rem, math.Mod)
 }
 
+// Integers nearer to 0 than these do not overflow an int64.
+const (
+	safeToAdd      = 1 << 62
+	safeToMultiply = 1 << 31
+)
+
+// smallInts returns x and y, if both are integers that are nearer to 0 than limit.
 func smallInts(x, y value.Value, limit int64) (a, b int64, ok bool) {
 	a, ok = x.Int()
 	b, both := y.Int()
-	return a, b, ok && both && -limit < a && a < limit && -limit < b && b < limit
+	return a, b, ok && both && -limit < min(a, b) && max(a, b) < limit
 }
 
 func exact(x, y value.Value, op func(z, x, y *big.Int) *big.Int, floatOp func(a, b float64) float64) value.Value {

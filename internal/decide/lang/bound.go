@@ -1,10 +1,17 @@
 package lang
 
-import "github.com/cutmine/cutmine/internal/base/value"
-
 // This file turns a condition that may be undecided into one that is true or false.
 // It does so as deep within as it can, so that a search still finds the conjunctions,
 // the keys and the counts that it has fast methods for.
+//
+// If p may be undecided:
+//
+//	condition          known to be true             not known to be false
+//	p && q             p && q                       possibly(p) && q
+//	!p                 !possibly(p)                 !p
+//	count(x, p) < 2    count(x, possibly(p)) < 2    count(x, p) < 2
+//
+// In the last two columns the operations are plain, and take an undecided p for false.
 
 // bound returns the condition that e is known to be true, or if lenient, that it is
 // not known to be false.
@@ -76,53 +83,4 @@ func (x *examiner) boundCount(e *Expr, lenient bool) *Expr {
 		return New(">=", most, limit)
 	}
 	return And(New("<=", fewest, limit), New(">=", most, limit))
-}
-
-// spell returns a relation between collections as a condition on each key, or nil
-// if e is none. The careful operations then need no rules for these relations.
-func (x *examiner) spell(e *Expr) *Expr {
-	if relations[e.Op] == nil && byField[e.Op] == nil || e.Op == "in" || e.Op == Has {
-		return nil
-	}
-	x.lastClosure--
-	a, b, key := e.Args[0], e.Args[1], &Expr{Op: Elem, N: x.lastClosure}
-	over := func(op Op, c, test *Expr) *Expr { return New(op, &Expr{Op: "map", N: key.N, Args: []*Expr{c, test}}) }
-	inBoth, alike := New(Has, b, key), New("==", New(Index, a, key), New(Index, b, key))
-	switch e.Op {
-	case "subset":
-		return over("all", a, New("in", key, b))
-	case "disjoint":
-		return over("none", a, New("in", key, b))
-	case "prefix":
-		return over("all", New("keys", a), And(inBoth, alike))
-	case "agree":
-		return over("all", New("keys", a), New("||", Not(inBoth), alike))
-	}
-	sameAt := func(key *Expr) *Expr {
-		field := func(c *Expr) *Expr { return New(Index, New(Index, c, key), e.Args[2]) }
-		return And(New("!=", field(a), Literal(value.Nil)), New("==", field(a), field(b)))
-	}
-	same := sameAt(key)
-	if e.Op == "matching" {
-		same = New("||", same, sameAt(New(Next, key)))
-	}
-	return over("all", New("keys", a), New("||", Not(inBoth), alike, Not(same)))
-}
-
-// examineSpelled examines a relation by its spelling, which takes its place only if
-// there is a doubt.
-func (x *examiner) examineSpelled(e, spelled *Expr) operand {
-	args := x.operands(e) // so that a doubt within them is told in their own words
-	outer := x.spelling
-	defer func() { x.spelling = outer }()
-	x.spelling, x.fieldless = e, false
-	result := x.examine(spelled)
-	if x.fieldless || !x.unsure[result.expr] {
-		result.expr = withOperands(e, args)
-	}
-	if x.fieldless { // even entries that look alike say nothing of what the line is about
-		distrust(&result, misfit)
-		x.unsure[result.expr] = true
-	}
-	return result
 }

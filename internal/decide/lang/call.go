@@ -52,10 +52,14 @@ func (c *converter) builtin(n *ast.BuiltinNode) *Expr {
 		return Size(c.role(args[0]).Name)
 	case op == "concat" && len(args) > 0, (op == "min" || op == "max") && len(args) > 1:
 		return New(op, New(List, c.all(args...)...))
-	case len(args) == 1 && (isReducer(op) || functions[op] != nil || slices.Contains([]Op{"keys", "values", "min", "max"}, op)):
+	case len(args) == 1 && takesOneValue(op):
 		return New(op, c.convert(args[0]))
 	}
 	return c.selecting(op, args)
+}
+
+func takesOneValue(op Op) bool {
+	return isReducer(op) || functions[op] != nil || slices.Contains([]Op{"keys", "values", "min", "max"}, op)
 }
 
 // selecting converts the functions that pick or arrange elements, or returns nil.

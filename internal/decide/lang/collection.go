@@ -1,5 +1,8 @@
 package lang
 
+// This file has the operations on collections. Those on two go over their difference
+// where they can, since two nodes' logs are mostly alike.
+
 import (
 	"slices"
 	"unicode/utf8"
@@ -121,7 +124,8 @@ func membership(c value.Value) func(value.Value) bool {
 	calls := 0
 	var hashes map[uint64]bool
 	return func(x value.Value) bool {
-		if calls++; c.Kind() != value.List || calls < few {
+		calls++
+		if c.Kind() != value.List || calls < few {
 			return In(x, c)
 		}
 		if hashes == nil {

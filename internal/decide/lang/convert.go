@@ -1,12 +1,20 @@
 package lang
 
+// This file turns expr's syntax trees into Exprs.
+//
+// A tree has names, and many ways to say one thing. An Expr has numbered members, resolved
+// variables and few operations, so that a search can tell what a line is about:
+//
+//	not (a.term > b.term) and a.state == Leader
+//	&&(!(>(term of 0, term of 1)), ==(state of 0, 2))
+//
+// A conversion that fails keeps the first error and gives nil as a constant, so that its
+// callers need not check. Names are in resolve.go and selector.go, functions in call.go,
+// and all that is left to expr in foreign.go.
+
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
@@ -37,18 +45,6 @@ type converter struct {
 	closures int
 	reducing int   // the closure that #acc is of, or 0
 	err      error // the first
-}
-
-type let struct {
-	name string
-	subject
-}
-
-// A subject is what a name stands for: a member of a role, or else a value.
-type subject struct {
-	role   *Role
-	member int
-	value  *Expr
 }
 
 // Template reads an expression in which the names stand for slots 0, 1 and so on.
@@ -190,28 +186,6 @@ func (c *converter) binary(n *ast.BinaryNode) *Expr {
 	return New(operator(n.Operator), args...)
 }
 
-func (c *converter) isAmbiguous(node ast.Node) bool {
-	name, ok := node.(*ast.IdentifierNode)
-	if _, bound := c.subject(node); !ok || bound {
-		return false
-	}
-	v, known := c.schema.constants[name.Value]
-	return known && !value.IsSet(v)
-}
-
-// constantNamed returns a constant of the variable e, or nil.
-func (e *Expr) constantNamed(name string) *Expr {
-	if e == nil || e.of == nil {
-		return nil
-	}
-	for _, constant := range e.of.Constants {
-		if constant.Name == name {
-			return &Expr{Op: Const, Value: constant.Value, Name: name}
-		}
-	}
-	return nil
-}
-
 func unary(op Op, arg *Expr) *Expr {
 	switch {
 	case op == "+":
@@ -222,206 +196,4 @@ func unary(op Op, arg *Expr) *Expr {
 		return Literal(Subtract(value.OfInt(0), arg.Value))
 	}
 	return New(Neg, arg)
-}
-
-// subject resolves a bound name, or #.
-func (c *converter) subject(node ast.Node) (subject, bool) {
-	switch n := node.(type) {
-	case *ast.PointerNode:
-		return c.element, n.Name == "" && c.element != subject{}
-	case *ast.IdentifierNode:
-		for _, l := range slices.Backward(c.lets) {
-			if l.name == n.Value {
-				return l.subject, true
-			}
-		}
-		for i, b := range c.names {
-			if b.Name == n.Value {
-				role, err := c.schema.role(b.Role)
-				if err != nil {
-					return subject{value: c.fail(err)}, true
-				}
-				return subject{role: role, member: i}, true
-			}
-		}
-	}
-	return subject{}, false
-}
-
-// role resolves the name of a role, or role("name").
-func (c *converter) role(node ast.Node) *Role {
-	if call, ok := node.(*ast.CallNode); ok && call.Callee.String() == "role" && len(call.Arguments) == 1 {
-		if name, ok := call.Arguments[0].(*ast.StringNode); ok {
-			role, err := c.schema.role(name.Value)
-			if err != nil {
-				c.fail(err)
-			}
-			return role
-		}
-	}
-	if _, bound := c.subject(node); bound {
-		return nil
-	}
-	name, variable, _ := strings.Cut(node.String(), ".")
-	if s, _ := c.subject(&ast.IdentifierNode{Value: name}); s.role != nil && s.role.named(variable) != nil {
-		return nil // a.b is a's variable, though a role has that name too
-	}
-	role, _ := c.schema.role(node.String())
-	return role
-}
-
-func (c *converter) identifier(n *ast.IdentifierNode) *Expr {
-	if s, ok := c.subject(n); ok {
-		return c.whole(s)
-	}
-	if role := c.role(n); role != nil {
-		return c.records(role)
-	}
-	if digits, ok := strings.CutPrefix(n.Value, hugePrefix); ok {
-		if u, err := strconv.ParseUint(digits, 10, 64); err == nil {
-			return Literal(value.OfUint(u))
-		}
-	}
-	switch v, ok := c.schema.constants[n.Value]; {
-	case value.IsSet(v):
-		return &Expr{Op: Const, Value: v, Name: n.Value}
-	case ok:
-		return c.fail(fmt.Errorf("two types have a constant %s; write its value", n.Value))
-	case n.Value == "NaN":
-		return Literal(value.OfFloat(math.NaN()))
-	case n.Value == "Inf":
-		return Literal(value.OfFloat(math.Inf(1)))
-	}
-	for _, b := range c.names {
-		if role, err := c.schema.role(b.Role); err == nil && role.named(n.Value) != nil {
-			return c.fail(fmt.Errorf("%s is a variable, and needs a member: %s.%[1]s", n.Value, b.Name))
-		}
-	}
-	if c.element.role != nil && c.element.role.named(n.Value) != nil {
-		return c.fail(fmt.Errorf("%s is a variable, and needs a dot: .%[1]s", n.Value))
-	}
-	known := slices.Sorted(maps.Keys(c.schema.constants))
-	for _, b := range c.names {
-		known = append(known, b.Name)
-	}
-	for _, r := range c.schema.Roles {
-		known = append(known, r.Name)
-	}
-	return c.fail(unknown(n.Value+" is not a bound name, a role or a constant", n.Value, known))
-}
-
-func (c *converter) pointer(n *ast.PointerNode) *Expr {
-	if s, ok := c.subject(n); ok {
-		return c.whole(s)
-	}
-	if n.Name == "index" && c.element.value != nil {
-		return &Expr{Op: Place, N: c.element.value.N}
-	}
-	if n.Name == "acc" && c.reducing != 0 {
-		return &Expr{Op: Acc, N: c.reducing}
-	}
-	return c.fail(fmt.Errorf("#%s has no meaning here", n.Name))
-}
-
-// whole returns a subject as a value. A member is then a map of the variables
-// that the expression selects anywhere, or of all if it selects none.
-func (c *converter) whole(s subject) *Expr {
-	if s.role == nil {
-		return s.value
-	}
-	record := New(Record)
-	add := func(name string, v *Var) {
-		record.Args = append(record.Args, Literal(value.OfString(name)), s.role.Field(v).Of(s.member))
-	}
-	ast.Find(c.tree, func(node ast.Node) bool {
-		if n, ok := node.(*ast.MemberNode); ok {
-			if name, ok := n.Property.(*ast.StringNode); ok && len(s.role.named(name.Value)) == 1 {
-				add(name.Value, s.role.named(name.Value)[0])
-			}
-		}
-		return false
-	})
-	if len(record.Args) == 0 {
-		for _, v := range s.role.Vars {
-			add(v.Name, v)
-		}
-	}
-	return record
-}
-
-// records returns a role as a value: the list of its members.
-func (c *converter) records(role *Role) *Expr {
-	return c.members(role, func(s subject) *Expr { return c.whole(s) })
-}
-
-func (c *converter) members(role *Role, body func(subject) *Expr) *Expr {
-	c.closures++
-	s := subject{role: role, member: firstRoleMember + c.closures}
-	return &Expr{Op: Members, Name: role.Name, N: s.member, Args: []*Expr{body(s)}}
-}
-
-// selector converts x.y, x[y] and x.y().
-func (c *converter) selector(node ast.Node) *Expr {
-	var path []*Expr
-	base := node
-	for name, inner := selects(base); inner != nil; name, inner = selects(base) {
-		path, base = slices.Insert(path, 0, name), inner
-	}
-	if s, _ := c.subject(base); s.role != nil && len(path) > 0 {
-		return c.variable(s, path)
-	}
-	if role := c.role(node); role != nil {
-		return c.records(role)
-	}
-	n, ok := node.(*ast.MemberNode)
-	if !ok {
-		return nil
-	}
-	if s, _ := c.subject(n.Node); s.role != nil {
-		return c.fail(fmt.Errorf("%s does not name a variable", n))
-	}
-	if len(path) > 0 {
-		return New(Index, c.convert(n.Node), path[len(path)-1])
-	}
-	return New(Index, c.all(n.Node, n.Property)...)
-}
-
-// selects takes x.name or x.name() apart.
-func selects(node ast.Node) (name *Expr, x ast.Node) {
-	suffix := ""
-	if call, ok := node.(*ast.CallNode); ok && len(call.Arguments) == 0 {
-		node, suffix = call.Callee, "()"
-	}
-	if n, ok := node.(*ast.MemberNode); ok {
-		if text, ok := n.Property.(*ast.StringNode); ok {
-			name = Literal(value.OfString(text.Value + suffix))
-			name.dotted = n.Location() == text.Location() // x["name"] is at its bracket
-			name.optional = n.Optional
-			return name, n.Node
-		}
-	}
-	return nil, nil
-}
-
-// variable takes as much of a path as names a variable. The rest selects within it.
-func (c *converter) variable(s subject, keys []*Expr) *Expr {
-	path := make([]string, len(keys))
-	for i, key := range keys {
-		path[i] = value.Text(key.Value)
-	}
-	for n := len(path); n > 0; n-- {
-		name := strings.Join(path[:n], ".")
-		switch vars := s.role.named(name); len(vars) {
-		case 0:
-		case 1:
-			e := s.role.Field(vars[0]).Of(s.member)
-			for _, key := range keys[n:] {
-				e = New(Index, e, key)
-			}
-			return e
-		default:
-			return c.fail(fmt.Errorf("%q may be %q or %q", name, vars[0].Name, vars[1].Name))
-		}
-	}
-	return c.fail(s.role.unknown(strings.Join(path, ".")))
 }

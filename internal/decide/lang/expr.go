@@ -3,6 +3,12 @@
 // The syntax of expressions is expr-lang's, and its parser reads them. They are
 // evaluated here, over values that are exact to 64 bits, in a form that a search
 // can take apart. What has no operator here is left to expr's own machine.
+//
+// A line goes through three stages:
+//
+//  1. [Parse] makes an [Invariant] of it, with the names of a [Schema] (parse.go, convert.go).
+//  2. [Examine] finds where it asks for more than the runs can tell (examine.go, careful.go).
+//  3. [Compile] makes a function of each expression that a search asks for (eval.go).
 package lang
 
 import (

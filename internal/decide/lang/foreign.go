@@ -1,5 +1,7 @@
 package lang
 
+// This file leaves to expr's own machine what has no operator here.
+
 import (
 	"fmt"
 	"regexp"
@@ -12,8 +14,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file leaves to expr's own machine what has no operator here.
 
 // A program is one such operation, such as "upper($arg0)".
 //

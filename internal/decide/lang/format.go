@@ -1,5 +1,9 @@
 package lang
 
+// This file prints expressions, with few parentheses. Each part tells how tightly it binds,
+// and each place how tightly it must: a sum within a product gets them, and a product
+// within a sum does not.
+
 import (
 	"fmt"
 	"math"
@@ -102,7 +106,9 @@ func (f formatter) infix(e *Expr, op string, binds int) string {
 		switch {
 		case arg.Op == "??" && e.Op != "??": // expr will not mix it with others
 			least = tightest
-		case i == 0 && binds != comparing && e.Op != "**", arg.Op == e.Op && binds < comparing:
+		case i == 0 && binds != comparing && e.Op != "**": // it groups to the left
+			least = binds
+		case arg.Op == e.Op && binds < comparing: // && and || group either way
 			least = binds
 		}
 		parts[i] = f.format(arg, least)

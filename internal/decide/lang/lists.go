@@ -1,14 +1,14 @@
 package lang
 
+// This file has those of expr's functions that move a collection's elements about.
+// In expr's own machine a record would forget which of its fields are embedded, and
+// a missing entry would be an error.
+
 import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file has those of expr's functions that move a collection's elements about.
-// In expr's own machine a record would forget which of its fields are embedded, and
-// a missing entry would be an error.
 
 func flatten(v value.Value) value.Value {
 	var flat []value.Value

@@ -1,15 +1,15 @@
 package lang
 
+// This file finds the operands that are never of any use to their operation: a string
+// where a number is needed, or a record without the field that is asked of it. Such a
+// one is then taken as not recorded. check.go refuses the plainest cases at parsing.
+
 import (
 	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file finds the operands that are never of any use to their operation: a string
-// where a number is needed, or a record without the field that is asked of it. Such a
-// one is then taken as not recorded. kinds.go refuses the plainest cases at parsing.
 
 const ordered = Numbers | Strings | Kinds(1<<value.List)
 
@@ -134,7 +134,8 @@ func (x *examiner) wantOneOrder(e *Expr, list *operand) {
 // wantKey wants what is looked for in a collection to be of a kind that is found there.
 func (x *examiner) wantKey(e, written *Expr, key *operand, c, found shape) {
 	kinds := found.kinds()
-	if c.mayBe(value.Map) && key.kinds()&Numbers != 0 && (found.made&Strings != 0 || found.ever((*history).spellsNumbers)) {
+	numberInMap := c.mayBe(value.Map) && key.kinds()&Numbers != 0
+	if numberInMap && (found.made&Strings != 0 || found.ever((*history).spellsNumbers)) {
 		return // a number finds a map's entry at its digits
 	}
 	if clash(key.kinds(), kinds) {

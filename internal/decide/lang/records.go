@@ -1,12 +1,12 @@
 package lang
 
+// This file has the functions of collections whose entries are records.
+
 import (
 	"strconv"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file has the functions of collections whose entries are records.
 
 // byField has the functions of two collections and the name of a field.
 var byField = map[Op]func(x, y, field value.Value) bool{"versioned": versioned, "matching": matching}

@@ -1,5 +1,8 @@
 package lang
 
+// This file works on a line's text before it is parsed. A "#" or a "=>" means one thing
+// at the top of a line, and another within brackets or a string.
+
 import (
 	"errors"
 	"fmt"

@@ -1,5 +1,8 @@
 package lang
 
+// This file has shapes, over which Examine evaluates a line once in the place of every state.
+// A variable's shape is its history. A computed value's is made of its operands' (result.go).
+
 import (
 	"cmp"
 	"slices"
@@ -25,27 +28,6 @@ type shape struct {
 	listed bool   // and the collection was a list
 	keyOf  string // as a key of the map that this expression gives
 }
-
-// marks says what some values may hold in the place of content.
-type marks struct {
-	hash      bool
-	omitted   string // one of the things that were left out
-	undecided bool   // the result of an operation that could not be carried out
-}
-
-const someFields = "some of a record's fields"
-
-func (m marks) or(n marks) marks {
-	return marks{m.hash || n.hash, cmp.Or(m.omitted, n.omitted), m.undecided || n.undecided}
-}
-
-// butHashes returns the marks that keep values from being tested for equality.
-func (m marks) butHashes() marks {
-	m.hash = false
-	return m
-}
-
-func (m marks) any() bool { return m != marks{} }
 
 var anyShape = shape{made: anything, open: true}
 

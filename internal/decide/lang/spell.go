@@ -48,7 +48,8 @@ func (s Speller) Constant(x value.Value) string {
 // bytes, so that a large value costs no more than a small one.
 func (s Speller) Spell(x value.Value, limit int) (text string, whole bool) {
 	var b strings.Builder
-	if s.write(&b, x, limit); b.Len() > limit {
+	s.write(&b, x, limit)
+	if b.Len() > limit {
 		return strings.ToValidUTF8(b.String()[:limit], ""), false
 	}
 	return b.String(), true
@@ -73,7 +74,8 @@ func (s Speller) write(b *strings.Builder, x value.Value, limit int) {
 			return
 		}
 		b.WriteString(separator)
-		if separator = ", "; x.Kind() == value.Map {
+		separator = ", "
+		if x.Kind() == value.Map {
 			Speller{}.write(b, key, limit)
 			b.WriteString(": ")
 		}

@@ -13,6 +13,8 @@
 // that are still growing. A [Tail] keeps only the latest state of one process.
 package binlog
 
+// This file sorts the logs of recorded processes into runs.
+
 import (
 	"bytes"
 	"cmp"
@@ -26,8 +28,6 @@ import (
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// This file sorts the logs of recorded processes into runs.
 
 // Claims reports whether a file that begins with head is a log of cutmine's.
 func Claims(head []byte) bool { return bytes.HasPrefix(head, []byte(logformat.Magic)) }

@@ -1,15 +1,15 @@
 package binlog
 
+// Under --clocks=inband each message names its sender, so addresses that a
+// proxy or NAT has changed are not needed. Its clock also tells what the sender
+// had heard, which keeps the order of events if the sender's own log is gone.
+
 import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// Under --clocks=inband each message names its sender, so addresses that a
-// proxy or NAT has changed are not needed. Its clock also tells what the sender
-// had heard, which keeps the order of events if the sender's own log is gone.
 
 // A tick is one of a process's stamped sends, counted from 1.
 type tick struct{ token, count uint64 }

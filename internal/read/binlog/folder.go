@@ -1,5 +1,7 @@
 package binlog
 
+// This file reads what a log folder says of a run besides the logs.
+
 import (
 	"fmt"
 	"os"
@@ -12,8 +14,6 @@ import (
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/internal/record/marks"
 )
-
-// This file reads what a log folder says of a run besides the logs.
 
 // readFolderMarks reads what the folder says besides the logs.
 func (r *recording) readFolderMarks(folder string, all []*process) {

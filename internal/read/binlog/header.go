@@ -1,5 +1,7 @@
 package binlog
 
+// This file reads what a log's header says of its format and of its end.
+
 import (
 	"encoding/binary"
 	"fmt"
@@ -8,8 +10,6 @@ import (
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// This file reads what a log's header says of its format and of its end.
 
 func (p *process) readVersion(header []byte) error {
 	p.version = binary.LittleEndian.Uint32(header[logformat.VersionAt:])

@@ -1,14 +1,5 @@
 package binlog
 
-import (
-	"maps"
-	"slices"
-	"strings"
-	"time"
-
-	"github.com/cutmine/cutmine/internal/record/logformat"
-)
-
 // A step is published whole, and so hides every value that it overwrites. Mostly
 // those are scratch. But in
 //
@@ -31,6 +22,15 @@ import (
 // rest of the round has no value, and the round's end is shown as well. Where the
 // pause may be the middle of a change, as under a lock, nothing has a value that
 // the step has yet to write, except what lasted.
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cutmine/cutmine/internal/record/logformat"
+)
 
 // slowCall is how long a call must take to count as blocking where a quick one would not.
 const slowCall = int64(10 * time.Millisecond)

@@ -1,5 +1,7 @@
 package binlog
 
+// This file gives the members of a recorded process their program points.
+
 import (
 	"slices"
 	"strings"
@@ -8,8 +10,6 @@ import (
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
-
-// This file gives the members of a recorded process their program points.
 
 // wrote makes a function the program point of a member, if it is the first to
 // write that since a message.

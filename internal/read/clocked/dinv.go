@@ -1,5 +1,8 @@
 package clocked
 
+// Beside GoVector's log of a node, Dinv writes NODEEncoded.txt: a JSON object
+// for each dump of variables, with the node's clock at the time.
+
 import (
 	"bytes"
 	"encoding/gob"
@@ -16,9 +19,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/jsontext"
 )
-
-// Beside GoVector's log of a node, Dinv writes NODEEncoded.txt: a JSON object
-// for each dump of variables, with the node's clock at the time.
 
 const dinvSuffix = "Encoded.txt"
 

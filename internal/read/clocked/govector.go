@@ -1,5 +1,8 @@
 package clocked
 
+// GoVector writes two lines for an event: "[unixnano ]node {clock}", and then the
+// message, in which it leaves any line breaks as they are.
+
 import (
 	"bytes"
 	"errors"
@@ -8,9 +11,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/read/input"
 )
-
-// GoVector writes two lines for an event: "[unixnano ]node {clock}", and then the
-// message, in which it leaves any line breaks as they are.
 
 func isGoVector(head []byte) bool {
 	lines := input.FirstLines(head, 1)

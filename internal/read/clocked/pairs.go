@@ -1,5 +1,7 @@
 package clocked
 
+// This file finds variables in the words of a log: "term=3 state=leader".
+
 import (
 	"iter"
 	"regexp"
@@ -9,8 +11,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
-
-// This file finds variables in the words of a log: "term=3 state=leader".
 
 // withoutPriority drops what GoVector puts before a message.
 func withoutPriority(message string) string {

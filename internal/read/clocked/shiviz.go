@@ -1,5 +1,9 @@
 package clocked
 
+// ShiViz reads any text, by a JavaScript regular expression that it matches
+// again and again. A file made for upload has that expression on its first line,
+// and on its second the one that separates runs.
+
 import (
 	"errors"
 	"fmt"
@@ -11,10 +15,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/read/input"
 )
-
-// ShiViz reads any text, by a JavaScript regular expression that it matches
-// again and again. A file made for upload has that expression on its first line,
-// and on its second the one that separates runs.
 
 const (
 	goVectorPattern      = `(?<host>\S*) (?<clock>{.*})\n(?<event>.*)`

@@ -1,11 +1,5 @@
 package jsonl
 
-import (
-	"slices"
-
-	"github.com/cutmine/cutmine/internal/base/value"
-)
-
 // This file carries through JSON which maps are structs.
 //
 // JSON writes both as objects, but only a struct has promoted fields, and only
@@ -15,6 +9,12 @@ import (
 //	"records":[{"fields":["Header","Term"],"embedded":["Header"]}]
 //
 // An object within that variable is a struct if it has exactly those keys.
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+)
 
 // A jsonRecord is the shape of a struct.
 type jsonRecord struct {

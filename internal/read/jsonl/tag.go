@@ -1,13 +1,5 @@
 package jsonl
 
-import (
-	"encoding/base64"
-	"unicode/utf8"
-
-	"github.com/cutmine/cutmine/internal/base/value"
-	"github.com/cutmine/cutmine/internal/read/jsontext"
-)
-
 // This file carries through JSON the values that it has no form for: a string that
 // is not UTF-8, and a map whose keys are not strings. In a variable that is declared
 // "tagged", an object with one of these keys and no other stands for such a value:
@@ -16,6 +8,14 @@ import (
 //	{"#entries":[[true,1]]}       {true: 1}
 //
 // An export tags only the variables that would otherwise come back changed.
+
+import (
+	"encoding/base64"
+	"unicode/utf8"
+
+	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/read/jsontext"
+)
 
 var (
 	bytesTag   = value.OfString("#bytes")
