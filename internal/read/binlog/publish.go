@@ -90,7 +90,7 @@ func (r *replayer) variable(in *instance, name int32) *logVariable {
 // publish makes an event of a step's writes so far, if they changed anything.
 // The hidden variables have no value from there until it is next published.
 func (r *replayer) publish(step *unpublished, time int64, hidden []variableID) {
-	var lives []*life // those that have their event
+	lives := make([]*life, 0, 1) // those that have their event; nearly always one, which fits on the stack
 	stateOf := func(l *life) int32 {
 		if !slices.Contains(lives, l) {
 			lives = append(lives, l)
