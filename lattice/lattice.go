@@ -4,6 +4,10 @@
 // them. The iterators here are for small runs and for questions of one's own.
 // They use memory in proportion to the run, and the time from one cut to the
 // next is polynomial.
+//
+// They rest on internal/cuts/blocks, which holds the whole lattice in that much
+// memory. Package infer decides invariants on the same structure, by the methods of
+// internal/decide/search.
 package lattice
 
 import (

@@ -4,7 +4,8 @@
 // distributed system invariants", 2018.
 //
 // Package infer takes a Strategy of one's own as well. It lists the cuts for
-// that, while for the three here it has methods that do not.
+// that. The three here are defined in internal/cuts/strategy, each with a second
+// method, which finds its pairs of states in a whole run without listing any cut.
 package merge
 
 import (
@@ -63,15 +64,4 @@ func (p Point) Bucket(run *trace.Run) string {
 		}
 	}
 	return strings.Join(names, " ")
-}
-
-// frontier returns the latest event in the cut of each node that has one.
-func frontier(cut lattice.Cut) Point {
-	var p Point
-	for node, state := range cut {
-		if state > 0 {
-			p = append(p, trace.Event{Node: int32(node), State: state})
-		}
-	}
-	return p
 }

@@ -1,15 +1,16 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/page"
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/show/output"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/merge"
-	"github.com/cutmine/cutmine/trace"
 )
 
 var strategies = []*merge.Strategy{merge.WholeCut, merge.SendReceive, merge.TotalOrder}
@@ -22,7 +23,7 @@ type analyzeOptions struct {
 	baseline string
 	readFlags
 
-	lost []check // set by analyze: the lines of the baseline that did not hold
+	lost []checklist.Line // set by analyze: the lines of the baseline that did not hold
 }
 
 func newAnalyzeCommand(s streams) *cobra.Command {
@@ -39,7 +40,7 @@ together: each invariant held in all of them.`,
   cutmine analyze --baseline invariants.txt d.jsonl
   cutmine analyze --pattern '(?<host>\w+) (?<clock>{.*}) (?<event>.*)' - < app.log`,
 		Args: needs(1, "a log folder or a trace file"),
-		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, trials{}) },
+		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, output.Trials{}) },
 	}
 	opts.addFlags(cmd)
 	opts.addReadFlags(cmd)
@@ -60,26 +61,11 @@ func (o *analyzeOptions) addFlags(cmd *cobra.Command) {
 	o.skew.addTo(cmd)
 }
 
-// trials are what "cutmine run" did to the runs. Either may be nil.
-type trials struct {
-	campaign *campaign
-	shake    *shake
-}
-
-// An analysis is all that analyze prints.
-type analysis struct {
-	*infer.Report
-	trials
-	runs     []*trace.Run
-	compared bool    // with a baseline
-	lost     []check // its invariants that no longer hold
-}
-
-func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error {
-	var baseline []check
+func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials) error {
+	var baseline []checklist.Line
 	if o.baseline != "" {
 		var err error
-		if baseline, err = readInvariants(o.baseline); err != nil {
+		if baseline, err = checklist.Read(o.baseline); err != nil {
 			return err
 		}
 	}
@@ -93,18 +79,18 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 		return err
 	}
 
-	opts := infer.Options{All: o.all, Baseline: texts(baseline), Progress: bar.show}
+	opts := infer.Options{All: o.all, Baseline: checklist.Texts(baseline), Progress: bar.show}
 	if i := slices.Index(o.merge.allowed, o.merge.chosen); i >= 0 {
 		opts.Strategies = strategies[i : i+1]
 	}
-	a := analysis{trials: before, runs: runs, compared: o.baseline != ""}
+	a := output.Analysis{Trials: before, Runs: runs, Compared: o.baseline != ""}
 	if a.Report, err = infer.Mine(runs, opts); err != nil {
 		return err
 	}
-	if a.compared {
-		decide(baseline, runs, opts)
-		a.lost = slices.DeleteFunc(baseline, func(c check) bool { return c.Verdict == infer.Holds })
-		o.lost = a.lost
+	if a.Compared {
+		checklist.Decide(baseline, runs, opts)
+		a.Lost = slices.DeleteFunc(baseline, func(c checklist.Line) bool { return c.Verdict == infer.Holds })
+		o.lost = a.Lost
 	}
 	bar.clear()
 
@@ -112,19 +98,19 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before trials) error
 		s.warn(w)
 	}
 	if o.format.chosen == "json" {
-		if !hasVariables(runs) {
-			s.notef("%s", noVariables)
+		if !output.HasVariables(runs) {
+			s.notef("%s", output.NoVariables)
 		}
-		err = printJSON(s.out, analysisJSON(a))
+		err = output.PrintJSON(s.out, output.AnalysisJSON(a))
 	} else {
-		err = printAnalysis(s.out, a)
+		err = output.PrintAnalysis(s.out, a)
 	}
 	if err == nil && o.save != "" {
-		if err = replaceFile(o.save, savedText(a)); err == nil {
-			s.notef("saved %s in %s", counted(len(a.Invariants), "invariant"), o.save)
+		if err = textfile.Replace(o.save, checklist.SavedText(runs, a.Invariants)); err == nil {
+			s.notef("saved %s in %s", page.Counted(len(a.Invariants), "invariant"), o.save)
 		}
 	}
-	if err == nil && slices.ContainsFunc(a.lost, func(c check) bool { return c.Verdict == infer.Violated }) {
+	if err == nil && slices.ContainsFunc(a.Lost, func(c checklist.Line) bool { return c.Verdict == infer.Violated }) {
 		return exitStatus(1)
 	}
 	return err
@@ -135,17 +121,4 @@ func (o *analyzeOptions) checkSave(inputs []string) error {
 		return nil
 	}
 	return o.checkOutput(o.save, inputs)
-}
-
-func savedText(a analysis) string {
-	var b strings.Builder
-	skew := ""
-	if bound := a.runs[0].Skew; bound != nil {
-		skew = fmt.Sprint("--skew ", bound, " ")
-	}
-	fmt.Fprintf(&b, "# Mined by cutmine from %s.\n# To test later runs: cutmine check %sFILE RUN...\n", a.summary(), skew)
-	for _, inv := range a.Invariants {
-		fmt.Fprintf(&b, "\n# %s Support: %d.\n%s\n", printable(inv.Meaning), inv.Support, inv.Text)
-	}
-	return b.String()
 }

@@ -1,18 +1,16 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/page"
 	"github.com/cutmine/cutmine/internal/base/textfile"
-	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
-	"github.com/cutmine/cutmine/trace"
+	"github.com/cutmine/cutmine/internal/show/output"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
 type checkOptions struct {
@@ -49,17 +47,8 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	return cmd
 }
 
-// A check is one line of an invariant file, with its result.
-type check struct {
-	infer.Result
-	file string
-	line int
-}
-
-func (c check) place() string { return fmt.Sprintf("%s:%d", c.file, c.line) }
-
 func (o *checkOptions) check(s streams, file string, paths []string) error {
-	checks, err := readInvariants(file)
+	checks, err := checklist.Read(file)
 	if err != nil {
 		return err
 	}
@@ -75,31 +64,29 @@ func (o *checkOptions) check(s streams, file string, paths []string) error {
 	if err != nil {
 		return err
 	}
-	decide(checks, runs, infer.Options{Limit: o.limit, Progress: bar.show})
+	checklist.Decide(checks, runs, infer.Options{Limit: o.limit, Progress: bar.show})
 	bar.clear()
-	if err = o.report(s, checks, trials{}); o.strict {
+	if err = o.report(s, checks, output.Trials{}); o.strict {
 		return strictly(s, checks, runs, err)
 	}
 	return err
 }
 
 // report prints the verdicts, and returns the exit status that they make.
-func (o *checkOptions) report(s streams, checks []check, before trials) (err error) {
+func (o *checkOptions) report(s streams, checks []checklist.Line, before output.Trials) (err error) {
 	if o.format.chosen == "json" {
-		j := checksJSON(checks)
-		j.jsonTrials = trialsJSON(before)
-		err = printJSON(s.out, j)
+		err = output.PrintJSON(s.out, output.ChecksJSON(checks, before))
 	} else {
-		err = printChecks(s.out, checks, before)
+		err = output.PrintChecks(s.out, checks, before)
 	}
 	status := 0
 	for _, c := range checks {
 		switch {
 		case errors.Is(c.Err, search.ErrLimit):
-			s.notef("%s: %v: %s combinations of states; --limit raises it", c.place(), c.Err, grouped(o.limit))
+			s.notef("%s: %v: %s combinations of states; --limit raises it", c.Place(), c.Err, page.Grouped(o.limit))
 			status = 2
 		case c.Err != nil:
-			s.notef("%s: %s", c.place(), printable(c.Err.Error()))
+			s.notef("%s: %s", c.Place(), textfile.Printable(c.Err.Error()))
 			status = 2
 		case c.Verdict == infer.Violated:
 			status = max(status, 1)
@@ -109,57 +96,4 @@ func (o *checkOptions) report(s streams, checks []check, before trials) (err err
 		return exitStatus(status)
 	}
 	return err
-}
-
-func readInvariants(path string) ([]check, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder; the file of invariants comes before the runs", path)
-	}
-	f, err := textfile.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	var checks []check
-	for f.Scan() {
-		text := lang.StripComment(f.Text())
-		if len(checks) == 0 && text != "" && text[0] == '{' {
-			return nil, f.Errorf("this is JSON, not an invariant; the file of invariants comes before the runs")
-		}
-		if text != "" {
-			checks = append(checks, check{infer.Result{Text: text}, path, f.Line()})
-		}
-	}
-	return checks, f.Err()
-}
-
-// findMistake returns the first error in the lines. Given no schema, it cannot know the names.
-func findMistake(checks []check, schema *lang.Schema, skew skewFlag) error {
-	for _, c := range checks {
-		_, err := lang.Parse(c.Text, cmp.Or(schema, lang.NewSchema()))
-		if lang.IsUnknown(err) && schema == nil {
-			err = nil
-		}
-		if err == nil && lang.Exception(c.Text) != 0 && skew.bound == nil {
-			err = search.ErrNoClocks
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.place(), err)
-		}
-	}
-	return nil
-}
-
-func texts(checks []check) []string {
-	lines := make([]string, len(checks))
-	for i, c := range checks {
-		lines[i] = c.Text
-	}
-	return lines
-}
-
-func decide(checks []check, runs []*trace.Run, opts infer.Options) {
-	for i, r := range infer.Check(runs, texts(checks), opts) {
-		checks[i].Result = r
-	}
 }

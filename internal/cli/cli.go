@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/base/page"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/launch/gowrap"
 )
 
@@ -39,7 +41,7 @@ func (s streams) notef(format string, args ...any) {
 	fmt.Fprintf(s.err, "cutmine: %s\n", fmt.Sprintf(format, args...))
 }
 
-func (s streams) warn(warning string) { s.notef("warning: %s", printable(warning)) }
+func (s streams) warn(warning string) { s.notef("warning: %s", textfile.Printable(warning)) }
 
 // An exitStatus is an error that ends cutmine with that status and no message,
 // for a command that has already said what there is to say.
@@ -87,7 +89,7 @@ run could have passed through, and prints the relations that held in all of them
 		completeChoices(cmd)
 		root.AddCommand(cmd)
 	}
-	wrapped := fmt.Sprintf(".FlagUsagesWrapped %d ", terminalWidth(s.out))
+	wrapped := fmt.Sprintf(".FlagUsagesWrapped %d ", page.TerminalWidth(s.out))
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", wrapped))
 	return root
 }

@@ -8,8 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/base/page"
 	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/mine/modes"
+	"github.com/cutmine/cutmine/internal/show/output"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -77,19 +80,19 @@ func (o *modesOptions) mine(s streams, paths []string) error {
 	if err != nil {
 		return err
 	}
-	tables, summary := modes.Mine(runs), analysis{runs: runs}.summary()
+	tables, summary := modes.Mine(runs), checklist.Summary(runs)
 	if tables == nil {
 		s.notef("no variable acts as a mode: none that changed is a boolean, an enumeration or one of a few strings")
 	}
 	switch o.format.chosen {
 	case "json":
-		err = printJSON(s.out, modeTablesJSON(tables))
+		err = output.PrintJSON(s.out, output.ModeTablesJSON(tables))
 	case "mermaid":
 		_, err = io.WriteString(s.out, modes.Mermaid(tables))
 	case "dot":
 		_, err = io.WriteString(s.out, modes.DOT(tables))
 	default:
-		err = printModeTables(s.out, summary, tables)
+		err = output.PrintModeTables(s.out, summary, tables)
 	}
 	if err != nil || o.save == "" {
 		return err
@@ -101,8 +104,8 @@ func (o *modesOptions) mine(s streams, paths []string) error {
 # Edit it to say what should be, and test later runs: cutmine modes --against FILE RUN...
 # A change that fits no row is forbidden. In any cell, "-" allows anything.
 `
-	if err = replaceFile(o.save, fmt.Sprintf(heading, summary)+modes.Text(tables)); err == nil {
-		s.notef("saved %s in %s", counted(len(tables), "table"), o.save)
+	if err = textfile.Replace(o.save, fmt.Sprintf(heading, summary)+modes.Text(tables)); err == nil {
+		s.notef("saved %s in %s", page.Counted(len(tables), "table"), o.save)
 	}
 	return err
 }
@@ -115,7 +118,7 @@ func (o *modesOptions) check(s streams, paths []string) error {
 	defer f.Close()
 	spec, err := modes.Read(f)
 	if err != nil {
-		return errors.New(printable(err.Error()))
+		return errors.New(textfile.Printable(err.Error()))
 	}
 	runs, err := o.read(s, paths)
 	if err != nil {
@@ -123,15 +126,15 @@ func (o *modesOptions) check(s streams, paths []string) error {
 	}
 	verdicts, notes, err := spec.Check(runs)
 	if err != nil {
-		return errors.New(printable(err.Error()))
+		return errors.New(textfile.Printable(err.Error()))
 	}
 	for _, note := range notes {
 		s.warn(note)
 	}
 	if o.format.chosen == "json" {
-		err = printJSON(s.out, modeVerdictsJSON(verdicts))
+		err = output.PrintJSON(s.out, output.ModeVerdictsJSON(verdicts))
 	} else {
-		err = printModeVerdicts(s.out, o.against, verdicts)
+		err = output.PrintModeVerdicts(s.out, o.against, verdicts)
 	}
 	if err == nil && slices.ContainsFunc(verdicts, func(v *modes.Verdict) bool { return v.Failed() || o.strict && v.Unexercised != nil }) {
 		return exitStatus(1)

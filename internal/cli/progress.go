@@ -2,12 +2,12 @@ package cli
 
 import (
 	"io"
-	"os"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
+
+	"github.com/cutmine/cutmine/internal/base/page"
 )
 
 // patience is how long work goes on before its progress is shown.
@@ -25,22 +25,10 @@ type progress struct {
 }
 
 func newProgress(s streams) *progress {
-	if terminalWidth(s.err) == 0 {
+	if page.TerminalWidth(s.err) == 0 {
 		return &progress{}
 	}
 	return &progress{out: s.err}
-}
-
-// terminalWidth returns the columns of w, or 0 if it is no terminal.
-func terminalWidth(w io.Writer) int {
-	f, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(f.Fd())) {
-		return 0
-	}
-	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
-		return width
-	}
-	return 80
 }
 
 func (p *progress) show(stage string, done, total int) {

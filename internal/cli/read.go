@@ -23,15 +23,6 @@ func (f *readFlags) addReadFlags(cmd *cobra.Command) {
 	flags.StringVar(&f.delimiter, "delimiter", "", "split text logs into runs at this ShiViz `regexp`")
 }
 
-const noVariables = "There are no invariants, because the log has no variables. " +
-	"In a text log, each key=value in a message is one, and so is each further named group of --pattern."
-
-func hasVariables(runs []*trace.Run) bool {
-	return slices.ContainsFunc(runs, func(run *trace.Run) bool {
-		return slices.ContainsFunc(run.Roles, func(r *trace.Role) bool { return len(r.Vars) > 0 })
-	})
-}
-
 // readRuns reads the runs at paths, where "-" is standard input, and prints their warnings.
 func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
 	crash.NoteLogs(paths...)

@@ -10,9 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/mine/modes"
+	"github.com/cutmine/cutmine/internal/show/output"
 	"github.com/cutmine/cutmine/internal/show/report"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
 type reportOptions struct {
@@ -58,9 +61,9 @@ With --check it also prints and shows the verdicts, and has the exit status of c
 }
 
 func (o *reportOptions) report(s streams, paths []string) (err error) {
-	var checks []check
+	var checks []checklist.Line
 	if o.check != "" {
-		if checks, err = readInvariants(o.check); err != nil {
+		if checks, err = checklist.Read(o.check); err != nil {
 			return err
 		}
 		if len(checks) == 0 {
@@ -84,15 +87,15 @@ func (o *reportOptions) report(s streams, paths []string) (err error) {
 		return err
 	}
 
-	a, opts := analysis{runs: runs}, infer.Options{All: o.all, Limit: o.limit, Progress: bar.show}
+	a, opts := output.Analysis{Runs: runs}, infer.Options{All: o.all, Limit: o.limit, Progress: bar.show}
 	if a.Report, err = infer.Mine(runs, opts); err != nil {
 		return err
 	}
-	decide(checks, runs, opts)
+	checklist.Decide(checks, runs, opts)
 	bar.show("writing", 0, 1)
-	contents := report.Contents{Runs: runs, Summary: a.summary(), Mined: a.Report, WhyNone: a.whyNone(), Modes: modes.Mine(runs), Source: o.source}
+	contents := report.Contents{Runs: runs, Summary: checklist.Summary(a.Runs), Mined: a.Report, WhyNone: a.WhyNone(), Modes: modes.Mine(runs), Source: o.source}
 	for _, c := range checks {
-		contents.Checks = append(contents.Checks, report.Check{Result: c.Result, Place: c.place()})
+		contents.Checks = append(contents.Checks, report.Check{Result: c.Result, Place: c.Place()})
 	}
 	var page strings.Builder
 	warnings, err := report.Write(&page, contents)
@@ -103,9 +106,9 @@ func (o *reportOptions) report(s streams, paths []string) (err error) {
 	for _, w := range append(a.Warnings, warnings...) {
 		s.warn(w)
 	}
-	if err := replaceFile(o.output, page.String()); err != nil {
+	if err := textfile.Replace(o.output, page.String()); err != nil {
 		return err
 	}
 	defer s.notef("wrote %s", o.output)
-	return (&checkOptions{limit: o.limit}).report(s, checks, trials{})
+	return (&checkOptions{limit: o.limit}).report(s, checks, output.Trials{})
 }

@@ -19,6 +19,9 @@ import (
 	"github.com/cutmine/cutmine/internal/launch/gowrap"
 	"github.com/cutmine/cutmine/internal/launch/runner"
 	"github.com/cutmine/cutmine/internal/record/gocmd"
+	"github.com/cutmine/cutmine/internal/show/output"
+	"github.com/cutmine/cutmine/internal/trial/campaign"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 )
 
@@ -103,8 +106,8 @@ func (o *runOptions) conflict(cmd *cobra.Command, command []string) error {
 // run records command, or else the Procfile, and analyzes the logs.
 func (o *runOptions) run(ctx context.Context, s streams, command []string) error {
 	r, plan, err := o.prepare(ctx, s, command)
-	if r.wrapper != nil {
-		defer r.wrapper.Close()
+	if r.Wrapper != nil {
+		defer r.Wrapper.Close()
 	}
 	if err != nil {
 		return err
@@ -121,22 +124,26 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 
 	crash.NoteLogs(logs.Name)
 
-	var last recording
-	var done trials
+	var last campaign.Recording
+	var done output.Trials
 	var kept []string
 	if o.shake {
-		done.shake = &shake{recorder: r, options: o, logs: logs, command: command}
-		err = done.shake.conduct(ctx)
-		kept = done.shake.runs
+		done.Shake = o.newShake(s, r, command)
+		err = done.Shake.Conduct(ctx, logs)
+		if failed, ok := errors.AsType[*campaign.CalmFailure](err); ok {
+			s.notef("%v", failed)
+			err = exitStatus(failed.Status)
+		}
+		kept = done.Shake.Runs
 	} else {
-		c := newCampaign(plan)
-		last, err = c.conduct(ctx, r, logs, max(o.runs, 1), o.seed)
-		if kept = c.kept; plan != nil && err == nil {
-			done.campaign = c
-			c.warnOfIdleRules(s)
+		c := campaign.New(plan)
+		last, err = c.Conduct(ctx, r, logs, max(o.runs, 1), o.seed)
+		if kept = c.Kept; plan != nil && err == nil {
+			done.Campaign = c
+			c.WarnOfIdleRules(r)
 		}
 	}
-	r.wrapper.Close() // now, since Ctrl-C may end the analysis
+	r.Wrapper.Close() // now, since Ctrl-C may end the analysis
 	if logs.Empty() {
 		logs.Release()
 		_ = os.Remove(defaultLogs) // unless it holds other runs
@@ -148,15 +155,15 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 		o.analysis.baseline = "" // the shake says what became of it
 	}
 	if err == nil {
-		err = o.report(s, kept, last.checks, done)
-		if err == nil && shookBaseline && len(done.shake.fallen()) > 0 {
+		err = o.report(s, kept, last.Checks, done)
+		if err == nil && shookBaseline && len(done.Shake.Fallen()) > 0 {
 			err = exitStatus(1)
 		}
 		if o.strict {
 			err = strictlyOfRuns(s, o.linesGiven(last, done, shookBaseline), logs.Name, err)
 		}
 	}
-	if last.violated() { // the target may have failed because it was stopped
+	if last.Violated() { // the target may have failed because it was stopped
 		return err
 	}
 	return o.outcome(s, last.Result, err)
@@ -164,52 +171,49 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 
 // prepare reads the files and builds the target. It finds the mistakes that need
 // no build first, and those in names before anything runs.
-func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (r *recorder, plan *faults.Plan, err error) {
-	r = &recorder{streams: s, skew: o.analysis.skew}
-	if r.config, err = o.configure(s, command); err == nil && o.faults != "" {
-		plan, err = readPlan(o.faults, r.config.Nodes)
+func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (r *campaign.Recorder, plan *faults.Plan, err error) {
+	r = &campaign.Recorder{Notef: s.notef, Warn: s.warn, Skew: o.analysis.skew.bound}
+	if r.Config, err = o.configure(s, command); err == nil && o.faults != "" {
+		plan, err = campaign.ReadPlan(o.faults, r.Config.Nodes)
 	}
 	if err == nil && o.check != "" {
-		if r.checks, err = readInvariants(o.check); err == nil && r.checks == nil {
+		if r.Checks, err = checklist.Read(o.check); err == nil && r.Checks == nil {
 			err = fmt.Errorf("%s has no invariants", o.check)
 		}
 	}
 	vet := func(schema *lang.Schema) error {
 		if plan == nil {
-			return findMistake(r.checks, schema, r.skew)
+			return checklist.FindMistake(r.Checks, schema, r.Skew)
 		}
-		return cmp.Or(plan.Check(schema), findMistake(r.checks, schema, r.skew))
+		return cmp.Or(plan.Check(schema), checklist.FindMistake(r.Checks, schema, r.Skew))
 	}
 	if err = cmp.Or(err, vet(nil)); err == nil {
-		err = o.build(ctx, r, vet)
+		err = o.build(ctx, s, r, vet)
 	}
 	return r, plan, err
 }
 
 // report prints the results of the runs that were kept.
-func (o *runOptions) report(s streams, kept []string, checks []check, done trials) error {
+func (o *runOptions) report(s streams, kept []string, checks []checklist.Line, done output.Trials) error {
 	switch {
 	case checks != nil:
 		return (&checkOptions{format: o.analysis.format, limit: search.DefaultLimit}).report(s, checks, done)
 	case !o.noAnalyze && kept != nil:
 		return o.analysis.analyze(s, kept, done)
-	case done == trials{}:
+	case done == output.Trials{}:
 		return nil
 	case o.analysis.format.chosen == "json":
-		return printJSON(s.out, trialsJSON(done))
+		return output.PrintJSON(s.out, output.TrialsJSON(done))
 	}
-	p := &page{width: terminalWidth(s.out)}
-	p.trials(done)
-	_, err := p.WriteTo(s.out)
-	return err
+	return output.PrintTrials(s.out, done)
 }
 
 // linesGiven returns the user's own invariants, with their verdicts.
-func (o *runOptions) linesGiven(last recording, done trials, shookBaseline bool) []check {
-	lines := slices.Concat(last.checks, o.analysis.lost)
+func (o *runOptions) linesGiven(last campaign.Recording, done output.Trials, shookBaseline bool) []checklist.Line {
+	lines := slices.Concat(last.Checks, o.analysis.lost)
 	if shookBaseline {
-		for _, inv := range done.shake.suggested {
-			lines = append(lines, inv.check)
+		for _, inv := range done.Shake.Suggested {
+			lines = append(lines, inv.Line)
 		}
 	}
 	return lines
@@ -218,7 +222,7 @@ func (o *runOptions) linesGiven(last recording, done trials, shookBaseline bool)
 // outcome lets the target's failure take precedence over ours, which is
 // likely to follow from it.
 func (o *runOptions) outcome(s streams, result runner.Result, err error) error {
-	onlyWarning := o.noAnalyze && errors.Is(err, errNothingRecorded)
+	onlyWarning := o.noAnalyze && errors.Is(err, campaign.ErrNothingRecorded)
 	if result.Status == 0 && !onlyWarning {
 		return err
 	}
@@ -238,7 +242,7 @@ func (o *runOptions) configure(s streams, command []string) (runner.Config, erro
 		return cfg, err
 	}
 	if o.analysis.baseline != "" {
-		if _, err := readInvariants(o.analysis.baseline); err != nil {
+		if _, err := checklist.Read(o.analysis.baseline); err != nil {
 			return cfg, err
 		}
 	}
@@ -273,29 +277,29 @@ func forecast(nodes []runner.Node) gowrap.Forecast {
 // build sets the wrapper of the go command before the nodes. It compiles what
 // they are seen to build: once for all of them, and so that a target that does
 // not build is refused before any node starts.
-func (o *runOptions) build(ctx context.Context, r *recorder, vet func(*lang.Schema) error) (err error) {
-	foreseen := forecast(r.config.Nodes)
-	if r.wrapper, err = gowrap.Start(ctx, o.target.config(r.config.Dir), foreseen); err != nil {
+func (o *runOptions) build(ctx context.Context, s streams, r *campaign.Recorder, vet func(*lang.Schema) error) (err error) {
+	foreseen := forecast(r.Config.Nodes)
+	if r.Wrapper, err = gowrap.Start(ctx, o.target.config(r.Config.Dir), foreseen); err != nil {
 		return err
 	}
-	r.config.Env, r.config.Target = r.wrapper.Env, r.wrapper.Target
-	if r.wrapper.Roles != nil {
-		if err := vet(lang.DeclaredSchema(r.wrapper.Roles)); err != nil {
+	r.Config.Env, r.Config.Target = r.Wrapper.Env, r.Wrapper.Target
+	if r.Wrapper.Roles != nil {
+		if err := vet(lang.DeclaredSchema(r.Wrapper.Roles)); err != nil {
 			return err
 		}
 	}
 
 	var compiled [][]string
 	for _, b := range foreseen.Builds {
-		args := append([]string{r.wrapper.Go()}, b.CompileArgs()...)
+		args := append([]string{r.Wrapper.Go()}, b.CompileArgs()...)
 		// "go test" may well get by without the packages that are broken.
-		if b.Verb == "test" && !r.wrapper.Doomed || slices.ContainsFunc(compiled, func(c []string) bool { return slices.Equal(c, args) }) {
+		if b.Verb == "test" && !r.Wrapper.Doomed || slices.ContainsFunc(compiled, func(c []string) bool { return slices.Equal(c, args) }) {
 			continue
 		}
-		if err := compile(ctx, r.streams, r.config.Dir, slices.Concat(r.config.Env, b.Env), args); err != nil {
+		if err := compile(ctx, s, r.Config.Dir, slices.Concat(r.Config.Env, b.Env), args); err != nil {
 			return err
 		}
 		compiled = append(compiled, args)
 	}
-	return r.hearBuilds().Failure
+	return r.HearBuilds().Failure
 }

@@ -19,6 +19,7 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 
 	"github.com/cutmine/cutmine/demo"
+	"github.com/cutmine/cutmine/internal/base/page"
 )
 
 // A scenario is a shell script of the demo. Its first line is its title. A command
@@ -59,8 +60,8 @@ func listScenarios(s streams) error {
 	for _, sc := range all {
 		rows = append(rows, []string{sc.name, sc.title})
 	}
-	p := &page{width: terminalWidth(s.out)}
-	p.table("", 0, rows)
+	p := &page.Page{Width: page.TerminalWidth(s.out)}
+	p.Table("", 0, rows)
 	_, err = p.WriteTo(s.out)
 	return err
 }

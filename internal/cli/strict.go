@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -14,16 +16,16 @@ import (
 const strictUsage = "fail also where no state met an invariant's premise, or a node died unasked"
 
 // strictly says what --strict finds wrong, and returns err or else status 1 if there is something.
-func strictly(s streams, checks []check, runs []*trace.Run, err error) error {
+func strictly(s streams, checks []checklist.Line, runs []*trace.Run, err error) error {
 	var faults []string
 	for _, c := range checks {
 		if c.Verdict == infer.Unseen && c.Err == nil {
-			faults = append(faults, c.place()+" is unseen")
+			faults = append(faults, c.Place()+" is unseen")
 		}
 	}
 	faults = append(faults, deathsOf(runs)...)
 	for _, fault := range faults {
-		s.notef("--strict: %s", printable(fault))
+		s.notef("--strict: %s", textfile.Printable(fault))
 	}
 	if err == nil && len(faults) > 0 {
 		return exitStatus(1)
@@ -32,7 +34,7 @@ func strictly(s streams, checks []check, runs []*trace.Run, err error) error {
 }
 
 // strictlyOfRuns is strictly for the runs in a log folder.
-func strictlyOfRuns(s streams, checks []check, logs string, err error) error {
+func strictlyOfRuns(s streams, checks []checklist.Line, logs string, err error) error {
 	runs, readErr := trace.Read(logs)
 	if readErr != nil {
 		return readErr

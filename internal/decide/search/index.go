@@ -12,20 +12,18 @@ import (
 
 // An Index holds what searches of one run share. It is safe for concurrent use.
 type Index struct {
-	Run *trace.Run
+	*blocks.Lattices // with the Run
 
 	strategies []*merge.Strategy
 	roles      map[string]*trace.Role
 	vars       map[varKey]*trace.Var
 
-	lattices   [2][2]func() *blocks.Lattice // by Drained and Recorded; asked for too often for a memo
-	columns    memo[termKey, *trace.Column]
-	entries    memo[termKey, *entries]
-	spans      memo[termKey, []blocks.Span]
-	idle       memo[int32, []blocks.Span]
-	idleStates memo[int32, []int32]
-	merged     memo[string, mergedPairs]
-	slices     recentSlices
+	columns memo[termKey, *trace.Column]
+	entries memo[termKey, *entries]
+	spans   memo[termKey, []blocks.Span]
+	idle    memo[int32, []blocks.Span]
+	merged  memo[string, mergedPairs]
+	slices  recentSlices
 }
 
 type varKey struct {
@@ -40,11 +38,7 @@ type termKey struct {
 
 // NewIndex returns an index of the run. The strategies add scopes to the language's.
 func NewIndex(run *trace.Run, strategies ...*merge.Strategy) *Index {
-	x := &Index{Run: run, strategies: strategies, roles: map[string]*trace.Role{}, vars: map[varKey]*trace.Var{}}
-	for i := range 4 {
-		rules := blocks.Rules{Drained: i/2 == 1, Recorded: i%2 == 1}
-		x.lattices[i/2][i%2] = sync.OnceValue(func() *blocks.Lattice { return blocks.New(run, rules) })
-	}
+	x := &Index{Lattices: blocks.NewLattices(run), strategies: strategies, roles: map[string]*trace.Role{}, vars: map[varKey]*trace.Var{}}
 	for _, r := range run.Roles {
 		x.roles[r.Name] = r
 		for _, v := range r.Vars {
@@ -60,11 +54,6 @@ func (x *Index) Members(role string) []*trace.Member {
 		return r.Members
 	}
 	return nil
-}
-
-// Lattice returns the run's cuts that obey the rules.
-func (x *Index) Lattice(rules blocks.Rules) *blocks.Lattice {
-	return x.lattices[btoi(rules.Drained)][btoi(rules.Recorded)]()
 }
 
 // Column returns the history of a one-member expression.

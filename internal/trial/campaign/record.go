@@ -1,4 +1,4 @@
-package cli
+package campaign
 
 import (
 	"cmp"
@@ -10,66 +10,73 @@ import (
 	"slices"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/launch/gowrap"
 	"github.com/cutmine/cutmine/internal/launch/runner"
 	"github.com/cutmine/cutmine/internal/record/marks"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/internal/trial/monitor"
 )
 
-// A recorder makes runs of a system that is built.
-type recorder struct {
-	streams
-	config  runner.Config
-	wrapper *gowrap.Wrapper
-	checks  []check // to decide as it runs; those of all runs so far
-	skew    skewFlag
+// A Recorder makes runs of a system that is built.
+type Recorder struct {
+	Notef func(format string, args ...any) // tells the user how it goes
+	Warn  func(warning string)
+
+	Config  runner.Config
+	Wrapper *gowrap.Wrapper
+	Checks  []checklist.Line // to decide as it runs; those of all runs so far
+	Skew    *time.Duration   // how far the clocks may differ, if they are trusted
 }
 
-// A recording is one run.
-type recording struct {
+// A Recording is one run.
+type Recording struct {
 	runner.Result
 	logs        string
 	interrupted bool
 	history     *faults.History // if it had a plan
-	checks      []check
+	Checks      []checklist.Line
 }
 
-func (rec recording) violated() bool {
-	return slices.ContainsFunc(rec.checks, func(c check) bool { return c.Verdict == infer.Violated })
+// Violated reports whether the run broke one of its checks.
+func (rec Recording) Violated() bool {
+	return slices.ContainsFunc(rec.Checks, func(c checklist.Line) bool { return c.Verdict == infer.Violated })
 }
 
-var errNothingRecorded = errors.New("nothing was recorded")
+// ErrNothingRecorded says that a run left no log.
+var ErrNothingRecorded = errors.New("nothing was recorded")
 
 // explainNothing says why a log folder has no log, or else what the likely causes are.
 func explainNothing(logs *runner.LogFolder) error {
 	if gaps := marks.Gaps(logs.Path); len(gaps) > 0 {
-		return fmt.Errorf("%w: %s; %s", errNothingRecorded, printable(gaps[0].Cause), printable(gaps[0].Remedy))
+		return fmt.Errorf("%w: %s; %s", ErrNothingRecorded, textfile.Printable(gaps[0].Cause), textfile.Printable(gaps[0].Remedy))
 	}
 	return fmt.Errorf(`%w. The likely causes:
   no program of this module ran, or none came as far as watched state or a socket
   the program was built before the run, and not by "cutmine build"
   it was built for another GOOS or GOARCH, or ran in a container or on another host
-  a script set its own GOFLAGS, and also called go by its full path or put it first on PATH`, errNothingRecorded)
+  a script set its own GOFLAGS, and also called go by its full path or put it first on PATH`, ErrNothingRecorded)
 }
 
-// hearBuilds prints the warnings of the builds that were made since it last did.
-func (r *recorder) hearBuilds() gowrap.Findings {
-	found := r.wrapper.Findings()
+// HearBuilds prints the warnings of the builds that were made since it last did.
+func (r *Recorder) HearBuilds() gowrap.Findings {
+	found := r.Wrapper.Findings()
 	for _, warning := range found.Warnings {
-		r.warn(warning)
+		r.Warn(warning)
 	}
 	return found
 }
 
 // record makes one run, under a plan if that is not nil.
-func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *faults.Plan, seed uint64) (rec recording, err error) {
-	cfg := r.config
+func (r *Recorder) record(ctx context.Context, logs *runner.LogFolder, plan *faults.Plan, seed uint64) (rec Recording, err error) {
+	cfg := r.Config
 	cfg.Logs, rec.logs = logs, logs.Name
 	if plan != nil {
-		controller, startErr := faults.Start(plan, seed, r.notef)
+		controller, startErr := faults.Start(plan, seed, r.Notef)
 		if startErr != nil {
 			return rec, startErr
 		}
@@ -86,13 +93,13 @@ func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 	running, stop := context.WithCancel(interrupted)
 	var watching sync.WaitGroup
 	var watchErr error
-	m := &monitor.Monitor{Logs: logs.Name, Invariants: texts(r.checks), Skew: r.skew.bound, Warn: r.warn}
-	if r.checks != nil {
+	m := &monitor.Monitor{Logs: logs.Name, Invariants: checklist.Texts(r.Checks), Skew: r.Skew, Warn: r.Warn}
+	if r.Checks != nil {
 		watching.Go(func() {
 			defer stop()
 			var violated bool
 			if violated, watchErr = m.Watch(running); violated {
-				r.notef("an invariant is violated; stopping the nodes")
+				r.Notef("an invariant is violated; stopping the nodes")
 			}
 		})
 	}
@@ -103,9 +110,9 @@ func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 	restoreSignals() // from here on, Ctrl-C ends the analysis
 
 	if rec.Orphans {
-		r.notef("stopped the processes that the workload left running; to record them for longer, have it wait")
+		r.Notef("stopped the processes that the workload left running; to record them for longer, have it wait")
 	}
-	builds := r.hearBuilds()
+	builds := r.HearBuilds()
 	err = cmp.Or(err, builds.Failure, builds.Missing)
 	for _, gap := range builds.Gaps {
 		err = cmp.Or(err, marks.AddGap(logs.Path, gap))
@@ -115,13 +122,13 @@ func (r *recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 		logs.Release()
 		return rec, err
 	}
-	if err = cmp.Or(err, watchErr); err != nil || r.checks == nil {
+	if err = cmp.Or(err, watchErr); err != nil || r.Checks == nil {
 		return rec, err
 	}
 	results, err := m.Results()
 	for i, result := range results {
-		r.checks[i].Result = monitor.Weightier(r.checks[i].Result, result)
+		r.Checks[i].Result = monitor.Weightier(r.Checks[i].Result, result)
 	}
-	rec.checks = r.checks
+	rec.Checks = r.Checks
 	return rec, err
 }

@@ -1,6 +1,10 @@
-package cli
+package output
 
-import "github.com/cutmine/cutmine/internal/trial/faults"
+import (
+	"github.com/cutmine/cutmine/internal/trial/campaign"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
+	"github.com/cutmine/cutmine/internal/trial/faults"
+)
 
 // The keys here are a promise to scripts, as are those of json.go.
 
@@ -51,29 +55,30 @@ type jsonShaken struct {
 	Repeat string `json:"repeat,omitempty"`
 }
 
-func trialsJSON(t trials) (j jsonTrials) {
-	if t.campaign != nil {
-		j.Faults = campaignJSON(t.campaign)
+// TrialsJSON is PrintTrials for scripts.
+func TrialsJSON(t Trials) (j jsonTrials) {
+	if t.Campaign != nil {
+		j.Faults = campaignJSON(t.Campaign)
 	}
-	if t.shake != nil {
+	if t.Shake != nil {
 		j.Shaken = []jsonShaken{}
-		for _, inv := range t.shake.suggested {
-			j.Shaken = append(j.Shaken, jsonShaken{checksJSON([]check{inv.check}).Results[0], inv.fault, inv.repeat})
+		for _, inv := range t.Shake.Suggested {
+			j.Shaken = append(j.Shaken, jsonShaken{ChecksJSON([]checklist.Line{inv.Line}, Trials{}).Results[0], inv.Fault, inv.Repeat})
 		}
 	}
 	return j
 }
 
-func campaignJSON(c *campaign) *jsonCampaign {
-	j := &jsonCampaign{Runs: c.runs, Proper: len(c.kept), Improper: []jsonImproper{}, Rules: []jsonRule{}, Measures: []jsonMeasure{}}
-	for _, run := range c.improper {
-		j.Improper = append(j.Improper, jsonImproper{run.logs, run.injection.Fault, run.injection.Problem})
+func campaignJSON(c *campaign.Campaign) *jsonCampaign {
+	j := &jsonCampaign{Runs: c.Runs, Proper: len(c.Kept), Improper: []jsonImproper{}, Rules: []jsonRule{}, Measures: []jsonMeasure{}}
+	for _, run := range c.Improper {
+		j.Improper = append(j.Improper, jsonImproper{run.Logs, run.Injection.Fault, run.Injection.Problem})
 	}
-	for _, r := range c.plan.Rules {
-		j.Rules = append(j.Rules, jsonRule{r.Name, c.fired[r], c.proper[r]})
+	for _, r := range c.Plan.Rules {
+		j.Rules = append(j.Rules, jsonRule{r.Name, c.Fired[r], c.Proper[r]})
 	}
-	for i, m := range c.plan.Measures {
-		j.Measures = append(j.Measures, measureJSON(m, &c.samples[i]))
+	for i, m := range c.Plan.Measures {
+		j.Measures = append(j.Measures, measureJSON(m, &c.Samples[i]))
 	}
 	return j
 }

@@ -1,4 +1,4 @@
-package cli
+package page
 
 import (
 	"strings"
@@ -10,8 +10,8 @@ import (
 func TestTablesFitTheTerminal(t *testing.T) {
 	text := strings.TrimSpace(strings.Repeat("a.余额 <= b.balance && ", 12))
 	for _, width := range []int{0, 40, 80, 300} {
-		p := &page{width: width}
-		p.table("", 2, [][]string{{"#", "SUPPORT", "INVARIANT"}, {"1", "1,200", text}})
+		p := &Page{Width: width}
+		p.Table("", 2, [][]string{{"#", "SUPPORT", "INVARIANT"}, {"1", "1,200", text}})
 		lines := strings.Split(strings.TrimSpace(p.String()), "\n")
 		if (len(lines) == 2) != (width == 0 || width == 300) || !strings.HasSuffix(strings.Join(strings.Fields(p.String()), " "), text) {
 			t.Errorf("at %d columns:\n%s", width, p)

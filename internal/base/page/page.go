@@ -1,8 +1,12 @@
-package cli
+// Package page lays out lines and tables for a terminal, a file or a pipe.
+// Whatever a terminal would act on is escaped, since names come from the target.
+package page
 
 import (
 	"bytes"
 	"fmt"
+	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,35 +15,37 @@ import (
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
+	"golang.org/x/term"
 
 	"github.com/cutmine/cutmine/internal/base/textfile"
 )
 
-// A page is output for people, made in memory so that it is written at once.
-type page struct {
+// A Page is output for people, made in memory so that it is written at once.
+type Page struct {
 	bytes.Buffer
-	width int // of the terminal, or 0
+	Width int // of the terminal, or 0
 }
 
-func (p *page) linef(format string, args ...any) { p.hang("", fmt.Sprintf(format, args...)) }
+// Linef writes a line, which a terminal may get in several.
+func (p *Page) Linef(format string, args ...any) { p.Hang("", fmt.Sprintf(format, args...)) }
 
-// hang writes a line. What a terminal has no room for goes below the start of
+// Hang writes a line. What a terminal has no room for goes below the start of
 // text, which breaks at spaces. A file or a pipe gets each line whole.
-func (p *page) hang(start, text string) {
+func (p *Page) Hang(start, text string) {
 	const leastRoom = 20
 	words := strings.TrimLeft(text, " ")
-	start, text = printable(start+text[:len(text)-len(words)]), printable(words)
+	start, text = textfile.Printable(start+text[:len(text)-len(words)]), textfile.Printable(words)
 	margin := twwidth.Width(start)
-	if p.width == 0 || margin+twwidth.Width(text) <= p.width {
+	if p.Width == 0 || margin+twwidth.Width(text) <= p.Width {
 		p.WriteString(strings.TrimRight(start+text, " ") + "\n")
 		return
 	}
 	line, used, below := start, margin, 0
 	if margin > 0 {
-		below = max(min(margin+2, p.width-leastRoom), 0)
+		below = max(min(margin+2, p.Width-leastRoom), 0)
 	}
 	for word := range strings.SplitAfterSeq(text, " ") {
-		if used > below && used+twwidth.Width(strings.TrimSuffix(word, " ")) > p.width {
+		if used > below && used+twwidth.Width(strings.TrimSuffix(word, " ")) > p.Width {
 			p.WriteString(strings.TrimRight(line, " ") + "\n")
 			line, used = strings.Repeat(" ", below), below
 		}
@@ -48,8 +54,8 @@ func (p *page) hang(start, text string) {
 	p.WriteString(strings.TrimRight(line, " ") + "\n")
 }
 
-// table lays out rows without borders. The first columns, of numbers, are flush right.
-func (p *page) table(indent string, numbers int, rows [][]string) {
+// Table lays out rows without borders. The first columns, of numbers, are flush right.
+func (p *Page) Table(indent string, numbers int, rows [][]string) {
 	var laid strings.Builder
 	align := slices.Concat(slices.Repeat(tw.Alignment{tw.AlignRight}, numbers), slices.Repeat(tw.Alignment{tw.AlignLeft}, len(rows[0])-numbers))
 	t := tablewriter.NewTable(&laid,
@@ -63,24 +69,26 @@ func (p *page) table(indent string, numbers int, rows [][]string) {
 	for _, row := range rows {
 		cells := make([]string, last)
 		for i := range cells {
-			cells[i] = printable(row[i]) + " "
+			cells[i] = textfile.Printable(row[i]) + " "
 		}
 		_ = t.Append(cells) // it fails only on cells that are not strings
 	}
 	_ = t.Render() // nor does a Builder fail
 	for i, line := range strings.Split(strings.TrimSuffix(laid.String(), "\n"), "\n") {
-		p.hang(indent+strings.TrimSuffix(line, " "), rows[i][last])
+		p.Hang(indent+strings.TrimSuffix(line, " "), rows[i][last])
 	}
 }
 
-func counted(n int, noun string) string {
+// Counted returns such as "1 run" or "1,200 events".
+func Counted(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return grouped(n) + " " + noun
+	return Grouped(n) + " " + noun
 }
 
-func grouped(n int) string {
+// Grouped returns n with commas between its thousands.
+func Grouped(n int) string {
 	s := strconv.Itoa(n)
 	for i := len(s) - 3; i > 0; i -= 3 {
 		s = s[:i] + "," + s[i:]
@@ -88,13 +96,25 @@ func grouped(n int) string {
 	return s
 }
 
-// percent never rounds to all or to nothing.
-func percent(share float64) string {
+// Percent never rounds to all or to nothing.
+func Percent(share float64) string {
 	if 0 < share && share < 0.01 {
 		return "under 1%"
 	}
 	return fmt.Sprintf("%d%%", int(100*share))
 }
 
-// printable escapes what a terminal would act on, since names come from the target.
-func printable(s string) string { return textfile.Printable(s) }
+// TerminalWidth returns the columns of w, or 0 if it is no terminal.
+func TerminalWidth(w io.Writer) int {
+	f, ok := w.(*os.File)
+	if !ok || !term.IsTerminal(int(f.Fd())) {
+		return 0
+	}
+	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return 80
+}
+
+// For returns an empty page that is to be written to w.
+func For(w io.Writer) *Page { return &Page{Width: TerminalWidth(w)} }

@@ -1,10 +1,11 @@
-package cli
+package output
 
 import (
 	"encoding/json"
 	"io"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
 // The keys here are a promise to scripts: add, but never rename or remove.
@@ -63,25 +64,28 @@ type jsonReading struct {
 	At     string `json:"at,omitempty"`
 }
 
-func printJSON[T jsonAnalysis | jsonChecks | jsonTrials | jsonModeTables | jsonModeVerdicts](w io.Writer, v T) error {
+// PrintJSON writes one of the documents of this package.
+func PrintJSON[T jsonAnalysis | jsonChecks | jsonTrials | jsonModeTables | jsonModeVerdicts](w io.Writer, v T) error {
 	e := json.NewEncoder(w)
 	e.SetEscapeHTML(false)
 	e.SetIndent("", "  ")
 	return e.Encode(v)
 }
 
-func analysisJSON(a analysis) jsonAnalysis {
-	j := jsonAnalysis{Runs: len(a.runs), Coverage: map[string]float64{}, Invariants: []jsonInvariant{}, NearMisses: []jsonNearMiss{}}
-	j.Nodes, j.Events = a.size()
-	j.jsonTrials = trialsJSON(a.trials)
+// AnalysisJSON is PrintAnalysis for scripts.
+func AnalysisJSON(a Analysis) jsonAnalysis {
+	j := jsonAnalysis{Runs: len(a.Runs), Coverage: map[string]float64{}, Invariants: []jsonInvariant{}, NearMisses: []jsonNearMiss{}}
+	j.Nodes, j.Events = checklist.Size(a.Runs)
+	j.jsonTrials = TrialsJSON(a.Trials)
 	for _, c := range a.Coverage {
 		j.Coverage[c.Scope] = c.Share
 	}
-	if a.compared {
-		j.Lost, j.Gained = checksJSON(a.lost).Results, []jsonInvariant{}
+	if a.Compared {
+		j.Lost, j.Gained = ChecksJSON(a.Lost, Trials{}).Results, []jsonInvariant{}
 	}
 	for _, inv := range a.Invariants {
-		if j.Invariants = append(j.Invariants, invariantJSON(inv)); a.compared && inv.New {
+		j.Invariants = append(j.Invariants, invariantJSON(inv))
+		if a.Compared && inv.New {
 			j.Gained = append(j.Gained, invariantJSON(inv))
 		}
 	}
@@ -95,10 +99,11 @@ func invariantJSON(inv infer.Invariant) jsonInvariant {
 	return jsonInvariant{inv.Text, inv.Support, inv.Meaning}
 }
 
-func checksJSON(checks []check) jsonChecks {
-	j := jsonChecks{Results: []jsonResult{}}
+// ChecksJSON is PrintChecks for scripts, in the file's order.
+func ChecksJSON(checks []checklist.Line, before Trials) jsonChecks {
+	j := jsonChecks{Results: []jsonResult{}, jsonTrials: TrialsJSON(before)}
 	for _, c := range checks {
-		r := jsonResult{Text: c.Text, Verdict: c.Verdict, Line: c.line, Notes: c.Notes, jsonCounterexample: counterexampleJSON(c.Counterexample)}
+		r := jsonResult{Text: c.Text, Verdict: c.Verdict, Line: c.Number, Notes: c.Notes, jsonCounterexample: counterexampleJSON(c.Counterexample)}
 		if c.Err != nil {
 			r.Error = c.Err.Error()
 		}

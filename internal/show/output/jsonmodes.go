@@ -1,4 +1,4 @@
-package cli
+package output
 
 import "github.com/cutmine/cutmine/internal/mine/modes"
 
@@ -77,7 +77,8 @@ type jsonUnexercised struct {
 	Fault string        `json:"fault,omitempty"`
 }
 
-func modeTablesJSON(tables []*modes.Table) jsonModeTables {
+// ModeTablesJSON is PrintModeTables for scripts.
+func ModeTablesJSON(tables []*modes.Table) jsonModeTables {
 	j := jsonModeTables{Tables: []jsonModeTable{}}
 	for _, t := range tables {
 		jt := jsonModeTable{Role: t.Role, Variable: t.Var, Rows: modeRowsJSON(t.Rows)}
@@ -91,7 +92,8 @@ func modeTablesJSON(tables []*modes.Table) jsonModeTables {
 	return j
 }
 
-func modeVerdictsJSON(verdicts []*modes.Verdict) (j jsonModeVerdicts) {
+// ModeVerdictsJSON is PrintModeVerdicts for scripts.
+func ModeVerdictsJSON(verdicts []*modes.Verdict) (j jsonModeVerdicts) {
 	for _, v := range verdicts {
 		jv := jsonModeVerdict{
 			Role: v.Role, Variable: v.Var, Passes: !v.Failed(), Changes: v.Changes, Notes: v.Notes,

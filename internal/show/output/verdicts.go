@@ -1,0 +1,55 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/page"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
+)
+
+// PrintChecks writes the verdicts, the most urgent first.
+func PrintChecks(w io.Writer, checks []checklist.Line, before Trials) error {
+	p := page.For(w)
+	writeTrials(p, before)
+	tally := map[infer.Verdict]int{}
+	for _, c := range slices.SortedStableFunc(slices.Values(checks), func(a, b checklist.Line) int { return urgency(b) - urgency(a) }) {
+		writeCheck(p, c)
+		tally[c.Verdict]++
+	}
+	var parts []string
+	for _, v := range []infer.Verdict{infer.Holds, infer.Violated, infer.Unseen, infer.Unknown} {
+		if word := strings.Replace(string(v), "holds", "held", 1); tally[v] > 0 {
+			parts = append(parts, fmt.Sprint(tally[v], " ", word))
+		}
+	}
+	if parts != nil {
+		p.Linef("")
+		p.Linef("%s: %s", page.Counted(len(checks), "invariant"), strings.Join(parts, ", "))
+	}
+	_, err := p.WriteTo(w)
+	return err
+}
+
+// urgency puts violations first, and then what could not be decided.
+func urgency(c checklist.Line) int {
+	switch c.Verdict {
+	case infer.Violated:
+		return 2
+	case infer.Unknown:
+		return 1
+	}
+	return 0
+}
+
+func writeCheck(p *page.Page, c checklist.Line) {
+	p.WriteString(infer.Printer{Width: p.Width}.Result(c.Result, c.Place()))
+}
+
+// writeCounterexample writes the short form, for a list of many.
+func writeCounterexample(p *page.Page, indent, invariant string, c *infer.Counterexample) {
+	p.WriteString(infer.Printer{Width: p.Width, Indent: indent}.Briefly(invariant, c))
+}

@@ -1,0 +1,2 @@
+// Package layout tests that the module's imports follow docs/architecture.md.
+package layout
