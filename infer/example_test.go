@@ -16,6 +16,29 @@ func readRuns(text string) []*trace.Run {
 	return []*trace.Run{run}
 }
 
+// Three nodes take turns at a lock, and pass it on with a message.
+func ExampleMine() {
+	var text strings.Builder
+	for turn := range 60 {
+		node := turn % 3
+		if turn > 0 {
+			fmt.Fprintf(&text, `{"node":"n%d","recv":"%d"}`+"\n", node, turn-1)
+		}
+		fmt.Fprintf(&text, `{"node":"n%d","state":{"holding":true}}`+"\n", node)
+		fmt.Fprintf(&text, `{"node":"n%d","state":{"holding":false}}`+"\n", node)
+		fmt.Fprintf(&text, `{"node":"n%d","send":"%d"}`+"\n", node, turn)
+	}
+	report, err := infer.Mine(readRuns(text.String()), infer.Options{})
+	if err != nil {
+		panic(err)
+	}
+	best := report.Invariants[0]
+	fmt.Printf("%s\n%s\n", best.Text, best.Meaning)
+	// Output:
+	// always count(node, .holding) <= 1
+	// At most one node has holding true.
+}
+
 // A node passes the token on before it lets go. The recorded order hides that.
 func ExampleCheck() {
 	runs := readRuns(`
@@ -30,6 +53,7 @@ func ExampleCheck() {
 	// Output: violated in the cut [2 2] - seen to happen: false
 }
 
+// A kind of one's own says what might hold. The miner finds where it does.
 func ExampleKind() {
 	parity := infer.Kind{Name: "parity", Arity: 2, Propose: func(terms ...*infer.Term) []infer.Relation {
 		for _, t := range terms {

@@ -1,20 +1,12 @@
 package infer
 
 import (
-	"fmt"
-	"strings"
 	"sync"
 
-	"github.com/cutmine/cutmine/internal/base/value"
-	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/kinds"
+	"github.com/cutmine/cutmine/internal/mine/structure"
+	"github.com/cutmine/cutmine/trace"
 )
-
-// kinds is the table of what the miner looks for. Each has a file of its own.
-var kinds = []Kind{
-	compareKind, copyKind, valuesKind, boundsKind, limitKind, gapKind, thresholdKind, linearKind, scaleKind, dividesKind,
-	memberKind, setsKind, sortedKind, elementsKind, sequencesKind, perKeyKind, recordsKind, keyModesKind, ownerKind,
-	changeKind, countKind, sumKind, treeKind, forestKind,
-}
 
 // A Kind is a family of relations.
 //
@@ -28,10 +20,6 @@ type Kind struct {
 	// several goroutines.
 	Arity   int
 	Propose func(terms ...*Term) []Relation
-
-	ofSteps bool                      // it relates a term before a step to the same after
-	ofTable func(*table) []Relation   // instead of Propose: it needs all the terms at once
-	ofRoles func(*miner) []*candidate // instead of Propose: it speaks of whole roles
 }
 
 // A Relation is something that may be true of the terms x and y.
@@ -39,101 +27,45 @@ type Relation struct {
 	Expr    string // in the invariant language: "x <= y"
 	Given   string // a premise that belongs to it, or ""
 	Meaning string // in plain words: "{x} is at most {y}"
-
-	alike     string       // the Meaning, if x and y are one variable {v} of two peers
-	constants []*lang.Expr // what c, d and e stand for
-	terms     []*Term      // what x, y, z and w stand for
-	bonus     float64      // added to its score
-
-	premises  premiseUse
-	standard  standard
-	ofChanges bool                                         // it holds at every key where x and y have the same entry
-	tests     func(x, y value.Value, seen map[uint64]bool) // adds a hash for each thing in two values that put it to the test
-	exercised int                                          // if counted: how often it was put to the test
 }
 
-// A premiseUse says whether a relation is tried under premises.
-type premiseUse uint8
-
-const (
-	withOrWithout premiseUse = iota
-	onlyWith
-	onlyWithout
-)
-
-// A standard is how a relation shows that it is no accident.
-type standard uint8
-
-const (
-	closeCalls     standard = iota // as many as rare changes allow
-	manyCloseCalls                 // many, however rare the changes
-	counted                        // by the kind itself
-	unproven                       // it is true, but shown only among all
-	daikonOnly                     // and only for samples that are not a system's states
-)
-
-var placeholders = []string{"x", "y", "z", "w", "c", "d", "e"}
-
-// maxTerms is the number of placeholders for terms. Those for constants follow.
-const maxTerms = 4
-
-var templates sync.Map // by source
-
-func template(source string) (*lang.Expr, error) {
-	if e, ok := templates.Load(source); ok {
-		return e.(*lang.Expr), nil
-	}
-	e, err := lang.Template(source, placeholders...)
-	if err != nil {
-		return nil, fmt.Errorf("the relation %q: %w", source, err)
-	}
-	templates.Store(source, e)
-	return e, nil
+// A Term is a variable, or something simple that is computed from variables,
+// such as a length or an entry.
+type Term struct {
+	term *structure.Term
 }
 
-// A formula is a template with what fills it.
-type formula struct {
-	source    string
-	template  *lang.Expr
-	terms     []*Term
-	constants []*lang.Expr
+// String returns the term's name.
+func (t *Term) String() string { return t.term.Noun }
+
+// Values returns the different values that the term took, or the first 256.
+func (t *Term) Values() []trace.Value {
+	values := make([]trace.Value, len(t.term.Distinct))
+	for i, d := range t.term.Distinct {
+		values[i] = d.Value
+	}
+	return values
 }
 
-// newFormula is for the package's own templates.
-func newFormula(source string, terms []*Term, constants ...*lang.Expr) formula {
-	e, err := template(source)
-	if err != nil {
-		panic(err)
+// internal returns the kind in the miner's own form.
+func (k Kind) internal() kinds.Kind {
+	own := kinds.Kind{Name: k.Name, Arity: k.Arity}
+	if k.Propose == nil {
+		return own // which the miner refuses
 	}
-	return formula{source, e, terms, constants}
-}
-
-func (f formula) fill(term func(*Term) *lang.Expr) *lang.Expr {
-	args := make([]*lang.Expr, maxTerms, len(placeholders))
-	for i, t := range f.terms {
-		args[i] = term(t)
+	// A term has the same pointer in every call, so a kind may use it as a key.
+	var known sync.Map
+	public := func(t *structure.Term) *Term {
+		term, ok := known.Load(t)
+		if !ok {
+			term, _ = known.LoadOrStore(t, &Term{t})
+		}
+		return term.(*Term)
 	}
-	return f.template.Fill(append(args, f.constants...)...)
-}
-
-func (f formula) expr() *lang.Expr { return f.fill(func(t *Term) *lang.Expr { return t.expr }) }
-
-// compile returns the function that evaluates f on a row of a table.
-func (f formula) compile() lang.Func {
-	return lang.Compile(f.fill(func(t *Term) *lang.Expr { return &lang.Expr{Op: lang.Slot, N: t.slot} }))
-}
-
-// words fills the placeholders of a sentence about f.
-func (f formula) words(sentence string, term func(*Term) string) string {
-	var pairs []string
-	for i, t := range f.terms {
-		pairs = append(pairs, "{"+placeholders[i]+"}", term(t))
+	own.Propose = func(terms ...*structure.Term) []kinds.Relation {
+		return convert(k.Propose(convert(terms, public)...), func(r Relation) kinds.Relation {
+			return kinds.Relation{Expr: r.Expr, Given: r.Given, Meaning: r.Meaning}
+		})
 	}
-	if len(f.terms) > 0 {
-		pairs = append(pairs, "{v}", f.terms[0].noun)
-	}
-	for i, c := range f.constants {
-		pairs = append(pairs, "{"+placeholders[maxTerms+i]+"}", c.String())
-	}
-	return strings.NewReplacer(pairs...).Replace(sentence)
+	return own
 }

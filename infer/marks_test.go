@@ -48,7 +48,7 @@ func readRun(t *testing.T, text string) *trace.Run {
 // near to holding.
 func randomStory(r *rand.Rand) (s story) {
 	rarely := 2 + r.IntN(12)
-	small := func() int { return btoi(r.IntN(rarely) == 0) * (1 + r.IntN(2)) }
+	small := func() int { return map[bool]int{true: 1}[r.IntN(rarely) == 0] * (1 + r.IntN(2)) }
 	word := func() string { return []string{"ab", "", "cde"}[small()] }
 	entry := func(i int) any {
 		return map[string]any{"i": i, "t": small(), "cmd": word(), "p": []any{map[string]any{"n": small()}, nil, nil}[small()]}

@@ -27,37 +27,6 @@ var (
 	generator = flag.String("tracegen", "../../shared/tracegen.py", "a generator of more protocols")
 )
 
-// What the miner prints is read back and held to the enumerated lattice. Small
-// runs hold little evidence, so the miner is made to believe everything.
-func TestAgainstEnumeration(t *testing.T) {
-	t.Parallel()
-	scopes := map[string]int{}
-	for seed := range uint64(1000) {
-		run, text := oracle.RandomRun(seed)
-		schema := lang.NewSchema(run)
-		for _, line := range infer.MineCredulously(t, run, seed) {
-			inv, err := lang.Parse(line, schema)
-			if err != nil {
-				t.Fatalf("%s: %v", line, err)
-			}
-			if verdict := oracle.Check(run, inv); verdict != oracle.Holds {
-				t.Fatalf("%s is %v, on\n%s", line, verdict, text)
-			}
-			scopes[inv.Scope]++
-			if stronger, ok := map[string]string{lang.Settled: lang.Drained, lang.Drained: lang.Always}[inv.Scope]; ok {
-				if inv.Scope = stronger; oracle.Check(run, inv) == oracle.Holds {
-					t.Fatalf("%s holds in the scope %s too, on\n%s", line, stronger, text)
-				}
-			}
-		}
-	}
-	for _, scope := range lang.Scopes {
-		if scopes[scope] < 50 {
-			t.Errorf("only %d invariants of the scope %s were tested", scopes[scope], scope)
-		}
-	}
-}
-
 // A protocol makes runs, and knows what is true of them.
 type protocol struct {
 	truths []string

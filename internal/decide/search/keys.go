@@ -88,6 +88,7 @@ func (s *search) relax(members [][]*trace.Member, c conjunction) *problem {
 		return nil
 	}
 	easier := Query{Index: s.Index, Invariant: &inv, Limit: s.work}.newSearch(collecting, 1)
+	easier.stopped = s.stopped
 	return easier.newProblem(members, theKey, own)
 }
 

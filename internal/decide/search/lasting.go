@@ -132,7 +132,7 @@ func (t *timeline) mayFail(nodes []*timedNode, moment, margin int64) bool {
 			t.env.Slots[slot] = column.At(n.chosen)
 			set = set && value.IsSet(t.env.Slots[slot])
 		}
-		if set && t.work >= 0 && t.mayFail(nodes[1:], moment, margin) {
+		if set && !t.spent() && t.mayFail(nodes[1:], moment, margin) {
 			return true
 		}
 	}

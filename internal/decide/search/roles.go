@@ -211,7 +211,7 @@ func (p *problem) walk(tracks [][]*track) bool {
 		}
 	}
 	slices.SortFunc(steps, func(a, b choice) int { return cmp.Compare(p.block(a), p.block(b)) })
-	for next := int32(0); p.work >= 0; {
+	for next := int32(0); !p.spent(); {
 		if !slices.ContainsFunc(p.sides, func(s *side) bool { return !p.passes(s) }) {
 			p.foundCut(p.cuts.Prefix(next))
 			return true

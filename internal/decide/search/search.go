@@ -8,8 +8,10 @@
 package search
 
 import (
+	"context"
 	"errors"
 	"math"
+	"sync/atomic"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/cuts/blocks"
@@ -59,6 +61,9 @@ type Query struct {
 	Index     *Index
 	Invariant *lang.Invariant
 	Limit     int
+
+	// Context, if not nil, stops the search when it is done. The error is then the context's.
+	Context context.Context
 }
 
 // Violations returns up to n witnesses against the invariant.
@@ -132,6 +137,9 @@ type search struct {
 	recorded   bool // only in cuts that the run passed through
 	work       int  // what is left of the limit
 
+	ctx     context.Context // may be nil
+	stopped *atomic.Bool    // ctx is done; cheap enough to ask in the innermost loops
+
 	wanted    int
 	witnesses []Witness
 	before    int32 // if earliest: the block that a better witness comes before
@@ -142,12 +150,18 @@ type search struct {
 
 func (q Query) newSearch(m mode, wanted int) *search {
 	return &search{
-		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit,
+		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit, ctx: q.Context, stopped: new(atomic.Bool),
 		wanted: wanted, before: math.MaxInt32, marked: map[*trace.Member][]uint64{},
 	}
 }
 
 func (s *search) run(violations bool) error {
+	if s.ctx != nil && s.ctx.Done() != nil {
+		if err := s.ctx.Err(); err != nil {
+			return err
+		}
+		defer context.AfterFunc(s.ctx, func() { s.stopped.Store(true) })()
+	}
 	s.violations = violations
 	switch {
 	case s.inv.Except != 0 && s.Run.Skew == nil:
@@ -158,6 +172,9 @@ func (s *search) run(violations bool) error {
 		s.searchRoles()
 	default:
 		s.searchNames()
+	}
+	if s.stopped.Load() {
+		return s.ctx.Err()
 	}
 	if s.work < 0 {
 		return ErrLimit
@@ -183,8 +200,11 @@ func (s *search) lattice() *blocks.Lattice {
 	return s.Lattice(blocks.Rules{Drained: drained, Recorded: s.recorded})
 }
 
+// spent reports whether the search must give up: it is past its limit, or was stopped.
+func (s *search) spent() bool { return s.work < 0 || s.stopped.Load() }
+
 func (s *search) done() bool {
-	return s.work < 0 || s.mode == collecting && len(s.witnesses) >= s.wanted || s.mode == counting && s.count >= s.wanted
+	return s.spent() || s.mode == collecting && len(s.witnesses) >= s.wanted || s.mode == counting && s.count >= s.wanted
 }
 
 // record keeps a witness, which is complete with the given block.

@@ -94,7 +94,7 @@ func TestAgainstEnumeration(t *testing.T) {
 			} else if err != nil {
 				t.Fatalf("%s: %v", line, err)
 			}
-			q := Query{index, inv, DefaultLimit}
+			q := Query{Index: index, Invariant: inv, Limit: DefaultLimit}
 			got, witnesses := verdict(t, q)
 			if want := oracle.Check(run, inv); got != want {
 				t.Fatalf("%s: got %v, want %v, on\n%s", line, got, want, text)
@@ -151,7 +151,7 @@ func queryOn(t *testing.T, text, line string) Query {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Query{NewIndex(run), inv, 100}
+	return Query{Index: NewIndex(run), Invariant: inv, Limit: 100}
 }
 
 func TestPolynomialFormsEnumerateNothing(t *testing.T) {

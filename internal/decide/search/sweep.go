@@ -125,7 +125,7 @@ func (w *sweep) groups(g, h group, boxes []box) {
 			if need := forth.Need(x.From); from < end && items[from].To < need {
 				from = gallop(from+1, end, func(j int) bool { return items[j].To >= need })
 			}
-			for j := from; j < end && !solved && back.Need(items[j].From) <= x.To && w.work >= 0; {
+			for j := from; j < end && !solved && back.Need(items[j].From) <= x.To && !w.spent(); {
 				if next := w.skip(i, j, end); next > j {
 					j = next
 					continue

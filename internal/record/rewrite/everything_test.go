@@ -26,7 +26,7 @@ var campaign = flag.String("campaign", "", "the `folder` of a module whose tests
 func TestWatchingEverything(t *testing.T) {
 	t.Parallel()
 	// It is lenient, since some names hold nothing to record.
-	build := load.Build{Dir: "../../..", Patterns: []string{"./internal/read/...", "./infer"}, Lenient: true}
+	build := load.Build{Dir: "../../..", Patterns: []string{"./internal/read/...", "./internal/decide/check", "./internal/mine/..."}, Lenient: true}
 	if *campaign != "" {
 		build.Dir, build.Patterns = *campaign, []string{"./..."}
 		build.Tests = true

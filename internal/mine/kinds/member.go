@@ -1,0 +1,56 @@
+package kinds
+
+import (
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/structure"
+)
+
+// memberKind finds a value that is, or is not, in a list or among a map's keys.
+var memberKind = Kind{Name: "member", Arity: 2, Propose: func(terms ...*structure.Term) []Relation {
+	x, c := terms[0], terms[1]
+	if !mayBeIn(x, c) {
+		return nil
+	}
+	relations := []Relation{{Expr: "x in y", Meaning: "{x} is in {y}", Bonus: 6}}
+	// Among the indexes of a log, a number is found if it is small enough.
+	in := c.Contents()
+	isRange := len(in.Distinct) > 2*EnoughTests && !in.IsSparse()
+	if isRange && x.IsQuantity() && x.IsMonotone() && x.Traits.HasHistory {
+		relations[0].Premises, relations[0].Bonus = OnlyWithout, -24
+	}
+	if x.IsLength() {
+		relations = append(relations, Relation{Expr: "x - 1 in y", Meaning: "{x} minus 1 is in {y}", Standard: DaikonOnly})
+	}
+	if x.Identity || x.Refers != nil {
+		relations = append(relations, Relation{Expr: "x not in y", Meaning: "{x} is not in {y}", Bonus: -6})
+	}
+	return relations
+}}
+
+// mayBeIn reports whether x is the sort of thing that the collection c holds.
+func mayBeIn(x, c *structure.Term) bool {
+	switch {
+	case !isPlainCollection(c), x.Is(lang.Collections), x.Is(lang.Booleans):
+		return false
+	case !structure.SameClass(x, c), bothConstant(x, c):
+		return false
+	}
+	daikon := x.Traits.DaikonForms
+	if daikon {
+		areAddresses := c.Var.Opaque || !x.IsQuantity() && !x.Is(lang.Strings)
+		isItsElement := !x.IsLength() && slices.Contains(x.Variables, c)
+		if areAddresses || isItsElement {
+			return false
+		}
+	} else if x.IsLength() {
+		return false
+	}
+	// Where the values are too many to compare, their kinds must do.
+	in := c.Contents()
+	if x.Kinds.Broad() == in.Kinds.Broad() && (x.Many || in.Many || daikon) {
+		return true
+	}
+	return x.Overlaps(in) || in.Overlaps(x.Profile)
+}

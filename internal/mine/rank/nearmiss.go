@@ -1,0 +1,140 @@
+package rank
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/decide/check"
+	"github.com/cutmine/cutmine/internal/decide/imply"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/kinds"
+	"github.com/cutmine/cutmine/internal/mine/structure"
+)
+
+// A bug makes a true invariant false in a few states, and the miner would then say
+// nothing about it. This file looks among the contenders that failed for such a one.
+//
+// Very many relations nearly hold by chance, so a near miss must have a form that
+// someone would mean, far more close calls than failures, and no known excuse: it does
+// not hold in a narrower scope, and it does not fail only as the system starts or stops.
+
+const (
+	maxNearMisses = 3
+	maxNearTrials = 8  // each costs a count of all its violations
+	nearSupport   = 20 // the states in which a near miss held, for each in which it did not
+)
+
+// findNearMisses reports the best of the candidates that failed in few states.
+func (c *chooser) findNearMisses() {
+	slices.SortStableFunc(c.near, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
+	var tried imply.Facts
+	var trials []*Contender
+	for _, k := range c.near[:min(len(c.near), c.nearLooks())] {
+		if len(trials) == maxNearTrials || k.prior < overSteps || c.Err() != nil {
+			break
+		}
+		if !k.isStriking() || tried.Imply(k.Invariant()) || c.explains(k) {
+			continue
+		}
+		if k.isWellTested() && !check.IsDoubtful(k.Inv) {
+			tried.Add(k.Inv)
+			trials = append(trials, k)
+		}
+	}
+
+	misses := make([]NearMiss, len(trials))
+	c.Stage("near misses", len(trials), func(i int) { misses[i] = c.nearMiss(trials[i]) })
+	var kept []NearMiss
+	for _, n := range misses {
+		sameCause := func(earlier NearMiss) bool { return slices.Equal(earlier.First.Cut, n.First.Cut) }
+		if n.First != nil && !isAtAnEnd(n.First) && !slices.ContainsFunc(kept, sameCause) {
+			kept = append(kept, n)
+		}
+	}
+	slices.SortStableFunc(kept, func(a, b NearMiss) int { return cmp.Compare(a.Violating*b.Support, b.Violating*a.Support) })
+	c.choice.NearMisses = kept[:min(len(kept), maxNearMisses)]
+}
+
+// nearLooks limits the search in a Daikon trace. Among its many numbers,
+// thousands of pairs nearly keep an order.
+func (c *chooser) nearLooks() int {
+	const amongSamples = 500
+	if len(c.system.Connected()) == 0 {
+		return amongSamples
+	}
+	return len(c.near)
+}
+
+// isStriking reports whether a candidate has a form that someone would have
+// meant. Among all forms, many nearly hold.
+func (k *Contender) isStriking() bool {
+	if k.Table == nil {
+		return true
+	}
+	const leastBonus, mostAtomCost = -2, 1
+	r, atoms := k.Relation, k.Atoms()
+	switch {
+	case r.Standard >= kinds.Counted, r.Bonus < leastBonus:
+		return false
+	case slices.ContainsFunc(k.Terms(), (*structure.Term).IsLength):
+		return false
+	case slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return a.Cost > mostAtomCost }):
+		return false
+	case len(atoms) > 1 && !k.IsRegular():
+		return false
+	}
+	// Two numbers are seldom equal in any case.
+	return r.Expr != "x < y" && (r.Expr != "x != y" || len(atoms) > 0)
+}
+
+// explains reports whether a candidate holds in a weaker scope, and so fails in
+// its own for a known reason.
+func (c *chooser) explains(k *Contender) bool {
+	inv := *k.Invariant()
+	if lang.OfCuts(inv.Scope) {
+		inv.Scope = lang.Settled
+	}
+	return c.facts.Imply(&inv)
+}
+
+// isWellTested reports whether a candidate's close calls dwarf its failures.
+func (k *Contender) isWellTested() bool {
+	const closeCallsPerFailure, leastEvidence = 4, 2
+	if !k.Weighed && !k.weigh() {
+		return false
+	}
+	if k.Unproved || k.Evidence < leastEvidence {
+		return false
+	}
+	need := closeCallsPerFailure * k.Failures
+	return k.Table == nil || k.Table.Step || k.CloseCalls(need) >= need
+}
+
+// isAtAnEnd reports whether a counterexample may be of a system's starting or stopping.
+func isAtAnEnd(c *check.Counterexample) bool {
+	states := func(r check.Reading) int { return c.Run.Nodes[r.Member.Node].Len() }
+	started := func(r check.Reading) bool {
+		const least, most, share = 2, 16, 100 // of a node's states, that count as its start
+		return int(r.State) > min(least+states(r)/share, most)
+	}
+	ended := func(r check.Reading) bool { return int(r.State) == states(r) }
+	if !slices.ContainsFunc(c.Readings, started) {
+		return true
+	}
+	return slices.ContainsFunc(c.Readings, ended) && structure.TraitsOf(c.Run.Nodes[0]).HasHistory
+}
+
+// nearMiss returns a candidate as a near miss, which has no First if it is none.
+func (c *chooser) nearMiss(k *Contender) NearMiss {
+	n := NearMiss{Row: c.row(k), InSteps: k.Table == nil}
+	tooMany := n.Support/nearSupport + 1
+	var err error
+	n.Violating, err = c.Violating(k.Inv, tooMany)
+	if err != nil || n.Violating >= tooMany {
+		return n
+	}
+	if run, witnesses, _ := c.Refute(k.Inv, 1); witnesses != nil {
+		n.First = c.Explain(run, k.Inv, witnesses[0])
+	}
+	return n
+}
