@@ -1,5 +1,7 @@
 package gowrap
 
+// This file puts the wrapper and its fallback into an environment, and takes them out.
+
 import (
 	"os"
 	"path/filepath"
@@ -8,8 +10,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
-
-// This file puts the wrapper and its fallback into an environment, and takes them out.
 
 // noTestCache keeps "go test" from answering with a result of an earlier run,
 // which would record nothing. The spelling tells it from a user's -count=1.

@@ -18,23 +18,17 @@
 package gowrap
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
 
 	"github.com/cutmine/cutmine/instrument"
 	"github.com/cutmine/cutmine/internal/launch/runner"
-	"github.com/cutmine/cutmine/internal/record/gocmd"
-	"github.com/cutmine/cutmine/internal/record/marks"
 )
 
 // folderPrefix begins the name of a wrapper's folder. By it, what the wrapper
@@ -62,12 +56,6 @@ type Wrapper struct {
 	told   []string // the warnings that Findings has returned
 }
 
-// A Forecast is what the nodes' command lines show of their builds.
-type Forecast struct {
-	Builds   []gocmd.Command
-	Complete bool // they can make no others
-}
-
 // Start returns a wrapper for nodes that run in cfg.Dir. Of the rest of cfg, only
 // what says what to record counts. The caller must Close it.
 func Start(ctx context.Context, cfg instrument.Config, forecast Forecast) (*Wrapper, error) {
@@ -81,7 +69,8 @@ func Start(ctx context.Context, cfg instrument.Config, forecast Forecast) (*Wrap
 	if err != nil {
 		return nil, err
 	}
-	if l.folder, err = makeFolder(); err != nil {
+	l.folder, err = makeFolder()
+	if err != nil {
 		return nil, err
 	}
 	w := &Wrapper{folder: l.folder}
@@ -120,66 +109,6 @@ func makeFolder() (folder, error) {
 	return f, nil
 }
 
-// rehearse prepares the builds that are foreseen. That finds mistakes before
-// anything runs, settles what the slice chooses, and gives the fallback.
-func (w *Wrapper) rehearse(ctx context.Context, l *ledger, dir string, forecast Forecast) error {
-	var builds []build
-	for _, c := range forecast.Builds {
-		if at, err := gocmd.Folder(dir, c.Dir); err == nil { // or else the go command will object
-			builds = append(builds, build{Command: c, dir: at, env: slices.Concat(os.Environ(), c.Env)})
-		}
-	}
-	whole := build{Command: gocmd.Command{Verb: "test", Packages: []string{wholeModule}}, dir: l.Config.Dir, env: os.Environ()}
-
-	certain := forecast.Complete && len(builds) > 0
-	var plans []*plan
-	var err error
-	if certain {
-		l.narrowScope(ctx, builds)
-		plans, err = l.planAll(ctx, builds)
-	}
-	// A test may build other packages than those that it imports.
-	testsLackWatch := l.Config.Tests && len(l.Unmatched) > 0
-	if err == nil && (!certain || testsLackWatch) {
-		if l.widenScope(); l.Home != "" {
-			builds = slices.Insert(builds, 0, whole)
-		}
-		plans, err = l.planAll(ctx, builds)
-	}
-	if err != nil {
-		return err
-	}
-
-	// What does not compile may have the missing names. The go command will say more.
-	if certain && slices.ContainsFunc(plans, func(p *plan) bool { return p.Broken }) {
-		certain = false
-		w.Doomed = len(l.Unmatched) > 0 || len(l.Config.Watch)+len(l.Chosen) == 0
-	}
-	if err := l.unmatched(); err != nil && certain {
-		return err
-	} else if err != nil && !forecast.Complete {
-		l.warn(err.Error() + " (an error, unless a later build has it)")
-	}
-	for _, p := range plans {
-		l.Fallback = cmp.Or(l.Fallback, p.Fallback)
-	}
-	if certain {
-		w.Roles = commonRoles(plans)
-	}
-	if w.Env, err = w.folder.enter(os.Environ(), l.Fallback); err != nil {
-		return err
-	}
-	return l.save()
-}
-
-// commonRoles returns the roles of the plans, if they all have the same.
-func commonRoles(plans []*plan) []string {
-	if slices.ContainsFunc(plans, func(p *plan) bool { return !slices.Equal(p.Roles, plans[0].Roles) }) {
-		return nil
-	}
-	return plans[0].Roles
-}
-
 // Go returns the program to run for the go command.
 func (w *Wrapper) Go() string {
 	if w.folder == "" {
@@ -209,42 +138,4 @@ func (w *Wrapper) Target() runner.Target {
 		return runner.Target{} // Findings reports the error
 	}
 	return runner.Target{Modules: l.Modules, Folder: l.Root}
-}
-
-// Findings are what the builds have to tell the user.
-type Findings struct {
-	Warnings []string // since the last call
-	Gaps     []marks.Gap
-	Failure  error // of cutmine, to instrument a build
-	Missing  error // a --watch has matched in no build
-}
-
-// Findings returns those of the builds so far.
-func (w *Wrapper) Findings() Findings {
-	l, err := w.ledger()
-	if err != nil {
-		return Findings{Failure: err}
-	}
-	// With a --watch, Missing says so. And a build that was only rehearsed proves nothing.
-	if !l.HasState && len(l.Config.Watch) == 0 && len(l.Linked) > 0 {
-		l.warn(l.Stateless)
-	}
-	found := Findings{Gaps: l.Gaps, Missing: l.unmatched()}
-	for _, warning := range l.Warnings {
-		if !slices.Contains(w.told, warning) {
-			w.told, found.Warnings = append(w.told, warning), append(found.Warnings, warning)
-		}
-	}
-	if l.Failure != "" {
-		found.Failure = errors.New(l.Failure)
-	}
-	return found
-}
-
-func (l *ledger) unmatched() error {
-	if len(l.Unmatched) == 0 {
-		return nil
-	}
-	first := slices.Min(slices.Collect(maps.Keys(l.Unmatched)))
-	return fmt.Errorf("--watch %s: %s", strings.TrimPrefix(first, l.Config.Dir+"/"), l.Unmatched[first])
 }

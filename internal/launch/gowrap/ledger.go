@@ -1,5 +1,8 @@
 package gowrap
 
+// This file keeps what the builds of a run know in common. Each is a process of its
+// own, so that is a file, which is changed under a lock.
+
 import (
 	"context"
 	"encoding/json"
@@ -130,7 +133,8 @@ func (f folder) update(change func(*ledger) error) error {
 	if err != nil {
 		return err
 	}
-	if err = change(l); err != nil && l.Failure == "" {
+	err = change(l)
+	if err != nil && l.Failure == "" {
 		l.Failure = err.Error()
 	}
 	return errors.Join(err, l.save())

@@ -1,5 +1,12 @@
 package gowrap
 
+// This file decides how one build is made: under which overlay, or as it is.
+//
+// The builds of a run must agree on what they record, or a role would have other
+// variables in the server than in the test that drives it. So each build is sliced
+// together with the ledger's scope, and also watches what earlier builds have chosen.
+// A plan is kept with a digest of its files, so the same build again costs only that.
+
 import (
 	"context"
 	"slices"
@@ -102,7 +109,8 @@ func (l *ledger) instrument(ctx context.Context, b build, s survey, p *plan) err
 	l.Modules = appendNew(l.Modules, slices.Concat(modules, prepared.Modules)...)
 
 	for name := range l.Unmatched {
-		if l.Unmatched[name] = prepared.Unmatched[name]; l.Unmatched[name] == "" {
+		l.Unmatched[name] = prepared.Unmatched[name]
+		if l.Unmatched[name] == "" {
 			delete(l.Unmatched, name)
 		}
 	}

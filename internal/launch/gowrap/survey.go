@@ -1,9 +1,10 @@
 package gowrap
 
+// This file asks the go command what a build consists of.
+
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,8 +16,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/record/gocmd"
 )
-
-// This file asks the go command what a build consists of.
 
 // A build is a go command that builds, where it runs.
 type build struct {
@@ -123,11 +122,13 @@ func (pkg listed) isLocal() bool {
 
 // survey finds no packages in a build that is no concern of cutmine's.
 func (b build) survey(ctx context.Context) (s survey, err error) {
-	if s.goEnv, err = b.goEnv(ctx); err != nil {
+	s.goEnv, err = b.goEnv(ctx)
+	if err != nil {
 		return s, err
 	}
 	// With a version, the go command ignores the module that it runs in.
-	if s.foreign() || !b.namesFiles() && !filepath.IsAbs(b.Packages[0]) && strings.Contains(b.Packages[0], "@") {
+	versioned := !b.namesFiles() && !filepath.IsAbs(b.Packages[0]) && strings.Contains(b.Packages[0], "@")
+	if versioned || s.foreign() {
 		return s, nil
 	}
 	args := []string{"list", "-e", "-deps", "-json=ImportPath,Dir,ForTest,Standard,DepOnly,Module", fmt.Sprint("-test=", b.Verb == "test")}
@@ -171,33 +172,6 @@ func (s survey) inputs() []string {
 		}
 	}
 	return paths
-}
-
-// digestOf sums up files, and the Go files in folders. It goes by content, since
-// a script can rewrite a file within one tick of the file system's clock.
-func digestOf(paths ...string) string {
-	h := sha256.New()
-	add := func(path string) {
-		data, err := os.ReadFile(path)
-		fmt.Fprintf(h, "%q %t %d %s", path, err == nil, len(data), data)
-	}
-	for _, path := range paths {
-		entries, err := os.ReadDir(path)
-		if err != nil {
-			add(path)
-		}
-		for _, entry := range entries {
-			if gocmd.IsFile(entry.Name()) {
-				add(filepath.Join(path, entry.Name()))
-			}
-		}
-	}
-	return digest(h.Sum(nil))
-}
-
-func digest(data []byte) string {
-	sum := sha256.Sum256(data)
-	return fmt.Sprintf("%x", sum[:12])
 }
 
 // within reports whether path is dir or lies below it, by any symbolic links.

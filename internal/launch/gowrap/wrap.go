@@ -1,5 +1,17 @@
 package gowrap
 
+// This file is the wrapper at work. A script's
+//
+//	go test -tags=x ./raft
+//
+// reaches this program first. It finds or makes the overlay for that build, and
+// then becomes the real
+//
+//	go test -overlay=… -toolexec=… -count=1 -exec=… -tags=x ./raft
+//
+// The -count keeps a cached result from standing in for a run. The -exec puts the
+// wrapper back on the PATH of the test, which may build programs in its turn.
+
 import (
 	"cmp"
 	"context"
@@ -113,7 +125,8 @@ func (f folder) method(ctx context.Context, b build) (method, error) {
 		if err != nil {
 			return err
 		}
-		if m.settings, m.fallback = p.Settings, l.Fallback; p.Fallback == "" {
+		m.settings, m.fallback = p.Settings, l.Fallback
+		if p.Fallback == "" {
 			return nil
 		}
 		l.made(p)

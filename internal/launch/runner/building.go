@@ -1,5 +1,9 @@
 package runner
 
+// This file tells when the nodes are built. "go run ./server" may compile for a minute,
+// and neither the workload nor the run's duration should begin before it serves. A node
+// is building while it has a go command with no other children than the build's tools.
+
 import (
 	"context"
 	"path/filepath"

@@ -33,7 +33,8 @@ func newJob(n Node, dir string, env []string) *job {
 
 // start starts the node, and sends j on ended when its command ends, unless the run is over.
 func (j *job) start(ended chan<- *job, over <-chan struct{}) (err error) {
-	if j.keeper.Path, err = os.Executable(); err != nil {
+	j.keeper.Path, err = os.Executable()
+	if err != nil {
 		return err
 	}
 	group := 0

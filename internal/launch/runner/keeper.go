@@ -20,6 +20,15 @@ import (
 // node to join, or 0 for the keeper's own, and then the node's command.
 const keeperName = "node-keeper"
 
+// The descriptors of a keeper's two pipes, which come after the standard streams.
+const (
+	lifelineFD = 3
+	reportsFD  = 4
+)
+
+// endingPause is the time between two looks at a family that was asked to end.
+const endingPause = 10 * time.Millisecond
+
 // grace is how long a node has between SIGTERM and SIGKILL.
 const grace = 3 * time.Second
 
@@ -41,7 +50,7 @@ type report struct {
 func init() {
 	if len(os.Args) > 2 && os.Args[0] == keeperName {
 		group, _ := strconv.Atoi(os.Args[1])
-		keep(group, os.Args[2:], inherited(3, "lifeline"), json.NewEncoder(inherited(4, "reports")))
+		keep(group, os.Args[2:], inherited(lifelineFD, "lifeline"), json.NewEncoder(inherited(reportsFD, "reports")))
 		os.Exit(0)
 	}
 }
@@ -114,7 +123,7 @@ func reap(command int, reports *json.Encoder) {
 func endFamily(childless <-chan struct{}) {
 	signalFamily(syscall.SIGTERM)
 	signalFamily(syscall.SIGCONT) // a paused process cannot act on SIGTERM
-	for start := time.Now(); time.Since(start) < 2*grace; time.Sleep(10 * time.Millisecond) {
+	for start := time.Now(); time.Since(start) < 2*grace; time.Sleep(endingPause) {
 		select {
 		case <-childless:
 			if len(family(os.Getpid())) == 0 {

@@ -58,7 +58,8 @@ func ClaimLogFolder(name string) (*LogFolder, error) {
 	if err := os.MkdirAll(name, 0o700); err != nil {
 		return nil, err
 	}
-	if l.Path, err = absolute(name); err != nil {
+	l.Path, err = absolute(name)
+	if err != nil {
 		return nil, err
 	}
 	// Two runs that start at once both find the folder empty.

@@ -1,5 +1,9 @@
 // Package runner runs the nodes of a system as processes, and ends them
 // together. No process outlives the run, even if this one is killed.
+//
+// Each node runs under a keeper (keeper.go), which this side sees as a job (job.go).
+// The workload starts once the other nodes are built (building.go). Meanwhile a
+// lookout finds the programs that ought to record and do not (unrecorded.go).
 package runner
 
 import (
@@ -28,17 +32,6 @@ type Node struct {
 	Env  []string // added to Config.Env
 	Dir  string   // in place of Config.Dir
 }
-
-// A Restart asks for a node that was killed to run again. If it has a line of its
-// own that is run again, unless the line is still running and so sees to that
-// itself. Otherwise the Node that is given starts.
-type Restart struct {
-	Node
-	asked time.Time
-}
-
-// lineEnd is how long a line may take to end after its program has.
-const lineEnd = 500 * time.Millisecond
 
 func (n Node) isWorkload() bool { return n.Name == Workload || n.Name == "" }
 
@@ -175,26 +168,6 @@ func (r *run) kills(node string) int {
 	return r.Killed(node)
 }
 
-func (r *run) restart(request Restart) {
-	n := request.Node
-	if i := slices.IndexFunc(r.Nodes, func(line Node) bool { return line.Name == n.Name }); i >= 0 {
-		n = r.Nodes[i]
-	}
-	request.asked = cmp.Or(request.asked, time.Now())
-	switch {
-	case slices.ContainsFunc(r.running, func(j *job) bool { return j.Name == n.Name }):
-		if time.Since(request.asked) < lineEnd {
-			time.AfterFunc(lineEnd/50, func() { r.Restarts <- request })
-		}
-	case n.Args == nil:
-		r.console.notef("cannot restart %s, which has no line of a Procfile", n.Name)
-	default:
-		if err := r.start(n); err != nil {
-			r.console.notef("cannot restart %s: %v", n.Name, err)
-		}
-	}
-}
-
 func (r *run) start(n Node) error {
 	env := slices.Concat(r.Env, r.Logs.env(), n.Env)
 	if n.Name != "" {
@@ -216,12 +189,15 @@ func (r *run) start(n Node) error {
 	return nil
 }
 
+// interruptLead is how long before this process a node may have acted on Ctrl-C.
+const interruptLead = 100 * time.Millisecond
+
 // stop ends every node and waits until its processes are gone.
 func (r *run) stop(ctx context.Context) error {
 	stopped := time.Now()
 	if ctx.Err() != nil && slices.ContainsFunc(r.jobs, func(j *job) bool { return j.onTerminal }) {
 		// The nodes got Ctrl-C when we did, and some have reacted already.
-		stopped = stopped.Add(-100 * time.Millisecond)
+		stopped = stopped.Add(-interruptLead)
 	}
 	err := markStopped(r.Logs.Path, stopped)
 	if r.Stopping != nil {

@@ -3,13 +3,14 @@ package runner
 // A node that runs the target's code and does not record is missing from the
 // run, and nothing in the logs says so: a binary that was built before the run,
 // say. This file looks for such processes as the run goes on.
+//
+// It goes through the table of processes again and again, and examines the binary
+// of each one that descends from a node. If that has a module of the target and no
+// recorder, or is told to log elsewhere, the run's folder gets a mark of the gap.
 
 import (
-	"bytes"
 	"cmp"
-	"debug/buildinfo"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,19 +33,13 @@ const (
 
 	// On a host with many processes a look is slow, and must not slow the nodes.
 	pausePerLook = 100
+	pauseLimit   = time.Second
 )
 
 // A Target says which programs ought to record.
 type Target struct {
 	Modules []string // by their paths: the main ones, and those with watched state
 	Folder  string   // the main module's, or ""
-}
-
-// A program is a Go binary that a node ran.
-type program struct {
-	modules []string // its own first, if it has one
-	records bool
-	inTree  bool // it was built from files in the target's folder, and names no module
 }
 
 // A sighting is a node's running a program that leaves no log in the run's folder.
@@ -83,7 +78,7 @@ func (l *lookout) keepWatch(started <-chan *job) {
 		}
 		start := time.Now()
 		l.look(jobs)
-		longest = min(max(longestPause, pausePerLook*time.Since(start)), time.Second)
+		longest = min(max(longestPause, pausePerLook*time.Since(start)), pauseLimit)
 	}
 }
 
@@ -182,78 +177,4 @@ func (l *lookout) judge() {
 		}
 		l.err = cmp.Or(l.err, marks.AddGap(l.logs, gap))
 	}
-}
-
-// examine returns what the file at path is, or nil if it is no Go program.
-func (l *lookout) examine(path string) *program {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil // the process has ended, or is another user's
-	}
-	defer f.Close()
-	info, err := f.Stat()
-	if err != nil {
-		return nil
-	}
-	same := func(old os.FileInfo) bool { return os.SameFile(old, info) && old.ModTime().Equal(info.ModTime()) }
-	if i := slices.IndexFunc(l.files, same); i >= 0 {
-		return l.programs[i]
-	}
-	var b *program
-	if !isThisProgram(path) {
-		b = l.read(f)
-	}
-	l.files, l.programs = append(l.files, info), append(l.programs, b)
-	if b != nil && b.records && len(b.modules) > 0 {
-		l.recording = append(l.recording, b.modules[0])
-	}
-	return b
-}
-
-func (l *lookout) read(f *os.File) *program {
-	build, err := buildinfo.Read(f)
-	if err != nil || strings.HasPrefix(build.Path, "cmd/") { // the go command and its tools
-		return nil
-	}
-	// A build does not say if it had an overlay. But only the recorder has reason
-	// to name both of these variables.
-	b := &program{records: holds(f, logsVariable) && holds(f, "CUTMINE_LIMIT")}
-	if build.Main.Path != "" {
-		b.modules = append(b.modules, build.Main.Path)
-	} else if folder := l.target().Folder; folder != "" {
-		b.inTree = holds(f, folder+"/")
-	}
-	for _, m := range build.Deps {
-		if !b.records {
-			b.modules = append(b.modules, m.Path)
-		}
-	}
-	return b
-}
-
-// holds reports whether text is in a file, which may be large.
-func holds(f io.ReaderAt, text string) bool {
-	const step = 1 << 20
-	chunk := make([]byte, step+len(text))
-	for at := int64(0); ; at += step {
-		n, err := f.ReadAt(chunk, at)
-		if bytes.Contains(chunk[:n], []byte(text)) {
-			return true
-		}
-		if err != nil {
-			return false
-		}
-	}
-}
-
-// isThisProgram reports whether path leads to cutmine's own binary.
-func isThisProgram(path string) bool {
-	self, err := os.Executable()
-	return err == nil && sameFile(self, path)
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

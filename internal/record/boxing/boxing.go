@@ -120,7 +120,8 @@ func (x *Index) boxedIn(pkg *packages.Package) []types.Type {
 func meetsInterface(info *types.Info, c inspector.Cursor, result int) bool {
 	var wanted types.Type
 	kind, i := c.ParentEdge()
-	switch i += result; kind {
+	i += result // a call with several results stands for as many expressions
+	switch kind {
 	case edge.TypeAssertExpr_Type:
 		return true
 	case edge.CaseClause_List:

@@ -91,8 +91,12 @@ func (c Callee) Fills(i int) bool {
 	case c.Pkg == "maps":
 		return i == 0 && hasPrefix(c.Name, "Copy DeleteFunc Insert")
 	}
-	return hasPrefix(c.Name, "Read") || i == 0 && (hasPrefix(c.Name, "PutUint PutVarint PutUvarint XOR") ||
-		hasPrefix(c.Pkg, "encoding/hex encoding/base") && (c.Name == "Encode" || c.Name == "Decode"))
+	if hasPrefix(c.Name, "Read") {
+		return true
+	}
+	// These take their destination first.
+	codes := hasPrefix(c.Pkg, "encoding/hex encoding/base") && (c.Name == "Encode" || c.Name == "Decode")
+	return i == 0 && (codes || hasPrefix(c.Name, "PutUint PutVarint PutUvarint XOR"))
 }
 
 // IsLock reports whether f is a method named Lock or RLock.

@@ -31,7 +31,10 @@ func Written(prog *load.Program, info *types.Info, call *ast.CallExpr, f *types.
 	if IsBuiltin(info, call, "delete") || IsBuiltin(info, call, "clear") || IsBuiltin(info, call, "copy") {
 		return call.Args[0]
 	}
-	if f == nil || f.Pkg() == nil || prog.ModuleOf(f.Pkg()) != "" || IsLock(f) || IsUnlock(f) {
+	if f == nil || f.Pkg() == nil || prog.ModuleOf(f.Pkg()) != "" {
+		return nil // it is no function of the standard library
+	}
+	if IsLock(f) || IsUnlock(f) {
 		return nil
 	}
 	c := Callee{Func: f, Pkg: f.Pkg().Path(), Name: f.Name(), Standard: true}
@@ -97,8 +100,10 @@ func isFresh(info *types.Info, body *ast.BlockStmt, e ast.Expr) bool {
 	made := func(e ast.Expr) bool {
 		call, isCall := ast.Unparen(e).(*ast.CallExpr)
 		if isCall {
-			return IsBuiltin(info, call, "make") || IsBuiltin(info, call, "new") || IsFreshCopy(info, call) ||
-				IsBuiltin(info, call, "append") && is(call.Args[0])
+			if IsBuiltin(info, call, "append") {
+				return is(call.Args[0]) // it grows what it had
+			}
+			return IsBuiltin(info, call, "make") || IsBuiltin(info, call, "new") || IsFreshCopy(info, call)
 		}
 		_, isLiteral := cmp.Or(typed.Addressee(e), e).(*ast.CompositeLit)
 		return isLiteral
@@ -145,6 +150,9 @@ func IsFreshCopy(info *types.Info, e ast.Expr) bool {
 		return false
 	}
 	f := typeutil.StaticCallee(info, call)
-	return f != nil && f.Pkg() != nil && (f.Pkg().Path() == "slices" || f.Pkg().Path() == "maps") &&
-		hasPrefix(f.Name(), "Clone Collect Concat Sorted")
+	if f == nil || f.Pkg() == nil {
+		return false
+	}
+	path := f.Pkg().Path()
+	return (path == "slices" || path == "maps") && hasPrefix(f.Name(), "Clone Collect Concat Sorted")
 }

@@ -16,7 +16,6 @@ package enum
 
 import (
 	"cmp"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -55,34 +54,19 @@ const minNames = 2
 // constantsUsed returns the names of v's values, or nil if it is no enumeration.
 func (e *Finder) constantsUsed(v types.Object) []*types.Const {
 	f := e.flowOf(e.prog.ModuleOf(v.Pkg()))
-	var used []*types.Const
-	reached := map[token.Pos]bool{v.Pos(): true}
-	for todo := []token.Pos{v.Pos()}; len(todo) > 0; todo = todo[1:] {
-		if f.computed[todo[0]] {
-			return nil
-		}
-		for _, c := range f.constants[todo[0]] {
-			if !slices.ContainsFunc(used, func(known *types.Const) bool { return known.Pos() == c.Pos() }) {
-				used = append(used, c)
-			}
-		}
-		for _, source := range f.sources[todo[0]] {
-			if !reached[source] {
-				reached[source], todo = true, append(todo, source)
-			}
-		}
-	}
+	used := f.reaching(v.Pos())
 	if len(used) == 0 {
 		return nil
 	}
 	sameType := !slices.ContainsFunc(used, func(c *types.Const) bool { return typed.Key(c.Type()) != typed.Key(used[0].Type()) })
-	if ofType := e.constantsOf(used[0].Type()); sameType && len(ofType) > 1 {
+	if ofType := e.constantsOf(used[0].Type()); sameType && len(ofType) >= minNames {
 		return ofType
 	}
 	block := f.blocks[used[0].Pos()]
 	sameBlock := block != nil && !slices.ContainsFunc(used, func(c *types.Const) bool { return f.blocks[c.Pos()] != block })
+	// The rest of a block are values too if it counts with iota, or if half of it is seen in use.
 	switch {
-	case sameBlock && (block.counts || len(used) > 1 && 2*len(used) >= len(block.constants)):
+	case sameBlock && (block.counts || len(used) >= minNames && 2*len(used) >= len(block.constants)):
 		return slices.DeleteFunc(slices.Clone(block.constants), func(c *types.Const) bool { return c.Val().Kind() != used[0].Val().Kind() })
 	case sameBlock || !f.open[v.Pos()]:
 		return used

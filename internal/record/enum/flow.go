@@ -239,3 +239,24 @@ func (r flowReader) compare(e, value ast.Expr) {
 		r.constants[r.variable(e)] = append(r.constants[r.variable(e)], c)
 	}
 }
+
+// reaching returns the constants that flow into a variable, or nil if anything computed does.
+func (f *flow) reaching(variable token.Pos) (used []*types.Const) {
+	reached := map[token.Pos]bool{variable: true}
+	for todo := []token.Pos{variable}; len(todo) > 0; todo = todo[1:] {
+		if f.computed[todo[0]] {
+			return nil
+		}
+		for _, c := range f.constants[todo[0]] {
+			if !slices.ContainsFunc(used, func(known *types.Const) bool { return known.Pos() == c.Pos() }) {
+				used = append(used, c)
+			}
+		}
+		for _, source := range f.sources[todo[0]] {
+			if !reached[source] {
+				reached[source], todo = true, append(todo, source)
+			}
+		}
+	}
+	return used
+}

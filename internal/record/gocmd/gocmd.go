@@ -42,7 +42,8 @@ var (
 func Parse(args []string) Command {
 	var c Command
 	// -C is the first flag, before the verb or after it.
-	if args = c.takeDir(args); len(args) == 0 {
+	args = c.takeDir(args)
+	if len(args) == 0 {
 		return c
 	}
 	c.Verb, c.Args = args[0], c.takeDir(args[1:])

@@ -49,7 +49,8 @@ func findInScript(script string) (builds []Command, complete bool) {
 		if ran && len(found) > 0 {
 			return builds, false
 		}
-		if builds = append(builds, found...); !all {
+		builds = append(builds, found...)
+		if !all {
 			// After a cd, a generator or the like, there is no telling what
 			// a go command will find.
 			return builds, false

@@ -46,7 +46,8 @@ func List(ctx context.Context, cfg Build) (*Program, error) {
 		return nil, err
 	}
 	prog := &Program{Build: cfg}
-	if prog.Tool, err = findToolchain(ctx, cfg); err != nil {
+	prog.Tool, err = findToolchain(ctx, cfg)
+	if err != nil {
 		return nil, err
 	}
 	if err := prog.readTheirOverlay(); err != nil {

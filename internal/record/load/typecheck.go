@@ -112,7 +112,8 @@ func (prog *Program) check(pkg *packages.Package) {
 	}
 	pkg.Types = types.NewPackage(pkg.PkgPath, pkg.Name)
 	_ = types.NewChecker(&conf, prog.Fset, pkg.Types, pkg.TypesInfo).Files(pkg.Syntax) // conf.Error has seen it
-	if pkg.IllTyped = len(pkg.Errors) > 0; standard {
+	pkg.IllTyped = len(pkg.Errors) > 0
+	if standard {
 		pkg.Syntax = nil
 	}
 }

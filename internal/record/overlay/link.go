@@ -26,7 +26,8 @@ import (
 
 // relink moves the files below dir to a link to it.
 func (m *mounting) relink(dir string) (link string, err error) {
-	if link, err = m.cache.link(dir); err != nil {
+	link, err = m.cache.link(dir)
+	if err != nil {
 		return "", err
 	}
 	for _, path := range slices.Collect(maps.Keys(m.files)) {

@@ -34,7 +34,8 @@ func mount(c cache, prog *load.Program, files map[string][]byte) ([]string, erro
 	overlay := load.OverlayFile{Replace: map[string]string{}}
 	maps.Copy(overlay.Replace, m.prog.UserOverlay)
 	for path, data := range m.files {
-		if overlay.Replace[path], err = m.cache.store(filepath.Base(path), data, 0o600); err != nil {
+		overlay.Replace[path], err = m.cache.store(filepath.Base(path), data, 0o600)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -19,7 +19,10 @@ import (
 func (r *rewriter) mayAlias(target, load ast.Expr) bool {
 	target = ast.Unparen(target)
 	t, loaded := r.info.TypeOf(target), r.info.TypeOf(load)
-	if t == nil || loaded == nil || !r.isMemory(target) || !r.isMemory(load) || !r.info.Types[load].IsValue() {
+	if t == nil || loaded == nil || !r.info.Types[load].IsValue() {
+		return false // a blank, or the name of a type or a package
+	}
+	if !r.isMemory(target) || !r.isMemory(load) {
 		return false
 	}
 	if holdsPart(t, loaded) {
@@ -34,8 +37,11 @@ func (r *rewriter) mayAlias(target, load ast.Expr) bool {
 	if ofElement, also := load.(*ast.IndexExpr); isElement && also {
 		return typed.IsMap(r.info.TypeOf(toElement.X)) == typed.IsMap(r.info.TypeOf(ofElement.X))
 	}
+	if toPointee || ofPointee {
+		return true // a pointer may lead to anything of its type
+	}
 	to, of := typed.ObjectOf(r.info, target), typed.ObjectOf(r.info, load)
-	return toPointee || ofPointee || to != nil && of != nil && to.Pos() == of.Pos()
+	return to != nil && of != nil && to.Pos() == of.Pos() // the same field, perhaps of the same instance
 }
 
 // isMemory reports whether e names a place that a pointer could reach.

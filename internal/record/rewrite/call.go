@@ -27,6 +27,10 @@ type callHook struct {
 	target ast.Expr // what it is about
 }
 
+// maxResults is the most that the recorder's Then functions pass on.
+const maxResults = 3
+
+// hookCall follows what the call at c creates or writes.
 func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 	switch name := r.builtin(call); {
 	case name == "new":
@@ -46,41 +50,47 @@ func (r *rewriter) hookCall(c inspector.Cursor, call *ast.CallExpr) {
 	outer, _ := c.Parent().ParentEdge()
 	o := r.operands(kind == edge.ExprStmt_X && outer != edge.CommClause_Comm)
 	hooks := o.callHooks(c, call)
-	if o.stuck && r.isWholeValue(c) {
+	if o.stuck && r.isWholeValue(c) { // try again, with its operands hoisted above the statement
 		o = r.operands(true)
 		hooks = o.callHooks(c, call)
 		defer o.hoistAbove(c.Parent().Node(), o.temporaries(call))
 		o.mayHoist = false
 	}
+	o.placeHooks(c, call, hooks)
+}
+
+// placeHooks makes the hooks run just after the call at c.
+func (o *operands) placeHooks(c inspector.Cursor, call *ast.CallExpr, hooks []callHook) {
+	kind, _ := c.ParentEdge()
 	var texts []string
 	for _, h := range hooks {
 		texts = append(texts, h.text)
 	}
 	results := 1
-	if tuple, ok := r.info.TypeOf(call).(*types.Tuple); ok {
+	if tuple, ok := o.info.TypeOf(call).(*types.Tuple); ok {
 		results = tuple.Len()
 	}
 	switch list := strings.Join(texts, ", "); {
 	case len(hooks) == 0:
-	case o.stuck || kind == edge.GoStmt_Call || results > 3:
+	case o.stuck || kind == edge.GoStmt_Call || results > maxResults:
 		var targets []ast.Expr
 		for _, h := range hooks {
 			targets = append(targets, h.target)
 		}
-		r.cannotFollow(c, targets...)
+		o.cannotFollow(c, targets...)
 	case kind == edge.DeferStmt_Call:
-		r.before(c.Parent().Node().Pos(), "defer "+strings.Join(texts, "; defer ")+"; ")
+		o.before(c.Parent().Node().Pos(), "defer "+strings.Join(texts, "; defer ")+"; ")
 	case o.mayHoist:
 		for i, h := range hooks {
 			texts[i] = o.orAdopt(h.text, h.target)
 		}
 		o.follow(c.Parent(), texts)
 	case results == 1:
-		r.wrap(call, r.recorder+".Then(", ", "+list+")")
+		o.wrap(call, o.recorder+".Then(", ", "+list+")")
 	case results == 2:
-		r.wrap(call, r.recorder+".Then2(", ").After("+list+")")
+		o.wrap(call, o.recorder+".Then2(", ").After("+list+")")
 	case results == 3:
-		r.wrap(call, r.recorder+".Then3(", ").After("+list+")")
+		o.wrap(call, o.recorder+".Then3(", ").After("+list+")")
 	}
 }
 

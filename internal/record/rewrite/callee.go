@@ -85,7 +85,10 @@ func (o *operands) valueCallHooks(call *ast.CallExpr) (hooks []callHook) {
 	for i, arg := range call.Args {
 		wanted, variadic := typed.ParameterType(o.info, call, i)
 		pointer, ok := typed.Core(o.info.TypeOf(arg)).(*types.Pointer)
-		if ok && !variadic && holdsAnything(wanted) && !typed.HasLock(pointer.Elem()) && o.isWatched(cmp.Or(typed.Addressee(arg), arg)) {
+		if !ok || variadic || !holdsAnything(wanted) {
+			continue // a decoder takes a pointer to anything, where a logger takes a list
+		}
+		if !typed.HasLock(pointer.Elem()) && o.isWatched(cmp.Or(typed.Addressee(arg), arg)) {
 			hooks = append(hooks, o.lent(arg)...)
 		}
 	}
@@ -169,6 +172,7 @@ func (o *operands) argumentHooks(arg ast.Expr, i int, callee effect.Callee) []ca
 	}
 
 	target := typed.Addressee(arg)
+	// The pointer plainly leads to watched memory if it is &x of a watched x, and maybe if its type allows.
 	plainly := o.isWatched(target) && o.plan.Watched.HoldsCell(pointer.Elem())
 	maybe := plainly || o.atHome() && o.plan.Watched.HoldsCell(pointer.Elem()) || o.plan.Watched.HoldsStruct(pointer.Elem())
 	if target == nil {

@@ -73,7 +73,7 @@ func (e *editor) original(node ast.Node) string {
 func (e *editor) cut(node ast.Node, text string) string {
 	var inside []edit
 	e.edits = slices.DeleteFunc(e.edits, func(ed edit) bool {
-		in := ed.start >= node.Pos() && ed.end <= node.End() && (ed.opens && ed.start < node.End() || !ed.opens && ed.start > node.Pos())
+		in := ed.belongsTo(node)
 		if in {
 			inside = append(inside, ed)
 		}
@@ -84,24 +84,25 @@ func (e *editor) cut(node ast.Node, text string) string {
 	return e.render(node.Pos(), node.End(), inside)
 }
 
+// belongsTo reports whether an edit is a part of node's text. One at its very
+// beginning or end may be a part of the neighbour's instead.
+func (ed edit) belongsTo(node ast.Node) bool {
+	switch {
+	case ed.start < node.Pos() || ed.end > node.End():
+		return false
+	case ed.opens:
+		return ed.start < node.End()
+	}
+	return ed.start > node.Pos()
+}
+
 // wasCut reports whether node is beyond editing, because it was moved.
 func (e *editor) wasCut(node ast.Node) bool {
 	return slices.ContainsFunc(e.moved, func(m ast.Node) bool { return m.Pos() <= node.Pos() && node.End() <= m.End() })
 }
 
+// render returns the source from start to end, with the edits applied.
 func (e *editor) render(start, end token.Pos, edits []edit) string {
-	nesting := func(a, b edit) int {
-		innerFirst := cmp.Or(cmp.Compare(cmp.Or(a.span, math.MaxInt), cmp.Or(b.span, math.MaxInt)), cmp.Compare(a.order, b.order))
-		switch {
-		case a.opens && b.opens:
-			return -innerFirst
-		case a.opens:
-			return 1
-		case b.opens:
-			return -1
-		}
-		return innerFirst
-	}
 	slices.SortFunc(edits, func(a, b edit) int {
 		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end), nesting(a, b))
 	})
@@ -113,4 +114,20 @@ func (e *editor) render(start, end token.Pos, edits []edit) string {
 	}
 	b.Write(e.source[start-e.base : end-e.base])
 	return b.String()
+}
+
+// nesting orders two edits at one place. Those that close what precedes come first,
+// from the inside out, and then those that open what follows, from the outside in.
+func nesting(a, b edit) int {
+	span := func(ed edit) int { return cmp.Or(ed.span, math.MaxInt) } // one that wraps no expression is outermost
+	innerFirst := cmp.Or(cmp.Compare(span(a), span(b)), cmp.Compare(a.order, b.order))
+	switch {
+	case a.opens && b.opens:
+		return -innerFirst
+	case a.opens:
+		return 1
+	case b.opens:
+		return -1
+	}
+	return innerFirst
 }

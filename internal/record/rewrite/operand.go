@@ -76,7 +76,8 @@ func (o *operands) value(e ast.Expr) string {
 	} else if tv.Value != nil {
 		return tv.Value.ExactString()
 	}
-	if slices.Contains(o.changing, types.ExprString(e)) || slices.ContainsFunc(o.targets, func(target ast.Expr) bool { return o.mayAlias(target, e) }) {
+	assigned := slices.Contains(o.changing, types.ExprString(e))
+	if assigned || slices.ContainsFunc(o.targets, func(target ast.Expr) bool { return o.mayAlias(target, e) }) {
 		return o.hoist(e)
 	}
 	switch e := e.(type) {
@@ -103,7 +104,10 @@ func (o *operands) value(e ast.Expr) string {
 	case *ast.SliceExpr:
 		return o.container(e.X) + "[" + o.bound(e.Low) + ":" + o.bound(e.High) + "]"
 	case *ast.CallExpr:
-		if measures := o.builtin(e) == "len" || o.builtin(e) == "cap"; measures && !o.mayHoist || o.info.Types[e.Fun].IsType() {
+		// A length is better hoisted, since the write may change it.
+		measures := o.builtin(e) == "len" || o.builtin(e) == "cap"
+		converts := o.info.Types[e.Fun].IsType()
+		if converts || measures && !o.mayHoist {
 			return o.value(e.Fun) + "(" + o.value(e.Args[0]) + ")"
 		}
 	}

@@ -38,23 +38,7 @@ type rewriting struct {
 // adds to the plan's warnings the writes that cannot be followed.
 func Files(planned *watch.Plan) map[string][]byte {
 	p := &rewriting{planned, map[string][]byte{}}
-	var files []*rewriter
-	seen := map[*ast.File]bool{}
-	for _, pkg := range p.Packages {
-		if pkg.IllTyped && pkg.TypesInfo != nil && (p.IsMain(pkg) || p.Watched.SeenBy[pkg.PkgPath]) {
-			p.WarnBroken(pkg)
-			for _, f := range pkg.Syntax {
-				seen[f] = true
-			}
-		}
-		for _, f := range pkg.Syntax {
-			if !seen[f] && (p.Watched.Homes[pkg.PkgPath] || p.Watched.SeenBy[pkg.PkgPath] || p.HasPoints(pkg, f)) {
-				seen[f] = true
-				files = append(files, newRewriter(p, pkg, f))
-			}
-		}
-	}
-
+	files := p.rewriters()
 	writing := map[string]bool{}
 	for _, r := range files {
 		r.guard(r.hookPoints)
@@ -73,7 +57,8 @@ func Files(planned *watch.Plan) map[string][]byte {
 		r.guard(func() { r.hookSteps(writers) })
 	}
 	for _, r := range files {
-		if r.guard(r.skipLocks); r.edited() || p.isNode(r.pkg, r.file) {
+		r.guard(r.skipLocks)
+		if r.edited() || p.isNode(r.pkg, r.file) {
 			r.guard(func() { p.files[r.path] = r.result() })
 		}
 	}
@@ -81,12 +66,37 @@ func Files(planned *watch.Plan) map[string][]byte {
 	return p.files
 }
 
+// rewriters returns one for each file that may need hooks, in the first variant of
+// its package that has the file. A package that does not compile is left as it is.
+func (p *rewriting) rewriters() []*rewriter {
+	var files []*rewriter
+	seen := map[*ast.File]bool{}
+	for _, pkg := range p.Packages {
+		if pkg.IllTyped && pkg.TypesInfo != nil && (p.IsMain(pkg) || p.Watched.SeenBy[pkg.PkgPath]) {
+			p.WarnBroken(pkg)
+			for _, f := range pkg.Syntax {
+				seen[f] = true
+			}
+		}
+		for _, f := range pkg.Syntax {
+			if !seen[f] && (p.Watched.Homes[pkg.PkgPath] || p.Watched.SeenBy[pkg.PkgPath] || p.HasPoints(pkg, f)) {
+				seen[f] = true
+				files = append(files, newRewriter(p, pkg, f))
+			}
+		}
+	}
+	return files
+}
+
 // isNode reports whether file should link the recorder even if it has no hooks:
 // a program without state, such as a client, still carries causality.
 func (p *rewriting) isNode(pkg *packages.Package, file *ast.File) bool {
 	return p.IsMain(pkg) && slices.ContainsFunc(file.Decls, func(decl ast.Decl) bool {
 		f, ok := decl.(*ast.FuncDecl)
-		return ok && f.Recv == nil && (pkg.Name == "main" && f.Name.Name == "main" || load.IsTestFile(p.Fset, file))
+		if !ok || f.Recv != nil {
+			return false
+		}
+		return pkg.Name == "main" && f.Name.Name == "main" || load.IsTestFile(p.Fset, file)
 	})
 }
 

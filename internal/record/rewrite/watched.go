@@ -24,7 +24,11 @@ func (r *rewriter) mayBeWatched(e ast.Expr) bool {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
 		v := r.info.Uses[e]
-		return v != nil && (watched.HoldsStruct(t) || r.atHome() && r.addressed[v] && watched.Pointees.Has(t))
+		if v == nil {
+			return false // the statement declares it
+		}
+		// A watched pointer may point to a variable whose address is taken.
+		return watched.HoldsStruct(t) || r.atHome() && r.addressed[v] && watched.Pointees.Has(t)
 	case *ast.IndexExpr:
 		if m, ok := typed.Core(r.info.TypeOf(e.X)).(*types.Map); ok {
 			return r.atHome() && watched.Maps.Has(m)

@@ -44,7 +44,8 @@ func findWriters(files []*rewriter) map[token.Pos]*function {
 			f := &function{writes: slices.ContainsFunc(r.writes, func(pos token.Pos) bool { return body.Pos() <= pos && pos < body.End() })}
 			bodies[body.Pos()] = f
 			if decl, ok := c.Node().(*ast.FuncDecl); ok {
-				if declared[decl.Name.Pos()] = f; decl.Recv != nil {
+				declared[decl.Name.Pos()] = f
+				if decl.Recv != nil {
 					methods[decl.Name.Name] = append(methods[decl.Name.Name], f)
 				}
 			}

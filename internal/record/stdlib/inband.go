@@ -49,7 +49,8 @@ func CarryClocks(t *load.Toolchain, files map[string][]byte) error {
 	place := func(name string) string { return filepath.Join(t.GOROOT, "src", name) }
 	for _, p := range inbandPatches() {
 		var fits bool
-		if files[place(p.file)], fits = p.apply(files[place(p.file)]); !fits {
+		files[place(p.file)], fits = p.apply(files[place(p.file)])
+		if !fits {
 			return fmt.Errorf("the hook for clocks in %q of %s does not fit %s", p.declaration, p.file, t.GOVERSION)
 		}
 	}

@@ -59,7 +59,8 @@ func Files(t *load.Toolchain) (map[string][]byte, error) {
 		if !ok {
 			source, _ = os.ReadFile(place(p.file)) // no patch fits a missing file
 		}
-		if files[place(p.file)], ok = p.apply(source); !ok {
+		files[place(p.file)], ok = p.apply(source)
+		if !ok {
 			return nil, fmt.Errorf("cutmine's hook in %q of %s does not fit %s; update cutmine, or set GOTOOLCHAIN to a release of %s",
 				strings.TrimSuffix(p.declaration, "("), p.file, t.GOVERSION, load.OldestGo)
 		}

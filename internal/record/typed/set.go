@@ -46,7 +46,13 @@ func (s Set) Has(t types.Type) bool {
 func MayBeOne(key, other string) bool {
 	a, _, generic := strings.Cut(key, parameter)
 	b, _, otherGeneric := strings.Cut(other, parameter)
-	return key == other || generic && strings.HasPrefix(b, a) || otherGeneric && strings.HasPrefix(a, b)
+	switch {
+	case key == other:
+		return true
+	case generic && strings.HasPrefix(b, a):
+		return true
+	}
+	return otherGeneric && strings.HasPrefix(a, b)
 }
 
 // Key spells t alike in each test variant of its package. Rare types may share a key.

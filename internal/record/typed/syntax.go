@@ -49,7 +49,8 @@ func ParameterType(info *types.Info, call *ast.CallExpr, i int) (t types.Type, v
 	}
 	last := signature.Params().Len() - 1
 	t = signature.Params().At(min(i, last)).Type()
-	if variadic = signature.Variadic() && i >= last; variadic && !call.Ellipsis.IsValid() {
+	variadic = signature.Variadic() && i >= last
+	if variadic && !call.Ellipsis.IsValid() {
 		t = ElementOf(t)
 	}
 	return t, variadic

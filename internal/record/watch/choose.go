@@ -32,11 +32,13 @@ func (p *Plan) sliceOf(ctx context.Context, pkgs []*packages.Package) (*sliced, 
 	s := &sliced{packages: pkgs}
 	var err error
 	if slices.ContainsFunc(pkgs, load.UsesCgo) {
-		if pkgs, err = p.LoadThroughCgo(ctx, pkgs); err != nil {
+		pkgs, err = p.LoadThroughCgo(ctx, pkgs)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if s.Slice, err = slice.New(pkgs); err != nil {
+	s.Slice, err = slice.New(pkgs)
+	if err != nil {
 		return nil, err
 	}
 	p.slices = append(p.slices, s)

@@ -55,7 +55,10 @@ func (w *contentWalk) walk(c content, inner bool) {
 	if c.guess {
 		key.typ, seen = w.module+key.typ, w.plan.guessed // they are alike for all variables, and many
 	}
-	if seen[key] && (c.guess || typed.IsNamedStruct(c.typ) || typed.ElementOf(c.typ) != nil && c.typ != c.typ.Underlying()) {
+	// Only a named struct or collection can lead back to itself. Any other type is walked
+	// again, since it may be within another field this time.
+	namedCollection := typed.ElementOf(c.typ) != nil && c.typ != c.typ.Underlying()
+	if seen[key] && (c.guess || typed.IsNamedStruct(c.typ) || namedCollection) {
 		return
 	}
 	seen[key] = true
@@ -87,7 +90,8 @@ func (w *contentWalk) fields(c content, s *types.Struct) []*types.Var {
 	fields := typed.DataFields(s)
 	closed := slices.ContainsFunc(fields, func(f *types.Var) bool {
 		module := w.plan.ModuleOf(f.Pkg())
-		return !f.Exported() && (module == "" || c.guess && module != load.MainModule && module != w.module)
+		isLibrary := module != load.MainModule && module != w.module
+		return !f.Exported() && (module == "" || c.guess && isLibrary)
 	})
 	if closed {
 		return nil

@@ -54,43 +54,22 @@ func (p *Plan) findFootprint() *Footprint {
 		Homes: map[string]bool{}, SeenBy: map[string]bool{}, followed: map[string]bool{},
 		cells: typed.Set{}, Pointees: typed.Set{}, Elements: typed.Set{}, Maps: typed.Set{},
 	}
-	modules := map[string]bool{load.MainModule: true}
-	declares := func(pkg *types.Package) {
-		if p.ModuleOf(pkg) != "" {
-			f.SeenBy[pkg.Path()], f.Homes[pkg.Path()], f.followed[pkg.Path()] = true, true, true
-		}
-	}
+	modules := map[string]bool{load.MainModule: true} // whose packages are all homes
 	for _, role := range p.roles {
-		declares(role.pkg)
+		p.declares(f, role.pkg)
 		modules[p.ModuleOf(role.pkg)] = true
 		for _, r := range role.roots {
 			f.Roots[r.object.Pos()] = r
 			r.part.tidy(false, false)
 			r.part.walk(func(at *part, field *types.Var) {
-				if f.add(content{typ: at.typ, field: field}); field != nil {
-					declares(field.Pkg())
+				p.addPart(f, r, at, field)
+				if field != nil {
 					modules[p.ModuleOf(field.Pkg())] = true
 				}
-				at.variables(func(below *part, _ *types.Var) {
-					if field != nil || r.isGlobal() {
-						f.own(r.object, field, Owner{role.Name, below.variable})
-					}
-				})
-				if at.variable == "" {
-					return
-				}
-				p.walkContents(at, p.ModuleOf(role.pkg), func(c content) {
-					if f.add(c); c.field != nil {
-						declares(c.field.Pkg())
-					}
-					if c.field != nil && !c.guess {
-						f.own(nil, c.field, Owner{role.Name, at.variable})
-					}
-				})
 			})
 		}
 	}
-	delete(modules, "")
+	delete(modules, "") // the standard library is never rewritten
 	for _, pkg := range p.Packages {
 		f.Homes[pkg.PkgPath] = f.Homes[pkg.PkgPath] || modules[p.ModuleOf(pkg.Types)]
 		for _, imported := range pkg.Imports {
@@ -98,6 +77,38 @@ func (p *Plan) findFootprint() *Footprint {
 		}
 	}
 	return f
+}
+
+// addPart adds one part of a root's tree, which is or is within field. If it is a
+// variable, all that it holds is added too.
+func (p *Plan) addPart(f *Footprint, r *Root, at *part, field *types.Var) {
+	f.add(content{typ: at.typ, field: field})
+	if field != nil {
+		p.declares(f, field.Pkg())
+	}
+	if field != nil || r.isGlobal() {
+		at.variables(func(below *part, _ *types.Var) { f.own(r.object, field, Owner{r.Role.Name, below.variable}) })
+	}
+	if at.variable == "" {
+		return
+	}
+	p.walkContents(at, p.ModuleOf(r.Role.pkg), func(c content) {
+		f.add(c)
+		if c.field == nil {
+			return
+		}
+		p.declares(f, c.field.Pkg())
+		if !c.guess {
+			f.own(nil, c.field, Owner{r.Role.Name, at.variable})
+		}
+	})
+}
+
+// declares notes that pkg declares watched state.
+func (p *Plan) declares(f *Footprint, pkg *types.Package) {
+	if p.ModuleOf(pkg) != "" {
+		f.SeenBy[pkg.Path()], f.Homes[pkg.Path()], f.followed[pkg.Path()] = true, true, true
+	}
 }
 
 // own notes that a field, or else a package variable, is a part of a variable.
@@ -144,7 +155,8 @@ func (f *Footprint) HoldsStruct(t types.Type) bool {
 
 // HoldsCell reports whether a pointer to t may point into watched memory.
 func (f *Footprint) HoldsCell(t types.Type) bool {
-	if t = typed.UnwrapAtomic(t); typed.IsOpenStruct(t) {
+	t = typed.UnwrapAtomic(t)
+	if typed.IsOpenStruct(t) {
 		return f.HoldsStruct(t)
 	}
 	if _, ok := types.Unalias(t).(*types.TypeParam); ok {

@@ -90,78 +90,106 @@ func (u *methodUse) scan(f *types.Func) bool {
 		return false
 	}
 	u.seen[f.Pos()] = true
-	refuse := func(node ast.Node, what string) {
-		if u.unsafe == nil {
-			u.unsafe = fmt.Errorf("it cannot be called unnoticed, since it %s at %s; watch the fields that it reads", what, u.plan.Position(node.Pos()))
-		}
-	}
-	writes := func(e ast.Expr) {
-		if effect.IsShared(pkg.TypesInfo, body, e) {
-			refuse(e, "writes "+types.ExprString(effect.LastName(e)))
-		}
-	}
-	// The step that calls the method may hold its lock, so the recorder's call skips it.
-	skippable := func(e ast.Expr) {
-		call, ok := e.(*ast.CallExpr)
-		if ok && u.plan.ModuleOf(pkg.Types) == u.module {
-			if f, ok := typeutil.Callee(pkg.TypesInfo, call).(*types.Func); ok && (effect.IsLock(f) || effect.IsUnlock(f)) {
-				u.plan.Locks[call.Lparen] = true
-			}
-		}
-	}
+	s := bodyScan{u, pkg, body}
 	for node := range ast.Preorder(body) {
-		switch node := node.(type) {
-		case *ast.SelectorExpr:
-			if v, ok := pkg.TypesInfo.Uses[node.Sel].(*types.Var); ok {
-				u.fields[v.Pos()] = true
-			}
-		case *ast.ExprStmt:
-			skippable(node.X)
-		case *ast.DeferStmt:
-			skippable(node.Call)
-		case *ast.IncDecStmt:
-			writes(node.X)
-		case *ast.AssignStmt:
-			for _, e := range node.Lhs {
-				writes(e)
-			}
-		case *ast.RangeStmt:
-			if _, ok := typed.Core(pkg.TypesInfo.TypeOf(node.X)).(*types.Chan); ok {
-				refuse(node, "communicates")
-			}
-			for _, e := range []ast.Expr{node.Key, node.Value} {
-				if e != nil && node.Tok == token.ASSIGN {
-					writes(e)
-				}
-			}
-		case *ast.SendStmt, *ast.SelectStmt, *ast.GoStmt:
-			refuse(node, "communicates")
-		case *ast.UnaryExpr:
-			if node.Op == token.ARROW {
-				refuse(node, "communicates")
-			}
-		case *ast.CallExpr:
-			callee, ok := typeutil.Callee(pkg.TypesInfo, node).(*types.Func)
-			if target := effect.Written(u.plan.Program, pkg.TypesInfo, node, callee); target != nil {
-				writes(&ast.StarExpr{Star: node.Pos(), X: target})
-			}
-			switch {
-			case effect.IsBuiltin(pkg.TypesInfo, node, "close"):
-				refuse(node, "communicates")
-			case !ok:
-				if v, ok := typed.ObjectOf(pkg.TypesInfo, node.Fun).(*types.Var); ok && !typed.IsLocal(v) && !u.dynamic.IsValid() {
-					u.dynamic = node.Pos()
-				}
-			case effect.IsLock(callee) || effect.IsUnlock(callee):
-				if !u.plan.Locks[node.Lparen] {
-					refuse(node, "takes a lock")
-				}
-			case !u.scan(callee) && typed.IsInterfaceMethod(callee) && !u.dynamic.IsValid():
-				u.dynamic = node.Pos()
-			}
-		}
+		s.visit(node)
 	}
 	return true
+}
+
+// refuse notes that the method does what it must not. The first such reason is kept.
+func (u *methodUse) refuse(node ast.Node, what string) {
+	if u.unsafe == nil {
+		u.unsafe = fmt.Errorf("it cannot be called unnoticed, since it %s at %s; watch the fields that it reads", what, u.plan.Position(node.Pos()))
+	}
+}
+
+// A bodyScan reads one of the functions that the method may run.
+type bodyScan struct {
+	*methodUse
+	pkg  *packages.Package
+	body *ast.BlockStmt
+}
+
+func (s bodyScan) visit(node ast.Node) {
+	switch node := node.(type) {
+	case *ast.SelectorExpr:
+		if v, ok := s.pkg.TypesInfo.Uses[node.Sel].(*types.Var); ok {
+			s.fields[v.Pos()] = true
+		}
+	case *ast.ExprStmt:
+		s.skipLock(node.X)
+	case *ast.DeferStmt:
+		s.skipLock(node.Call)
+	case *ast.IncDecStmt:
+		s.write(node.X)
+	case *ast.AssignStmt:
+		for _, e := range node.Lhs {
+			s.write(e)
+		}
+	case *ast.RangeStmt:
+		if _, ok := typed.Core(s.pkg.TypesInfo.TypeOf(node.X)).(*types.Chan); ok {
+			s.refuse(node, "communicates")
+		}
+		for _, e := range []ast.Expr{node.Key, node.Value} {
+			if e != nil && node.Tok == token.ASSIGN {
+				s.write(e)
+			}
+		}
+	case *ast.SendStmt, *ast.SelectStmt, *ast.GoStmt:
+		s.refuse(node, "communicates")
+	case *ast.UnaryExpr:
+		if node.Op == token.ARROW {
+			s.refuse(node, "communicates")
+		}
+	case *ast.CallExpr:
+		s.call(node)
+	}
+}
+
+// write refuses a write that outlasts the function.
+func (s bodyScan) write(target ast.Expr) {
+	if effect.IsShared(s.pkg.TypesInfo, s.body, target) {
+		s.refuse(target, "writes "+types.ExprString(effect.LastName(target)))
+	}
+}
+
+// skipLock notes a statement that locks or unlocks, if the rewriter can reach it. The
+// step that calls the method may hold that lock, so the recorder's call skips it.
+func (s bodyScan) skipLock(statement ast.Expr) {
+	call, ok := statement.(*ast.CallExpr)
+	if !ok || s.plan.ModuleOf(s.pkg.Types) != s.module {
+		return
+	}
+	if f, ok := typeutil.Callee(s.pkg.TypesInfo, call).(*types.Func); ok && (effect.IsLock(f) || effect.IsUnlock(f)) {
+		s.plan.Locks[call.Lparen] = true
+	}
+}
+
+func (s bodyScan) call(call *ast.CallExpr) {
+	info := s.pkg.TypesInfo
+	callee, _ := typeutil.Callee(info, call).(*types.Func)
+	if target := effect.Written(s.plan.Program, info, call, callee); target != nil {
+		s.write(&ast.StarExpr{Star: call.Pos(), X: target})
+	}
+	dynamic := false
+	switch {
+	case effect.IsBuiltin(info, call, "close"):
+		s.refuse(call, "communicates")
+	case callee == nil: // a local is most often a closure, which is scanned where it is made
+		v, ok := typed.ObjectOf(info, call.Fun).(*types.Var)
+		dynamic = ok && !typed.IsLocal(v)
+	case effect.IsLock(callee) || effect.IsUnlock(callee):
+		if !s.plan.Locks[call.Lparen] {
+			s.refuse(call, "takes a lock")
+		}
+	default:
+		hasBody := s.scan(callee)
+		dynamic = !hasBody && typed.IsInterfaceMethod(callee)
+	}
+	if dynamic && !s.dynamic.IsValid() {
+		s.dynamic = call.Pos()
+	}
 }
 
 // watchRead watches the fields that the method reads, at or below a path.

@@ -53,7 +53,8 @@ func (p *Plan) watchPath(obj types.Object, names []string, prefix string) error 
 		if r.method != nil {
 			return p.watchMethod(obj, r.hops, names, r.method)
 		}
-		if err = p.watchRoute(obj, r.hops); err == nil {
+		err = p.watchRoute(obj, r.hops)
+		if err == nil {
 			found = true
 		}
 	}
@@ -119,7 +120,9 @@ func (p *Plan) routesWithin(t types.Type, hops []hop, names []string, prefix str
 			continue
 		}
 		more, failure := p.routes(held, append(slices.Clip(hops), hop{holding: held}), names, prefix)
-		if routes, whole = append(routes, more...), whole || more != nil && !isCase; isCase {
+		routes = append(routes, more...)
+		whole = whole || more != nil && !isCase
+		if isCase {
 			err = failure
 		}
 	}
@@ -163,7 +166,8 @@ func (p *Plan) growRoute(at *part, obj types.Object, hops []hop) error {
 			at, inInterface = at.holding(h.holding), true
 		default:
 			var field *types.Var
-			if at, field = at.field(h.field); p.ModuleOf(field.Pkg()) == "" && !field.Exported() {
+			at, field = at.field(h.field)
+			if p.ModuleOf(field.Pkg()) == "" && !field.Exported() {
 				return fmt.Errorf("%s is written by the standard library, which is not rewritten", field.Name())
 			}
 			if !inInterface || !h.implicit { // there the structs must agree on the name
@@ -198,7 +202,8 @@ func packagesOf(t types.Type, seen map[types.Type]bool) (list []*types.Package) 
 	if s := typed.StructOf(t); s != nil && !seen[t] {
 		seen[t] = true
 		for f := range s.Fields() {
-			if list = append(list, f.Pkg()); f.Embedded() {
+			list = append(list, f.Pkg())
+			if f.Embedded() {
 				list = append(list, packagesOf(typed.Pointee(f.Type()), seen)...)
 			}
 		}

@@ -94,32 +94,39 @@ func (p *Plan) resolve(ctx context.Context, w string) error {
 // fullest variant. An import path counts before the main module's names, and
 // those before a dependency's.
 func (p *Plan) packagesNamed(name string) []*packages.Package {
-	tiers := [3]map[string]*packages.Package{{}, {}, {}}
+	type byPath = map[string]*packages.Package
+	exact, inMain, inDependency := byPath{}, byPath{}, byPath{}
 	for _, pkg := range p.Packages {
-		tier := 2
+		tier := inDependency
 		switch {
 		case pkg.TypesInfo == nil:
 			continue
 		case pkg.PkgPath == name || p.isFolderOf(pkg, name):
-			tier = 0
+			tier = exact
 		case pkg.Name != name && !strings.HasSuffix("/"+pkg.PkgPath, "/"+name):
 			continue
 		case p.IsMain(pkg):
-			tier = 1
+			tier = inMain
 		}
-		if old := tiers[tier][pkg.PkgPath]; old == nil || len(pkg.GoFiles) > len(old.GoFiles) {
-			tiers[tier][pkg.PkgPath] = pkg
-		}
-	}
-	var found []*packages.Package
-	for i, tier := range tiers {
-		if len(found) == 0 || i == 2 && len(tiers[0]) == 0 && !slices.ContainsFunc(found, func(pkg *packages.Package) bool { return pkg.Name == name }) {
-			for _, path := range slices.Sorted(maps.Keys(tier)) {
-				found = append(found, tier[path])
-			}
+		if old := tier[pkg.PkgPath]; old == nil || len(pkg.GoFiles) > len(old.GoFiles) {
+			tier[pkg.PkgPath] = pkg
 		}
 	}
-	return found
+	sorted := func(tier byPath) (list []*packages.Package) {
+		for _, path := range slices.Sorted(maps.Keys(tier)) {
+			list = append(list, tier[path])
+		}
+		return list
+	}
+	if len(exact) > 0 {
+		return sorted(exact)
+	}
+	// A command in the folder raft does not hide the library raft that it imports.
+	found := sorted(inMain)
+	if slices.ContainsFunc(found, func(pkg *packages.Package) bool { return pkg.Name == name }) {
+		return found
+	}
+	return append(found, sorted(inDependency)...)
 }
 
 // isFolderOf reports whether name is a path that leads to pkg, by any links.

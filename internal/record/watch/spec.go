@@ -101,7 +101,8 @@ func (p *Plan) describeRole(r *Role) string {
 				declared = field
 			}
 			v := p.describe(at.variable, at.typ, declared)
-			if v.Alias = at.alias; v.Constants == nil {
+			v.Alias = at.alias
+			if v.Constants == nil {
 				v.Parts = p.describeParts(at, declared, p.ModuleOf(r.pkg))
 			}
 			description.Vars = append(description.Vars, v)

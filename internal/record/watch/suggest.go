@@ -10,6 +10,9 @@ import (
 	"strings"
 )
 
+// maxOffered is how many names an error offers.
+const maxOffered = 3
+
 // nearest returns a clause that offers the names most like w.
 func (p *Plan) nearest(w string) string {
 	var names []string
@@ -35,6 +38,7 @@ func (p *Plan) nearest(w string) string {
 	return offer(w, names)
 }
 
+// offer returns a clause with those of the names that are most like w, or "" if there are none.
 func offer(w string, names []string) string {
 	distances := map[string]int{}
 	for _, name := range names {
@@ -53,7 +57,7 @@ func offer(w string, names []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return "; the nearest names are " + strings.Join(names[:min(3, len(names))], ", ")
+	return "; the nearest names are " + strings.Join(names[:min(maxOffered, len(names))], ", ")
 }
 
 // distance is Levenshtein's, without regard to case.

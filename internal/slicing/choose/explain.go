@@ -1,5 +1,7 @@
 package choose
 
+// This file puts a path through the dependence graph into the source's words.
+
 import (
 	"go/types"
 	"slices"
@@ -12,8 +14,6 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/graph"
 )
 
-// This file puts a path through the dependence graph into the source's words.
-
 // explain fills in the reason for a choice, and the path that shows it.
 func (s *Chooser) explain(c *Choice, l label) {
 	entry, exit := s.ends(*c)
@@ -22,14 +22,20 @@ func (s *Chooser) explain(c *Choice, l label) {
 	if l != "" {
 		reasons = append(reasons, string(l))
 	}
-	if l != "" && out > 0 {
-		in = 0
+	if l != "" && out != untied {
+		in = untied // a label never changes, so the way out says more
 	}
-	if in > 0 {
-		reasons = append(reasons, []string{"changes on a message", "is set from a message"}[in-1])
+	switch in {
+	case byControl:
+		reasons = append(reasons, "changes on a message")
+	case byData:
+		reasons = append(reasons, "is set from a message")
 	}
-	if out > 0 {
-		reasons = append(reasons, []string{"decides what is sent", "goes into a message"}[out-1])
+	switch out {
+	case byControl:
+		reasons = append(reasons, "decides what is sent")
+	case byData:
+		reasons = append(reasons, "goes into a message")
 	}
 	c.Reason = strings.Join(reasons, " and ")
 
@@ -70,27 +76,35 @@ type hop struct {
 // network, by data if possible. Either may be empty.
 func (s *Chooser) paths(c Choice) (in, out []hop) {
 	entry, exit := s.ends(c)
-	if n := strength(entry, s.ReceivedData, s.Received); n > 0 {
-		path := []*graph.Search{s.Received, s.ReceivedData}[n-1].Path(entry)
+	if path := bestPath(entry, s.ReceivedData, s.Received); path != nil {
 		slices.Reverse(path)
 		if entry != exit {
 			path = append(path, exit)
 		}
 		in = s.hops(path)
 	}
-	if n := strength(exit, s.SentData, s.Sent); n > 0 {
-		out = s.hops([]*graph.Search{s.Sent, s.SentData}[n-1].Path(exit))
-	}
+	out = s.hops(bestPath(exit, s.SentData, s.Sent))
 	return in, out
+}
+
+// bestPath returns the nodes from n back to the network, by data alone if possible, or nil.
+func bestPath(n graph.Node, data, all *graph.Search) []graph.Node {
+	switch strength(n, data, all) {
+	case byData:
+		return data.Path(n)
+	case byControl:
+		return all.Path(n)
+	}
+	return nil
 }
 
 // hops returns the nodes of a path that the source has a name for.
 func (s *Chooser) hops(path []graph.Node) []hop {
 	var hops []hop
-	byControl := false
+	decided := false
 	for i, n := range path {
 		at := s.Places[n]
-		h := hop{Hop{s.Fset.Position(at.Pos), s.describe(at)}, n, byControl}
+		h := hop{Hop{s.Fset.Position(at.Pos), s.describe(at)}, n, decided}
 		if at.Variable != nil && i > 0 {
 			// Where it is written says more than where it is declared.
 			if before := s.Places[path[i-1]]; before.Pos.IsValid() && before.Variable == nil && before.What == "" {
@@ -103,9 +117,9 @@ func (s *Chooser) hops(path []graph.Node) []hop {
 		}
 		if h.What != "" && h.Pos.IsValid() && (len(hops) == 0 || hops[len(hops)-1].What != h.What) {
 			hops = append(hops, h)
-			byControl = false
+			decided = false
 		}
-		byControl = byControl || branches
+		decided = decided || branches
 	}
 	return hops
 }

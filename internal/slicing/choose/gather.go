@@ -22,7 +22,8 @@ type gathering struct {
 
 // gather returns the candidates among the variable v and all that it holds.
 func (g *gathering) gather(v *types.Var, outer context) []candidate {
-	if v = v.Origin(); isIncidental(v) {
+	v = v.Origin()
+	if isIncidental(v) {
 		return nil
 	}
 	t := code.Deref(v.Type())

@@ -1,5 +1,8 @@
 package choose
 
+// This file keeps the choice small. The miner tries pairs of variables, so its
+// work and its noise grow with the square of their number.
+
 import (
 	"go/types"
 	"math/bits"
@@ -7,9 +10,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 )
-
-// This file keeps the choice small. The miner tries pairs of variables, so its
-// work and its noise grow with the square of their number.
 
 const (
 	maxRoles      = 6
@@ -37,11 +37,15 @@ func (s *Chooser) trim(roles []role) []role {
 			elem := code.ElementOf(c.leaf.Type())
 			return elem != nil && code.NamedOf(elem) != nil && isRole[code.NamedOf(elem).Origin().Obj()]
 		}))
-		switch _, isStruct := r.root.(*types.TypeName); {
-		case isStruct && weight(r.variables) > 0 && structs < maxRoles:
-			structs++
-			kept = append(kept, r)
-		case !isStruct && len(r.variables) > 0 && variables < maxVariables && (structs == 0 || !s.isMinor(r)):
+		_, isStruct := r.root.(*types.TypeName)
+		switch {
+		case isStruct:
+			if weight(r.variables) > 0 && structs < maxRoles {
+				structs++
+				kept = append(kept, r)
+			}
+		case structs > 0 && s.isMinor(r): // there is better state than this
+		case len(r.variables) > 0 && variables < maxVariables:
 			variables += len(r.variables)
 			kept = append(kept, r)
 		}
@@ -50,7 +54,17 @@ func (s *Chooser) trim(roles []role) []role {
 }
 
 // isMinor reports whether a package variable is only a library's bookkeeping.
-func (s *Chooser) isMinor(r role) bool { return s.Library[r.root.Pkg()] && weight(r.variables) <= 1 }
+func (s *Chooser) isMinor(r role) bool {
+	return s.Library[r.root.Pkg()] && weight(r.variables) <= minorScore
+}
+
+// A library's type is an accessory if the heaviest node outweighs it: by this many
+// times if something speaks for it, and otherwise at all.
+const (
+	heldRatio   = 16 // that node has it in a field
+	nodeRatio   = 10 // it looks like a node itself
+	lockedRatio = 2  // it has a mutex
+)
 
 // withoutAccessories drops the types that a library offers beside its node.
 // Nothing shows how long its user keeps them, as a main package would.
@@ -75,13 +89,16 @@ func (s *Chooser) withoutAccessories(roles []role) []role {
 		if _, isStruct := r.root.(*types.TypeName); !isStruct || !s.Library[r.root.Pkg()] {
 			return false
 		}
-		if held[r.root] {
-			return 16*weight(r.variables) < heaviest
+		ratio := 1
+		switch {
+		case held[r.root]:
+			ratio = heldRatio
+		case isNode(r):
+			ratio = nodeRatio
+		case code.HasLock(r.root.Type()):
+			ratio = lockedRatio
 		}
-		if isNode(r) {
-			return 10*weight(r.variables) < heaviest
-		}
-		return 2*weight(r.variables) < heaviest || !code.HasLock(r.root.Type()) && weight(r.variables) < heaviest
+		return ratio*weight(r.variables) < heaviest
 	})
 }
 
@@ -97,11 +114,12 @@ func (s *Chooser) best(candidates []candidate) []candidate {
 			kept = append(kept, c)
 		}
 	}
-	major := len(slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.score == 1 || c.label != "" }))
+	major := len(slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.score == minorScore || c.label != "" }))
 	state := slices.DeleteFunc(ranked, candidate.isName)
 	for i, c := range state {
-		minor := c.score == 1 && major >= fewVariables
-		// A node with much state has a core, and bookkeeping that follows it.
+		minor := c.score == minorScore && major >= fewVariables
+		// A node with much state has a core, and bookkeeping that follows it: what
+		// ranks below two thirds of the best.
 		peripheral := major > maxVariables && i >= coreVariables && 3*s.rank(c) < 2*s.rank(state[0])
 		if len(kept) < maxVariables && !minor && !peripheral {
 			kept = append(kept, c)
@@ -111,6 +129,14 @@ func (s *Chooser) best(candidates []candidate) []candidate {
 		return !slices.ContainsFunc(kept, func(k candidate) bool { return slices.Equal(k.path, c.path) })
 	})
 }
+
+// What makes up a variable's rank.
+const (
+	rankPerScore    = 2
+	rankPerDoubling = 3 // of the number of functions that use it
+	depthPenalty    = 2 // for each named field on the way to it
+	recordPenalty   = 4 // for a collection of structs, which costs the most to log and says the least
+)
 
 // rank orders a role's variables. Among those that meet the network alike, one
 // that much of the code uses matters more, and one deep in a part matters less.
@@ -122,14 +148,14 @@ func (s *Chooser) rank(c candidate) int {
 			uses += s.Callers[fn]
 		}
 	}
-	rank := 2*c.score + 3*bits.Len(uint(uses))
+	rank := rankPerScore*c.score + rankPerDoubling*bits.Len(uint(uses))
 	for _, field := range c.path {
 		if !field.Embedded() && field != c.leaf {
-			rank -= 2
+			rank -= depthPenalty
 		}
 	}
 	if code.ElementOf(c.leaf.Type()) != nil && s.OwnStruct(code.Deref(code.ElementOf(c.leaf.Type()))) != nil {
-		rank -= 4 // records cost the most to log, and say the least
+		rank -= recordPenalty
 	}
 	return rank
 }

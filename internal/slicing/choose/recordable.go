@@ -33,17 +33,28 @@ func (s *Chooser) isRecordable(v *types.Var) bool {
 	return (isBasic || code.ElementOf(t) != nil) && s.isPlain(t, 0)
 }
 
+// How far below a variable its types are looked into. Each pointer, collection and field is one level.
+const (
+	maxPlainDepth   = 4
+	maxMessageDepth = 2 // as in a []*Entry, which isRecordable has judged already
+)
+
 // isPlain reports whether t is data, rather than a message or machinery.
 func (s *Chooser) isPlain(t types.Type, depth int) bool {
-	if code.IsTime(t) || depth > 4 || depth > 2 && (s.IsEnvelope(t) || s.IsProtobuf(t)) {
+	if code.IsTime(t) || depth > maxPlainDepth {
+		return false
+	}
+	if depth > maxMessageDepth && (s.IsEnvelope(t) || s.IsProtobuf(t)) {
 		return false
 	}
 	switch u := t.Underlying().(type) {
 	case *types.Basic:
 		return u.Info()&(types.IsBoolean|types.IsInteger|types.IsFloat|types.IsString) != 0
 	case *types.Map:
-		_, keyIsPointer := u.Key().Underlying().(*types.Pointer)
-		return !keyIsPointer && s.isPlain(u.Key(), depth+1) && (s.isPlain(u.Elem(), depth+1) || code.IsEmptyInterface(u.Elem()) || isTypeParam(u.Elem()))
+		if _, keyIsPointer := u.Key().Underlying().(*types.Pointer); keyIsPointer || !s.isPlain(u.Key(), depth+1) {
+			return false
+		}
+		return s.isPlain(u.Elem(), depth+1) || code.IsEmptyInterface(u.Elem()) || isTypeParam(u.Elem())
 	case *types.Slice, *types.Array:
 		return s.isPlain(code.ElementOf(t), depth+1)
 	case *types.Pointer:

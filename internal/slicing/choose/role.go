@@ -102,13 +102,19 @@ func (s *Chooser) isOnline(r role) bool {
 	return s.Library[r.root.Pkg()] || s.TakesMessages(r.root.Type().(*types.Named))
 }
 
+// A wrapper is outweighed by what it wraps, by more than these ratios.
+const (
+	wrapperRatio     = 4 // in its own fields
+	wrapperRoleRatio = 2 // with all that it owns
+)
+
 // isWrapper reports whether a struct with the state outer is a thin layer over
 // one with the state inner.
 func isWrapper(outer, inner []candidate) bool {
 	if slices.ContainsFunc(outer, candidate.isName) && !slices.ContainsFunc(inner, candidate.isName) {
 		return false
 	}
-	return 4*weight(outer) < weight(inner)
+	return wrapperRatio*weight(outer) < weight(inner)
 }
 
 // records returns the struct types that a node keeps many of, such as what it
@@ -124,8 +130,8 @@ func (s *Chooser) records(direct map[*types.Named][]candidate) map[*types.Named]
 			held := code.NamedOf(elem).Origin()
 			others := slices.DeleteFunc(slices.Clone(state), func(c candidate) bool { return c.path[0] == field })
 			// A harness holds many nodes, and has little state of its own.
-			harness := s.Lasting[held.Obj()] && (s.Active[held.Obj()] || code.HasLock(held) || s.TakesMessages(held)) &&
-				weight(others) < weight(direct[held])
+			likeNode := s.Active[held.Obj()] || code.HasLock(held) || s.TakesMessages(held)
+			harness := s.Lasting[held.Obj()] && likeNode && weight(others) < weight(direct[held])
 			if held != holder && !harness {
 				records[held] = true
 			}
@@ -187,29 +193,44 @@ func (s *Chooser) isVariableType(t *types.Named) bool {
 func (s *Chooser) distinct(roles []role, direct map[*types.Named][]candidate) []role {
 	var kept []role
 	for i, r := range roles {
-		obj := r.root.(*types.TypeName)
-		redundant := false
-		for j, other := range roles {
-			// Of two that point to each other, the heavier is the owner.
-			if other.owned[obj] && (j < i || !r.owned[other.root.(*types.TypeName)]) && j != i {
-				redundant = true
-			}
-		}
-		for _, holder := range s.Named {
-			if holder.Obj() != obj && !r.owned[holder.Obj()] {
-				continue
-			}
-			for field := range s.OwnStruct(holder).Fields() {
-				held := code.NamedOf(field.Type())
-				if held != nil && held.Obj().Pkg() == obj.Pkg() && !r.owned[held.Origin().Obj()] &&
-					2*weight(r.variables) < weight(direct[held.Origin()]) && isWrapper(direct[holder], direct[held.Origin()]) {
-					redundant = true
-				}
-			}
-		}
-		if !redundant {
+		if !isOwned(roles, i) && !s.onlyWraps(r, direct) {
 			kept = append(kept, r)
 		}
 	}
 	return kept
+}
+
+// isOwned reports whether the i'th of the roles, which come heaviest first, is a part of another.
+func isOwned(roles []role, i int) bool {
+	r := roles[i]
+	for j, other := range roles {
+		if j == i || !other.owned[r.root.(*types.TypeName)] {
+			continue
+		}
+		// Of two that point to each other, the heavier is the owner.
+		if j < i || !r.owned[other.root.(*types.TypeName)] {
+			return true
+		}
+	}
+	return false
+}
+
+// onlyWraps reports whether r, or a struct that it owns, is a thin layer over another of r's package.
+func (s *Chooser) onlyWraps(r role, direct map[*types.Named][]candidate) bool {
+	for _, holder := range s.Named {
+		if holder.Obj() != r.root && !r.owned[holder.Obj()] {
+			continue
+		}
+		for field := range s.OwnStruct(holder).Fields() {
+			held := code.NamedOf(field.Type())
+			if held == nil || held.Obj().Pkg() != r.root.Pkg() || r.owned[held.Origin().Obj()] {
+				continue
+			}
+			inner := direct[held.Origin()]
+			if wrapperRoleRatio*weight(r.variables) < weight(inner) && isWrapper(direct[holder], inner) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -53,6 +53,11 @@ func (s *Chooser) descend(outer context, field *types.Var) context {
 	}
 }
 
+const (
+	minorScore       = 1 // of a variable that is chosen only when there is little else
+	enumerationBonus = 2 // since invariants take their premises from these
+)
+
 // judge returns v as a candidate, unless it is not protocol state.
 func (s *Chooser) judge(v *types.Var, outer context) (candidate, bool) {
 	n, used := s.Variables[v]
@@ -61,44 +66,55 @@ func (s *Chooser) judge(v *types.Var, outer context) (candidate, bool) {
 	}
 	in, out := strength(n, s.ReceivedData, s.Received), strength(n, s.SentData, s.Sent)
 	c := candidate{leaf: v, path: []*types.Var{v}, score: in + out}
-	if !s.Changed[v] || outer.setting && !outer.received {
-		if c.label = s.labelOf(v); c.label != "" {
+	configured := outer.setting && !outer.received
+	if !s.Changed[v] || configured {
+		c.label = s.labelOf(v)
+		if c.label != "" {
+			tied := c.score > 0
 			c.score++
-			return c, c.score > 1
+			return c, tied
 		}
 		// It may still change as part of a struct that is assigned whole.
-		if !outer.replaced || outer.setting && !outer.received || words.Limit.In(v.Name()) {
+		if !outer.replaced || configured || words.Limit.In(v.Name()) {
 			return candidate{}, false
 		}
 		if outer.received {
-			c.score = 2 + out
+			c.score = byData + out
 		}
-		c.score--
+		c.score-- // which is less sure than a write of its own
 	}
+	onlyCounts := s.Changed[v] && !s.Assigned[v]
 	switch {
-	case s.Changed[v] && !s.Assigned[v] && out == 0: // a count that nothing depends on may be a metric
-		c.score = 1
+	case onlyCounts && out == untied: // a count that nothing depends on may be a metric
+		c.score = minorScore
 		metric := words.Metric.In(v.Name()) || words.Metric.In(strings.TrimPrefix(v.Name(), "n")) || words.Minor.In(v.Name())
-		return c, in > 0 && !metric
-	case words.Setting.Ends(v.Name()) && in < 2:
+		return c, in != untied && !metric
+	case words.Setting.Ends(v.Name()) && in != byData:
 		return candidate{}, false
 	case c.score > 0 && words.Minor.In(v.Name()):
-		c.score = 1
+		c.score = minorScore
 	case c.score > 0 && isEnumeration(v.Type()):
-		c.score += 2 // invariants take their premises from these
+		c.score += enumerationBonus
 	}
 	return c, c.score > 0
 }
 
-// strength is 2 for a dependence of data, 1 for one of control, and 0 for none.
-func strength(n graph.Node, byData, byAny *graph.Search) int {
+// The strengths of a variable's tie to the network, in one direction. A score adds them up.
+const (
+	untied = iota
+	byControl
+	byData
+)
+
+// strength returns that of n's tie, given the slices by data alone and by any dependence.
+func strength(n graph.Node, data, all *graph.Search) int {
 	switch {
-	case byData.Has(n):
-		return 2
-	case byAny.Has(n):
-		return 1
+	case data.Has(n):
+		return byData
+	case all.Has(n):
+		return byControl
 	}
-	return 0
+	return untied
 }
 
 // labelOf returns what kind of label v is, or "".
@@ -119,8 +135,7 @@ func (s *Chooser) isIdentity(v *types.Var) bool {
 	if !ok || basic.Info()&(types.IsInteger|types.IsString) == 0 {
 		return false
 	}
-	name := words.Split(v.Name())
-	if len(name) > 0 && words.Identity[name[len(name)-1]] && (len(name) == 1 || len(name) == 2 && words.Own[name[0]]) {
+	if isOwnName(v.Name()) {
 		return true
 	}
 	signs := false
@@ -134,6 +149,17 @@ func (s *Chooser) isIdentity(v *types.Var) bool {
 		return false
 	})
 	return signs
+}
+
+// isOwnName reports whether an identifier is like id or nodeID, and not like leaderID.
+func isOwnName(identifier string) bool {
+	switch name := words.Split(identifier); len(name) {
+	case 1:
+		return words.Identity[name[0]]
+	case 2:
+		return words.Own[name[0]] && words.Identity[name[1]]
+	}
+	return false
 }
 
 // isEnumeration reports whether t is a named type with constants.

@@ -12,6 +12,9 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
+// impliedMembers counts those that every package has: init and its guard.
+const impliedMembers = 2
+
 // findFunctions lists what the packages declare and all that this refers to:
 // closures, instances of generic functions, and wrappers of methods.
 func (p *Program) findFunctions() {
@@ -27,7 +30,7 @@ func (p *Program) findFunctions() {
 			return cmp.Compare(a.Name(), b.Name())
 		})
 		// A package may come with its tests, when they are all that is built.
-		if plain := slices.DeleteFunc(slices.Clone(members), p.isTest); len(plain) > 2 { // init and its guard
+		if plain := slices.DeleteFunc(slices.Clone(members), p.isTest); len(plain) > impliedMembers {
 			members = plain
 		}
 		for _, member := range members {

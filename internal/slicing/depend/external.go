@@ -111,11 +111,13 @@ func (d *Dependences) Targets(c *ExternalCall) []ssa.Value {
 		var writes bool
 		switch {
 		case i == 0 && c.Method:
-			writes = !words.Observers[verb] || strings.HasPrefix(c.Name, "LoadOr") || strings.HasPrefix(c.Name, "LoadAnd") ||
-				c.Name == "CompareAndSwap" || c.Name == "CompareAndDelete"
+			writes = !words.Observers[verb] || loadsAndStores(c.Name)
 		case words.Decoders[verb]:
 			// Unmarshal(data, v) and ReadFull(r, buf) fill in their last argument.
-			writes = i == len(c.Args)-1 && len(c.Args) > 1 || i == 1 && c.Method && code.IsBytes(arg.Type()) && verb == "read"
+			last := i == len(c.Args)-1 && len(c.Args) > 1
+			// But a method such as ReadAt(buf, offset) fills in its first.
+			buffer := i == 1 && c.Method && code.IsBytes(arg.Type()) && verb == "read"
+			writes = last || buffer
 		case c.Path() == "sync/atomic":
 			writes = i == 0 && verb != "load"
 		case c.Path() == "encoding/binary" && c.Method:
@@ -128,6 +130,12 @@ func (d *Dependences) Targets(c *ExternalCall) []ssa.Value {
 		}
 	}
 	return targets
+}
+
+// loadsAndStores reports whether a method begins like one that only observes, and
+// yet writes, as some of sync.Map's do.
+func loadsAndStores(name string) bool {
+	return strings.HasPrefix(name, "LoadOr") || strings.HasPrefix(name, "LoadAnd") || name == "CompareAndSwap" || name == "CompareAndDelete"
 }
 
 // callBack assumes that c calls each function among its arguments, and passes

@@ -1,5 +1,7 @@
 package depend
 
+// This file adds the dependences of each kind of instruction but calls.
+
 import (
 	"go/token"
 	"go/types"
@@ -9,8 +11,6 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
 )
-
-// This file adds the dependences of each kind of instruction but calls.
 
 func (d *Dependences) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {

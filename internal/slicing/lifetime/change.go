@@ -1,5 +1,8 @@
 package lifetime
 
+// This file finds the variables that change once a program is serving, as
+// opposed to those that are only given a first value.
+
 import (
 	"go/token"
 	"go/types"
@@ -11,9 +14,6 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/graph"
 	"github.com/cutmine/cutmine/internal/slicing/words"
 )
-
-// This file finds the variables that change once a program is serving, as
-// opposed to those that are only given a first value.
 
 // findChanged finds the variables that are written while serving. What comes
 // from the network counts in either phase, for a program that runs its

@@ -54,7 +54,8 @@ func (l *Lifetimes) spread(start []*ssa.Function, follow func(ssa.Instruction) b
 	seen := make(map[*ssa.Function]bool)
 	for len(start) > 0 {
 		fn := start[0]
-		if start = start[1:]; seen[fn] {
+		start = start[1:]
+		if seen[fn] {
 			continue
 		}
 		seen[fn] = true
@@ -95,6 +96,8 @@ func (l *Lifetimes) activate(fn *ssa.Function) {
 	}
 }
 
+// findPhases finds where set-up and serving begin, and spreads each to all that it calls.
+// A function may run in both.
 func (l *Lifetimes) findPhases() {
 	var first, later []*ssa.Function
 	for _, fn := range l.Functions {
@@ -108,7 +111,7 @@ func (l *Lifetimes) findPhases() {
 			if words.Makers[words.First(fn.Name())] {
 				first = append(first, fn)
 			}
-		case !method && (l.IsAPI(fn) || l.Callers[fn] == 0 && fn.Synthetic == "") || fn.Synthetic == "package initializer":
+		case fn.Synthetic == "package initializer", !method && l.isEntry(fn):
 			first = append(first, fn)
 		}
 		for instr := range code.Instructions(fn) {
@@ -119,6 +122,11 @@ func (l *Lifetimes) findPhases() {
 	}
 	l.settles = l.spread(first, func(instr ssa.Instruction) bool { return !l.inEndlessLoop(instr) })
 	l.Serves = l.spread(later, func(ssa.Instruction) bool { return true })
+}
+
+// isEntry reports whether fn is called from outside the program, as main is, or a library's constructor.
+func (l *Lifetimes) isEntry(fn *ssa.Function) bool {
+	return l.IsAPI(fn) || l.Callers[fn] == 0 && fn.Synthetic == ""
 }
 
 func isTimerCall(instr ssa.Instruction) bool {
@@ -141,16 +149,19 @@ func (l *Lifetimes) findLasting() {
 			}
 			obj := named.Origin().Obj()
 			made[obj] = true
-			// Set-up often runs some of the code that serves, with its temporaries.
-			if l.settles[fn] && !l.inEndlessLoop(instr) && (!l.serving(instr) || l.Active[obj] || code.HasLock(named) ||
-				words.Makers[words.First(fn.Name())] && l.TakesMessages(named)) {
+			if l.makesForGood(instr, named) {
 				l.Lasting[obj] = true
 			}
 		}
 	}
 	for _, named := range l.Named {
+		obj := named.Obj()
+		if made[obj] {
+			continue
+		}
 		// The zero value is left to a library's user to make.
-		if obj := named.Obj(); !made[obj] && (l.Active[obj] || l.Library[obj.Pkg()] && (obj.Exported() || l.TakesMessages(named))) {
+		offered := l.Library[obj.Pkg()] && (obj.Exported() || l.TakesMessages(named))
+		if l.Active[obj] || offered {
 			l.Lasting[obj] = true
 		}
 	}
@@ -159,6 +170,20 @@ func (l *Lifetimes) findLasting() {
 			l.Lasting[named.Origin().Obj()] = true
 		}
 	}
+}
+
+// makesForGood reports whether the instance of t that instr makes outlasts set-up.
+func (l *Lifetimes) makesForGood(instr ssa.Instruction, t *types.Named) bool {
+	fn := instr.Parent()
+	switch {
+	case !l.settles[fn] || l.inEndlessLoop(instr):
+		return false
+	case !l.serving(instr):
+		return true
+	}
+	// Set-up often runs some of the code that serves, with its temporaries. So
+	// here the type itself must look like a node's.
+	return l.Active[t.Origin().Obj()] || code.HasLock(t) || words.Makers[words.First(fn.Name())] && l.TakesMessages(t)
 }
 
 // TakesMessages reports whether a method of t has a message for a parameter.

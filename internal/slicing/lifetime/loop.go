@@ -30,7 +30,8 @@ func (l *Lifetimes) blocks(instr ssa.Instruction) bool {
 		return true
 	case *ssa.Call:
 		callee := instr.Call.StaticCallee()
-		return l.Blocking[instr] || callee != nil && callee.Blocks == nil && (callee.Name() == "Sleep" || callee.Name() == "Wait")
+		sleeps := callee != nil && callee.Blocks == nil && (callee.Name() == "Sleep" || callee.Name() == "Wait")
+		return sleeps || l.Blocking[instr]
 	}
 	return false
 }

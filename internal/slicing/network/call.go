@@ -18,8 +18,7 @@ import (
 
 // classify makes roots of c if it uses the network.
 func (n *Boundary) classify(c *depend.ExternalCall) {
-	verb := words.First(c.Name)
-	if words.Encoders[verb] {
+	if words.Encoders[words.First(c.Name)] {
 		n.encode(c)
 	}
 	reads, writes := n.directions(c)
@@ -32,33 +31,44 @@ func (n *Boundary) classify(c *depend.ExternalCall) {
 		targets = append(targets, n.replies(c)...)
 	}
 	if writes {
-		root := n.root(&n.sinks[onTheWire], c.Site.Pos(), c.String())
-		n.Link(n.Runs(c.Site), root, graph.Decides)
-		for i, arg := range c.Args {
-			if i > 0 && slices.Contains(targets, arg) || n.onWire(arg) && !isHTTPRequest(arg.Type()) {
-				continue
-			}
-			n.Link(n.Value(arg), root, graph.Computes)
-			n.carry(n.Value(arg), root, graph.Backward)
-		}
+		n.addWrite(c, targets)
 	}
 	if reads {
-		root := n.root(&n.sources[onTheWire], c.Site.Pos(), c.String())
-		n.Link(root, n.Block(c.Site.Block()), graph.Decides) // what comes next waits for it
-		if v := c.Site.Value(); v != nil {
-			for i := range c.Site.Common().Signature().Results().Len() {
-				f := graph.Computes
-				if verb == "accept" {
-					f = graph.Decides
-				}
-				n.Link(root, n.Result(depend.Result{Of: v, Index: i}), f)
-			}
+		n.addRead(c, targets)
+	}
+}
+
+// addWrite makes a root that depends on what c sends: its arguments, less the
+// connection and the targets that it fills in.
+func (n *Boundary) addWrite(c *depend.ExternalCall, targets []ssa.Value) {
+	root := n.root(&n.sinks[onTheWire], c.Site.Pos(), c.String())
+	n.Link(n.Runs(c.Site), root, graph.Decides)
+	for i, arg := range c.Args {
+		if i > 0 && slices.Contains(targets, arg) || n.onWire(arg) && !isHTTPRequest(arg.Type()) {
+			continue
 		}
-		for _, target := range targets {
-			if !n.onWire(target) {
-				n.Link(root, depend.Through(n.Value(target)), graph.Computes)
-				n.carry(n.Value(target), root, graph.Forward)
-			}
+		n.Link(n.Value(arg), root, graph.Computes)
+		n.carry(n.Value(arg), root, graph.Backward)
+	}
+}
+
+// addRead makes a root on which c's results depend, and the targets that it fills in.
+func (n *Boundary) addRead(c *depend.ExternalCall, targets []ssa.Value) {
+	root := n.root(&n.sources[onTheWire], c.Site.Pos(), c.String())
+	n.Link(root, n.Block(c.Site.Block()), graph.Decides) // what comes next waits for it
+	if v := c.Site.Value(); v != nil {
+		flow := graph.Computes
+		if words.First(c.Name) == "accept" { // a connection is no data from the peer
+			flow = graph.Decides
+		}
+		for i := range c.Site.Common().Signature().Results().Len() {
+			n.Link(root, n.Result(depend.Result{Of: v, Index: i}), flow)
+		}
+	}
+	for _, target := range targets {
+		if !n.onWire(target) {
+			n.Link(root, depend.Through(n.Value(target)), graph.Computes)
+			n.carry(n.Value(target), root, graph.Forward)
 		}
 	}
 }

@@ -56,24 +56,29 @@ func (n *Boundary) findHandlers() {
 func (n *Boundary) hasHandlerShape(fn *ssa.Function) bool {
 	params, results := fn.Signature.Params(), fn.Signature.Results()
 	if params.Len() == 2 && isHTTPRequest(params.At(1).Type()) && n.IsWire(params.At(0).Type()) {
-		return true
+		return true // net/http
 	}
 	if fn.Signature.Recv() == nil || !token.IsExported(fn.Name()) || params.Len() == 0 || params.Len() > 2 {
 		return false
 	}
 	last := params.At(params.Len() - 1).Type()
 	if n.HasMethod(last, "RecvMsg") {
-		return true
+		return true // a stream of gRPC
 	}
 	if params.Len() != 2 {
 		return false
 	}
-	if path, _ := code.NameOf(params.At(0).Type()); path == "context" {
+	if path, _ := code.NameOf(params.At(0).Type()); path == "context" { // a call of gRPC
 		return results.Len() == 2 && n.IsProtobuf(last) && n.IsProtobuf(results.At(0).Type())
 	}
-	_, isPointer := last.Underlying().(*types.Pointer)
+	if _, isPointer := last.Underlying().(*types.Pointer); !isPointer {
+		return false // there is no reply to fill in
+	}
+	if results.Len() == 0 { // as net/rpc's, but for its error
+		return n.IsEnvelope(last) && n.Callers[fn] == 0
+	}
 	returnsError := results.Len() == 1 && results.At(0).Type().String() == "error"
-	return isPointer && (returnsError && n.registered(fn) || results.Len() == 0 && n.IsEnvelope(last) && n.Callers[fn] == 0)
+	return returnsError && n.registered(fn)
 }
 
 // registered reports whether the method fn may be served by reflection.

@@ -25,8 +25,11 @@ import (
 func (n *Boundary) openLibraries() {
 	var api []*ssa.Function
 	for _, fn := range n.Functions {
-		recv := fn.Signature.Recv()
-		if n.IsAPI(fn) && !n.Handlers[fn] && n.Library[fn.Object().Pkg()] && (recv == nil || !n.IsMessage(recv.Type())) {
+		if !n.IsAPI(fn) || n.Handlers[fn] || !n.Library[fn.Object().Pkg()] {
+			continue
+		}
+		// A message's own methods, such as Marshal, move nothing.
+		if recv := fn.Signature.Recv(); recv == nil || !n.IsMessage(recv.Type()) {
 			api = append(api, fn)
 		}
 	}
@@ -95,6 +98,9 @@ func (n *Boundary) openChannels() {
 	}
 }
 
+// maxNesting is how far below a parameter or a result a message is looked for.
+const maxNesting = 3
+
 // certainty says how sure it is that a value of type t, in a library's API,
 // comes from the network or goes to it. It returns certainties if it does not.
 func (n *Boundary) certainty(t types.Type) int {
@@ -106,7 +112,7 @@ func (n *Boundary) certainty(t types.Type) int {
 			best = inEnvelope
 		case n.IsProtobuf(t) || code.IsBytes(t) && depth == 0:
 			best = min(best, inRecord)
-		case depth > 3:
+		case depth > maxNesting:
 		case code.ElementOf(t) != nil:
 			look(code.ElementOf(t), depth+1)
 		case s != nil:

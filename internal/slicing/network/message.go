@@ -1,5 +1,8 @@
 package network
 
+// This file finds the types of messages. An encoder reads their fields by
+// reflection, so those dependences are in no instruction.
+
 import (
 	"go/types"
 
@@ -10,9 +13,6 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/graph"
 	"github.com/cutmine/cutmine/internal/slicing/words"
 )
-
-// This file finds the types of messages. An encoder reads their fields by
-// reflection, so those dependences are in no instruction.
 
 // encode adds the dependences of a call that encodes its arguments. Decoding
 // needs none: what is written to a struct reaches the fields read from it.
@@ -64,7 +64,8 @@ func (n *Boundary) dynamicTypes(v graph.Node) []types.Type {
 // passing a struct.
 func holdsInterface(t types.Type) bool {
 	for range 4 { // types may be recursive
-		if t = code.Deref(t); types.IsInterface(t) {
+		t = code.Deref(t)
+		if types.IsInterface(t) {
 			return true
 		}
 		if elem := code.ElementOf(t); elem != nil {
@@ -80,7 +81,8 @@ func (n *Boundary) linkFields(t types.Type, root graph.Node) {
 	seen := make(map[types.Type]bool)
 	var link func(types.Type)
 	link = func(t types.Type) {
-		if t = code.Deref(t); seen[t] {
+		t = code.Deref(t)
+		if seen[t] {
 			return
 		}
 		seen[t] = true

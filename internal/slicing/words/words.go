@@ -86,10 +86,7 @@ func Split(name string) []string {
 	runes := []rune(name)
 	start := 0
 	for i := 1; i <= len(runes); i++ {
-		ends := i == len(runes) || runes[i] == '_' ||
-			unicode.IsUpper(runes[i]) && (!unicode.IsUpper(runes[i-1]) ||
-				i+1 < len(runes) && unicode.IsLower(runes[i+1]) && string(runes[i+1:]) != "s")
-		if ends {
+		if i == len(runes) || beginsWord(runes, i) {
 			if word := strings.Trim(string(runes[start:i]), "_"); word != "" {
 				list = append(list, strings.ToLower(word))
 			}
@@ -97,6 +94,21 @@ func Split(name string) []string {
 		}
 	}
 	return list
+}
+
+// beginsWord reports whether a word ends before name[i], which is not its first letter.
+func beginsWord(name []rune, i int) bool {
+	switch {
+	case name[i] == '_':
+		return true
+	case !unicode.IsUpper(name[i]):
+		return false
+	case !unicode.IsUpper(name[i-1]):
+		return true
+	}
+	// The last of several capitals begins a word in HTTPPool, but not in peerIDs.
+	rest := name[i+1:]
+	return len(rest) > 0 && unicode.IsLower(rest[0]) && string(rest) != "s"
 }
 
 // First returns the first word of an identifier, in lower case, or "".
