@@ -1,5 +1,7 @@
 package load
 
+// This file finds the go command that will build the target, and checks that cutmine can work with it.
+
 import (
 	"bytes"
 	"context"

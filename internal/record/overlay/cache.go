@@ -1,5 +1,9 @@
 package overlay
 
+// This file keeps overlays between runs. To slice and rewrite a program takes seconds,
+// and a run may ask for the same one many times. So the result is remembered under a
+// fingerprint of cutmine's own binary, of what was asked for, and of the program's text.
+
 import (
 	"crypto/sha256"
 	"encoding/hex"

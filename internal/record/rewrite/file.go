@@ -1,5 +1,7 @@
 package rewrite
 
+// This file holds what all passes over one file share, and puts the result together.
+
 import (
 	"bytes"
 	"crypto/sha256"

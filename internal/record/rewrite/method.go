@@ -1,5 +1,9 @@
 package rewrite
 
+// This file lets the recorder call a watched method while the step that wrote holds its lock:
+//
+//	if !_cutmine.Probing() { l.mu.Lock() }
+
 import (
 	"go/ast"
 )

@@ -1,5 +1,7 @@
 package stdlib
 
+// This file lists each place where Go's own source calls a hook.
+
 import (
 	"strings"
 )

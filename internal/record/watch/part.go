@@ -1,5 +1,12 @@
 package watch
 
+// This file holds the tree of what is watched of a root. All the --watch arguments that
+// begin at one root add to one tree, in any order. With node.log.committed and
+// node.peers[k].match it is
+//
+//	node ─┬─ log ── (pointee) ── committed  the variable log.committed
+//	      └─ peers ── (entries) ── match    the variable peers, with only this field
+
 import (
 	"go/types"
 	"slices"

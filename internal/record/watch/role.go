@@ -1,5 +1,7 @@
 package watch
 
+// This file gathers roots into roles, and gives each role a name of its own.
+
 import (
 	"fmt"
 	"go/types"

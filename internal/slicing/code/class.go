@@ -34,7 +34,7 @@ func NamedOf(t types.Type) *types.Named {
 	return named
 }
 
-// NameOf returns the package path and the name of namedOf(t).
+// NameOf returns the package path and the name of NamedOf(t).
 func NameOf(t types.Type) (path, name string) {
 	named := NamedOf(t)
 	if named == nil {
