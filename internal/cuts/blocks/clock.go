@@ -1,13 +1,23 @@
 package blocks
 
+// This file tells in constant time whether two states share a cut.
+//
+// The least cut that holds a state is its vector clock, taken over all the
+// lattice's edges and not over messages alone. If A's state 5 needs 3 events of B,
+// and B's state 7 needs 4 of A, the two share a cut: each has what the other needs.
+// If B's state 8 needs 6 of A, it is past A's state 5, as are all B's later states.
+// So the states of B that meet one of A are an interval.
+//
+// A table of events by nodes would not fit in memory at a hundred nodes. Most
+// events hear of no other node, and share a row with the event before; and a
+// column, which is what each row needs of one node, is made only when asked for.
+
 import (
 	"sort"
 	"sync"
 )
 
-// clocks holds the vector clock of every block, which is the least cut that
-// holds it. A block that requires nothing of another node shares the row of the
-// block before it, and a component is computed when it is first asked for.
+// clocks holds the vector clock of every block.
 type clocks struct {
 	row        []int32 // by id; row 0 requires nothing
 	rows       int32
@@ -19,37 +29,10 @@ type link struct{ row, included int32 }
 
 func (l *Lattice) newClocks() *clocks {
 	c := &clocks{row: make([]int32, l.size()), rows: 1}
+	blockRow := l.numberRows(c)
+	links := l.linkRows(c, blockRow) // freed with the last component
 
-	// Rows go by node, so that a sweep along one node reads them in order.
-	blockRow := make([]int32, l.Blocks())
-	for id, b := range l.block {
-		if b >= 0 && blockRow[b] == 0 && l.edgeStart[id] < l.edgeStart[id+1] {
-			blockRow[b] = c.rows
-			c.rows++
-		}
-	}
-	for id, b := range l.block {
-		switch {
-		case b < 0:
-		case blockRow[b] != 0:
-			c.row[id] = blockRow[b]
-		default:
-			c.row[id] = c.row[id-1]
-		}
-	}
-	// A row is complete before a link reads it. The links are freed with the last component.
-	links := make([]link, 0, int(c.rows)+len(l.edges))
-	for b, row := range blockRow {
-		if row == 0 {
-			continue
-		}
-		l.eachRequired(int32(b), func(_, to int32) {
-			if included := c.row[to]; included != row && included != 0 {
-				links = append(links, link{row, included})
-			}
-		})
-	}
-
+	// sources[start[id]:start[id+1]] are the events that require event id directly.
 	start, sources := adjacency(l.size(), func(edge func(from, to int32)) {
 		for id := range l.size() {
 			for _, to := range l.edges[l.edgeStart[id]:l.edgeStart[id+1]] {
@@ -72,6 +55,47 @@ func (l *Lattice) newClocks() *clocks {
 		}))
 	}
 	return c
+}
+
+// numberRows gives each event its row, and returns the row of each block that
+// has one of its own. Rows go by node, so that a sweep along one node reads them
+// in order.
+func (l *Lattice) numberRows(c *clocks) (blockRow []int32) {
+	blockRow = make([]int32, l.Blocks())
+	for id, b := range l.block {
+		hasEdges := l.edgeStart[id] < l.edgeStart[id+1]
+		if b >= 0 && blockRow[b] == 0 && hasEdges {
+			blockRow[b] = c.rows
+			c.rows++
+		}
+	}
+	for id, b := range l.block {
+		switch {
+		case b < 0:
+		case blockRow[b] != 0:
+			c.row[id] = blockRow[b]
+		default:
+			c.row[id] = c.row[id-1]
+		}
+	}
+	return blockRow
+}
+
+// linkRows returns the links in the order of the blocks, in which a row is
+// complete before a link reads it.
+func (l *Lattice) linkRows(c *clocks, blockRow []int32) []link {
+	links := make([]link, 0, int(c.rows)+len(l.edges))
+	for b, row := range blockRow {
+		if row == 0 {
+			continue
+		}
+		l.eachRequired(int32(b), func(_, to int32) {
+			if included := c.row[to]; included != row && included != 0 {
+				links = append(links, link{row, included})
+			}
+		})
+	}
+	return links
 }
 
 // A Clock is one component of the vector clocks along one node.

@@ -1,5 +1,19 @@
 package blocks
 
+// This file finds the cut whose blocks weigh most.
+//
+// A sum over the members changes by a fixed amount with each block, so to ask
+// whether it can pass a bound is to ask for the heaviest cut. A block of positive
+// weight is worth taking only if it pays for the negative ones that it requires,
+// and two such blocks may share that bill:
+//
+//	x (+2) ─▶ z (-3) ◀─ y (+2)
+//
+// Neither x nor y pays for z alone, and together they gain 1. So let positive
+// weight flow along the edges until negative weight absorbs it. What cannot flow is
+// the gain, and the blocks that it reaches are the cut. This is the maximum-weight
+// closure of Picard, 1976. Blocks are taken in order, so most paths are short.
+
 import (
 	"math"
 
@@ -35,10 +49,6 @@ func (l *Lattice) newSkeleton() *skeleton {
 // Heavier returns a cut whose blocks weigh more than bound in all, or nil if
 // there is none. Only optional blocks may have a weight. It reports false if it
 // gave up after visiting limit blocks.
-//
-// The heaviest cut is a maximum-weight closure, and so a minimum cut (Picard,
-// 1976): positive weight flows to the negative weight that it requires, and
-// what cannot flow is gain. Blocks are taken in order, so most paths are short.
 func (l *Lattice) Heavier(weight []int64, bound int64, limit int) (Cut, bool) {
 	f := &flow{
 		skeleton: l.skeleton(), excess: weight, limit: limit,
@@ -117,6 +127,7 @@ func (f *flow) push(source int32) bool {
 	return moved
 }
 
+// augment moves weight along the path by which the search reached the sink.
 func (f *flow) augment(source, sink int32) {
 	amount := min(f.excess[source], -f.excess[sink])
 	for b := sink; b != source; f.limit-- {

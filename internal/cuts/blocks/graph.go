@@ -1,5 +1,12 @@
 package blocks
 
+// This file builds the graph of what each event requires, and finds its blocks.
+//
+// A run has millions of events, so the graph is a few arrays of integers. Each
+// node has an id for its state 0 and then one for each event: with nodes of two
+// events and of one, the ids are 0, 1, 2 and 3, 4. The edge to a node's previous
+// event is then from id to id-1, and is not stored.
+
 import "github.com/cutmine/cutmine/trace"
 
 // A graph holds what each event requires besides its node's previous event. A

@@ -1,10 +1,26 @@
 // Package blocks represents a run's lattice of cuts without listing it.
 //
-// An edge leads from each event to what a cut that holds it must also hold. The
-// cuts are the closed sets of that graph, and its strongly connected components,
-// the blocks, are the events that enter a cut together. This is computation
-// slicing: Mittal and Garg, "Techniques and applications of computation
-// slicing", 2005.
+// A hundred nodes of ten events each may have 11^100 cuts, so no question can be
+// answered by going through them. But what makes a cut is a few plain rules: it
+// holds an event's predecessor, and a receive's send. Draw an edge from each event
+// to what it requires, and the cuts are the sets that no edge leaves. The graph
+// is as small as the run.
+//
+// Further rules are further edges. If no message may be in flight, a send
+// requires its receive too:
+//
+//	A: a1 ── a2 ── a3      a2 sends, b1 receives
+//	          \
+//	B:         b1 ── b2
+//
+// Now a2 and b1 require each other, and no cut has one alone. Such events, a
+// strongly connected component of the graph, are a block. Here the blocks are
+// {a1}, {a2, b1}, {a3} and {b2}. To bar a state is one edge more, from its event
+// to the next, so that a cut which reaches it moves on.
+//
+// This is computation slicing: Mittal and Garg, "Techniques and applications of
+// computation slicing", 2005. graph.go finds the blocks, clock.go tells whether
+// two states share a cut, and closure.go finds the heaviest cut.
 package blocks
 
 import (

@@ -1,5 +1,16 @@
 package search
 
+// This file lets a sweep pass over many pieces at once.
+//
+// A box is the least and the greatest value of a term in some pieces. If the sweep
+// wants a.commit > b.last, a.commit is 7, and the box of b.last in 64 pieces is
+// [9, 30], it skips all 64. The boxes form a tree with eight children to a node, so
+// a long stretch is skipped in a few steps.
+//
+// Boxes are of integers. An integer stands for itself, another value for its rank
+// among the rest, or for its hash where only equality matters. A comparison that
+// mixes the sides, as a.x - b.y < 3 does, is first rearranged: a.x - 3 < b.y.
+
 import (
 	"math"
 	"slices"
@@ -24,9 +35,13 @@ func (b box) union(c box) box { return box{min(b.min, c.min), max(b.max, c.max)}
 
 // allows reports whether a value in b may compare with one in c in one of the ways.
 func (b box) allows(o lang.Outcomes, c box) bool {
-	return o&lang.Less != 0 && b.min < c.max ||
-		o&lang.Greater != 0 && b.max > c.min ||
-		o&lang.Equal != 0 && b.min <= c.max && c.min <= b.max
+	switch {
+	case o&lang.Less != 0 && b.min < c.max:
+		return true
+	case o&lang.Greater != 0 && b.max > c.min:
+		return true
+	}
+	return o&lang.Equal != 0 && b.min <= c.max && c.min <= b.max
 }
 
 // ranges holds the box of each item, then those of each eight items, and so on.
@@ -98,6 +113,7 @@ type part struct {
 	term   int
 }
 
+// split reports false if the atom is no comparison of the first two sides.
 func (p *problem) split(atom *lang.Expr) (split, bool) {
 	c, ok := asComparison(atom)
 	if !ok || slices.Max(atom.Members()) != 1 {

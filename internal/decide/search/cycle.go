@@ -1,5 +1,12 @@
 package search
 
+// This file finds a cut in which parent links go round.
+//
+// Some states lie in one cut exactly if each two of them do. So a cycle is grown link
+// by link: from a state in which A's parent is B, to the states of B that share a
+// cut with all those chosen so far, and on until it comes back to A. A cycle is
+// looked for from its least member only, so it is found once.
+
 import (
 	"slices"
 
@@ -9,8 +16,7 @@ import (
 )
 
 // solveCycle solves a problem whose one cross atom says that the members' parent
-// links go round. It follows the links from each state through the states that
-// share a cut with it. It reports false if the problem is of another form.
+// links go round. It reports false if the problem is of another form.
 func (p *problem) solveCycle() bool {
 	e, negated := unnegate(p.cross[0])
 	if len(p.cross) > 1 || !negated || e.Op != "acyclic" || e.Args[0].Op != lang.List {

@@ -1,5 +1,11 @@
 package search
 
+// This file turns the history of a collection into a history for each key.
+//
+// The states {}, {x: 1}, {x: 1, y: 2} and {x: 3, y: 2} give x a column that changes
+// in states 1 and 3, and y one that changes in state 2. One pass over what changed
+// from each value to the next makes them all.
+
 import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"

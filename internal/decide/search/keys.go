@@ -1,5 +1,16 @@
 package search
 
+// This file compares the collections of two members, one key at a time.
+//
+// To compare two logs of n entries in each of n states is quadratic. But a relation
+// between collections is false only if it is false at some key:
+//
+//	a.store == b.store    fails where    a.store[k] != b.store[k]    for some k
+//
+// For one k that is a relation between scalars, which a sweep decides, and a write
+// is looked at under its own key only (entries.go). The whole then costs about as
+// much as there were writes.
+
 import (
 	"slices"
 
@@ -8,10 +19,6 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
-
-// A relation between two members' collections is false if it is false at some
-// key. Key by key it is a relation between scalars, which a sweep can decide,
-// and each change to a collection is looked at under its own key only.
 
 // maxKeyedWork bounds the pieces that a search by key may have to make. Past it
 // the collections are compared whole.

@@ -1,5 +1,14 @@
 package search
 
+// This file decides an invariant that may be false for a while, as with "except 2s".
+//
+// Cuts know no durations, so this goes by the nodes' clocks. At a moment, a node may
+// be in any state that its clock puts within half the skew: with a skew of 10 ms, a
+// change stamped 100 ms leaves both values possible from 95 to 105. Nothing
+// changes between two such ends, so each stretch is tried once, with every choice of
+// the possible states. Stretches in a row that may fail are joined, and are a
+// violation if together they last too long.
+
 import (
 	"errors"
 	"math"
@@ -11,14 +20,11 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
-// This file decides an invariant that may be false for a while.
-
 // ErrNoClocks says that an invariant speaks of time, and no clock is trusted.
 var ErrNoClocks = errors.New(`"except" needs clocks that are trusted; give --skew, which may be 0 for one host`)
 
 // searchLasting searches for members of which the invariant may have been false
-// for longer than it allows. At each moment, each of them may be in any state
-// that its clock puts within half the skew.
+// for longer than it allows.
 func (s *search) searchLasting() {
 	if s.lacksARole() {
 		return

@@ -1,5 +1,10 @@
 package search
 
+// This file searches for an invariant that speaks only of the members that it binds,
+// as a and b. It picks the method for each conjunction. A sweep finds the first two
+// members, and each further one is tried among the states that share a cut with
+// those before it.
+
 import (
 	"slices"
 

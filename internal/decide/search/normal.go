@@ -1,5 +1,14 @@
 package search
 
+// This file brings a condition into the forms that the searches know.
+//
+// A search wants a conjunction, so a condition is multiplied out:
+//
+//	a.up && (a.term < b.term || !b.up)
+//
+// is a.up && a.term < b.term, or else a.up && !b.up, and each is searched for alone.
+// What speaks of one member stays whole, since it only selects that member's states.
+
 import (
 	"slices"
 

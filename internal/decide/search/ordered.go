@@ -1,5 +1,9 @@
 package search
 
+// This file searches the scopes that are pairs of states and not cuts: a member
+// before and after a step, or a sender and its receiver. There are about as many
+// pairs as events, so each is tried.
+
 import (
 	"slices"
 

@@ -1,5 +1,18 @@
 package search
 
+// This file cuts a member's states down to the few that a search must tell apart.
+//
+// In a.state == Leader && a.term == b.term, a and b are sides. The first atom speaks
+// of a alone, and is a guard; the second is a cross atom, and needs one term of each
+// side. Of a member with
+//
+//	state   0  1  2  3  4  5  6
+//	leader  .  y  y  y  .  y  y
+//	term    1  2  2  2  3  4  4
+//
+// only the pieces 1–3 and 5–6 matter as a, and each has one value. They are the
+// member's track. A solution is a piece for each side, all in one cut.
+
 import (
 	"slices"
 

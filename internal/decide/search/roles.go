@@ -1,5 +1,12 @@
 package search
 
+// This file searches for an invariant that speaks of whole roles, or says "exists".
+//
+// It is written out member by member, or grounded: with three members a sum of
+// their balances is m0.balance + m1.balance + m2.balance, and "exists" is a
+// disjunction. Each member is then a side of its own, whose guards restrict the
+// lattice. If there is no cross atom, any cut that is left is a witness.
+
 import (
 	"cmp"
 	"slices"
@@ -11,8 +18,6 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
-// searchRoles searches for an invariant that speaks of whole roles. It writes
-// the invariant out member by member, and gives each member a side.
 func (s *search) searchRoles() {
 	if s.lacksARole() {
 		return

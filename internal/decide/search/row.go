@@ -1,5 +1,12 @@
 package search
 
+// This file sorts the pieces of a side for a sweep, as a hash join would.
+//
+// If the sides must have the same term, each term gets a bucket. Within a bucket the
+// pieces go by member and then in order, so that a sweep can slide along them:
+//
+//	bucket of term 2: A 1–3 | B 2–2, B 4–6      bucket of term 4: A 5–6
+
 import (
 	"math/bits"
 

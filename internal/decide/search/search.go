@@ -1,10 +1,21 @@
 // Package search decides an invariant on a run, exactly, without listing cuts.
 //
-// It looks for a cut in which the negation is true. That is split into
-// conjunctions, and the method for one depends on its atoms. Those about one
-// member only narrow the states to look at. For the rest, sweep.go handles pairs
-// of members, keys.go their collections, linear.go sums and counts, and cycle.go
-// parent links. What fits none of them is enumerated, within a limit.
+// It looks for a cut in which the invariant is false. For
+//
+//	always a, b in Node: a.state == Leader && b.state == Leader => a.term != b.term
+//
+// that is a cut with a.state == Leader, b.state == Leader and a.term == b.term.
+// normal.go splits the negation into such conjunctions. Their atoms about one
+// member only narrow the states to look at (problem.go), and the atoms about
+// several choose the method:
+//
+//	a.term == b.term         sweep.go   pairs of members
+//	a.log is a prefix …      keys.go    their collections, key by key
+//	sum(…) != 100            linear.go  sums and counts
+//	parent links go round    cycle.go
+//
+// What fits none of them is enumerated, within a limit. Scopes that are no sets of
+// cuts are in ordered.go, and invariants with "except" in lasting.go.
 package search
 
 import (

@@ -1,5 +1,25 @@
 package search
 
+// This file finds two members whose states share a cut and satisfy some
+// comparisons, without trying every pair of states. Take
+//
+//	a.term == b.term && a.commit > b.last
+//
+// Three things rule pairs out, the cheapest first.
+//
+// Equal values. The pieces of both sides are put into buckets by term (row.go), and
+// only those of one bucket are paired.
+//
+// Time. The pieces of b that share a cut with one piece of a are an interval, which
+// only moves forward as a does. One side, the driver, goes through its pieces, and
+// the interval slides along the other, the partner.
+//
+// Bounds. If a.commit is 7 and b.last is at least 9 all through the interval, nothing
+// in it can match. box.go keeps such bounds for ranges of every size.
+//
+// What is left is evaluated, so none of the three needs to be tight. Where the
+// invariant holds little is left, and the time is near linear in the pieces.
+
 import (
 	"math"
 	"slices"
@@ -8,9 +28,7 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
-// A sweep pairs the pieces of two sides. One piece meets an interval of another
-// member's, which only moves forward; within it, the least and greatest values
-// rule out most without a look.
+// A sweep pairs the pieces of two sides.
 type sweep struct {
 	*problem
 	tracks          [][]*track
@@ -22,41 +40,64 @@ type sweep struct {
 	chosen          []choice
 }
 
+// sweep solves a problem of two sides or more, given the tracks of each.
 func (p *problem) sweep(tracks [][]*track) {
-	var common, others []split
-	for _, atom := range p.cross {
-		if s, ok := p.split(atom); ok && s.outcomes == lang.Equal && !s.rearranged {
-			common = append(common, s)
-		} else if ok {
-			others = append(others, s)
-		}
-	}
-	buckets := newNumbering(countPieces(tracks[0]) * min(len(common), 1))
-	a := newRow(0, tracks[0], common, buckets)
-	mirrored := p.sides[0].sameAs(p.sides[1]) && !slices.ContainsFunc(common, func(s split) bool { return s.terms[0] != s.terms[1] })
-	b := &row{side: 1, items: a.items, groups: a.groups, tracks: tracks[1]}
-	if !mirrored {
-		b = newRow(1, tracks[1], common, buckets)
-	}
+	common, others := p.splitCross()
+	a, b, mirrored := p.rows(tracks, common)
 	var outcomes, flipped []lang.Outcomes
 	for _, s := range others {
 		if left, right, ok := p.boxes(s, a, b); ok {
-			a.ranges, b.ranges = append(a.ranges, newRanges(left)), append(b.ranges, newRanges(right))
-			outcomes, flipped = append(outcomes, s.outcomes), append(flipped, s.outcomes.Flip())
+			a.ranges = append(a.ranges, newRanges(left))
+			b.ranges = append(b.ranges, newRanges(right))
+			outcomes = append(outcomes, s.outcomes)
+			flipped = append(flipped, s.outcomes.Flip())
 		}
 	}
 
-	// The driver's pieces are each looked at, so it is the shorter row; to count
-	// the states of both, each drives in turn.
-	if p.mode == counting || len(a.items) <= len(b.items) {
+	// The driver's pieces are each looked at, so it is the shorter row. To count
+	// the states of both, each drives in turn, unless that would find the same.
+	aIsShorter := len(a.items) <= len(b.items)
+	symmetric := mirrored && len(common) == len(p.cross) && len(tracks) == 2
+	if aIsShorter || p.mode == counting {
 		(&sweep{problem: p, tracks: tracks, driver: a, partner: b, outcomes: outcomes}).run()
 	}
-	mirrored = mirrored && len(common) == len(p.cross) && len(tracks) == 2
-	if p.mode == counting && !mirrored || len(a.items) > len(b.items) {
+	if !aIsShorter || p.mode == counting && !symmetric {
 		(&sweep{problem: p, tracks: tracks, driver: b, partner: a, outcomes: flipped}).run()
 	}
 }
 
+// splitCross returns the cross atoms that compare the first two sides: those that
+// ask for a common value, and the others.
+func (p *problem) splitCross() (common, others []split) {
+	for _, atom := range p.cross {
+		switch s, ok := p.split(atom); {
+		case !ok:
+		case s.outcomes == lang.Equal && !s.rearranged:
+			common = append(common, s)
+		default:
+			others = append(others, s)
+		}
+	}
+	return common, others
+}
+
+// rows returns the rows of the first two sides. They are mirrored, and share
+// their items, if the sides ask the same of the same members.
+func (p *problem) rows(tracks [][]*track, common []split) (a, b *row, mirrored bool) {
+	mostBuckets := 0
+	if len(common) > 0 {
+		mostBuckets = countPieces(tracks[0])
+	}
+	buckets := newNumbering(mostBuckets)
+	a = newRow(0, tracks[0], common, buckets)
+	differs := func(s split) bool { return s.terms[0] != s.terms[1] }
+	if p.sides[0].sameAs(p.sides[1]) && !slices.ContainsFunc(common, differs) {
+		return a, &row{side: 1, items: a.items, groups: a.groups, tracks: tracks[1]}, true
+	}
+	return a, newRow(1, tracks[1], common, buckets), false
+}
+
+// run pairs the groups of each bucket that both rows have.
 func (w *sweep) run() {
 	w.chosen, w.clocks = make([]choice, 2, len(w.tracks)), make([][]*[2]blocks.Clock, len(w.driver.tracks))
 	drivers, partners := w.driver.groups, w.partner.groups

@@ -1,5 +1,11 @@
 package search
 
+// This file follows an expression about one member along a run.
+//
+// len(a.log) - a.commit changes only where a.log or a.commit does. So its column is
+// made by merging theirs, and evaluating at each change. Many invariants share a
+// term, and the Index keeps its column under its text.
+
 import (
 	"math"
 	"slices"
