@@ -11,12 +11,19 @@ import (
 	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
+// shortFile is how many lines keep their file's order. So few hide no violation,
+// and are easier to hold against the file that way.
+const shortFile = 10
+
 // PrintChecks writes the verdicts, the most urgent first.
 func PrintChecks(w io.Writer, checks []checklist.Line, before Trials) error {
 	p := page.For(w)
 	writeTrials(p, before)
 	tally := map[infer.Verdict]int{}
-	for _, c := range slices.SortedStableFunc(slices.Values(checks), func(a, b checklist.Line) int { return urgency(b) - urgency(a) }) {
+	if len(checks) > shortFile {
+		checks = slices.SortedStableFunc(slices.Values(checks), func(a, b checklist.Line) int { return urgency(b) - urgency(a) })
+	}
+	for _, c := range checks {
 		writeCheck(p, c)
 		tally[c.Verdict]++
 	}
