@@ -63,6 +63,7 @@ type node struct {
 	open     map[*server]bool
 	ring     []*link
 	queues   map[string]*list.List
+	recent   map[string]*list.Element
 	failures []error
 	shared   sync.Map
 	config   atomic.Value
@@ -136,6 +137,9 @@ func leftOut(n *node) {
 	n.queues, n.failures = map[string]*list.List{"q": list.New()}, []error{nil, errors.New("no")}
 	want("node.queues", `{"q": "#omitted: a list.List, whose fields are private to a library"}`)
 	want("node.failures", `[nil, "#omitted: a errors.errorString, whose fields are private to a library"]`)
+	n.recent = map[string]*list.Element{"k": n.queues["q"].PushFront(&leaf{1})}
+	n.recent["k"].Value.(*leaf).n++
+	want("node.recent", `{"k": {"Value": {"_type": "main.leaf", "n": 2}}}`)
 	n.huge = make([]int, 1<<17)
 	n.huge[5]++
 	want("node.huge", `"#omitted: a collection that was too large to copy"`)

@@ -8,16 +8,24 @@ import "strings"
 // MaxDepth is how many pointers, slices and maps are followed within a variable.
 const MaxDepth = 16
 
-// IsBookkeeping reports whether a struct's field holds none of its data. The
-// field's type is given by its package's path and its name, which may be "".
-func IsBookkeeping(field, typePackage, typeName string, inProtobuf bool) bool {
+// A Field is a struct's field, as reflection and the type checker can both describe it.
+type Field struct {
+	Name, Package         string // the package counts only if the name is private
+	TypePackage, TypeName string // of its type, or of what that points to; "" if it has no name
+	InProtobuf            bool
+}
+
+// IsBookkeeping reports whether the field holds none of its struct's data.
+func (f Field) IsBookkeeping() bool {
 	switch {
-	case field == "_" || strings.HasPrefix(field, "XXX_"):
+	case f.Name == "_" || strings.HasPrefix(f.Name, "XXX_"):
 		return true
-	case typePackage == "sync":
-		return typeName != "Map"
+	case f.TypePackage == "sync":
+		return f.TypeName != "Map"
+	case f.Package == "container/list": // an Element is its Value, as in the map of an LRU cache
+		return f.Name == "next" || f.Name == "prev" || f.Name == "list"
 	}
-	return inProtobuf && (field == "state" || field == "sizeCache" || field == "unknownFields")
+	return f.InProtobuf && (f.Name == "state" || f.Name == "sizeCache" || f.Name == "unknownFields")
 }
 
 // BeginsProtobuf reports whether a struct is a protocol buffer, given the name

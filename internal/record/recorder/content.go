@@ -133,7 +133,9 @@ func (s *shape) fillStruct(r reach) {
 func dataFields(t reflect.Type) (fields []reflect.StructField) {
 	protobuf := t.NumField() > 0 && logformat.BeginsProtobuf(t.Field(0).Name, t.Field(0).Type.Name())
 	for f := range t.Fields() {
-		if named := pointee(f.Type); !logformat.IsBookkeeping(f.Name, named.PkgPath(), named.Name(), protobuf) {
+		named := pointee(f.Type)
+		described := logformat.Field{Name: f.Name, Package: f.PkgPath, TypePackage: named.PkgPath(), TypeName: named.Name(), InProtobuf: protobuf}
+		if !described.IsBookkeeping() {
 			fields = append(fields, f)
 		}
 	}

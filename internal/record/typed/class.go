@@ -92,8 +92,9 @@ func DataFields(s *types.Struct) []*types.Var {
 // IsDataField reports whether the field f of s is neither a lock nor a cache.
 func IsDataField(s *types.Struct, f *types.Var) bool {
 	_, first := nameOf(s.Field(0).Type())
-	pkg, name := nameOf(Pointee(f.Type()))
-	return !logformat.IsBookkeeping(f.Name(), pkg, name, logformat.BeginsProtobuf(s.Field(0).Name(), first))
+	described := logformat.Field{Name: f.Name(), Package: f.Pkg().Path(), InProtobuf: logformat.BeginsProtobuf(s.Field(0).Name(), first)}
+	described.TypePackage, described.TypeName = nameOf(Pointee(f.Type()))
+	return !described.IsBookkeeping()
 }
 
 // IsNamedStruct reports whether t is a struct with a name.
