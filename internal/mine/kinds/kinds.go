@@ -6,19 +6,9 @@
 //
 // # Adding a kind
 //
-// A kind takes one new file here, and one row in [Builtin]. This is parity.go:
-//
-//	// parityKind finds two integers that are even or odd together.
-//	var parityKind = Kind{Name: "parity", Arity: 2, Propose: func(terms ...*structure.Term) []Relation {
-//		x, y := terms[0], terms[1]
-//		if !x.IsInteger() || !y.IsInteger() || !precedes(x, y) {
-//			return nil
-//		}
-//		return []Relation{{Expr: "x % 2 == y % 2", Meaning: "{x} is as even as {y}"}}
-//	}}
-//
-// Its test is one case of TestKinds in kinds_test.go: a function that gives a node's
-// states, and all the rows that should be printed about them.
+// A kind takes one new file here, and one row in [Builtin]; docs/architecture.md has
+// an example. Its test is one case of TestKinds in kinds_test.go: a function that gives
+// a node's states, and all the rows that should be printed about them.
 //
 // Propose is called for both orders of two terms, and precedes keeps one. Each
 // relation costs time on every table, so return none for terms that it does not suit.
