@@ -72,6 +72,8 @@ type node struct {
 	balances map[string]int
 	huge     []int
 	store    store
+	slot     any
+	newest   *leaf
 }
 
 type partial struct{ peers map[string]*peer }
@@ -112,6 +114,12 @@ func interfaces(n *node) {
 	n.config.Store(&put{"c"})
 	n.config.Load().(*put).Key = "d"
 	want("node.config", `{"Key": "d"}`)
+
+	// Two instances of one generic type.
+	n.slot = new(atomic.Pointer[[]bool])
+	n.slot = new(atomic.Pointer[[]float32])
+	n.slot.(*atomic.Pointer[[]float32]).Store(&[]float32{1.5})
+	want("node.slot", "[1.5]")
 
 	c := &cell[*leaf]{}
 	c.item = &leaf{}
@@ -159,6 +167,11 @@ func libraries(n *node) {
 }
 
 func paths(n *node) {
+	for i := range 3 { // the pointer is as large as the one variable behind it
+		n.newest = &leaf{i}
+	}
+	want("node.newest.n", "2")
+
 	n.store = &memory{}
 	n.store.bump()
 	want("node.store.counts.rev", "1")

@@ -44,16 +44,17 @@ func (x *Index) HeldBy(t types.Type, module string) (held []types.Type) {
 	if named, ok := types.Unalias(t).(*types.Named); ok {
 		modules = append(modules, x.prog.ModuleOf(named.Obj().Pkg()))
 	}
-	seen := typed.Set{}
+	seen := map[string]bool{}
 	for _, pkg := range x.prog.Packages {
 		if pkg.TypesInfo == nil || module != "" && !slices.Contains(modules, x.prog.ModuleOf(pkg.Types)) {
 			continue
 		}
 		for _, candidate := range x.boxedIn(pkg) {
-			if !seen[typed.Key(candidate)] && mayImplement(candidate, t) {
+			id := typed.Identity(candidate)
+			if !seen[id] && mayImplement(candidate, t) {
 				held = append(held, candidate)
 			}
-			seen[typed.Key(candidate)] = true
+			seen[id] = true
 		}
 	}
 	return held

@@ -26,10 +26,11 @@ type change struct {
 	keys     int // how many are in path
 
 	// What it has logged: how many records, and if one is of a scalar variable,
-	// its shape and where its value begins.
-	records int
-	scalar  *shape
-	prefix  int
+	// its shape, its address and where its value begins.
+	records  int
+	scalar   *shape
+	scalarAt uintptr
+	prefix   int
 }
 
 // path holds the keys that lead from the variable to the part being logged.
@@ -61,7 +62,7 @@ func (c *change) memory(p unsafe.Pointer, size uintptr) bool {
 			c.updateElements(w, place{slot: w.first}, place{slot: 1}, elem, start, lo-w.start, hi-w.start)
 		}
 	}
-	if found != nil && c.scalar != nil && c.scalar.size == size {
+	if found != nil && c.scalarAt == uintptr(p) && c.scalar.size == size { // not one that p only leads to
 		c.remember(found, p)
 	}
 	unlock(c.g)
@@ -232,7 +233,7 @@ func (c *change) unset() {
 func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
 	if s.kind <= floatKind && c.lost == "" {
 		if c.open(); c.keys == 0 {
-			c.scalar, c.prefix = s, len(record)
+			c.scalar, c.scalarAt, c.prefix = s, uintptr(p), len(record)
 		}
 		record = appendScalar(record, s, p)
 		c.close(s.atomic)

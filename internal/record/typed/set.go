@@ -77,6 +77,37 @@ func Key(t types.Type) string {
 	}
 }
 
+// Identity is a key that two types share only if they hold the same. A search
+// that skips what it has seen needs that: there a wrong yes would lose a write.
+func Identity(t types.Type) string {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		id := Key(t)
+		for argument := range t.TypeArgs().Types() {
+			id += "[" + Identity(argument) + "]"
+		}
+		return id
+	case *types.Pointer:
+		return "*" + Identity(t.Elem())
+	case *types.Slice:
+		return "[]" + Identity(t.Elem())
+	case *types.Array:
+		return "[n]" + Identity(t.Elem())
+	case *types.Map:
+		return "map" + Identity(t.Key()) + Identity(t.Elem())
+	case *types.Struct:
+		id := "struct{"
+		for f := range t.Fields() {
+			id += fmt.Sprint(f.Pos(), " ", Identity(f.Type()))
+		}
+		return id + "}"
+	case *types.TypeParam:
+		return fmt.Sprint(parameter, t.Obj().Pos(), ";")
+	default:
+		return t.String() + ";"
+	}
+}
+
 // Contains reports whether a type in list has t's key.
 func Contains(list []types.Type, t types.Type) bool {
 	return slices.ContainsFunc(list, func(other types.Type) bool { return Key(other) == Key(t) })

@@ -51,7 +51,7 @@ func (p *Plan) walkContents(variable *part, module string, visit func(content)) 
 func (w *contentWalk) walk(c content, inner bool) {
 	c.typ = typed.UnwrapAtomic(c.typ)
 	w.visit(c)
-	key, seen := contentKey{typ: typed.Name(c.typ) + typed.Key(c.typ), guess: c.guess, inner: inner}, w.seen
+	key, seen := contentKey{typ: typed.Identity(c.typ), guess: c.guess, inner: inner}, w.seen
 	if c.guess {
 		key.typ, seen = w.module+key.typ, w.plan.guessed // they are alike for all variables, and many
 	}
