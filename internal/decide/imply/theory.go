@@ -1,5 +1,18 @@
 package imply
 
+// This file proves a claim from some facts, by refuting its opposite.
+//
+// For each two terms it keeps which of <, = and > are still possible. Two steps
+// narrow that until nothing changes. Order passes along: a < b and b <= c leave only
+// a < c. And a clause of which all literals but one are ruled out makes that one true.
+//
+//	facts     applied <= commit      leader => commit <= last
+//	opposite  leader && applied > last
+//
+// Here leader gives commit <= last, which gives applied <= last, and so nothing is
+// possible between applied and last. It never splits into cases, so it is quick,
+// and misses what would need that.
+
 import (
 	"slices"
 	"strconv"
@@ -16,8 +29,7 @@ type literal struct {
 
 func (l literal) not() literal { return literal{l.left, l.right, l.outcomes ^ lang.AnyOutcome} }
 
-// A theory refutes by unit propagation over clauses, and by path consistency
-// over the order of terms.
+// A theory holds what is known. It uses unit propagation and path consistency.
 type theory struct {
 	facts   int // how many it has taken in
 	terms   map[string]int

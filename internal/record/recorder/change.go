@@ -1,5 +1,17 @@
 package recorder
 
+// This file turns a write to memory into a write to a variable.
+//
+// A hook knows only an address and a size. The address finds the watch that covers
+// it, and the watch's parents and the offset within it give the path. After
+//
+//	p := n.peers["b"]
+//	p.next++
+//
+// the watch on *p hangs at the key "b" of the variable peers, and the offset is that
+// of next, so the log says peers["b"].next = 8, and not the whole map. Where the
+// write replaced a reference, the watches below it are made anew.
+
 import (
 	"encoding/binary"
 	"unsafe"
@@ -7,8 +19,7 @@ import (
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
-// A change turns one write to memory into Write records, one for each variable
-// or part of a variable that it touched.
+// A change makes a Write record for each variable, or part of one, that a write touched.
 type change struct {
 	g      *goroutine
 	site   string
