@@ -9,6 +9,16 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
+// To a theory, len(x) and prefix(x, y) are just names. This file tells it what the
+// operators mean, with a few clauses for each term as it first appears:
+//
+//	len(x)           len(x) >= 0
+//	prefix(x, y)     x == y => prefix(x, y);  prefix(x, y) => len(x) <= len(y);  ...
+//
+// They are chosen so that a table does not show both of two rows that a reader would
+// take for one, and need not be true of every value: subset(x, y) makes x no longer
+// than y only if x has no repeats.
+
 func implies(premise, claim *lang.Expr) *lang.Expr { return lang.New("||", lang.Not(premise), claim) }
 
 // axioms returns what is true of a term by the meaning of its operator.
@@ -79,7 +89,9 @@ func perKeyAxioms(e *lang.Expr) []*lang.Expr {
 		all = append(all, implies(lang.New("all", &strict), e))
 	}
 	for n := range body.Walk() {
-		if lang.Comparisons[body.Op]&lang.Equal == 0 || n.Op != lang.Index || n.Args[1].Op != lang.Elem || n.Args[0].String() == x.String() {
+		allowsEqual := lang.Comparisons[body.Op]&lang.Equal != 0
+		isEntry := n.Op == lang.Index && n.Args[1].Op == lang.Elem
+		if !allowsEqual || !isEntry || n.Args[0].String() == x.String() { // it looks for y[#]
 			continue
 		}
 		y := n.Args[0]

@@ -10,6 +10,17 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
+// A fact and a goal each speak of members by name, so first the fact is said of the
+// goal's members, in every way that their roles and scopes allow:
+//
+//	fact   always forall a in node: a.commit <= a.last
+//	goal   drained forall a, b in node: a.last <= b.commit => a.commit <= b.last
+//
+//	gives  a.commit <= a.last    and    b.commit <= b.last
+//
+// What is left has no quantifier, and is for theory.go. All goals with the same scope
+// and roles share one theory, which takes in each fact once.
+
 // Facts is a growing set of invariants. The zero Facts is empty.
 type Facts struct {
 	all      []*lang.Invariant
@@ -59,26 +70,19 @@ func withoutExists(inv *lang.Invariant) *lang.Invariant {
 
 // instances returns the ways in which a fact's names may stand for a goal's.
 func instances(fact, goal *lang.Invariant) [][]int {
-	strength := func(inv *lang.Invariant) int { return -slices.Index(lang.Scopes, inv.Scope) }
-	switch {
-	case fact.Exists || goal.Exists || fact.Except > goal.Except:
+	if fact.Exists || goal.Exists || fact.Except > goal.Except {
 		return nil
-	case !lang.OfCuts(fact.Scope):
-		// A chain is made of messages, and adds nothing where they say the same.
+	}
+	if !lang.OfCuts(fact.Scope) {
+		// Its two names have an order. A chain is made of messages, and adds nothing
+		// where they say the same.
 		related := fact.Scope == goal.Scope || fact.Scope == lang.Message && goal.Scope == lang.Chain
 		if related && fact.Names[0].Role == goal.Names[0].Role && fact.Names[1].Role == goal.Names[1].Role {
 			return [][]int{{0, 1}}
 		}
 		return nil
-	case goal.Scope == lang.Step:
-		if fact.Scope != lang.Always || len(fact.Names) != 1 {
-			return nil
-		}
-	case lang.OfCuts(goal.Scope) && strength(fact) < strength(goal):
-		return nil
-	case fact.Scope == lang.Settled && !lang.OfCuts(goal.Scope):
-		return nil
-	case fact.Scope == lang.Drained && goal.Scope == lang.Message:
+	}
+	if !covers(fact, goal.Scope) {
 		return nil
 	}
 	ways := [][]int{nil}
@@ -94,4 +98,17 @@ func instances(fact, goal *lang.Invariant) [][]int {
 		ways = longer
 	}
 	return ways
+}
+
+// covers reports whether a fact about cuts is taken to hold in all the states of a scope.
+func covers(fact *lang.Invariant, scope string) bool {
+	switch {
+	case scope == lang.Step: // a member's two states lie in no one cut, but each lies in some
+		return fact.Scope == lang.Always && len(fact.Names) == 1
+	case lang.OfCuts(scope): // each of these has fewer cuts than the one before
+		return slices.Index(lang.Scopes, fact.Scope) <= slices.Index(lang.Scopes, scope)
+	case fact.Scope == lang.Drained: // a message's two ends may have others in flight
+		return scope != lang.Message
+	}
+	return fact.Scope != lang.Settled
 }

@@ -21,6 +21,21 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
+// This file decides whether a clause follows from others, by denying it and looking
+// for a contradiction.
+//
+// All that it knows of two terms is which of <, == and > are still possible between
+// them. Two rules narrow that down until nothing changes. If x <= y and y < z, then
+// x < z (path consistency). If all but one of a clause's literals are impossible, that
+// one is true (unit propagation). For example:
+//
+//	facts   x <= y        y <= z || ok        !ok
+//	goal    x <= z
+//
+// The facts alone give y <= z, and so x <= z, which leaves no room for x > z. No cases
+// are ever tried, so it is fast, and misses what only cases would show. What a goal
+// added is then undone from a trail.
+
 // A literal says how two terms compare. A condition is compared with true.
 type literal struct {
 	left, right int
@@ -92,6 +107,7 @@ var tests = []lang.Op{"in", "subset", "disjoint", "agree", "prefix", "versioned"
 
 var symmetric = []lang.Op{"agree", "disjoint", "versioned", "matching"}
 
+// term returns the number of an expression. A new one brings its axioms.
 func (t *theory) term(e *lang.Expr) int {
 	var text string
 	switch {
@@ -118,6 +134,7 @@ func (t *theory) term(e *lang.Expr) int {
 	return id
 }
 
+// placeConstant relates a new constant to all the others.
 func (t *theory) placeConstant(c constant) {
 	for _, other := range t.consts {
 		l := literal{c.term, other.term, lang.Less | lang.Greater}
@@ -184,6 +201,7 @@ func (t *theory) propagate(clause []literal) bool {
 	return open != nil && t.assume(*open)
 }
 
+// between returns how two terms may still compare.
 func (t *theory) between(a, b int) lang.Outcomes {
 	if a == b {
 		return lang.Equal
@@ -241,9 +259,11 @@ func compose(p, q lang.Outcomes) lang.Outcomes {
 	return lang.AnyOutcome
 }
 
+// undo takes back all that is on the trail.
 func (t *theory) undo() {
 	for _, l := range slices.Backward(t.trail) {
-		if t.set(l); l.outcomes != lang.AnyOutcome {
+		t.set(l)
+		if l.outcomes != lang.AnyOutcome { // the two were neighbours before
 			continue
 		}
 		t.neighbours[l.left] = t.neighbours[l.left][:len(t.neighbours[l.left])-1]

@@ -10,6 +10,14 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
+// This file holds runs against a table that a person has written.
+//
+// A table says all that a member may do. So each start must be in a start mode, each
+// change must fit some row, and no stay may outlast its limit. A recording cannot
+// always tell whether a row fits: a message that was sent and lost leaves no trace.
+// Such a change passes, and the doubt becomes a note. A row that nothing fitted is no
+// failure, but a gap in the tests, and path.go says how one might reach it.
+
 // A Verdict is what some runs say of one table of a file.
 type Verdict struct {
 	Role, Var string
@@ -236,7 +244,8 @@ func (c *checker) checkDeadline(d modeLine, mode value.Value) error {
 			c.Overstays = append(c.Overstays, Overstay{Line: d.line, Mode: c.name(mode), Limit: d.limit})
 		}
 		o := &c.Overstays[worst[st.Member]]
-		if o.Count++; length.exceeds(o.Length) {
+		o.Count++
+		if length.exceeds(o.Length) {
 			o.Length, o.Left, o.Since = length, st.left, st.place()
 		}
 	}

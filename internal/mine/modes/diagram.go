@@ -52,7 +52,8 @@ func Mermaid(tables []*Table) string {
 	for n, t := range tables {
 		fmt.Fprintf(&b, "  state \"%s\" as t%d {\n", mermaidText(t.Title()), n)
 		for i, m := range t.Modes {
-			if fmt.Fprintf(&b, "    state \"%s\" as t%dm%d\n", mermaidText(m.Name), n, i); m.Start {
+			fmt.Fprintf(&b, "    state \"%s\" as t%dm%d\n", mermaidText(m.Name), n, i)
+			if m.Start {
 				fmt.Fprintf(&b, "    [*] --> t%dm%d\n", n, i)
 			}
 		}
@@ -71,7 +72,8 @@ func DOT(tables []*Table) string {
 	for n, t := range tables {
 		fmt.Fprintf(&b, "  subgraph cluster_t%d {\n    label=\"%s\"\n    t%[1]d [shape=point]\n", n, dotText(t.Title()))
 		for i, m := range t.Modes {
-			if fmt.Fprintf(&b, "    t%dm%d [label=\"%s\"]\n", n, i, dotText(m.Name)); m.Start {
+			fmt.Fprintf(&b, "    t%dm%d [label=\"%s\"]\n", n, i, dotText(m.Name))
+			if m.Start {
 				fmt.Fprintf(&b, "    t%d -> t%[1]dm%d\n", n, i)
 			}
 		}

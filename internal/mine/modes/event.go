@@ -11,6 +11,15 @@ import (
 )
 
 // This file finds the messages that a step may have answered, and those it sent.
+//
+// In a hand-written trace one event receives, writes and sends. A Go process does those
+// in separate events, and nothing recorded says which message a write answered. So all
+// that lies between two idle moments is taken as one reaction:
+//
+//	idle   receive from leader   receive from follower   write the mode   send   idle
+//
+// Either message may be the cause of this write. Over many such writes, the sender that
+// is there most often is named as the event, and so on for the writes that remain.
 
 // The events of a row.
 const (
@@ -41,7 +50,8 @@ func indexTraffic(run *trace.Run) []traffic {
 			continue
 		}
 		to, from := &nodes[m.Receive.Node], &nodes[m.Send.Node]
-		if to.receives = append(to.receives, m); !m.Indirect {
+		to.receives = append(to.receives, m)
+		if !m.Indirect {
 			from.sends = append(from.sends, m.Send.State)
 		}
 	}
@@ -89,7 +99,8 @@ func (sys *system) heard(s step) []trace.Message {
 	}
 	first, _ := sys.reaction(s)
 	end := after(s.state)
-	return receives[max(after(first-1), min(end-most, after(s.state-1))):end]
+	recent := min(end-most, after(s.state-1)) // but all that the step itself received
+	return receives[max(after(first-1), recent):end]
 }
 
 // sent reports whether a message of the step's reaction is known. A lost one is not.

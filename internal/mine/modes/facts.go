@@ -9,6 +9,18 @@ import (
 )
 
 // This file finds the condition and the action of a row.
+//
+// Both are proposed from the row's first change, and kept if true of all its changes.
+// That is enough for an action, if the variable was mostly written. A condition must
+// also tell these changes from what else happened in the same mode, or it would be any
+// invariant of that mode:
+//
+//	                         old.votes == old.quorum
+//	candidate -> leader      12 of 12
+//	candidate -> follower     0 of 9
+//
+// Fisher's exact test gives the chance of such a split, which must be small even for
+// the number of variables that were tried.
 
 // several is how many changes it takes to trust a coincidence of values.
 const several = 3
@@ -50,7 +62,9 @@ func (s *subject) newFacts() *facts {
 				}
 			}
 		}
-		if t.resting = zeros >= max(all/8, several); mixed {
+		const oftenZero = 8 // one in so many of its values
+		t.resting = zeros >= max(all/oftenZero, several)
+		if mixed {
 			t.kind = value.Unset
 		}
 		if v != s.v {
@@ -62,8 +76,11 @@ func (s *subject) newFacts() *facts {
 
 // comparable reports whether two terms are alike enough for an equality to mean something.
 func (t term) comparable(u term) bool {
-	return t.Var != u.Var && t.kind == u.kind && (t.kind == value.Int || t.kind == value.String) &&
-		t.Type == u.Type && t.Class == u.Class && !t.isMode && !u.isMode
+	if t.Var == u.Var || t.isMode || u.isMode { // a mode is told by its value
+		return false
+	}
+	sameType := t.kind == u.kind && t.Type == u.Type && t.Class == u.Class
+	return sameType && (t.kind == value.Int || t.kind == value.String)
 }
 
 // readings returns what a variable's value x says without regard to its size: which
@@ -94,7 +111,11 @@ func (f *facts) readings(t term, e *lang.Expr, x value.Value) (zero, other *lang
 // changes that led elsewhere or from the steps that stayed. It returns "" if chance
 // explains all that does.
 func (f *facts) condition(changes, elsewhere, staying []step) string {
-	const level = 0.01
+	const (
+		level      = 0.01 // of the test, over all the terms
+		rareShare  = 4    // it may be true of one in so many of the steps that stayed
+		muchBetter = 10   // a later condition is less simple, and must be so much better
+	)
 	if len(changes) < several {
 		return ""
 	}
@@ -107,11 +128,11 @@ func (f *facts) condition(changes, elsewhere, staying []step) string {
 		if alike := p.count(elsewhere); alike == 0 {
 			chance = chanceOfAll(len(changes), 0, len(elsewhere))
 		}
-		if alike := p.count(staying); alike <= len(staying)/4 {
+		if alike := p.count(staying); alike <= len(staying)/rareShare {
 			chance = min(chance, chanceOfAll(len(changes), alike, len(staying)))
 		}
 		if chance < bestChance && p.holdsOfAll(changes) {
-			best, bestChance = p.String(), chance/10 // a later one is less simple
+			best, bestChance = p.String(), chance/muchBetter
 		}
 	}
 	return best
@@ -212,7 +233,9 @@ func (f *facts) effects(t term, changes []step) []*predicate {
 	}
 	for _, settings := range []bool{true, false} {
 		for _, u := range f.terms {
-			if t.comparable(u) && u.setting == settings && (u.setting && !t.counter || len(changes) >= several) {
+			// To be reset to a setting is believed at once, but a counter may just pass through it.
+			believed := u.setting && !t.counter || len(changes) >= several
+			if u.setting == settings && t.comparable(u) && believed {
 				exprs = append(exprs, lang.New("==", t.new, u.new))
 			}
 		}
@@ -224,7 +247,8 @@ func (f *facts) effects(t term, changes []step) []*predicate {
 		newSize, oldSize := lang.New("len", t.new), lang.New("len", t.old)
 		exprs = append(exprs, lang.New(">", newSize, oldSize), lang.New("<", newSize, oldSize))
 	}
-	if exprs = append(exprs, lang.New("!=", t.new, t.old)); !t.counter && !value.IsCollection(first.column(t.Name).At(first.state)) {
+	exprs = append(exprs, lang.New("!=", t.new, t.old))
+	if !t.counter && !value.IsCollection(first.column(t.Name).At(first.state)) {
 		exprs = append(exprs, other)
 	}
 	return predicates(exprs)

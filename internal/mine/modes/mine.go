@@ -9,6 +9,17 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
+// This file makes a table of one variable's changes.
+//
+// A run may have thousands of changes, and a table should have a few rows. The changes
+// are grouped by their two modes and the function that made them, and each group again
+// by its event (event.go). What is true of all in a group becomes its row's condition
+// and action (facts.go):
+//
+//	from        event                 to          action
+//	follower    local                 candidate   new.term == old.term + 1; send
+//	candidate   message from leader   follower
+
 func (s *subject) mine() *Table {
 	t := &Table{Role: s.role.Name, Var: s.v.Name}
 	changes, stays := s.changes(), s.stays()
@@ -82,7 +93,8 @@ func (s *subject) modes(stays []stay, changes []step) []Mode {
 		count := map[uint64]int{}
 		for _, c := range changes {
 			if value.Same(c.from, t.Modes[done].Value) {
-				if count[value.Hash(c.to)]++; count[value.Hash(c.to)] == 1 {
+				count[value.Hash(c.to)]++
+				if count[value.Hash(c.to)] == 1 {
 					next = append(next, c.to)
 				}
 			}
@@ -108,7 +120,11 @@ func limit(stays []stay, mode value.Value) Span {
 		}
 		length, timed := st.length()
 		whole, _ := stay{member: st.member, first: 1, last: int32(st.node().Len())}.length()
-		if timed && length.Time > min(whole.Time, longestLimit)/margin || !timed && margin*length.Events > whole.Events {
+		tookMuch := margin*length.Events > whole.Events
+		if timed {
+			tookMuch = length.Time > min(whole.Time, longestLimit)/margin
+		}
+		if tookMuch {
 			return Span{}
 		}
 		longest, allTimed = Span{max(longest.Time, length.Time), max(longest.Events, length.Events)}, allTimed && timed

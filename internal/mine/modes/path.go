@@ -10,6 +10,13 @@ import (
 )
 
 // This file turns a row that no run exercised into the outline of a test.
+//
+// The table is a graph of modes, and a shortest path from a start mode through the row
+// says what a member must go through. For "leader -> follower" that may be
+//
+//	follower -> candidate -> leader -> follower
+//
+// If the runs got as far as leader, then that is where a fault should strike.
 
 // An Unexercised row is one that no step of any run fitted.
 type Unexercised struct {
@@ -75,11 +82,13 @@ func (c *checker) fault(path []hop) string {
 			at = h
 		}
 	}
-	length := 8 * time.Second
+	// The fault lasts a quarter of a run, within bounds.
+	const usualRun, shortest, longest = 8 * time.Second, 200 * time.Millisecond, 5 * time.Second
+	length := usualRun
 	if first, last := bounds(c.runs[0]); last > first {
 		length = time.Duration(last - first)
 	}
-	lasts := min(max(length/4, 200*time.Millisecond), 5*time.Second).Round(100 * time.Millisecond)
+	lasts := min(max(length/4, shortest), longest).Round(100 * time.Millisecond)
 	wait, blow := "", "drop 30% a"
 	if has(c.starts, at.mode) { // or it would strike before the system is up
 		wait = fmt.Sprintf("wait %v ", lasts/2)

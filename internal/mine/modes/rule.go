@@ -10,6 +10,8 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
+// This file gives a written row its meaning in some runs, and holds one step against it.
+
 // A rule is a row of a file, with its names found in the runs.
 type rule struct {
 	specRow
@@ -57,16 +59,19 @@ func (sys *system) parse(role, source string) (*lang.Expr, error) {
 func (s *subject) rule(row specRow) (r *rule, err error) {
 	r = &rule{specRow: row, event: row.Event}
 	if row.From != "" {
-		if r.from, err = s.mode(row.From); err != nil {
+		r.from, err = s.mode(row.From)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if row.To != "" {
-		if r.to, err = s.mode(row.To); err != nil {
+		r.to, err = s.mode(row.To)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if r.event, err = s.event(row.Event); err != nil {
+	r.event, err = s.event(row.Event)
+	if err != nil {
 		return nil, err
 	}
 	if row.Condition != "" {

@@ -89,12 +89,14 @@ func Entered(runs []*trace.Run, role, name string) []trace.Value {
 		values := m.Column(v).Values
 		for i, x := range values {
 			_, isInt := x.Int()
+			mayBeMode := x.Kind() == value.Bool || x.Kind() == value.String || isInt && declared
 			switch kind := x.Kind(); {
 			case kind == value.Unset, kind == value.Null:
-			case kind != value.Bool && kind != value.String && (!isInt || !declared):
+			case !mayBeMode:
 				return nil
 			case i > 0 && value.IsSet(values[i-1]):
-				if entered[value.Hash(x)] = x; len(entered) > most {
+				entered[value.Hash(x)] = x
+				if len(entered) > most {
 					return nil
 				}
 			}
@@ -105,7 +107,11 @@ func Entered(runs []*trace.Run, role, name string) []trace.Value {
 
 func (s *subject) actsAsMode() bool {
 	entered := Entered(s.runs, s.role.Name, s.v.Name)
-	return entered != nil && (s.v.Constants != nil || modeName().MatchString(s.v.Name) || !slices.ContainsFunc(entered, s.namesSomeone))
+	if entered == nil {
+		return false
+	}
+	declared := s.v.Constants != nil || modeName().MatchString(s.v.Name)
+	return declared || !slices.ContainsFunc(entered, s.namesSomeone)
 }
 
 // namesSomeone reports whether a string is a node's name, or a setting such as an

@@ -13,6 +13,18 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
+// The columns are taken from left to right. From each, multiples of the independent
+// ones before it are subtracted, and the same is done to a record of which columns it
+// is made of. If nothing is left, the record is a relation:
+//
+//	ones   x   y
+//	1      1   5
+//	1      3   8       y - 3/2 x - 7/2 ones = 0
+//	1      7   14
+//
+// Modulo the prime, 3/2 is some huge number. Euclid's algorithm recovers its
+// denominator, and the relation is scaled to whole factors: -3 x + 2 y is constant.
+
 // A Relation says that the sum of each factor times its column is zero. The last
 // column is the one that the others determine, and its factor is positive.
 type Relation struct {
@@ -21,6 +33,7 @@ type Relation struct {
 	Rank    int // of the columns before the last
 }
 
+// prime is a Mersenne prime, so that a product is reduced with shifts and one subtraction.
 const prime = 1<<61 - 1
 
 // maxFactor bounds a relation's factors, except that of column 0.
@@ -50,7 +63,7 @@ func Find(columns [][]value.Value, width int) []Relation {
 			}
 		}
 		if row := slices.IndexFunc(vector, func(x uint64) bool { return x != 0 }); row >= 0 {
-			k := power(vector[row], prime-2)
+			k := power(vector[row], prime-2) // its inverse, by Fermat's little theorem
 			scale(vector, k)
 			scale(combination, k)
 			pivots = append(pivots, pivot{row, vector, combination})
@@ -73,9 +86,10 @@ func integral(combination []uint64, width int) (Relation, bool) {
 	if len(r.Columns) > width+1 {
 		return r, false
 	}
-	common := uint64(1)
+	common := uint64(1) // denominator
 	for _, i := range r.Columns {
-		if common *= denominator(multiply(combination[i], common)); common > maxFactor {
+		common *= denominator(multiply(combination[i], common))
+		if common > maxFactor {
 			return r, false
 		}
 	}
@@ -103,6 +117,8 @@ func denominator(x uint64) uint64 {
 	return min(t1, maxFactor+1)
 }
 
+// residue returns a number modulo the prime. A float is a whole number times a
+// power of two, so it has one too.
 func residue(v value.Value) uint64 {
 	if i, ok := v.Int(); ok {
 		return uint64(i%prime+prime) % prime
