@@ -1,4 +1,4 @@
-package infer_test
+package check_test
 
 import (
 	"fmt"
@@ -101,7 +101,7 @@ func TestTheMemberAtFaultComesFirst(t *testing.T) {
 			n, n == 12 || n == 14, n != 9, 5+map[int]int{11: 4, 13: -4}[n]))
 	}
 	lines = append(lines, `{"node":"n8","state":{"cash":90},"send":1}`, `{"node":"n10","state":{"cash":110},"recv":1}`, `{"node":"n10","state":{"cash":101}}`)
-	runs := readLines(t, lines...)
+	runs := readRuns(strings.Join(lines, "\n"))
 	for line, want := range map[string]string{
 		"always count(node, .leads) <= 1":                                   "n12: node.leads = true; n14: node.leads = true; n0",
 		"always one(node, .leads)":                                          "n12: node.leads = true; n14: node.leads = true; n0",
@@ -141,7 +141,7 @@ func TestPassedIsSaidOnlyWhenItIsSo(t *testing.T) {
 		for i, e := range events {
 			events[i] = fmt.Sprintf(`{"node":%q,"state":{"in":%v}%s}`, e[:1], e[1] == '+', strings.ReplaceAll(e[2:], " ", ","))
 		}
-		return readLines(t, events...)
+		return readRuns(strings.Join(events, "\n"))
 	}
 	overlap := func(first string) []*trace.Run {
 		return run(`a+ "time":11`+first, `b+ "time":21`, `a- "time":31`, `b- "time":41`)
@@ -195,4 +195,21 @@ func TestPassedIsSaidOnlyWhenItIsSo(t *testing.T) {
 			t.Errorf("%s: got passed %v and missed %v, want %q", c.name, ce.Passed, ce.Missed, c.want)
 		}
 	}
+}
+
+func readRuns(text string) []*trace.Run {
+	run, err := trace.ReadJSONL("example", strings.NewReader(text))
+	if err != nil {
+		panic(err)
+	}
+	return []*trace.Run{run}
+}
+
+func readLines(t *testing.T, lines ...string) []*trace.Run {
+	t.Helper()
+	run, err := trace.ReadJSONL("run", strings.NewReader(strings.Join(lines, "\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return []*trace.Run{run}
 }

@@ -1,4 +1,4 @@
-package infer
+package check_test
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
@@ -22,7 +23,7 @@ func wantVerdicts(t *testing.T, table string, runs ...*trace.Run) {
 		if !strings.HasPrefix(line, "always") && !strings.HasPrefix(line, "step") {
 			line = "always forall a, b in node: " + line
 		}
-		r := Check(runs, []string{line}, Options{})[0]
+		r := infer.Check(runs, []string{line}, infer.Options{})[0]
 		said := strings.Join(r.Notes, "\n")
 		if r.Err != nil {
 			said += "\n" + r.Err.Error()
@@ -282,7 +283,7 @@ func TestMinerKeepsToWhatWasRecorded(t *testing.T) {
 			i/6, entry, hashOf(fmt.Sprint(i/3%2)), i)
 	}
 	run := readRun(t, text.String())
-	report, err := Mine([]*trace.Run{run}, Options{All: true})
+	report, err := infer.Mine([]*trace.Run{run}, infer.Options{All: true})
 	if err != nil || len(report.Invariants) == 0 {
 		t.Fatalf("got %v, %v", report, err)
 	}
@@ -290,14 +291,14 @@ func TestMinerKeepsToWhatWasRecorded(t *testing.T) {
 	for _, row := range report.Invariants {
 		lines = append(lines, row.Text)
 	}
-	for _, r := range Check([]*trace.Run{run}, lines, Options{}) {
-		if r.Verdict != Holds || strings.Contains(r.Text, `"#`) {
+	for _, r := range infer.Check([]*trace.Run{run}, lines, infer.Options{}) {
+		if r.Verdict != infer.Holds || strings.Contains(r.Text, `"#`) {
 			t.Errorf("%s was mined, and is %s: %v", r.Text, r.Verdict, r.Err)
 		}
 	}
 
 	run.Gaps = []trace.Gap{{Cause: "the cause"}}
-	report, _ = Mine([]*trace.Run{run, run}, Options{})
+	report, _ = infer.Mine([]*trace.Run{run, run}, infer.Options{})
 	ofGaps := slices.DeleteFunc(report.Warnings, func(w string) bool { return !strings.Contains(w, "the cause") })
 	if len(ofGaps) != 1 {
 		t.Errorf("got the warnings %q, want one", ofGaps)

@@ -1,4 +1,4 @@
-package infer
+package check_test
 
 import (
 	"encoding/json"
@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
@@ -167,26 +168,26 @@ func randomLines(r *rand.Rand, n int) (lines []string) {
 }
 
 // compareVerdicts requires each verdict on a part of a run to be the whole one's, or unknown.
-func compareVerdicts(t *testing.T, whole, part *trace.Run, lines []string, tally map[Verdict]int, texts string) {
+func compareVerdicts(t *testing.T, whole, part *trace.Run, lines []string, tally map[infer.Verdict]int, texts string) {
 	t.Helper()
-	truths := Check([]*trace.Run{whole}, lines, Options{})
-	for i, got := range Check([]*trace.Run{part}, lines, Options{}) {
+	truths := infer.Check([]*trace.Run{whole}, lines, infer.Options{})
+	for i, got := range infer.Check([]*trace.Run{part}, lines, infer.Options{}) {
 		want := truths[i].Verdict
-		if want == Unknown {
+		if want == infer.Unknown {
 			continue
 		}
 		tally[got.Verdict]++
-		premiseInDoubt := got.Verdict == Holds && want == Unseen && slices.ContainsFunc(got.Notes, func(note string) bool {
+		premiseInDoubt := got.Verdict == infer.Holds && want == infer.Unseen && slices.ContainsFunc(got.Notes, func(note string) bool {
 			return strings.HasPrefix(note, "its premise may never")
 		})
-		if got.Verdict != want && got.Verdict != Unknown && !premiseInDoubt {
+		if got.Verdict != want && got.Verdict != infer.Unknown && !premiseInDoubt {
 			t.Fatalf("%s: got %v, but the truth is %v, on\n%s", got.Text, got.Verdict, want, texts)
 		}
 	}
 }
 
 func TestMarksNeverMakeAWrongVerdict(t *testing.T) {
-	tally := map[Verdict]int{}
+	tally := map[infer.Verdict]int{}
 	for seed := range uint64(250) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		s := randomStory(r)
@@ -200,13 +201,13 @@ func TestMarksNeverMakeAWrongVerdict(t *testing.T) {
 		part, partText := s.run(t)
 		compareVerdicts(t, whole, part, randomLines(r, 30), tally, wholeText+"recorded as\n"+partText)
 	}
-	if 2*min(tally[Holds], tally[Violated]) < tally[Unknown] || tally[Unknown] == 0 {
+	if 2*min(tally[infer.Holds], tally[infer.Violated]) < tally[infer.Unknown] || tally[infer.Unknown] == 0 {
 		t.Errorf("too few lines were decided, or none was in doubt: %v", tally)
 	}
 }
 
 func TestMissingMembersNeverMakeAWrongVerdict(t *testing.T) {
-	tally := map[Verdict]int{}
+	tally := map[infer.Verdict]int{}
 	for seed := range uint64(100) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		s := randomStory(r)
@@ -218,7 +219,7 @@ func TestMissingMembersNeverMakeAWrongVerdict(t *testing.T) {
 		part.Gaps = []trace.Gap{{Cause: "n0 left no log"}}
 		compareVerdicts(t, whole, part, randomLines(r, 30), tally, text)
 	}
-	if tally[Holds]+tally[Unseen] > 0 || tally[Violated]*4 < tally[Unknown] {
+	if tally[infer.Holds]+tally[infer.Unseen] > 0 || tally[infer.Violated]*4 < tally[infer.Unknown] {
 		t.Errorf("a line passed, or too few were violated: %v", tally)
 	}
 }
