@@ -15,6 +15,8 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/testkit/sim"
+	"github.com/cutmine/cutmine/lattice"
+	"github.com/cutmine/cutmine/merge"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -116,5 +118,31 @@ func TestAKindSeesEachTermAsOnePointer(t *testing.T) {
 	}
 	if _, err := infer.Mine(silent(1, 1), infer.Options{Kinds: []infer.Kind{{Name: "empty", Arity: 1}}}); err == nil {
 		t.Error("a kind without Propose was accepted")
+	}
+}
+
+func TestAContextStopsAStrategyOfOnesOwn(t *testing.T) {
+	runs := silent(3, 50)
+	for name, call := range map[string]func(context.Context, infer.Options) error{
+		"Mine": func(ctx context.Context, opts infer.Options) error {
+			_, err := infer.MineContext(ctx, runs, opts)
+			return err
+		},
+		"Check": func(ctx context.Context, opts infer.Options) error {
+			return infer.CheckContext(ctx, runs, []string{"own forall a -> b in node: a.x != b.x"}, opts)[0].Err
+		},
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		cuts := 0
+		own := &merge.Strategy{Name: "own", Merge: func(*trace.Run, lattice.Cut) []merge.Point {
+			cuts++
+			cancel()
+			return nil
+		}}
+		err := call(ctx, infer.Options{Strategies: []*merge.Strategy{own}})
+		cancel()
+		if cuts != 1 || !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: after %d cuts, got %v", name, cuts, err)
+		}
 	}
 }

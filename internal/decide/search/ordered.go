@@ -73,7 +73,7 @@ func (p *problem) searchPairs() {
 		}
 		return
 	}
-	pairs, err := p.Pairs(p.inv.Scope)
+	pairs, err := p.Pairs(p.ctx, p.inv.Scope)
 	if err != nil {
 		p.work = -1
 		return

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -15,13 +16,14 @@ import (
 const MaxMerged = 2_000_000
 
 // Pairs yields the ordered pairs of states that a scope speaks of, if it is
-// neither one of cuts nor step.
-func (x *Index) Pairs(scope string) (iter.Seq2[trace.Event, trace.Event], error) {
+// neither one of cuts nor step. Those of a user's own strategy are listed once, by
+// the first call. If its context ends that, later calls get the same error.
+func (x *Index) Pairs(ctx context.Context, scope string) (iter.Seq2[trace.Event, trace.Event], error) {
 	if s := strategy.OfScope(scope); s != nil {
 		return s.Pairs(x.Lattices), nil
 	}
 	m := x.merged.get(scope, func() mergedPairs {
-		return x.merge(x.strategies[slices.IndexFunc(x.strategies, func(s *merge.Strategy) bool { return s.Name == scope })])
+		return x.merge(ctx, x.strategies[slices.IndexFunc(x.strategies, func(s *merge.Strategy) bool { return s.Name == scope })])
 	})
 	return func(yield func(a, b trace.Event) bool) {
 		for _, pair := range m.pairs {
@@ -41,10 +43,13 @@ type mergedPairs struct {
 }
 
 // merge lists the cuts, and asks a strategy of the user's own about each.
-func (x *Index) merge(own *merge.Strategy) mergedPairs {
+func (x *Index) merge(ctx context.Context, own *merge.Strategy) mergedPairs {
 	var m mergedPairs
 	seen, cuts := map[[2]trace.Event]bool{}, 0
 	for cut := range lattice.StronglyConsistent(x.Run) {
+		if err := ctx.Err(); err != nil {
+			return mergedPairs{err: err}
+		}
 		cuts++
 		if cuts > MaxMerged || len(m.pairs) > MaxMerged {
 			return mergedPairs{err: ErrLimit}

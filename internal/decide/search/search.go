@@ -19,6 +19,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -148,8 +149,8 @@ type search struct {
 	recorded   bool // only in cuts that the run passed through
 	work       int  // what is left of the limit
 
-	ctx     context.Context // may be nil
-	stopped *atomic.Bool    // ctx is done; cheap enough to ask in the innermost loops
+	ctx     context.Context
+	stopped *atomic.Bool // ctx is done; cheap enough to ask in the innermost loops
 
 	wanted    int
 	witnesses []Witness
@@ -161,13 +162,13 @@ type search struct {
 
 func (q Query) newSearch(m mode, wanted int) *search {
 	return &search{
-		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit, ctx: q.Context, stopped: new(atomic.Bool),
+		Index: q.Index, inv: q.Invariant, mode: m, work: q.Limit, ctx: cmp.Or(q.Context, context.Background()), stopped: new(atomic.Bool),
 		wanted: wanted, before: math.MaxInt32, marked: map[*trace.Member][]uint64{},
 	}
 }
 
 func (s *search) run(violations bool) error {
-	if s.ctx != nil && s.ctx.Done() != nil {
+	if s.ctx.Done() != nil {
 		if err := s.ctx.Err(); err != nil {
 			return err
 		}
@@ -184,7 +185,7 @@ func (s *search) run(violations bool) error {
 	default:
 		s.searchNames()
 	}
-	if s.stopped.Load() {
+	if s.spent() && s.ctx.Err() != nil {
 		return s.ctx.Err()
 	}
 	if s.work < 0 {

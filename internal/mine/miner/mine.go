@@ -126,7 +126,7 @@ func (m *miner) warnf(format string, args ...any) {
 
 // propose returns what held in the samples, for all kinds.
 func (m *miner) propose(ctx context.Context) ([]*rank.Contender, error) {
-	if err := m.sampleAllPairs(); err != nil {
+	if err := m.sampleAllPairs(ctx); err != nil {
 		return nil, err
 	}
 	tables, width := sample.NewTables(m.system, m.wanted, m.OwnScopes), 1
@@ -172,12 +172,15 @@ func (m *miner) fill(ctx context.Context, t *sample.Table, rows, trials int) ([]
 }
 
 // sampleAllPairs draws the pairs of states for the scopes that list theirs.
-func (m *miner) sampleAllPairs() error {
+func (m *miner) sampleAllPairs(ctx context.Context) error {
 	for _, scope := range m.wanted {
 		if scope != lang.Message && !slices.Contains(m.OwnScopes, scope) {
 			continue
 		}
-		pairs, err := sample.Pairs(m.Indexes, scope)
+		pairs, err := sample.Pairs(ctx, m.Indexes, scope)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if err != nil {
 			return fmt.Errorf("the strategy %s needs every strongly consistent cut, and %w", scope, err)
 		}

@@ -24,7 +24,7 @@ func mineCredulously(t *testing.T, run *trace.Run, seed uint64) []string {
 	if err := m.prepare(ctx); err != nil {
 		t.Fatal(err)
 	}
-	if err := m.sampleAllPairs(); err != nil {
+	if err := m.sampleAllPairs(ctx); err != nil {
 		t.Fatal(err)
 	}
 	r := rand.New(rand.NewPCG(seed, 2))

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/cutmine/cutmine/internal/decide/search"
@@ -20,13 +21,13 @@ type Pair struct {
 }
 
 // Pairs returns some of a scope's pairs, from all over the runs, in no order.
-func Pairs(indexes []*search.Index, scope string) ([]Pair, error) {
+func Pairs(ctx context.Context, indexes []*search.Index, scope string) ([]Pair, error) {
 	const enough = 30_000
 	r := rand.New(rand.NewPCG(1, 2))
 	var pairs []Pair
 	seen := 0
 	for run, index := range indexes {
-		all, err := index.Pairs(scope)
+		all, err := index.Pairs(ctx, scope)
 		if err != nil {
 			return nil, err
 		}
