@@ -21,21 +21,6 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
 
-// This file decides whether a clause follows from others, by denying it and looking
-// for a contradiction.
-//
-// All that it knows of two terms is which of <, == and > are still possible between
-// them. Two rules narrow that down until nothing changes. If x <= y and y < z, then
-// x < z (path consistency). If all but one of a clause's literals are impossible, that
-// one is true (unit propagation). For example:
-//
-//	facts   x <= y        y <= z || ok        !ok
-//	goal    x <= z
-//
-// The facts alone give y <= z, and so x <= z, which leaves no room for x > z. No cases
-// are ever tried, so it is fast, and misses what only cases would show. What a goal
-// added is then undone from a trail.
-
 // A literal says how two terms compare. A condition is compared with true.
 type literal struct {
 	left, right int
