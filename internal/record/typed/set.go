@@ -82,11 +82,11 @@ func Key(t types.Type) string {
 func Identity(t types.Type) string {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
-		id := Key(t)
+		var arguments []string
 		for argument := range t.TypeArgs().Types() {
-			id += "[" + Identity(argument) + "]"
+			arguments = append(arguments, Identity(argument))
 		}
-		return id
+		return fmt.Sprint(Key(t), arguments)
 	case *types.Pointer:
 		return "*" + Identity(t.Elem())
 	case *types.Slice:
@@ -96,11 +96,11 @@ func Identity(t types.Type) string {
 	case *types.Map:
 		return "map" + Identity(t.Key()) + Identity(t.Elem())
 	case *types.Struct:
-		id := "struct{"
+		var fields []string
 		for f := range t.Fields() {
-			id += fmt.Sprint(f.Pos(), " ", Identity(f.Type()))
+			fields = append(fields, fmt.Sprint(f.Pos(), " ", Identity(f.Type())))
 		}
-		return id + "}"
+		return fmt.Sprint("struct", fields)
 	case *types.TypeParam:
 		return fmt.Sprint(parameter, t.Obj().Pos(), ";")
 	default:
