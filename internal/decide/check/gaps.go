@@ -9,6 +9,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -89,10 +90,20 @@ func (c *Corpus) blameGaps(err error) error {
 		endsAPath := strings.Contains("."+g.Var+".", "."+unknown.Name+".")
 		return g.Var != "" && !endsAPath && !isWithin(unknown.Name, g.Var)
 	})
-	if len(gaps) == 0 {
-		return err
+	switch {
+	case len(gaps) > 0:
+		return fmt.Errorf("%s; but %s", err.Error(), brief(gapCauses(gaps)))
+	case unknown.Role != "" && !unknown.IsStruct && c.isOfGo():
+		return fmt.Errorf("%w; if the program has it, name it with --watch", err)
 	}
-	return fmt.Errorf("%s; but %s", err.Error(), brief(gapCauses(gaps)))
+	return err
+}
+
+// isOfGo reports whether some run is a recording of a Go program.
+func (c *Corpus) isOfGo() bool {
+	return slices.ContainsFunc(c.Indexes, func(x *search.Index) bool {
+		return slices.ContainsFunc(x.Run.Nodes, func(n *trace.Node) bool { return n.Deferred })
+	})
 }
 
 func gapCauses(gaps []trace.Gap) (causes []string) {

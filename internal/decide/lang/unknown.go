@@ -15,6 +15,8 @@ type UnknownError struct {
 	Name string
 	Role string // if Name is meant as one of its variables
 
+	IsStruct bool // it was recorded, but as its fields
+
 	message string
 }
 
@@ -31,7 +33,7 @@ func (r *Role) unknown(name string) error {
 	within := func(v *Var) bool { return strings.Contains("."+v.Name, "."+name+".") }
 	if i := slices.IndexFunc(r.Vars, within); i >= 0 {
 		message += fmt.Sprintf("; it is a struct, whose fields are variables of their own, such as %q", r.Vars[i].Name)
-		return &UnknownError{Name: name, Role: r.Name, message: message}
+		return &UnknownError{Name: name, Role: r.Name, IsStruct: true, message: message}
 	}
 	return &UnknownError{Name: name, Role: r.Name, message: message + nearest(name, slices.Sorted(maps.Keys(r.endings)))}
 }
