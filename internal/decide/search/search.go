@@ -216,7 +216,15 @@ func (s *search) lattice() *blocks.Lattice {
 func (s *search) spent() bool { return s.work < 0 || s.stopped.Load() }
 
 func (s *search) done() bool {
-	return s.spent() || s.mode == collecting && len(s.witnesses) >= s.wanted || s.mode == counting && s.count >= s.wanted
+	switch {
+	case s.spent():
+		return true
+	case s.mode == collecting:
+		return len(s.witnesses) >= s.wanted
+	case s.mode == counting:
+		return s.count >= s.wanted
+	}
+	return false // an earlier witness may yet come
 }
 
 // record keeps a witness, which is complete with the given block.
