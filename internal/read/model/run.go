@@ -151,6 +151,7 @@ type Var struct {
 	Parts []*Var
 
 	index int
+	usage *Usage
 }
 
 // A Constant is a named value.
