@@ -27,6 +27,7 @@ func MineContext(ctx context.Context, runs []*trace.Run, opts Options) (*Report,
 		NearMisses: convert(found.NearMisses, nearMissOf),
 		Coverage:   convert(found.Coverage, func(c miner.Coverage) Coverage { return Coverage(c) }),
 		Warnings:   found.Warnings,
+		Risk:       found.Risk,
 	}, nil
 }
 
@@ -36,6 +37,10 @@ type Report struct {
 	NearMisses []NearMiss  // a few, the nearest first
 	Coverage   []Coverage  // of the scopes always, drained and settled, if the runs are of a system
 	Warnings   []string    // what the report may lack, and why
+
+	// Risk estimates the chance that a fresh run of the same workload violates an
+	// invariant that is not Doubtful.
+	Risk float64
 }
 
 // An Invariant held in every cut of its scope, in every run.
@@ -48,6 +53,12 @@ type Invariant struct {
 	Support int
 
 	New bool // the Baseline does not imply it
+
+	// Subject names the roles that it is about.
+	Subject string
+
+	// Doubtful means that a sound run may well refute it. It is not fit to fail a build.
+	Doubtful bool
 }
 
 // A NearMiss is a relation that held in all but a few of its Support.

@@ -37,15 +37,18 @@ const worthARow = 56
 type Choice struct {
 	Rows       []Row // best first
 	NearMisses []NearMiss
+	Risk       float64
 	Undecided  int // how many contenders met the limit on enumeration
 }
 
 // A Row is an invariant as a report shows it. See infer.Invariant.
 type Row struct {
-	Text    string
-	Meaning string
-	Support int
-	New     bool
+	Text     string
+	Meaning  string
+	Support  int
+	New      bool
+	Subject  string
+	Doubtful bool
 }
 
 // A NearMiss is a relation that held in all but a few of its Support. See infer.NearMiss.

@@ -152,6 +152,7 @@ type Var struct {
 
 	index int
 	usage *Usage
+	hint  Hint
 }
 
 // A Constant is a named value.
