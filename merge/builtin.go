@@ -7,7 +7,7 @@ import (
 )
 
 // WholeCut makes one point of the states of all the nodes. It stands behind the
-// scopes always, drained and settled.
+// scopes always, drained, settled, quiet and finally.
 var WholeCut = builtin(strategy.WholeCut)
 
 // SendReceive pairs the state in which a node sent its latest message with the

@@ -85,26 +85,52 @@ func (l *Lattice) Restrict(allowed map[int32][]Span) *Lattice {
 		}
 		fill(states[from:])
 	}
-	return newLattice(l.graph, barred)
+	restricted := newLattice(l.graph, barred)
+	restricted.empty = restricted.empty || l.empty
+	restricted.keepWithin(l.bounds()) // which narrow may have drawn, and no barred state tells of
+	return restricted
 }
 
 // narrow is Restrict where no node has a gap to jump, so that the blocks stay.
 func (l *Lattice) narrow(allowed map[int32][]Span) (*Lattice, bool) {
-	var forced []trace.Event
-	var banned []int32
+	narrowed, bounds := *l, l.bounds()
 	for node, spans := range allowed {
-		if len(spans) != 1 {
+		first := sort.Search(len(spans), func(i int) bool { return spans[i].To >= l.floor[node] })
+		end := sort.Search(len(spans), func(i int) bool { return spans[i].From > l.ceiling[node] })
+		switch {
+		case end-first > 1:
 			return nil, false
-		}
-		forced = append(forced, trace.Event{Node: node, State: spans[0].From})
-		if id := l.first[node] + spans[0].To + 1; id < l.first[node+1] {
-			banned = append(banned, id)
+		case end-first == 1:
+			bounds[node] = spans[first]
+		default:
+			narrowed.empty = true
 		}
 	}
-	narrowed := *l
 	narrowed.ceiling = slices.Clone(l.ceiling)
-	narrowed.bound(forced, banned)
+	narrowed.keepWithin(bounds)
 	return &narrowed, true
+}
+
+// keepWithin keeps to the cuts in which each node is within its span.
+func (l *Lattice) keepWithin(spans []Span) {
+	var forced []trace.Event
+	var banned []int32
+	for node, s := range spans {
+		forced = append(forced, trace.Event{Node: int32(node), State: s.From})
+		if s.To < l.ceiling[node] {
+			banned = append(banned, l.first[node]+s.To+1)
+		}
+	}
+	l.bound(forced, banned)
+}
+
+// bounds returns each node's states from the least cut to the greatest.
+func (l *Lattice) bounds() []Span {
+	spans := make([]Span, len(l.floor))
+	for node := range spans {
+		spans[node] = Span{l.floor[node], l.ceiling[node]}
+	}
+	return spans
 }
 
 func fill(flags []bool) {
@@ -272,7 +298,7 @@ func (l *Lattice) Prefix(b int32) Cut {
 
 // Beside returns the state of another node in the first Prefix that holds a state.
 func (l *Lattice) Beside(node, state, other int32) int32 {
-	return l.before(other, l.Block(node, state)+1)
+	return min(max(l.before(other, l.Block(node, state)+1), l.floor[other]), l.ceiling[other])
 }
 
 // before returns how many of the node's events are in the blocks before b.

@@ -120,7 +120,7 @@ func undecided(err error) Result {
 func (c *Corpus) violation(inv *lang.Invariant) (r Result, ok bool) {
 	for run, x := range c.Indexes {
 		weaker := shortfallOf(x.Run).weaken(inv)
-		if weaker == nil {
+		if weaker == nil || hidesTheEnd(x.Run, inv) {
 			continue
 		}
 		witnesses, err := c.query(run, weaker).Violations(1)

@@ -66,7 +66,7 @@ func (c *Corpus) Err() error { return c.ctx.Err() }
 
 // BuiltinScopes has the scopes of the language that each built-in strategy stands for.
 var BuiltinScopes = map[*merge.Strategy][]string{
-	merge.WholeCut:    {lang.Always, lang.Drained, lang.Settled, lang.Step},
+	merge.WholeCut:    {lang.Always, lang.Drained, lang.Settled, lang.Quiet, lang.Finally, lang.Step},
 	merge.SendReceive: {lang.Message},
 	merge.TotalOrder:  {lang.Chain},
 }

@@ -98,7 +98,11 @@ func (c *Corpus) absences(inv *lang.Invariant) (notes []string) {
 	}
 	roles := rolesOf(inv)
 	for e := range inv.Body().Walk() {
-		if e.Op == lang.Field && (inv.Exists || e.N >= len(inv.Names)) {
+		if e.Op == lang.Field && inv.Scope == lang.Finally {
+			if member := c.missingAtTheEnd(roles[e.N], e); member != "" {
+				note("%s had no state as the run ended", member)
+			}
+		} else if e.Op == lang.Field && (inv.Exists || e.N >= len(inv.Names)) {
 			if node := c.departed(roles[e.N], e); node != "" {
 				note("not checked while %s was gone, since it speaks of every member of %s", node, roles[e.N])
 			}
@@ -136,6 +140,19 @@ func (c *Corpus) departed(role string, field *lang.Expr) string {
 				if lost && (i+1 < len(column.Values) || node.Times != nil && node.Times[column.States[i]] < end-ending) {
 					return node.Name
 				}
+			}
+		}
+	}
+	return ""
+}
+
+// missingAtTheEnd returns a member that has no value for a field in the last state of its run, or "".
+func (c *Corpus) missingAtTheEnd(role string, field *lang.Expr) string {
+	for _, x := range c.Indexes {
+		last := x.Cuts(lang.Finally).Prefix(0)
+		for _, m := range x.Members(role) {
+			if column := x.Column(m, field); !value.IsSet(column.At(last[m.Node])) || column.IsChanging(last[m.Node]) {
+				return m.Name
 			}
 		}
 	}

@@ -57,6 +57,16 @@ func touches(inv *lang.Invariant, g trace.Gap) bool {
 	return false
 }
 
+// hidesTheEnd reports whether an invariant is about the last state of a run, and a gap
+// may have kept that from being recorded. What a log cut short ends with did happen,
+// but need not have lasted. Members that are missing from a role cast no doubt on the rest.
+func hidesTheEnd(run *trace.Run, inv *lang.Invariant) bool {
+	return inv.Scope == lang.Finally && slices.ContainsFunc(run.Gaps, func(g trace.Gap) bool {
+		onlyLacksMembers := g.Role != "" && g.Var == ""
+		return touches(inv, g) && !onlyLacksMembers
+	})
+}
+
 func isOf(g trace.Gap, role string) bool { return g.Role == "" || g.Role == role }
 
 // isWithin reports whether a variable's path is outer, or leads through it.

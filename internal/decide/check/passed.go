@@ -65,7 +65,12 @@ func (x *explainer) stays() map[int32]*stay {
 			narrow(s.Member.Node, s.State, s.State+1)
 		}
 	}
-	if scope == lang.Drained || scope == lang.Settled || scope == lang.Chain { // nothing is in flight
+	for node, n := range run.Nodes {
+		if scope == lang.Quiet && len(n.Members) > 0 { // and this on that of the nodes it does not name
+			narrow(int32(node), x.cut[node], x.cut[node]+1)
+		}
+	}
+	if lang.IsDrained(scope) { // nothing is in flight
 		for _, m := range run.Messages {
 			switch {
 			case m.Indirect:

@@ -105,10 +105,10 @@ func covers(fact *lang.Invariant, scope string) bool {
 	switch {
 	case scope == lang.Step: // a member's two states lie in no one cut, but each lies in some
 		return fact.Scope == lang.Always && len(fact.Names) == 1
-	case lang.OfCuts(scope): // each of these has fewer cuts than the one before
-		return slices.Index(lang.Scopes, fact.Scope) <= slices.Index(lang.Scopes, scope)
+	case lang.OfCuts(scope):
+		return lang.Includes(fact.Scope, scope)
 	case fact.Scope == lang.Drained: // a message's two ends may have others in flight
 		return scope != lang.Message
 	}
-	return fact.Scope != lang.Settled
+	return fact.Scope == lang.Always
 }

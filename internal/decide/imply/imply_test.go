@@ -25,6 +25,11 @@ always A: a.x <= a.y; always A: a.y <= a.id |/ always A: a.x < a.id
 always A: a.x >= 2 |- always A: a.x != 0
 always AB: a.x == b.x |- settled AB: b.x <= a.x
 settled AB: a.x == b.x |/ drained AB: a.x == b.x
+settled AB: a.x == b.x |- quiet AB: a.x == b.x
+quiet AB: a.x == b.x |/ settled AB: a.x == b.x
+always AB: a.x == b.x |- finally AB: a.x == b.x
+drained AB: a.x == b.x |/ finally AB: a.x == b.x
+finally AB: a.x == b.x |/ quiet AB: a.x == b.x
 drained AB: a.x == b.x |/ message A>B: a.x == b.x
 always AB: a.x == b.x |- message A>B: a.x == b.x
 message A>B: a.x <= b.x |/ message A>B: b.x <= a.x

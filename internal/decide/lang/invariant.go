@@ -3,6 +3,7 @@ package lang
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,16 +16,33 @@ const (
 	Always  = "always"
 	Drained = "drained"
 	Settled = "settled"
+	Quiet   = "quiet"
+	Finally = "finally"
 	Message = "message"
 	Chain   = "chain"
 	Step    = "step"
 )
 
-// Scopes lists the scopes, those of cuts first and strongest first.
-var Scopes = []string{Always, Drained, Settled, Message, Chain, Step}
+// Scopes lists the scopes, those of cuts first. None comes after one that it implies.
+var Scopes = []string{Always, Drained, Settled, Quiet, Finally, Message, Chain, Step}
+
+// narrowing has the scopes of cuts of which each has only cuts of the one before.
+var narrowing = []string{Always, Drained, Settled, Quiet}
 
 // OfCuts reports whether a scope speaks of cuts, and not of ordered pairs of states.
-func OfCuts(scope string) bool { return scope == Always || scope == Drained || scope == Settled }
+func OfCuts(scope string) bool { return scope == Finally || slices.Contains(narrowing, scope) }
+
+// IsDrained reports whether a scope speaks only of cuts with no message in flight.
+func IsDrained(scope string) bool { return scope == Chain || slices.Contains(narrowing[1:], scope) }
+
+// Includes reports whether what holds in one scope of cuts holds in another. A
+// run may be stopped at any moment, so only always includes finally.
+func Includes(wider, narrower string) bool {
+	if wider == Finally || narrower == Finally {
+		return wider == Always || wider == narrower
+	}
+	return slices.Index(narrowing, wider) <= slices.Index(narrowing, narrower)
+}
 
 // ScopeOf returns the word with which a line begins, and so its scope if it parses.
 func ScopeOf(line string) string {

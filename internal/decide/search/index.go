@@ -23,6 +23,7 @@ type Index struct {
 	spans   memo[termKey, []blocks.Span]
 	idle    memo[int32, []blocks.Span]
 	merged  memo[string, mergedPairs]
+	scopes  memo[scopeKey, *blocks.Lattice]
 	slices  recentSlices
 }
 

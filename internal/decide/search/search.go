@@ -206,11 +206,7 @@ func (s *search) goal(premise, claim *lang.Expr) *lang.Expr {
 	return goal
 }
 
-func (s *search) lattice() *blocks.Lattice {
-	scope := s.inv.Scope
-	drained := scope == lang.Drained || scope == lang.Settled || scope == lang.Chain
-	return s.Lattice(blocks.Rules{Drained: drained, Recorded: s.recorded})
-}
+func (s *search) lattice() *blocks.Lattice { return s.cutsOf(s.inv.Scope, s.recorded) }
 
 // spent reports whether the search must give up: it is past its limit, or was stopped.
 func (s *search) spent() bool { return s.work < 0 || s.stopped.Load() }

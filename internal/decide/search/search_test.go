@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/testkit/oracle"
 	"github.com/cutmine/cutmine/trace"
@@ -27,7 +28,7 @@ var grammar = map[string][]string{
 		"CUTS forall a in p: count(p, .x == a.x) OP N",
 		"PAIRS forall ORDERED: CROSS", "PAIRS forall ORDERED: PREMISE => KEYED", "step forall a -> b in p: PREMISE => CROSS",
 	},
-	"CUTS": {"always", "drained", "settled"}, "PAIRS": {"message", "chain"}, "ROLE": {"p", "q"},
+	"CUTS": {"always", "drained", "settled", "quiet", "finally"}, "PAIRS": {"message", "chain"}, "ROLE": {"p", "q"},
 	"TWO": {"a, b in p", "a in p, b in q"}, "ORDERED": {"a -> b in p", "a in p -> b in q"},
 	"OP": {"==", "!=", "<", "<=", ">", ">="}, "N": {"0", "1", "2", "3", "5"},
 	"LOCAL":   {"a.on", "!a.on", "a.x OP N", "a.x OP a.y", `a.mode == "a"`, "a.x in a.l", `at(a) == "f.go:1"`},
@@ -106,7 +107,7 @@ func TestAgainstEnumeration(t *testing.T) {
 			if got == oracle.Violated && lang.OfCuts(inv.Scope) {
 				early, passed := q.Earliest(witnesses[0])
 				for _, w := range []Witness{witnesses[0], early} {
-					if cut := w.Cut(); !oracle.IsCut(run, cut, inv.Scope != lang.Always) || oracle.InCut(run, inv, cut) != oracle.Violated {
+					if cut := w.Cut(); !inScope(run, inv.Scope)(cut) || oracle.InCut(run, inv, cut) != oracle.Violated {
 						t.Fatalf("%s: the cut %v is no violation, on\n%s", line, cut, text)
 					}
 				}
@@ -123,11 +124,56 @@ func TestAgainstEnumeration(t *testing.T) {
 	}
 }
 
+func inScope(run *trace.Run, scope string) func(cut []int32) bool {
+	cuts := oracle.CutsOf(run, scope)
+	return func(cut []int32) bool {
+		_, found := slices.BinarySearchFunc(cuts, cut, slices.Compare)
+		return found
+	}
+}
+
+// The miner samples a scope through its lattice.
+func TestLatticesOfScopes(t *testing.T) {
+	for seed := range uint64(500) {
+		run, text := oracle.RandomRun(seed)
+		index := NewIndex(run)
+		for _, scope := range []string{lang.Always, lang.Drained, lang.Quiet, lang.Finally} {
+			l, cuts, isCut := index.Cuts(scope), oracle.CutsOf(run, scope), inScope(run, scope)
+			together := func(a, b trace.Event) bool {
+				return slices.ContainsFunc(cuts, func(cut []int32) bool { return cut[a.Node] == a.State && cut[b.Node] == b.State })
+			}
+			for b := range l.Blocks() + 1 {
+				if !isCut(l.Prefix(b)) {
+					t.Fatalf("%s: the prefix %v is no cut, on\n%s", scope, l.Prefix(b), text)
+				}
+			}
+			for _, a := range run.Order {
+				if l.Has(a.Node, a.State) != together(a, a) {
+					t.Fatalf("%s: Has is wrong of %v, on\n%s", scope, a, text)
+				}
+				for _, b := range run.Order {
+					if !together(a, a) || a.Node == b.Node {
+						continue
+					}
+					w := l.Window(a.Node, blocks.Span{From: a.State, To: a.State}, b.Node)
+					if within := w.From <= b.State && b.State <= w.To && l.Has(b.Node, b.State); within != together(a, b) {
+						t.Fatalf("%s: the window of %v is %v, wrong of %v, on\n%s", scope, a, w, b, text)
+					}
+					if beside := (trace.Event{Node: b.Node, State: l.Beside(a.Node, a.State, b.Node)}); !together(a, beside) {
+						t.Fatalf("%s: %v is not beside %v, on\n%s", scope, beside, a, text)
+					}
+				}
+			}
+		}
+	}
+}
+
 func passedThrough(run *trace.Run, inv *lang.Invariant) bool {
 	cut := make([]int32, len(run.Nodes))
-	return oracle.InCut(run, inv, cut) == oracle.Violated || slices.ContainsFunc(run.Order, func(e trace.Event) bool {
+	isCut := inScope(run, inv.Scope)
+	return isCut(cut) && oracle.InCut(run, inv, cut) == oracle.Violated || slices.ContainsFunc(run.Order, func(e trace.Event) bool {
 		cut[e.Node]++
-		return oracle.IsCut(run, cut, inv.Scope != lang.Always) && oracle.InCut(run, inv, cut) == oracle.Violated
+		return isCut(cut) && oracle.InCut(run, inv, cut) == oracle.Violated
 	})
 }
 

@@ -20,7 +20,7 @@ import (
 )
 
 // Workload is the name of the node whose end is the end of the run.
-const Workload = "workload"
+const Workload = marks.Workload
 
 // A Node is a command and every process that it starts.
 type Node struct {

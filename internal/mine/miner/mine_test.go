@@ -72,7 +72,7 @@ func TestAgainstEnumeration(t *testing.T) {
 			}
 		}
 	}
-	for _, scope := range lang.Scopes {
+	for _, scope := range []string{lang.Always, lang.Drained, lang.Settled, lang.Message, lang.Chain, lang.Step} {
 		if scopes[scope] < 50 {
 			t.Errorf("only %d invariants of the scope %s were tested", scopes[scope], scope)
 		}

@@ -148,6 +148,7 @@ func (r *replayer) die(exited bool) {
 		}
 		l.last = max(l.last, lived)
 		l.exit(died)
+		l.quit = exited || r.status != 0
 		if r.status != 0 && len(l.members) > 0 && len(r.tests) == 0 {
 			lr.Run.Deaths = append(lr.Run.Deaths, fmt.Sprintf("%s ended with status %d", r.node, r.status))
 		}

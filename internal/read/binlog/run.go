@@ -41,6 +41,7 @@ type life struct {
 	written []*model.Member     // since it last received
 	exited  model.Event         // the zero Event while it lives
 	died    int64               // the time by which it is known to have died, or 0
+	quit    bool                // it ended by itself, and was not killed
 }
 
 // begin starts a process on its node, which ends the one before.
@@ -148,6 +149,7 @@ func (lr *logRun) complete() (*model.Run, error) {
 	lr.matchStreams()
 	lr.matchDatagrams()
 	lr.warnOfProxies()
+	lr.markEnding()
 
 	certain := len(lr.Run.Messages)
 	lr.Run.Messages = append(lr.Run.Messages, lr.backdated...)

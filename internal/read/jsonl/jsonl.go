@@ -65,7 +65,8 @@ type reader struct {
 	sites   map[string]*string
 	unknown map[string]bool // keys that have been warned of
 
-	ownClocks bool // the times of two nodes cannot be compared
+	ownClocks bool     // the times of two nodes cannot be compared
+	ending    []string // the nodes whose last event is part of the stop
 
 	// Lines are numbered through all the files.
 	files     []string
@@ -238,6 +239,9 @@ func (j *reader) finish() (*model.Run, error) {
 		}
 		for _, m := range n.others {
 			j.publish(n.Node, m)
+		}
+		if slices.Contains(j.ending, n.Name) {
+			model.MarkEnding(n.Node)
 		}
 		if !n.saysIdle {
 			n.Idle = slices.Concat(n.receives, []bool{true})

@@ -15,6 +15,7 @@ type jsonRecording struct {
 	Gaps      []jsonGap `json:"gaps,omitempty"`
 	Deaths    []string  `json:"deaths,omitempty"`
 	Stopped   int64     `json:"stopped,omitempty"`
+	Ending    []string  `json:"ending,omitempty"`    // the nodes whose last event is part of the stop
 	OwnClocks bool      `json:"ownClocks,omitempty"` // the times of two nodes cannot be compared
 }
 
@@ -30,6 +31,11 @@ func describeRecording(run *model.Run) []byte {
 	r := jsonRecording{Deaths: run.Deaths, Stopped: model.Stopped(run), OwnClocks: model.IsTimed(run) && !run.Observed}
 	for _, gap := range run.Gaps {
 		r.Gaps = append(r.Gaps, jsonGap(gap))
+	}
+	for _, n := range run.Nodes {
+		if model.IsEnding(n) {
+			r.Ending = append(r.Ending, n.Name)
+		}
 	}
 	text, _ := json.Marshal(r) // it has only strings, numbers and booleans
 	if string(text) == "{}" {
@@ -52,6 +58,7 @@ func (j *reader) addRecording(text []byte) error {
 		}
 	}
 	j.SetStopped(max(model.Stopped(j.Run), r.Stopped))
+	j.ending = append(j.ending, r.Ending...)
 	j.ownClocks = j.ownClocks || r.OwnClocks
 	return nil
 }

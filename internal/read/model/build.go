@@ -146,5 +146,12 @@ func (b *Builder) SetStopped(time int64) { b.Run.stopped = time }
 // Stopped returns when a run was stopped, or 0 if that is not known.
 func Stopped(r *Run) int64 { return r.stopped }
 
+// MarkEnding records that a node's last event is part of its run's ending, as an exit
+// at the stop is. The run's last state comes before it, and before all that it led to.
+func MarkEnding(n *Node) { n.ending = true }
+
+// IsEnding reports whether a node's last event is part of its run's ending.
+func IsEnding(n *Node) bool { return n.ending && n.Len() > 0 }
+
 // IndexOf returns a node's place in its run's Nodes.
 func IndexOf(n *Node) int32 { return n.index }

@@ -116,8 +116,9 @@ type Node struct {
 	// It is then what to add to a state's number, for its number in the whole.
 	Before int32
 
-	index int32
-	rests []rest
+	index  int32
+	rests  []rest
+	ending bool // see MarkEnding
 }
 
 // Len returns the number of the node's events.

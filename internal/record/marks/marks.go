@@ -81,3 +81,6 @@ func add(path string, fields ...string) error {
 	_, err = f.WriteString(line + "\n")
 	return errors.Join(err, f.Close())
 }
+
+// Workload is the name of the node whose end stops the run.
+const Workload = "workload"

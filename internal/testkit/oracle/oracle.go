@@ -7,6 +7,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -53,11 +54,31 @@ func IsCut(run *trace.Run, cut []int32, drained bool) bool {
 	return !drained || !slices.ContainsFunc(run.Unread, holds)
 }
 
+// CutsOf returns the cuts of a scope. Those of settled are the drained ones, since
+// it depends on the invariant which nodes must be idle.
+func CutsOf(run *trace.Run, scope string) [][]int32 {
+	cuts := Cuts(run, scope != lang.Always && scope != lang.Finally)
+	cuts = slices.DeleteFunc(cuts, func(cut []int32) bool {
+		for i, n := range run.Nodes {
+			atWork := len(n.Members) > 0 && cut[i] > 0 && !n.Idle[cut[i]]
+			stopped := model.IsEnding(n) && int(cut[i]) == n.Len()
+			if scope == lang.Quiet && atWork || scope == lang.Finally && stopped {
+				return true
+			}
+		}
+		return false
+	})
+	if scope == lang.Finally {
+		return cuts[len(cuts)-1:]
+	}
+	return cuts
+}
+
 // Check returns the verdict of a run on an invariant.
 func Check(run *trace.Run, inv *lang.Invariant) Verdict {
 	verdict := Unseen
 	if lang.OfCuts(inv.Scope) {
-		for _, cut := range Cuts(run, inv.Scope != lang.Always) {
+		for _, cut := range CutsOf(run, inv.Scope) {
 			verdict = max(verdict, InCut(run, inv, cut))
 		}
 		return verdict

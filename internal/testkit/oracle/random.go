@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -35,6 +36,10 @@ func RandomRun(seed uint64) (*trace.Run, string) {
 	run, err := trace.ReadJSONL(fmt.Sprint("seed ", seed), &g.text)
 	if err != nil {
 		panic(fmt.Sprint(err, "\n", text))
+	}
+	if node := g.IntN(2 * g.nodes); node < g.nodes {
+		model.MarkEnding(run.Nodes[node])
+		text += fmt.Sprintf("and the last event of n%d is part of the stop\n", node)
 	}
 	return run, text
 }

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/cutmine/cutmine/internal/read/input"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/testkit/sim"
 	"github.com/cutmine/cutmine/lattice"
 	"github.com/cutmine/cutmine/trace"
@@ -188,7 +189,7 @@ func Simulate(t *testing.T, p sim.Protocol) *trace.Run {
 func Everything(run *trace.Run) string {
 	lines := []string{Edges(run), History(run)}
 	for _, n := range run.Nodes {
-		lines = append(lines, fmt.Sprintln(n.Name, n.Idle, n.Times, n.Deferred, n.Sampled))
+		lines = append(lines, fmt.Sprintln(n.Name, n.Idle, n.Times, n.Deferred, n.Sampled, model.IsEnding(n)))
 		for _, m := range n.Members {
 			lines = append(lines, fmt.Sprintln(m.Name, m.Role.Name, m.Points.States, m.Points.Values))
 			for _, v := range m.Role.Vars {

@@ -17,6 +17,7 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/read/binlog"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -32,7 +33,10 @@ const (
 	gathering = 3 * time.Second
 )
 
-var errNothing = errors.New("nothing was recorded")
+var (
+	errNothing  = errors.New("nothing was recorded")
+	errCutShort = errors.New("the run was stopped at another line's violation, and so did not reach its last state")
+)
 
 // A Monitor checks one run.
 type Monitor struct {
@@ -41,6 +45,7 @@ type Monitor struct {
 	Skew       *time.Duration // if clocks are trusted
 	Warn       func(warning string)
 
+	cutShort bool // it had the run stopped
 	follower *binlog.Follower
 	results  []infer.Result
 	suspect  []bool // it was violated at the last look
@@ -65,6 +70,7 @@ func (m *Monitor) Watch(ctx context.Context) (violated bool, err error) {
 		}
 		start := time.Now()
 		if violated, err := m.look(start.Add(-lag), false); violated || err != nil {
+			m.cutShort = true
 			return violated, err
 		}
 		if pause = max(interval, time.Since(start)); slices.Contains(m.suspect, true) { // the nodes get half the time
@@ -96,7 +102,7 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 	}
 	m.countMembers(runs, until)
 	pending := false
-	for i, r := range infer.Check(runs, m.Invariants, infer.Options{}) {
+	for i, r := range m.check(runs, until, last) {
 		// The end of a log may mislead, so a violation must be seen twice. And a sum
 		// says nothing of the cuts that lack a member, even one that is yet to start.
 		whole := m.held[i] || until.Sub(m.joined) > gathering || !speaksOfRoles(r.Text, runs)
@@ -117,6 +123,30 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 		return violated, nil
 	}
 	return false, m.follower.Forget(m.oldestNeeded(runs, until))
+}
+
+// check decides the invariants on a window. Those about the last state of a run are
+// decided only on the runs that are over, as a test's may be before the others.
+func (m *Monitor) check(runs []*trace.Run, until time.Time, last bool) []infer.Result {
+	over := slices.DeleteFunc(slices.Clone(runs), func(run *trace.Run) bool {
+		return !last && model.Stopped(run) >= until.UnixNano()
+	})
+	isFinal := func(text string) bool { return lang.ScopeOf(text) == lang.Finally }
+	ongoing := infer.Check(runs, slices.DeleteFunc(slices.Clone(m.Invariants), isFinal), infer.Options{})
+	results := make([]infer.Result, len(m.Invariants))
+	for i, text := range m.Invariants {
+		switch {
+		case !isFinal(text):
+			results[i], ongoing = ongoing[0], ongoing[1:]
+		case m.cutShort:
+			results[i] = infer.Result{Text: text, Verdict: infer.Unknown, Err: errCutShort}
+		case len(over) == 0:
+			results[i] = infer.Result{Text: text, Verdict: infer.Unknown, Err: errNothing}
+		default:
+			results[i] = infer.Check(over, []string{text}, infer.Options{})[0]
+		}
+	}
+	return results
 }
 
 func hasGaps(runs []*trace.Run) bool {

@@ -1,6 +1,8 @@
 package monitor
 
 import (
+	"context"
+	"errors"
 	"maps"
 	"slices"
 	"testing"
@@ -87,5 +89,36 @@ func TestWatchFindsWhatCheckFinds(t *testing.T) {
 	}
 	if r, err := m.Results(); err != nil || r[0].Verdict != infer.Holds || r[1].Verdict != infer.Violated {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestFinallyWaitsForTheEnd(t *testing.T) {
+	const final = "finally forall a in bank: a.balance in [670, 1569, 706]"
+	m := &Monitor{Logs: bank, Invariants: []string{final}}
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := m.Watch(ended); err != nil {
+		t.Fatal(err)
+	}
+	runs, err := trace.Read(bank)
+	if err != nil {
+		t.Fatal(err)
+	}
+	midway := runs[0].Order[len(runs[0].Order)/2]
+	for range 2 { // a violation counts when it is seen twice
+		if violated, err := m.look(time.Unix(0, runs[0].Nodes[midway.Node].Times[midway.State]), false); violated || err != nil {
+			t.Fatalf("midway: got %v, %v", violated, err)
+		}
+	}
+	if r, err := m.Results(); err != nil || r[0].Verdict != infer.Holds {
+		t.Errorf("got %+v, %v", r, err)
+	}
+
+	m = &Monitor{Logs: bank, Invariants: []string{final, "always forall a in bank: a.balance < 0"}}
+	if violated, err := m.Watch(t.Context()); !violated || err != nil {
+		t.Fatalf("got %v, %v", violated, err)
+	}
+	if r, err := m.Results(); err != nil || !errors.Is(r[0].Err, errCutShort) {
+		t.Errorf("after a violation: got %+v, %v", r, err)
 	}
 }
