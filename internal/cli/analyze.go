@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -62,11 +63,14 @@ func (o *analyzeOptions) addFlags(cmd *cobra.Command) {
 }
 
 func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials) error {
-	var baseline []checklist.Line
+	var baseline checklist.File
 	if o.baseline != "" {
 		var err error
 		if baseline, err = checklist.Read(o.baseline); err != nil {
 			return err
+		}
+		if baseline.Lines == nil && baseline.Disabled != nil {
+			s.warn(baseline.Lack() + ", so nothing can be lost")
 		}
 	}
 	if err := o.checkSave(paths); err != nil {
@@ -79,7 +83,7 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials
 		return err
 	}
 
-	opts := infer.Options{All: o.all, Baseline: checklist.Texts(baseline), Progress: bar.show}
+	opts := infer.Options{All: o.all, Baseline: checklist.Texts(baseline.All()), Progress: bar.show}
 	if i := slices.Index(o.merge.allowed, o.merge.chosen); i >= 0 {
 		opts.Strategies = strategies[i : i+1]
 	}
@@ -88,8 +92,8 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials
 		return err
 	}
 	if a.Compared {
-		checklist.Decide(baseline, runs, opts)
-		a.Lost = slices.DeleteFunc(baseline, func(c checklist.Line) bool { return c.Verdict == infer.Holds })
+		checklist.Decide(baseline.Lines, runs, opts)
+		a.Lost = slices.DeleteFunc(baseline.Lines, func(c checklist.Line) bool { return c.Verdict == infer.Holds })
 		o.lost = a.Lost
 	}
 	bar.clear()
@@ -106,14 +110,29 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials
 		err = output.PrintAnalysis(s.out, a)
 	}
 	if err == nil && o.save != "" {
-		if err = textfile.Replace(o.save, checklist.SavedText(runs, a.Invariants)); err == nil {
-			s.notef("saved %s in %s", page.Counted(len(a.Invariants), "invariant"), o.save)
-		}
+		err = o.saveTable(s, a)
 	}
 	if err == nil && slices.ContainsFunc(a.Lost, func(c checklist.Line) bool { return c.Verdict == infer.Violated }) {
 		return exitStatus(1)
 	}
 	return err
+}
+
+func (o *analyzeOptions) saveTable(s streams, a output.Analysis) error {
+	if err := textfile.Replace(o.save, checklist.SavedText(a.Runs, a.Report)); err != nil {
+		return err
+	}
+	doubtful := checklist.Doubtful(a.Invariants)
+	saved := fmt.Sprintf("saved %s in %s", page.Counted(len(a.Invariants)-doubtful, "invariant"), o.save)
+	if doubtful == 0 {
+		s.notef("%s", saved)
+		return nil
+	}
+	s.notef("%s, and %s in comments", saved, page.Counted(doubtful, "doubtful row"))
+	if doubtful == len(a.Invariants) {
+		s.warn(fmt.Sprintf(`every row is doubtful, so %s checks nothing; mine more runs, or delete the "# " before the rows that you trust`, o.save))
+	}
+	return nil
 }
 
 func (o *analyzeOptions) checkSave(inputs []string) error {

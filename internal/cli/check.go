@@ -47,16 +47,17 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	return cmd
 }
 
-func (o *checkOptions) check(s streams, file string, paths []string) error {
-	checks, err := checklist.Read(file)
+func (o *checkOptions) check(s streams, name string, paths []string) error {
+	file, err := checklist.Read(name)
 	if err != nil {
 		return err
 	}
+	checks := file.Lines
 	if len(checks) == 0 && o.strict {
-		s.notef("%s has no invariants", file)
+		s.notef("%s", file.Lack())
 		return exitStatus(1)
 	} else if len(checks) == 0 {
-		s.notef("warning: %s has no invariants, so nothing is checked", file)
+		s.warn(file.Lack() + ", so nothing is checked")
 	}
 	bar := newProgress(s)
 	defer bar.clear()

@@ -63,11 +63,13 @@ With --check it also prints and shows the verdicts, and has the exit status of c
 func (o *reportOptions) report(s streams, paths []string) (err error) {
 	var checks []checklist.Line
 	if o.check != "" {
-		if checks, err = checklist.Read(o.check); err != nil {
+		file, err := checklist.Read(o.check)
+		if err != nil {
 			return err
 		}
+		checks = file.Lines
 		if len(checks) == 0 {
-			s.notef("warning: %s has no invariants, so nothing is checked", o.check)
+			s.warn(file.Lack() + ", so nothing is checked")
 		}
 	}
 	if err := o.checkOutput(o.output, paths); err != nil {

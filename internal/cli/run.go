@@ -177,9 +177,7 @@ func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (
 		plan, err = campaign.ReadPlan(o.faults, r.Config.Nodes)
 	}
 	if err == nil && o.check != "" {
-		if r.Checks, err = checklist.Read(o.check); err == nil && r.Checks == nil {
-			err = fmt.Errorf("%s has no invariants", o.check)
-		}
+		r.Checks, err = readLiveChecks(o.check)
 	}
 	vet := func(schema *lang.Schema) error {
 		if plan == nil {
@@ -191,6 +189,15 @@ func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (
 		err = o.build(ctx, s, r, vet)
 	}
 	return r, plan, err
+}
+
+// readLiveChecks refuses a file that would have the system run for nothing.
+func readLiveChecks(path string) ([]checklist.Line, error) {
+	file, err := checklist.Read(path)
+	if err == nil && file.Lines == nil {
+		err = errors.New(file.Lack())
+	}
+	return file.Lines, err
 }
 
 // report prints the results of the runs that were kept.

@@ -55,6 +55,7 @@ func (p *Page) Hang(start, text string) {
 }
 
 // Table lays out rows without borders. The first columns, of numbers, are flush right.
+// A row with fewer cells than the first is a heading: its one cell follows a blank line.
 func (p *Page) Table(indent string, numbers int, rows [][]string) {
 	var laid strings.Builder
 	align := slices.Concat(slices.Repeat(tw.Alignment{tw.AlignRight}, numbers), slices.Repeat(tw.Alignment{tw.AlignLeft}, len(rows[0])-numbers))
@@ -67,6 +68,9 @@ func (p *Page) Table(indent string, numbers int, rows [][]string) {
 	// The last column needs no layout, and may be long.
 	last := len(rows[0]) - 1
 	for _, row := range rows {
+		if len(row) <= last {
+			continue
+		}
 		cells := make([]string, last)
 		for i := range cells {
 			cells[i] = textfile.Printable(row[i]) + " "
@@ -74,8 +78,17 @@ func (p *Page) Table(indent string, numbers int, rows [][]string) {
 		_ = t.Append(cells) // it fails only on cells that are not strings
 	}
 	_ = t.Render() // nor does a Builder fail
-	for i, line := range strings.Split(strings.TrimSuffix(laid.String(), "\n"), "\n") {
-		p.Hang(indent+strings.TrimSuffix(line, " "), rows[i][last])
+	lines := strings.Split(laid.String(), "\n")
+	for _, row := range rows {
+		if len(row) > last {
+			p.Hang(indent+strings.TrimSuffix(lines[0], " "), row[last])
+			lines = lines[1:]
+			continue
+		}
+		p.Linef("")
+		if row[0] != "" {
+			p.Hang(indent, row[0])
+		}
 	}
 }
 

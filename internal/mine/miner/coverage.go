@@ -22,7 +22,7 @@ func (m *miner) measureCoverage() {
 	m.report.Coverage = []Coverage{
 		{lang.Always, 1}, {lang.Drained, float64(drained) / float64(states)}, {lang.Settled, float64(settled) / float64(states)},
 	}
-	why := map[string]string{lang.Drained: "a message was nearly always in flight", lang.Settled: "the nodes were seldom at rest"}
+	why := map[string]string{lang.Drained: "a message was nearly always in flight", lang.Settled: "a node was seldom idle with no message in flight"}
 	for _, c := range m.report.Coverage {
 		if c.Share < blindShare {
 			m.warnf("%s is nearly blind: it saw under %.0f%% of the local states, since %s; pauses in the workload would show it more", c.Scope, 100*blindShare, why[c.Scope])

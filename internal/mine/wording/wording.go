@@ -20,7 +20,7 @@ import (
 
 var scopeWords = map[string]string{
 	lang.Drained: "with no message in flight, ",
-	lang.Settled: "at rest, ",
+	lang.Settled: "with no message in flight and the nodes concerned idle, ",
 	lang.Message: "after a message, ",
 	lang.Chain:   "along a chain of messages, ",
 }

@@ -15,10 +15,11 @@ type jsonAnalysis struct {
 	Nodes      int                `json:"nodes"`
 	Events     int                `json:"events"`
 	Coverage   map[string]float64 `json:"coverage"`
-	Invariants []jsonInvariant    `json:"invariants"`
+	Invariants []jsonRow          `json:"invariants"`
+	Risk       *float64           `json:"risk,omitempty"`
 	NearMisses []jsonNearMiss     `json:"near_misses"`
 	Lost       []jsonResult       `json:"lost,omitzero"`
-	Gained     []jsonInvariant    `json:"gained,omitzero"`
+	Gained     []jsonRow          `json:"gained,omitzero"`
 	jsonTrials
 }
 
@@ -26,6 +27,12 @@ type jsonInvariant struct {
 	Text    string `json:"text"`
 	Support int    `json:"support"`
 	Meaning string `json:"meaning"`
+}
+
+type jsonRow struct {
+	jsonInvariant
+	Subject  string `json:"subject"`
+	Doubtful bool   `json:"doubtful"`
 }
 
 type jsonNearMiss struct {
@@ -74,19 +81,23 @@ func PrintJSON[T jsonAnalysis | jsonChecks | jsonTrials | jsonModeTables | jsonM
 
 // AnalysisJSON is PrintAnalysis for scripts.
 func AnalysisJSON(a Analysis) jsonAnalysis {
-	j := jsonAnalysis{Runs: len(a.Runs), Coverage: map[string]float64{}, Invariants: []jsonInvariant{}, NearMisses: []jsonNearMiss{}}
+	j := jsonAnalysis{Runs: len(a.Runs), Coverage: map[string]float64{}, Invariants: []jsonRow{}, NearMisses: []jsonNearMiss{}}
 	j.Nodes, j.Events = checklist.Size(a.Runs)
 	j.jsonTrials = TrialsJSON(a.Trials)
 	for _, c := range a.Coverage {
 		j.Coverage[c.Scope] = c.Share
 	}
+	if checklist.HasRisk(a.Report) {
+		j.Risk = &a.Risk
+	}
 	if a.Compared {
-		j.Lost, j.Gained = ChecksJSON(a.Lost, Trials{}).Results, []jsonInvariant{}
+		j.Lost, j.Gained = ChecksJSON(a.Lost, Trials{}).Results, []jsonRow{}
 	}
 	for _, inv := range a.Invariants {
-		j.Invariants = append(j.Invariants, invariantJSON(inv))
+		row := jsonRow{invariantJSON(inv), inv.Subject, inv.Doubtful}
+		j.Invariants = append(j.Invariants, row)
 		if a.Compared && inv.New {
-			j.Gained = append(j.Gained, invariantJSON(inv))
+			j.Gained = append(j.Gained, row)
 		}
 	}
 	for _, n := range a.NearMisses {

@@ -28,7 +28,11 @@ func PrintAnalysis(w io.Writer, a Analysis) error {
 	if why := a.WhyNone(); why != "" {
 		p.Linef("%s", why)
 	} else {
-		writeInvariants(p, a)
+		writeInvariants(p, a.Invariants)
+	}
+	if outlook := checklist.Outlook(a.Report, len(a.Runs)); outlook != "" {
+		p.Linef("")
+		p.Linef("%s", outlook)
 	}
 
 	if len(a.NearMisses) > 0 {
@@ -65,23 +69,30 @@ func (a Analysis) WhyNone() string {
 }
 
 // writeInvariants puts each meaning beside its invariant if there is room, and otherwise below.
-func writeInvariants(p *page.Page, a Analysis) {
+func writeInvariants(p *page.Page, invariants []infer.Invariant) {
 	widest, widestMeaning := 0, 0
-	for _, inv := range a.Invariants {
-		widest, widestMeaning = max(widest, len(inv.Text)), max(widestMeaning, len(inv.Meaning))
+	for _, inv := range invariants {
+		widest, widestMeaning = max(widest, len(inv.Text)), max(widestMeaning, len(checklist.Gloss(inv)))
 	}
 	const numbersWidth = 18
 	beside := numbersWidth+widest+widestMeaning <= p.Width
-	rows := [][]string{{"#", "SUPPORT", "INVARIANT", "MEANING"}}
-	for i, inv := range a.Invariants {
-		rows = append(rows, []string{strconv.Itoa(i + 1), page.Grouped(inv.Support), inv.Text, inv.Meaning})
-		if !beside {
-			rows = append(rows, []string{"", "", "    " + inv.Meaning})
-		}
+	rows := [][]string{{"#", "SUPPORT", "INVARIANT"}}
+	if beside {
+		rows[0] = append(rows[0], "MEANING")
 	}
-	for i := range rows {
-		if !beside {
-			rows[i] = rows[i][:3]
+	number := 0
+	for i, section := range checklist.Sections(invariants) {
+		if section.Heading != "" || i > 0 {
+			rows = append(rows, []string{section.Heading})
+		}
+		for _, inv := range section.Rows {
+			number++
+			row := []string{strconv.Itoa(number), page.Grouped(inv.Support), inv.Text}
+			if beside {
+				rows = append(rows, append(row, checklist.Gloss(inv)))
+			} else {
+				rows = append(rows, row, []string{"", "", "    " + checklist.Gloss(inv)})
+			}
 		}
 	}
 	p.Table("", 2, rows)

@@ -12,6 +12,7 @@ import (
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/modes"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -44,7 +45,8 @@ type index struct {
 	Coverage []coverage  `json:"coverage,omitempty"`
 	Warnings []string    `json:"warnings,omitempty"`
 	Rows     []row       `json:"rows"`
-	Why      string      `json:"why"` // nothing was mined
+	Why      string      `json:"why"`               // nothing was mined
+	Outlook  string      `json:"outlook,omitempty"` // how a fresh run is likely to fare
 	Modes    []modeTable `json:"modes"`
 	Sites    []site      `json:"sites"`
 }
@@ -71,7 +73,7 @@ func newEncoder(c Contents) *encoder {
 // to leave out. The same contents and source give the same bytes.
 func Write(w io.Writer, c Contents) (warnings []string, err error) {
 	e := newEncoder(c)
-	x := index{Summary: c.Summary, Rows: e.rows(), Why: c.WhyNone, Modes: e.modeTables()}
+	x := index{Summary: c.Summary, Rows: e.rows(), Why: c.WhyNone, Outlook: checklist.Outlook(c.Mined, len(c.Runs)), Modes: e.modeTables()}
 	if skew := c.Runs[0].Skew; skew != nil {
 		x.Skew = skew.String()
 	}

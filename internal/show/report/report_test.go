@@ -60,6 +60,21 @@ func TestRowsPutViolationsFirstAndPointAtTheWrites(t *testing.T) {
 	}
 }
 
+func TestMinedRowsAreGroupedBySubject(t *testing.T) {
+	c := contents(t, twoLeaders, "always len(node) > 0")
+	c.Mined.Invariants = []infer.Invariant{
+		{Text: "first", Subject: "b"}, {Text: "second", Subject: "a"}, {Text: "third", Subject: "b", Doubtful: true},
+		{Text: "always len(node) > 0", Subject: "a"},
+	}
+	var got []string
+	for _, r := range newEncoder(c).rows() {
+		got = append(got, fmt.Sprintf("%s: %s %t", r.Section, r.Text, r.Doubtful))
+	}
+	if want := []string{": always len(node) > 0 false", "b: first false", "b: third true", "a: second false"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestNoTextOfALogIsInTheMarkup(t *testing.T) {
 	markup := func(jsonl string) []byte {
 		var page bytes.Buffer

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
 // Besides the verdicts of a check, a row may have one of these.
@@ -22,6 +23,8 @@ type row struct {
 	Scope     string        `json:"scope"`
 	Verdict   infer.Verdict `json:"verdict"`
 	Meaning   string        `json:"meaning,omitempty"`
+	Doubtful  bool          `json:"doubtful,omitempty"`
+	Section   string        `json:"section,omitempty"` // the heading that a mined row stands under
 	Support   int           `json:"support,omitempty"`
 	Violating int           `json:"violating,omitempty"`
 	InSteps   bool          `json:"inSteps,omitempty"`
@@ -67,15 +70,19 @@ func (e *encoder) rows() []row {
 		if !ok {
 			i, rows = len(rows), append(rows, e.row(inv.Text, verdict, first))
 		}
-		rows[i].Meaning, rows[i].Support = inv.Meaning, inv.Support
+		rows[i].Meaning, rows[i].Support, rows[i].Doubtful = inv.Meaning, inv.Support, inv.Doubtful
 		return &rows[i]
 	}
 	for _, n := range e.Mined.NearMisses {
 		r := add(n.Invariant, nearMiss, n.First)
 		r.Violating, r.InSteps = n.Violating, n.InSteps
 	}
-	for _, inv := range e.Mined.Invariants {
-		add(inv, mined, nil)
+	for _, section := range checklist.Sections(e.Mined.Invariants) {
+		for _, inv := range section.Rows {
+			if r := add(inv, mined, nil); r.Verdict == mined {
+				r.Section = section.Heading
+			}
+		}
 	}
 	slices.SortStableFunc(rows, func(a, b row) int {
 		return slices.Index(verdictOrder, a.Verdict) - slices.Index(verdictOrder, b.Verdict)

@@ -117,11 +117,15 @@ func (sh *Shake) runCalmly(ctx context.Context) (*faults.Shaker, error) {
 			return nil, err
 		}
 		file = filepath.Join(sh.logs.Name, suggestedFile)
-		if err := textfile.Replace(file, checklist.SavedText(runs, mined.Invariants)); err != nil {
+		if err := textfile.Replace(file, checklist.SavedText(runs, mined)); err != nil {
 			return nil, err
 		}
 	}
-	checks, err := checklist.Read(file)
+	read, err := checklist.Read(file)
+	checks := read.Lines
+	if sh.Baseline == "" {
+		checks = read.All() // the doubtful rows are those most worth an attack
+	}
 	checklist.Decide(checks, runs, infer.Options{})
 	for _, c := range checks {
 		sh.Suggested = append(sh.Suggested, shaken{Line: c})

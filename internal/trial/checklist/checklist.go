@@ -5,6 +5,7 @@ package checklist
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/cutmine/cutmine/infer"
@@ -23,17 +24,41 @@ type Line struct {
 // Place returns the file and the line.
 func (c Line) Place() string { return fmt.Sprintf("%s:%d", c.file, c.Number) }
 
-// Read returns the lines of a file, undecided.
-func Read(path string) ([]Line, error) {
-	file, err := infer.ReadFile(path)
-	if err != nil {
-		return nil, err
+// A File is a file of invariants, undecided.
+type File struct {
+	Path     string
+	Lines    []Line
+	Disabled []Line // those that it has only as comments, as doubtful rows are saved
+}
+
+// Read reads a file of invariants.
+func Read(path string) (File, error) {
+	lines, err := lang.ReadFile(path)
+	f := File{Path: path}
+	for _, l := range lines {
+		line := Line{infer.Result{Text: l.Text}, path, l.Number}
+		if l.Disabled {
+			f.Disabled = append(f.Disabled, line)
+		} else {
+			f.Lines = append(f.Lines, line)
+		}
 	}
-	var checks []Line
-	for i, text := range file.Invariants {
-		checks = append(checks, Line{infer.Result{Text: text}, path, file.Lines[i]})
+	return f, err
+}
+
+// All returns the file's lines and its disabled ones, in its order.
+func (f File) All() []Line {
+	all := slices.Concat(f.Lines, f.Disabled)
+	slices.SortFunc(all, func(a, b Line) int { return a.Number - b.Number })
+	return all
+}
+
+// Lack says that a file has no lines.
+func (f File) Lack() string {
+	if len(f.Disabled) > 0 {
+		return fmt.Sprintf("%s has no invariants, except for %d in comments", f.Path, len(f.Disabled))
 	}
-	return checks, nil
+	return f.Path + " has no invariants"
 }
 
 // FindMistake returns the first error in the lines. Given no schema, it cannot know the names.

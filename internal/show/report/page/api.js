@@ -14,6 +14,7 @@
  * @property {string[]} [warnings]
  * @property {Row[]} rows
  * @property {string} why nothing was mined, or ""
+ * @property {string} [outlook] how a fresh run is likely to fare
  * @property {ModeTable[]} modes
  * @property {Site[]} sites
  *
@@ -22,6 +23,8 @@
  * @property {string} scope
  * @property {"violated" | "unknown" | "unseen" | "holds" | "near miss" | "mined"} verdict
  * @property {string} [meaning]
+ * @property {boolean} [doubtful]
+ * @property {string} [section] the heading that it stands under
  * @property {number} [support]
  * @property {number} [violating]
  * @property {boolean} [inSteps]

@@ -23,7 +23,7 @@ function setUpFinding(scene) {
       el("div", { class: "heading" }, verdictBadge(row.verdict), el("span", { class: "dim" }, row.place),
         row.counterexample && link("Go to the cut", () => scene.chooseRow(row))),
       invariantText(row),
-      row.meaning && el("p", { class: "dim" }, row.meaning),
+      meaningOf(row),
       el("p", {}, failures(row), row.counterexample ? whetherPassed(scene, row, row.counterexample) : VERDICTS[row.verdict]),
       ...notesOf(row),
       ...scene.cut ? cutDetails(scene, scene.cut) : []);

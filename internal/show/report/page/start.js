@@ -36,7 +36,7 @@ async function openReport() {
  * Shows what was read and found, and what the analysis could not see.
  * @param {Index} index
  */
-function showSummary({ summary, runs, skew, rows, coverage = [], warnings = [] }) {
+function showSummary({ summary, runs, skew, rows, outlook, coverage = [], warnings = [] }) {
   const name = runs.length === 1 ? runs[0] : `${runs[0]} and ${grouped(runs.length - 1)} more`;
   document.title = `${printable(name)} · cutmine`;
   fill(find("#summary", HTMLElement), summary, skew && `, clocks trusted to ${skew}`, el("span", { class: "dim" }, ` · ${name}`));
@@ -47,6 +47,7 @@ function showSummary({ summary, runs, skew, rows, coverage = [], warnings = [] }
 
   const percent = (/** @type {number} */ share) => share > 0 && share < 0.01 ? "under 1%" : `${Math.floor(100 * share)}%`;
   fill(find("#caveats", HTMLElement),
+    outlook && el("p", {}, outlook),
     coverage.length > 0 && el("p", { class: "dim" }, `Local states seen: ${coverage.map(c => `${c.scope} ${percent(c.share)}`).join(", ")}`),
     warnings.length > 0 && disclosure([counted(warnings.length, "warning")], () => el("ul", {}, ...warnings.map(w => el("li", {}, w))), warnings.length < 3));
 }

@@ -66,7 +66,7 @@ class Table {
   #refresh() {
     const words = this.search.value.toLowerCase().split(/\s+/);
     this.matching = this.rows.filter(row => {
-      const text = `${row.verdict} ${row.text} ${row.meaning ?? ""}`.toLowerCase();
+      const text = `${row.verdict} ${row.text} ${row.meaning ?? ""} ${row.doubtful ? "doubtful" : ""}`.toLowerCase();
       return words.every(word => text.includes(word)) && this.filters.every(passes => passes(row));
     });
     if (this.sortedBy === "text") this.matching.sort((a, b) => a.text < b.text ? -1 : 1);
@@ -82,6 +82,10 @@ class Table {
 
   #showMore() {
     for (const row of this.matching.slice(this.shown.size, this.shown.size + ROWS_AT_A_TIME)) {
+      // Any other order scatters the rows of a section.
+      if (this.sortedBy === "rank" && row.section !== this.matching[this.shown.size - 1]?.section) {
+        this.body.append(el("tr", { class: "section" }, el("th", { colspan: "4" }, row.section)));
+      }
       this.shown.set(row, this.body.appendChild(this.#element(row)));
     }
     find("#more-rows", HTMLElement).hidden = this.shown.size === this.matching.length;
@@ -95,7 +99,7 @@ class Table {
     const tr = el("tr", {},
       el("td", {}, box),
       el("td", {}, verdictBadge(row.verdict)),
-      el("td", {}, el("button", {}, invariantText(row)), row.meaning && el("p", { class: "dim" }, row.meaning), ...notesOf(row)),
+      el("td", {}, el("button", {}, invariantText(row)), meaningOf(row), ...notesOf(row)),
       el("td", { class: "number dim" }, row.support !== undefined && grouped(row.support)));
     tr.addEventListener("click", async e => {
       if (e.target === box) return;
@@ -155,7 +159,7 @@ class Table {
     const lines = [`# Chosen from a report on ${summary}.`, `# To test later runs: cutmine check ${skew && `--skew ${skew} `}FILE RUN...`];
     for (const row of this.rows.filter(row => this.ticked.has(row))) {
       const caveat = row.verdict === "mined" || row.verdict === "holds" ? "" : `In that report: ${row.verdict}.`;
-      const comment = [row.meaning, caveat].filter(Boolean).join(" ");
+      const comment = [row.doubtful && "(doubtful)", row.meaning, caveat].filter(Boolean).join(" ");
       lines.push("", ...comment ? [`# ${printable(comment)}`] : [], row.text);
     }
     const href = URL.createObjectURL(new Blob([`${lines.join("\n")}\n`], { type: "text/plain" }));
@@ -169,6 +173,12 @@ class Table {
  */
 function verdictBadge(verdict, text = verdict) {
   return el("span", { class: "verdict", "data-verdict": verdict }, text);
+}
+
+/** @param {Row} row */
+function meaningOf({ meaning, doubtful }) {
+  const mark = doubtful && el("span", { class: "doubt", title: "A sound run may well fail it" }, "(doubtful) ");
+  return (meaning || mark) && el("p", { class: "dim" }, mark, meaning);
 }
 
 /**
