@@ -66,3 +66,22 @@ func (l *life) diedNear(time int64) bool { return time != 0 && time-l.died <= sh
 func (lr *logRun) isNoticed(exit model.Event) bool {
 	return slices.ContainsFunc(lr.Run.Messages, func(m model.Message) bool { return m.Send == exit })
 }
+
+// breakOff deals with the logs that were cut short. Such a process seems to exit, but
+// went on: it is not known to be idle, and what it sent from then on looks like input from
+// outside. So that its last recorded values are not set beside the effects of that,
+// whatever its host received later comes after the break.
+func (lr *logRun) breakOff() {
+	for _, l := range lr.lives {
+		if !l.cutShort || !l.isOver() {
+			continue
+		}
+		l.node.Idle[l.exited.State] = false
+		for _, e := range lr.endpoints {
+			next := slices.IndexFunc(e.receives, func(t transfer) bool { return t.time > l.end })
+			if next >= 0 && e.life.node != l.node && e.life.host == l.host {
+				lr.Run.Messages = append(lr.Run.Messages, model.Message{Send: l.exited, Receive: e.receives[next].Event, Indirect: true})
+			}
+		}
+	}
+}

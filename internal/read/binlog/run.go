@@ -139,6 +139,7 @@ func parseLiteral(literal string) value.Value {
 
 // complete matches the messages and returns the run.
 func (lr *logRun) complete() (*model.Run, error) {
+	lr.breakOff()
 	for _, n := range lr.Run.Nodes {
 		nameMembers(n)
 		for _, m := range n.Members {
