@@ -14,7 +14,8 @@ import (
 // A logRun is a run that is being built from logs.
 type logRun struct {
 	*model.Builder
-	stop int64 // what came later is the run's end and not its behaviour; 0 if unknown
+	described map[string]*model.Role // by the text of the description
+	stop      int64                  // what came later is the run's end and not its behaviour; 0 if unknown
 
 	lastDelivered map[datagramWay]int64 // when the latest datagram that arrived was sent
 	backdated     []model.Message       // datagrams that seem to arrive just before they were sent
@@ -103,6 +104,9 @@ func (l *life) member(r *model.Role) *model.Member {
 
 // describeRole adds the role that a log describes.
 func (lr *logRun) describeRole(description string) (*model.Role, error) {
+	if role := lr.described[description]; role != nil {
+		return role, nil
+	}
 	var d logformat.Role
 	if err := json.Unmarshal([]byte(description), &d); err != nil {
 		return nil, fmt.Errorf("the description of a role is damaged: %w", err)
@@ -112,7 +116,37 @@ func (lr *logRun) describeRole(description string) (*model.Role, error) {
 	for _, declared := range d.Vars {
 		declareVar(model.EnsureVar(role, declared.Name), declared)
 	}
+	if d.Code != nil {
+		lr.declareUsages(role, d.Code)
+	}
+	if lr.described == nil {
+		lr.described = map[string]*model.Role{}
+	}
+	lr.described[description] = role
 	return role, nil
+}
+
+func (lr *logRun) declareUsages(role *model.Role, code *logformat.Code) {
+	for _, v := range role.Vars {
+		if place, ok := code.Places[v.Name]; ok {
+			lr.PlaceVar(v, place)
+		}
+	}
+	for place, d := range code.Usages {
+		u := model.Usage{
+			Place: place, Unit: d.Unit, Branches: d.Branches,
+			Compared: d.Compared, Sources: d.Sources, Sent: d.Sent, Received: d.Received,
+		}
+		for _, literal := range d.Tested {
+			u.Tested = append(u.Tested, parseLiteral(literal))
+		}
+		lr.AddUsage(u, d.Parts)
+	}
+	for unit, places := range code.Carriers {
+		for _, place := range places {
+			lr.AddUsage(model.Usage{Place: place, Unit: unit}, nil)
+		}
+	}
 }
 
 func declareVar(v *model.Var, d logformat.Var) {
@@ -132,6 +166,15 @@ func parseLiteral(literal string) value.Value {
 	}
 	if n, err := strconv.ParseUint(literal, 10, 64); err == nil {
 		return value.OfUint(n)
+	}
+	if f, err := strconv.ParseFloat(literal, 64); err == nil {
+		return value.OfFloat(f)
+	}
+	switch literal {
+	case "nil":
+		return value.Nil
+	case "true", "false":
+		return value.OfBool(literal == "true")
 	}
 	text, _ := strconv.Unquote(literal)
 	return value.OfString(text)

@@ -50,6 +50,8 @@ type jsonDeclaration struct {
 	Tagged     bool                       `json:"tagged,omitempty"`
 	Records    jsonRecords                `json:"records,omitempty"`
 	Parts      map[string]jsonDeclaration `json:"parts,omitempty"`
+	Place      string                     `json:"place,omitempty"`
+	Usages     map[string]jsonUsage       `json:"usages,omitempty"` // by place
 }
 
 // member returns one of the node's "members", or its own if name is nil.
@@ -232,6 +234,7 @@ func (j *reader) publish(n *model.Node, from *jsonMember) {
 func (j *reader) adopt(v *model.Var, d jsonDeclaration) {
 	v.Type, v.Alias, v.Class = cmp.Or(v.Type, d.Type), cmp.Or(v.Alias, d.Alias), cmp.Or(v.Class, d.Class)
 	v.Unsigned, v.Opaque = v.Unsigned || d.Unsigned, v.Opaque || d.Opaque
+	j.adoptUsages(v, d)
 	if v.Constants != nil || v.Parts != nil {
 		return
 	}

@@ -156,6 +156,7 @@ func (w *writer) member(o jsontext.Object, m *model.Replay, state int32, own boo
 // declareVars returns the "vars" of a role, or nil if its values say it all.
 func (w *writer) declareVars(role *model.Role) []byte {
 	o, needed := jsontext.Object("{"), false
+	listed := map[string]bool{}
 	for _, v := range role.Vars {
 		d, everSet := declarationOf(v), false
 		model.EachValue(role, v, func(val value.Value) {
@@ -163,6 +164,7 @@ func (w *writer) declareVars(role *model.Role) []byte {
 			d.Records.learn(val)
 		})
 		model.EachValue(role, v, func(val value.Value) { d.Tagged = d.Tagged || needsTags(val, d.NumberKeys) })
+		d.declareUsage(model.UsageOf(v), listed)
 		d.NumberKeys, w.tagged[v] = d.NumberKeys && !d.Tagged, d.Tagged
 		text, _ := json.Marshal(d)
 		o, needed = append(o.Key(v.Name), text...), needed || !everSet || string(text) != "{}"

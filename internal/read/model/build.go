@@ -20,9 +20,10 @@ import (
 // Once the nodes, members and variables exist, different goroutines may add to
 // different nodes.
 type Builder struct {
-	Run   *Run
-	nodes map[string]*Node
-	roles map[string]*Role
+	Run    *Run
+	nodes  map[string]*Node
+	roles  map[string]*Role
+	usages usageTable
 
 	// Describe names an event in an error, by its place in the input.
 	Describe func(Event) string
@@ -90,6 +91,7 @@ func (b *Builder) Finish() (*Run, error) {
 	if err := b.order(); err != nil {
 		return nil, err
 	}
+	b.usages.link(b.Run)
 	return b.Run, nil
 }
 

@@ -171,8 +171,33 @@ const OtherFields = "…"
 type Role struct {
 	Name  string
 	Vars  []Var
-	Point bool `json:",omitempty"` // its variables are copies of locals
+	Point bool  `json:",omitempty"` // its variables are copies of locals
+	Code  *Code `json:",omitempty"`
 }
+
+// Code is what the program's code says of a role's variables. Package model explains it.
+type Code struct {
+	Places   map[string]string   // by variable
+	Usages   map[string]Usage    // by place
+	Carriers map[string][]string `json:",omitempty"` // by unit: the fields of messages that have it
+}
+
+// A Usage is what the code says of one place.
+type Usage struct {
+	Unit              string            `json:",omitempty"`
+	Branches          int               `json:",omitempty"`
+	Tested            []string          `json:",omitempty"` // Go literals
+	Compared, Sources []string          `json:",omitempty"` // places
+	Sent, Received    bool              `json:",omitempty"`
+	Parts             map[string]string `json:",omitempty"` // places, by a field's name or one of the following
+}
+
+// The names of a collection's parts.
+const (
+	Elements = "[]"
+	Keys     = "keys()"
+	Length   = "len()"
+)
 
 // Tracked is the role of the values that a process tracks.
 const Tracked = "tracked"

@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A Role is a watched struct type, or the watched variables of one package.
@@ -15,6 +17,7 @@ type Role struct {
 	pkg     *types.Package
 	roots   []*Root // one, if it is a type
 	Methods []Method
+	usage   *logformat.Code // nil if the code could not be read
 }
 
 // A Root is a type or a package variable, with the parts of it that are watched.

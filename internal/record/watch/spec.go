@@ -31,7 +31,7 @@ import (
 // outline, the description that goes into the log, and the packages to follow.
 func (p *Plan) Spec(r *Root) string {
 	if r.spec == "" {
-		r.spec = strings.Join([]string{r.Role.Name, r.part.outline(), p.describeRole(r.Role), p.listFollowed()}, "\n")
+		r.spec = strings.Join([]string{r.Role.Name, r.part.outline(), p.describeRole(r.Role, r.Role.usage), p.listFollowed()}, "\n")
 	}
 	return r.spec
 }
@@ -82,9 +82,10 @@ func (p *part) outline() string {
 	return b.String()
 }
 
+// describeRoles leaves out what the code says, which may differ between builds of the same roles.
 func (p *Plan) describeRoles() (descriptions []string) {
 	for _, r := range p.roles {
-		descriptions = append(descriptions, p.describeRole(r))
+		descriptions = append(descriptions, p.describeRole(r, nil))
 	}
 	if len(p.points) > 0 || p.usesProbe() {
 		return nil
@@ -92,8 +93,8 @@ func (p *Plan) describeRoles() (descriptions []string) {
 	return descriptions
 }
 
-func (p *Plan) describeRole(r *Role) string {
-	description := logformat.Role{Name: r.Name}
+func (p *Plan) describeRole(r *Role, usage *logformat.Code) string {
+	description := logformat.Role{Name: r.Name, Code: usage}
 	for _, each := range r.roots {
 		each.part.variables(func(at *part, field *types.Var) {
 			declared := each.object
@@ -111,7 +112,7 @@ func (p *Plan) describeRole(r *Role) string {
 	for _, m := range r.Methods {
 		description.Vars = append(description.Vars, p.describe(m.Path, m.Object.Signature().Results().At(0).Type(), m.Object))
 	}
-	data, _ := json.Marshal(description) // it holds only strings and booleans
+	data, _ := json.Marshal(description) // it holds only strings, integers and booleans
 	return string(data)
 }
 
