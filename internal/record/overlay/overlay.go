@@ -62,6 +62,7 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.FindUsages(ctx)
 	maps.Copy(files, rewrite.Files(p))
 	env, err := mount(c, prog, files)
 	if err != nil {

@@ -84,7 +84,6 @@ func NewPlan(ctx context.Context, prog *load.Program, request Request) (*Plan, e
 		p.warnStateless("found no state that the network reaches or is fed by; name some with --watch, or log locals with --auto")
 	}
 	p.Watched = p.findFootprint()
-	p.findUsages(ctx)
 	return p, nil
 }
 

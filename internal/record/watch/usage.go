@@ -19,8 +19,9 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/usage"
 )
 
-// findUsages fills in the roles' usages. A program is recorded as well without them.
-func (p *Plan) findUsages(ctx context.Context) {
+// FindUsages adds what the code says of the variables to the roles' specs. A program is
+// recorded as well without it.
+func (p *Plan) FindUsages(ctx context.Context) {
 	if len(p.roles) == 0 {
 		return
 	}

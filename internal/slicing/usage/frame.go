@@ -116,7 +116,7 @@ func aliases(v value) (all value) {
 			all.add(o)
 		}
 	}
-	for i := 0; i < len(all); i++ { // the list grows
+	for i := 0; i != len(all); i++ { // the list grows
 		for outer := all[i].parent; outer != nil; outer = outer.parent {
 			for _, held := range outer.holds {
 				if held.tie == exact {

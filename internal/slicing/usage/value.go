@@ -82,7 +82,7 @@ func (v value) expanded() value {
 	all := slices.Clone(v)
 	for again := true; again; {
 		again = false
-		for i := 0; i < len(all); i++ { // the list grows
+		for i := 0; i != len(all); i++ { // the list grows
 			o, before := all[i], len(all)
 			if !o.isLocal() {
 				continue
