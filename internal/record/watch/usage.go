@@ -1,6 +1,6 @@
 package watch
 
-// This file asks package usage what the code says of the watched variables and of their
+// This file asks package units what the code says of the watched variables and of their
 // parts. The answer is in each role's description, and so gets into the log.
 
 import (
@@ -16,7 +16,7 @@ import (
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/internal/record/typed"
 	"github.com/cutmine/cutmine/internal/slicing/code"
-	"github.com/cutmine/cutmine/internal/slicing/usage"
+	"github.com/cutmine/cutmine/internal/slicing/units"
 )
 
 // FindUsages adds what the code says of the variables to the roles' specs. A program is
@@ -44,7 +44,7 @@ func (p *Plan) analyseUsage(ctx context.Context) (err error) {
 	for _, r := range p.roles {
 		roots = append(roots, r.roots[0].object)
 	}
-	w := &usageWalk{Analysis: usage.New(program, roots), plan: p, seen: map[*usage.Place]bool{}}
+	w := &usageWalk{Analysis: units.New(program, roots), plan: p, seen: map[*units.Place]bool{}}
 	var places []map[string]string
 	for _, r := range p.roles {
 		places = append(places, w.role(r))
@@ -82,7 +82,7 @@ func (p *Plan) codeOfRoles(ctx context.Context) (*code.Program, error) {
 }
 
 // usageOfRole returns the part of a result that is about some variables, given their places.
-func usageOfRole(places map[string]string, result usage.Result) *logformat.Code {
+func usageOfRole(places map[string]string, result units.Result) *logformat.Code {
 	c := &logformat.Code{Places: places, Usages: map[string]logformat.Usage{}, Carriers: map[string][]string{}}
 	var add func(place string)
 	add = func(place string) {
@@ -106,18 +106,18 @@ func usageOfRole(places map[string]string, result usage.Result) *logformat.Code 
 
 // A usageWalk tells an analysis which places are recorded.
 type usageWalk struct {
-	*usage.Analysis
+	*units.Analysis
 	plan   *Plan
 	module string                // of the role at hand
-	seen   map[*usage.Place]bool // all within them is recorded
+	seen   map[*units.Place]bool // all within them is recorded
 }
 
 // role returns the places of a role's variables, by their names.
 func (w *usageWalk) role(r *Role) map[string]string {
 	w.module = w.plan.ModuleOf(r.pkg)
 	places := map[string]string{}
-	var find func(at *part, place *usage.Place)
-	find = func(at *part, place *usage.Place) {
+	var find func(at *part, place *units.Place)
+	find = func(at *part, place *units.Place) {
 		if at.variable != "" && place != nil {
 			places[at.variable] = cmp.Or(places[at.variable], place.String())
 			w.RecordVariable(place, typed.Pointee(at.typ))
@@ -135,7 +135,7 @@ func (w *usageWalk) role(r *Role) map[string]string {
 		}
 	}
 	for _, root := range r.roots {
-		var place *usage.Place
+		var place *units.Place
 		if root.isGlobal() {
 			place = w.Global(root.object)
 		}
@@ -150,7 +150,7 @@ func (w *usageWalk) role(r *Role) map[string]string {
 
 // A within is a variable or a part of one, on the way down.
 type within struct {
-	place   *usage.Place
+	place   *units.Place
 	typ     types.Type
 	watched *part // which of its parts are; nil for all
 	inField bool  // it is, or lies below, a field of an entry

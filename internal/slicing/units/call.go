@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file summarises functions, and applies the summaries at their calls. That of
 //

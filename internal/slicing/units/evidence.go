@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file finds what each recorded place is directly compared with and assigned from.
 //

@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file gives fields and package variables their places.
 //

@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file says what is known of functions whose code is not read. Any other
 // returns a value of unknown origin, and joins nothing.

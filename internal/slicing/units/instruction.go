@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file says what each instruction does to values.
 

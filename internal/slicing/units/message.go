@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file finds messages. A message is whatever is encoded: a protocol buffer, a
 // struct that is given to a library's encoder or decoder, or a number that passes through

@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file turns what one function does into facts between places.
 //

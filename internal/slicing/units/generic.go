@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file follows a library's generic function by its signature alone. It can make
 // no value of a type parameter, so those that come out are those that went in. In

@@ -1,4 +1,4 @@
-package usage
+package units
 
 // This file finds the units, by union and find. When two collections are joined, so are
 // their keys, their elements and their lengths, as in Steensgaard's analysis of pointers.
@@ -52,13 +52,14 @@ func (c *class) part(name string) *class {
 	return c.parts[name].find()
 }
 
-type units struct {
+// A partition is the classes of all places.
+type partition struct {
 	*Analysis
 	classes map[*Place]*class // of roots
 }
 
-func (a *Analysis) findUnits() units {
-	u := units{a, map[*Place]*class{}}
+func (a *Analysis) findUnits() partition {
+	u := partition{a, map[*Place]*class{}}
 	for x := range a.facts {
 		if x.joins() {
 			join(u.classOf(x.a), u.classOf(x.b))
@@ -72,7 +73,7 @@ func (a *Analysis) findUnits() units {
 	return u
 }
 
-func (u units) classOf(p *Place) *class {
+func (u partition) classOf(p *Place) *class {
 	if p.parent != nil {
 		return u.classOf(p.parent).part(p.name)
 	}
@@ -84,7 +85,7 @@ func (u units) classOf(p *Place) *class {
 
 // of returns the unit of a recorded place. Two collections may be compared if what they
 // hold may be, and two structs if they are of one type, though no code does so.
-func (u units) of(p *Place) string {
+func (u partition) of(p *Place) string {
 	r := u.recorded[p]
 	element, key := u.recordedPart(p, elements), u.recordedPart(p, keys)
 	switch {
@@ -104,7 +105,7 @@ func (u units) of(p *Place) string {
 	return u.classOf(p).name
 }
 
-func (u units) recordedPart(p *Place, name string) *Place {
+func (u partition) recordedPart(p *Place, name string) *Place {
 	if part := p.child(name); u.recorded[part] != nil {
 		return part
 	}
@@ -119,12 +120,12 @@ func enclose(before, unit, after string) string {
 	return before + unit + after
 }
 
-func (u units) isJoined(p *Place) bool {
+func (u partition) isJoined(p *Place) bool {
 	return p != nil && (u.classOf(p).joined || u.isJoined(p.parent))
 }
 
 // carriers returns the fields of messages that have each recorded unit.
-func (u units) carriers() map[string][]string {
+func (u partition) carriers() map[string][]string {
 	found := map[string][]string{}
 	var visit func(p *Place)
 	visit = func(p *Place) {

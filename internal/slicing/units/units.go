@@ -1,4 +1,4 @@
-// Package usage finds what a program's code says of its variables: which of them
+// Package units finds what a program's code says of its variables: which of them
 // may be compared, and what each is tested against and assigned from.
 //
 // A term and a log index are both a uint64, but no program assigns one to the other.
@@ -12,8 +12,8 @@
 // Each function is read once, into facts between places (frame.go, instruction.go). The
 // facts about its parameters are its summary, which is applied anew at each call
 // (call.go), so a helper does not join its callers. The rest are closed under
-// equivalence for the units (unit.go), and followed one way for the evidence (evidence.go).
-package usage
+// equivalence for the units (class.go), and followed one way for the evidence (evidence.go).
+package units
 
 import (
 	"cmp"
