@@ -41,7 +41,12 @@ together: each invariant held in all of them.`,
   cutmine analyze --baseline invariants.txt d.jsonl
   cutmine analyze --pattern '(?<host>\w+) (?<clock>{.*}) (?<event>.*)' - < app.log`,
 		Args: needs(1, "a log folder or a trace file"),
-		RunE: func(cmd *cobra.Command, args []string) error { return opts.analyze(s, args, output.Trials{}) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := withDefaults(s, opts.takeHints); err != nil {
+				return err
+			}
+			return opts.analyze(s, args, output.Trials{})
+		},
 	}
 	opts.addFlags(cmd)
 	opts.addReadFlags(cmd)

@@ -37,6 +37,9 @@ node CUTMINE_NODE. Without CUTMINE_LOGS it behaves as the plain binary does.`,
 			if len(theirs) == 0 {
 				return usageError(cmd, errors.New("build needs a package"))
 			}
+			if err := withDefaults(s, target.takeWatch); err != nil {
+				return err
+			}
 			return target.build(cmd.Context(), s, append([]string{"build"}, theirs...))
 		},
 	}

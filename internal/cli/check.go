@@ -23,17 +23,29 @@ type checkOptions struct {
 func newCheckCommand(s streams) *cobra.Command {
 	opts := checkOptions{format: formatChoice()}
 	cmd := &cobra.Command{
-		Use:   "check [flags] FILE RUN...",
+		Use:   "check [flags] [FILE] RUN...",
 		Short: "Test saved invariants against recorded runs",
 		Long: `Check decides each invariant of FILE in every global state that the runs could
-have passed through, and explains the violations.
+have passed through, and explains the violations. FILE may be left out if
+cutmine.toml names it.
 
 The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 		Example: `  cutmine check invariants.txt cutmine-logs`,
-		Args:    needs(2, "a file of invariants, and a log folder or a trace file"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if opts.limit <= 0 {
 				return usageError(cmd, errors.New("--limit must be positive"))
+			}
+			err := withDefaults(s, func(d *defaults) (err error) {
+				if args, err = opts.takeDefaults(d, args); err != nil {
+					return err
+				}
+				if len(args) == 0 && d.file.Invariants.Text != "" {
+					return needs(1, "a log folder or a trace file")(cmd, args)
+				}
+				return needs(2, "a file of invariants, and a log folder or a trace file")(cmd, args)
+			})
+			if err != nil {
+				return err
 			}
 			return opts.check(s, args[0], args[1:])
 		},

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -15,18 +16,27 @@ func newInstrumentCommand(s streams) *cobra.Command {
 		tags      string
 	)
 	cmd := &cobra.Command{
-		Use:   "instrument [flags] PACKAGE",
+		Use:   "instrument [flags] [PACKAGE]",
 		Short: "Show what would be recorded of a program, and why",
 		Long: `Instrument lists the variables that "cutmine run" would record. Each one that the
 slice chose comes with the path that joins it to the network. Nothing is built,
-and no file is changed.`,
+and no file is changed.
+
+The watch list of cutmine.toml is used unless --watch is given. With that file,
+PACKAGE may be left out, for all the packages beneath it.`,
 		Example: `  cutmine instrument ./cmd/server
   cutmine instrument --watch go.etcd.io/raft/v3 --diff .
   cutmine instrument --dot . | dot -Tsvg > slice.svg`,
-		Args: needs(1, "a package"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if diff && dot {
 				return usageError(cmd, errors.New("--diff and --dot cannot be used together"))
+			}
+			err := withDefaults(s, func(d *defaults) error {
+				args = d.packages(args)
+				return cmp.Or(needs(1, "a package")(cmd, args), target.takeWatch(d))
+			})
+			if err != nil {
+				return err
 			}
 			cfg := target.config("")
 			cfg.Patterns = args

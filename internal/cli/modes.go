@@ -67,6 +67,9 @@ The exit status is 1 if there is one of the first two.`,
 }
 
 func (o *modesOptions) read(s streams, paths []string) ([]*trace.Run, error) {
+	if err := withDefaults(s, o.takeHints); err != nil {
+		return nil, err
+	}
 	bar := newProgress(s)
 	defer bar.clear()
 	return readRuns(s, bar, paths, o.readFlags)

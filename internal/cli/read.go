@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/internal/base/crash"
+	"github.com/cutmine/cutmine/internal/trial/project"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -14,6 +15,7 @@ import (
 type readFlags struct {
 	pattern, delimiter string
 	skew               skewFlag // a command that can use clocks adds this flag itself
+	hints              project.Hints
 }
 
 // addReadFlags is for every command that takes a RUN.
@@ -28,7 +30,13 @@ func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace
 	crash.NoteLogs(paths...)
 	bar.show("reading", 0, 1)
 	runs, err := trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read(paths...)
-	for _, w := range warningsOf(runs) {
+	warnings := warningsOf(runs)
+	if err == nil {
+		var unused []string
+		unused, err = how.hints.Apply(runs)
+		warnings = append(warnings, unused...)
+	}
+	for _, w := range warnings {
 		bar.clear()
 		s.warn(w)
 	}

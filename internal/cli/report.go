@@ -46,6 +46,9 @@ With --check it also prints and shows the verdicts, and has the exit status of c
 			case opts.limit <= 0:
 				return usageError(cmd, errors.New("--limit must be positive"))
 			}
+			if err := withDefaults(s, opts.takeHints); err != nil {
+				return err
+			}
 			return opts.report(s, args)
 		},
 	}

@@ -48,18 +48,24 @@ type runOptions struct {
 func newRunCommand(s streams) *cobra.Command {
 	var opts runOptions
 	cmd := &cobra.Command{
-		Use:   "run [flags] {-- COMMAND... | --procfile FILE}",
+		Use:   "run [flags] [-- COMMAND... | --procfile FILE]",
 		Short: "Record a system as it runs, and print its invariants",
 		Long: `Run runs a command, or one command for each node of a Procfile. Whatever they build
 from the current module is instrumented; its source is not touched.
 
 The run ends with the command, with the Procfile's line named "workload", after
---duration, or on Ctrl-C. Then every process is stopped and the logs are analyzed.`,
+--duration, or on Ctrl-C. Then every process is stopped and the logs are analyzed.
+
+A cutmine.toml beside go.mod may give the watch list, the Procfile, and invariants to
+check. Flags win over it: with --save, or --check "", the run is mined instead.`,
 		Example: `  cutmine run -- go test ./...
   cutmine run --watch raft.raft --duration 30s -- ./cluster.sh
   cutmine run --procfile Procfile --save invariants.txt
   cutmine run --procfile Procfile --check invariants.txt --faults faults.txt --runs 20`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := withDefaults(s, func(d *defaults) error { return opts.takeDefaults(d, cmd, args) }); err != nil {
+				return err
+			}
 			if err := opts.conflict(cmd, args); err != nil {
 				return usageError(cmd, err)
 			}
@@ -172,7 +178,7 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 // prepare reads the files and builds the target. It finds the mistakes that need
 // no build first, and those in names before anything runs.
 func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (r *campaign.Recorder, plan *faults.Plan, err error) {
-	r = &campaign.Recorder{Notef: s.notef, Warn: s.warn, Skew: o.analysis.skew.bound}
+	r = &campaign.Recorder{Notef: s.notef, Warn: s.warn, Skew: o.analysis.skew.bound, Hints: o.analysis.hints}
 	if r.Config, err = o.configure(s, command); err == nil && o.faults != "" {
 		plan, err = campaign.ReadPlan(o.faults, r.Config.Nodes)
 	}
@@ -180,6 +186,9 @@ func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (
 		r.Checks, err = readLiveChecks(o.check)
 	}
 	vet := func(schema *lang.Schema) error {
+		if err := o.vetHints(s, schema); err != nil {
+			return err
+		}
 		if plan == nil {
 			return checklist.FindMistake(r.Checks, schema, r.Skew)
 		}
@@ -189,6 +198,20 @@ func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (
 		err = o.build(ctx, s, r, vet)
 	}
 	return r, plan, err
+}
+
+// vetHints finds a mistaken hint before the nodes run, if the schema is known by then.
+func (o *runOptions) vetHints(s streams, schema *lang.Schema) error {
+	if schema == nil {
+		return nil
+	}
+	warnings, err := o.analysis.hints.Vet(schema)
+	if o.check != "" { // or else the analysis will give them
+		for _, w := range warnings {
+			s.warn(w)
+		}
+	}
+	return err
 }
 
 // readLiveChecks refuses a file that would have the system run for nothing.

@@ -17,7 +17,7 @@ func (o *runOptions) newShake(s streams, r *campaign.Recorder, command []string)
 		Read: func(paths []string) ([]*trace.Run, error) {
 			bar := newProgress(s)
 			defer bar.clear()
-			return readRuns(s, bar, paths, readFlags{skew: o.analysis.skew})
+			return readRuns(s, bar, paths, o.analysis.readFlags)
 		},
 		RepeatCommand: func(rules string, seed uint64, invariants string) string {
 			return o.repeatCommand(command, rules, seed, invariants)

@@ -51,6 +51,12 @@ func chooseFormat(in input.File) (int, error) {
 	return 0, fmt.Errorf("%s: %w in a format that cutmine reads (%s)", in.Path, errNoFormat, strings.Join(names, ", "))
 }
 
+// IsClaimed reports whether a file's content shows it to be a trace.
+func IsClaimed(path string) bool {
+	head, err := input.File{Path: path}.Head()
+	return err == nil && slices.ContainsFunc(formats, func(f format) bool { return f.claims(head) })
+}
+
 // wasMeant reports whether a file that no format claims is likely a damaged one of this.
 func (f format) wasMeant(in input.File, head []byte) bool {
 	if !in.Found && f.resembles != nil && f.resembles(head) {

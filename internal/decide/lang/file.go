@@ -31,7 +31,7 @@ func ReadFile(path string) ([]Line, error) {
 	var lines []Line
 	first := true
 	for text.Scan() {
-		if comment, ok := strings.CutPrefix(strings.TrimSpace(text.Text()), "#"); ok && isInvariant(StripComment(comment)) {
+		if comment, ok := strings.CutPrefix(strings.TrimSpace(text.Text()), "#"); ok && IsInvariant(StripComment(comment)) {
 			lines = append(lines, Line{Text: StripComment(comment), Number: text.Line(), Disabled: true})
 		}
 		invariant := StripComment(text.Text())
@@ -46,8 +46,8 @@ func ReadFile(path string) ([]Line, error) {
 	return lines, text.Err()
 }
 
-// isInvariant tells an invariant from prose that begins as one does, with "always" or "message".
-func isInvariant(text string) bool {
+// IsInvariant tells an invariant from prose that begins as one does, with "always" or "message".
+func IsInvariant(text string) bool {
 	if !slices.Contains(Scopes, ScopeOf(text)) {
 		return false
 	}

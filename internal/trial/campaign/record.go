@@ -20,6 +20,7 @@ import (
 	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/internal/trial/monitor"
+	"github.com/cutmine/cutmine/internal/trial/project"
 )
 
 // A Recorder makes runs of a system that is built.
@@ -31,6 +32,7 @@ type Recorder struct {
 	Wrapper *gowrap.Wrapper
 	Checks  []checklist.Line // to decide as it runs; those of all runs so far
 	Skew    *time.Duration   // how far the clocks may differ, if they are trusted
+	Hints   project.Hints
 }
 
 // A Recording is one run.
@@ -93,7 +95,7 @@ func (r *Recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 	running, stop := context.WithCancel(interrupted)
 	var watching sync.WaitGroup
 	var watchErr error
-	m := &monitor.Monitor{Logs: logs.Name, Invariants: checklist.Texts(r.Checks), Skew: r.Skew, Warn: r.Warn}
+	m := &monitor.Monitor{Logs: logs.Name, Invariants: checklist.Texts(r.Checks), Skew: r.Skew, Hints: r.Hints, Warn: r.Warn}
 	if r.Checks != nil {
 		watching.Go(func() {
 			defer stop()

@@ -16,6 +16,7 @@ import (
 	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/internal/trial/monitor"
+	"github.com/cutmine/cutmine/internal/trial/project"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -147,6 +148,9 @@ func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 		return err
 	}
 	run, err := rec.verify()
+	if err == nil {
+		(&project.Retirer{Hints: sh.Hints}).Retire([]*trace.Run{run})
+	}
 	if err == nil && sh.Skew != nil {
 		run, err = run.TrustClocks(*sh.Skew)
 	}

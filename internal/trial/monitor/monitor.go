@@ -18,6 +18,7 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/internal/trial/project"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -43,10 +44,12 @@ type Monitor struct {
 	Logs       string
 	Invariants []string
 	Skew       *time.Duration // if clocks are trusted
+	Hints      project.Hints
 	Warn       func(warning string)
 
 	cutShort bool // it had the run stopped
 	follower *binlog.Follower
+	retirer  project.Retirer
 	results  []infer.Result
 	suspect  []bool // it was violated at the last look
 	held     []bool // since the last member came
@@ -57,7 +60,7 @@ type Monitor struct {
 
 // Watch returns when an invariant is violated, or else when ctx is done.
 func (m *Monitor) Watch(ctx context.Context) (violated bool, err error) {
-	m.follower = binlog.Follow(m.Logs)
+	m.follower, m.retirer.Hints = binlog.Follow(m.Logs), m.Hints
 	m.results, m.suspect, m.held = make([]infer.Result, len(m.Invariants)), make([]bool, len(m.Invariants)), make([]bool, len(m.Invariants))
 	for i, text := range m.Invariants {
 		m.results[i] = infer.Result{Text: text, Verdict: infer.Unknown, Err: errNothing}
@@ -90,6 +93,12 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 	if err != nil || len(runs) == 0 {
 		return false, err
 	}
+	if last { // by now, what the hints name has had its chance to appear
+		if _, err := m.Hints.VetValues(lang.NewSchema(runs...)); err != nil {
+			return false, err
+		}
+	}
+	m.retirer.Retire(runs)
 	for i, run := range runs {
 		for _, warning := range run.Warnings {
 			m.warn(warning)
