@@ -40,11 +40,14 @@ func (p *Plan) analyseUsage(ctx context.Context) (err error) {
 	if program == nil {
 		return err
 	}
-	var roots []types.Object
+	var watched []types.Object
 	for _, r := range p.roles {
-		roots = append(roots, r.roots[0].object)
+		watched = append(watched, r.roots[0].object)
+		for _, m := range r.Methods {
+			watched = append(watched, m.Object)
+		}
 	}
-	w := &usageWalk{Analysis: units.New(program, roots), plan: p, seen: map[*units.Place]bool{}}
+	w := &usageWalk{Analysis: units.New(program, watched), plan: p, seen: map[*units.Place]bool{}}
 	var places []map[string]string
 	for _, r := range p.roles {
 		places = append(places, w.role(r))
@@ -120,8 +123,9 @@ func (w *usageWalk) role(r *Role) map[string]string {
 	find = func(at *part, place *units.Place) {
 		if at.variable != "" && place != nil {
 			places[at.variable] = cmp.Or(places[at.variable], place.String())
-			w.RecordVariable(place, typed.Pointee(at.typ))
-			w.contents(within{place: place, typ: at.typ, watched: at})
+			c := w.narrow(within{place: place, typ: at.typ, watched: at})
+			w.RecordVariable(place, c.held())
+			w.contents(c)
 			return
 		}
 		for _, f := range at.fields {
@@ -160,6 +164,14 @@ type within struct {
 // held returns what c's type holds, behind an atomic or a pointer.
 func (c within) held() types.Type { return typed.Pointee(typed.UnwrapAtomic(c.typ)) }
 
+// narrow takes an empty interface for the one type that the code puts into it, if there is one.
+func (w *usageWalk) narrow(c within) within {
+	if held := w.Held(c.place); typed.IsEmptyInterface(c.held()) && len(held) == 1 {
+		c.typ, c.watched = held[0], nil
+	}
+	return c
+}
+
 // maxHeld is how many types an interface may hold for their fields to be listed as its parts.
 const maxHeld = 8
 
@@ -183,13 +195,23 @@ func (w *usageWalk) contents(c within) {
 	case *types.Struct:
 		w.fields(c, t)
 	case *types.Interface:
-		if held := w.plan.boxes.HeldBy(t, w.module); len(held) <= maxHeld {
-			c.guess = true
-			for _, each := range held {
-				if t := typed.Pointee(each); !c.inField || !typed.HasLock(t) {
-					w.fields(c, t)
-				}
-			}
+		w.cases(c, t)
+	}
+}
+
+// cases records the fields of the structs that an interface may hold.
+func (w *usageWalk) cases(c within, iface types.Type) {
+	held := w.Held(c.place)
+	if typed.HasMethods(iface) {
+		held = w.plan.boxes.HeldBy(iface, w.module)
+	}
+	if len(held) > maxHeld {
+		return
+	}
+	c.guess = true
+	for _, each := range held {
+		if t := typed.Pointee(each); !c.inField || !typed.HasLock(t) {
+			w.fields(c, t)
 		}
 	}
 }
@@ -198,6 +220,7 @@ func (w *usageWalk) contents(c within) {
 func (w *usageWalk) add(c within, name string, part within) {
 	if part.place != nil {
 		part.inField, part.guess = part.inField || c.inField, c.guess
+		part = w.narrow(part)
 		w.RecordPart(c.place, name, part.place, part.held())
 		w.contents(part)
 	}

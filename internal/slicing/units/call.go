@@ -90,13 +90,10 @@ func (f *frame) enter(v ssa.Value, index int) {
 // nameResult makes a watched method return its own place, as a getter does its field.
 func (f *frame) nameResult() {
 	m, ok := f.fn.Object().(*types.Func)
-	if !ok || m.Signature().Recv() == nil || len(f.results) != 1 {
+	if !ok || !f.watched[fullName(m)] {
 		return
 	}
-	p := f.roots[rootKey{shared, methodName(m)}]
-	if f.recorded[p] == nil {
-		return
-	}
+	p := f.Method(m)
 	for _, x := range slices.Clone(f.summary.facts) {
 		if x.a == f.results[0] {
 			f.state(fact{assigned, p, x.b, x.tie})

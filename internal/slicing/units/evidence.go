@@ -29,7 +29,7 @@ func (a *Analysis) findEvidence() map[*Place]*evidence {
 		t.found[p] = &evidence{conditions: map[*Place]bool{}, tested: map[*Place]bool{}, compared: map[*Place]bool{}, sources: map[*Place]bool{}}
 	}
 	for x := range a.facts {
-		if x.relation == assigned && (x.tie <= shifted || x.a.is(wire)) {
+		if x.relation == assigned && (x.tie <= shifted || x.a.is(wire) || x.b.is(wire)) {
 			t.assignee[x.b] = append(t.assignee[x.b], x.a)
 		}
 	}
@@ -90,7 +90,7 @@ func (t tracing) trace(p *Place) {
 
 // traceMessages finds the recorded places whose values may come from a message.
 func (t tracing) traceMessages() {
-	from := []*Place{t.rootNamed(wire, "")}
+	from := []*Place{t.theWire()}
 	for p := range t.assignee {
 		if p.root.message {
 			from = append(from, p)

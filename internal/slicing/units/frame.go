@@ -163,7 +163,8 @@ func (f *frame) takeAfter(v, other value) {
 		return
 	}
 	for _, o := range v {
-		if o.is(local) && o.tie != derived {
+		// Two elements of a list of unknown origin, as of a line's words, may be quite unlike.
+		if o.is(local) && o.parent == nil && o.tie != derived {
 			f.hold(o.Place, origin{other[i].Place, alike})
 		}
 	}
@@ -223,7 +224,7 @@ func (x fact) matters() bool {
 	case x.a == x.b || x.b.is(literal):
 		return false
 	}
-	return !x.a.is(shared) || x.tie != derived && !x.b.is(boxed)
+	return !x.a.is(shared) || x.tie != derived || x.b.is(wire)
 }
 
 // joins reports whether a fact gives its places one unit.

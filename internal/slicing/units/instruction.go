@@ -92,13 +92,13 @@ func (f *frame) evaluate(v ssa.Value) value {
 	case *ssa.FieldAddr:
 		return f.field(f.of(v.X), code.Deref(v.X.Type()), v.Field)
 	case *ssa.Index:
-		return f.element(v.X, v.Index)
+		return f.element(v, v.X, v.Index)
 	case *ssa.IndexAddr:
-		return f.element(v.X, v.Index)
+		return f.element(v, v.X, v.Index)
 	case *ssa.Lookup:
 		m, key := f.of(v.X), f.of(v.Index)
 		f.define(slot{v, 1}, f.find(m, key))
-		return entry(m, key)
+		return append(entry(m, key), f.unknown(v)...)
 	case *ssa.TypeAssert:
 		return f.unbox(v)
 	case *ssa.Convert:
@@ -143,7 +143,11 @@ func (f *frame) field(holder value, t types.Type, index int) value {
 	if f.isContainer(t) {
 		return holder.within("." + s.Field(index).Name())
 	}
-	v := valueAt(f.Field(nil, t, index))
+	p := f.Field(nil, t, index)
+	v := valueAt(p)
+	if p.foreign && isStandard(s.Field(index).Pkg()) {
+		v = v.loosened(derived) // a URL's host or a cookie's value is whatever it is used for
+	}
 	for _, o := range holder {
 		if o.is(shared) && o.name == elements { // to read an entry's field is to read the collection
 			v.add(origin{o.Place, derived})
@@ -152,12 +156,15 @@ func (f *frame) field(holder value, t types.Type, index int) value {
 	return v
 }
 
-func (f *frame) element(list, index ssa.Value) value {
-	if isText(list.Type()) {
+func (f *frame) element(v, list, index ssa.Value) value {
+	switch {
+	case hasInfo(list.Type(), types.IsString):
 		return f.of(list).loosened(derived)
+	case isText(list.Type()): // a number that is put together from bytes is being decoded
+		return append(valueAt(f.theWire()), f.of(list)...).loosened(derived)
 	}
 	f.relate(compared, f.of(index).loosened(shifted), f.of(list).within(length))
-	return f.of(list).within(elements)
+	return append(f.of(list).within(elements), f.unknown(v)...)
 }
 
 func (f *frame) slice(s *ssa.Slice) value {
@@ -211,13 +218,19 @@ func (f *frame) box(b *ssa.MakeInterface) value {
 	if !code.IsEmptyInterface(b.Type()) && (code.ElementOf(t) != nil || f.isContainer(code.Deref(t))) {
 		return v
 	}
-	v = v.loosened(derived)
-	if _, basic := code.Deref(t).Underlying().(*types.Basic); !basic && code.IsEmptyInterface(b.Type()) {
-		p := f.rootNamed(boxed, types.TypeString(t, nil))
-		f.boxes[p] = t
-		v = append(valueAt(p), v...)
+	if code.IsEmptyInterface(b.Type()) {
+		return append(f.typeOf(b), v.loosened(derived)...)
 	}
-	return v
+	return v.loosened(derived)
+}
+
+// typeOf returns the type in an interface as an origin, so that it is followed as values are.
+func (f *frame) typeOf(b *ssa.MakeInterface) value {
+	p := f.rootNamed(boxed, types.TypeString(b.X.Type(), nil))
+	if f.boxes[p] == nil {
+		f.boxes[p] = b.X.Type()
+	}
+	return valueAt(p)
 }
 
 // unbox follows a value out of an empty interface only if that is how a typed
@@ -245,7 +258,11 @@ func (f *frame) unbox(assertion *ssa.TypeAssert) value {
 // others are as likely a buffer, through which the payloads of all messages pass.
 func (f *frame) convert(c *ssa.Convert) value {
 	v := f.of(c.X)
-	if code.IsBytes(c.X.Type()) && !isField(c.X) || code.IsBytes(c.Type()) && !isStoredInField(c) {
+	switch {
+	case code.IsBytes(c.X.Type()) && !isField(c.X):
+		return f.computed(c, v, valueAt(f.theWire()))
+	case code.IsBytes(c.Type()) && !isStoredInField(c):
+		f.assign(valueAt(f.theWire()), v)
 		return f.computed(c, v)
 	}
 	return v
@@ -326,6 +343,11 @@ func (f *frame) branch(branch *ssa.If) {
 	name := strconv.Itoa(int(written.Pos())) + " " + strconv.Itoa(block.Index)
 	f.relate(decides, v, valueAt(f.rootNamed(condition, name)))
 	f.relate(compared, v, f.literal("true"))
+}
+
+func isStandard(pkg *types.Package) bool {
+	first, _, _ := strings.Cut(pkg.Path(), "/")
+	return !strings.Contains(first, ".")
 }
 
 func isConstant(v ssa.Value) bool {

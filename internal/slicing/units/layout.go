@@ -22,7 +22,7 @@ import (
 type layout struct {
 	own     map[*types.Package]bool
 	paths   map[string]bool // of those, since a package's test variant is another
-	watched map[string]bool // by the type's name
+	watched map[string]bool // types and methods, by their full names
 	holders map[string]int  // how many fields have each type, by its name
 
 	roots      map[rootKey]*Place
@@ -37,7 +37,7 @@ type rootKey struct {
 	name string
 }
 
-func newLayout(program *code.Program, roots []types.Object) layout {
+func newLayout(program *code.Program, watched []types.Object) layout {
 	l := layout{
 		own: program.Own, paths: map[string]bool{}, watched: map[string]bool{}, holders: map[string]int{},
 		roots: map[rootKey]*Place{}, fields: map[*types.Var]*Place{}, owners: map[*types.Package]map[*types.Var]string{},
@@ -46,8 +46,8 @@ func newLayout(program *code.Program, roots []types.Object) layout {
 	for pkg := range program.Own {
 		l.paths[pkg.Path()] = true
 	}
-	for _, root := range roots {
-		l.watched[fullName(root)] = true
+	for _, obj := range watched {
+		l.watched[fullName(obj)] = true
 	}
 	for _, named := range program.Named {
 		for _, f := range fieldsOf(named) {
@@ -60,6 +60,10 @@ func newLayout(program *code.Program, roots []types.Object) layout {
 }
 
 func fullName(obj types.Object) string {
+	if m, ok := obj.(*types.Func); ok && m.Signature().Recv() != nil {
+		path, receiver := code.NameOf(m.Signature().Recv().Type())
+		return path + "." + receiver + "." + m.Name() + "()"
+	}
 	if obj.Pkg() == nil {
 		return obj.Name()
 	}
@@ -91,12 +95,7 @@ func (l *layout) declared(name string, pkg *types.Package) *Place {
 func (l *layout) Global(v types.Object) *Place { return l.declared(fullName(v), v.Pkg()) }
 
 // Method returns the place of a method's result.
-func (l *layout) Method(m *types.Func) *Place { return l.declared(methodName(m), m.Pkg()) }
-
-func methodName(m *types.Func) string {
-	path, receiver := code.NameOf(m.Signature().Recv().Type())
-	return path + "." + receiver + "." + m.Name() + "()"
-}
+func (l *layout) Method(m *types.Func) *Place { return l.declared(fullName(m), m.Pkg()) }
 
 // Field returns the place of a field of the struct t, which is kept in holder.
 func (l *layout) Field(holder *Place, t types.Type, index int) *Place {
@@ -201,6 +200,7 @@ func (l *layout) isRecord(t types.Type) bool {
 		return false
 	}
 	path, name := code.NameOf(t)
-	isScalar := path == "time" || path == "net/netip" || strings.HasSuffix(path, "/atomic") || path == "sync" && name == "Map"
-	return !isScalar && !l.isContainer(t)
+	isScalar := path == "time" || path == "net/netip" || path == timestamps
+	isHolder := strings.HasSuffix(path, "/atomic") || path == "sync" && name == "Map"
+	return !isScalar && !isHolder && !l.isContainer(t)
 }

@@ -43,7 +43,10 @@ func (f *frame) builtin(name string, c *call) {
 	}
 }
 
-// Functions of the standard library, by their full names.
+// timestamps is the package of the times in protocol buffers.
+const timestamps = "google.golang.org/protobuf/types/known/timestamppb"
+
+// Functions of libraries, by their full names.
 var (
 	// comparers compare their first two arguments.
 	comparers = []string{
@@ -56,6 +59,7 @@ var (
 		"bytes.Clone": exact, "strings.Clone": exact, "math.Min": exact, "math.Max": exact,
 		"(time.Time).UTC": exact, "(time.Time).Local": exact, "(time.Time).In": exact,
 		"(time.Time).Add": alike, "(time.Time).Round": alike, "(time.Time).Truncate": alike,
+		timestamps + ".New": exact, "(*" + timestamps + ".Timestamp).AsTime": exact,
 	}
 )
 
@@ -87,13 +91,13 @@ func (f *frame) library(fn *types.Func, c *call) {
 	}
 }
 
-// unboxed returns the origins of an argument, from before it was put in an interface.
+// unboxed returns the origins of an argument, from before it was put in an interface, and its type.
 func (f *frame) unboxed(c *call, i int) value {
 	if i >= len(c.args) {
 		return nil
 	}
 	if box, ok := c.operands[i].(*ssa.MakeInterface); ok {
-		return f.of(box.X)
+		return append(f.typeOf(box), f.of(box.X)...)
 	}
 	return c.args[i]
 }
@@ -109,7 +113,11 @@ func (f *frame) atomic(name string, c *call) {
 		f.assign(variable, f.unboxed(c, 1))
 		f.assign(c.result(0), variable)
 	case is("CompareAndSwap"), is("CAS"):
-		f.relate(compared, variable, f.unboxed(c, 1))
+		// The old value is most often the variable's own, which says nothing of it.
+		old := slices.DeleteFunc(slices.Clone(f.unboxed(c, 1).expanded()), func(o origin) bool {
+			return o.isLocal() || slices.Contains(variable, o)
+		})
+		f.relate(compared, variable, old)
 		f.assign(variable, f.unboxed(c, 2))
 	case is("Add"), is("Sub"), is("Inc"), is("Dec"):
 		f.assign(c.result(0), variable) // the sum is the variable's new value

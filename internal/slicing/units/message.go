@@ -1,8 +1,8 @@
 package units
 
-// This file finds messages. A message is whatever is encoded: a protocol buffer, a
-// struct that is given to a library's encoder or decoder, or a number that passes through
-// encoding/binary. That takes no call graph to a socket, but counts what goes to disk too.
+// This file finds messages. A message is whatever is encoded: a protocol buffer, a struct
+// that is given to a library's encoder or decoder, or a number or a string that is turned
+// into bytes or made of them. That needs no path to a socket, but counts files too.
 
 import (
 	"go/types"
@@ -17,9 +17,12 @@ var (
 	encoders = []string{"Marshal", "Encode"}
 	decoders = []string{"Unmarshal", "Decode"}
 
-	binaryEncoders = []string{"Put", "Append", "Write"}
-	binaryDecoders = []string{"Uint", "Uvarint", "Varint", "Read"}
+	// Those of encoding/binary and strconv.
+	numberEncoders = []string{"Put", "Append", "Write", "Format", "Itoa"}
+	numberDecoders = []string{"Uint", "Uvarint", "Varint", "Read", "Parse", "Atoi"}
 )
+
+func (l *layout) theWire() *Place { return l.rootNamed(wire, "") }
 
 // codec notes what a call of a library encodes or decodes.
 func (f *frame) codec(fn *types.Func, c *call) {
@@ -27,19 +30,19 @@ func (f *frame) codec(fn *types.Func, c *call) {
 		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(fn.Name(), prefix) })
 	}
 	path := fn.Pkg().Path()
-	isBinary := path == "encoding/binary"
-	encodes := isOneOf(encoders) || isBinary && isOneOf(binaryEncoders)
-	decodes := isOneOf(decoders) || isBinary && isOneOf(binaryDecoders)
+	ofNumbers := path == "encoding/binary" || path == "strconv"
+	encodes := isOneOf(encoders) || ofNumbers && isOneOf(numberEncoders)
+	decodes := isOneOf(decoders) || ofNumbers && isOneOf(numberDecoders)
 	isRemoteCall := path == "net/rpc" && (fn.Name() == "Call" || fn.Name() == "Go")
 	if !encodes && !decodes && !isRemoteCall {
 		return
 	}
-	theWire := valueAt(f.rootNamed(wire, ""))
-	if decodes && isBinary {
+	theWire := valueAt(f.theWire())
+	if decodes && ofNumbers {
 		f.assign(c.result(0), theWire)
 	}
 	for i, operand := range c.operands {
-		isNumber := isBinary && hasInfo(operand.Type(), types.IsInteger)
+		isNumber := ofNumbers && hasInfo(operand.Type(), types.IsInteger)
 		if !isNumber && !code.IsEmptyInterface(operand.Type()) {
 			continue
 		}
@@ -75,9 +78,7 @@ func (a *Analysis) markEncoded() {
 			}
 		}
 	}
-	for x := range a.facts {
-		if x.a.is(wire) && x.b.is(boxed) {
-			mark(a.boxes[x.b])
-		}
+	for _, t := range a.held[a.theWire()] {
+		mark(t)
 	}
 }

@@ -18,7 +18,6 @@ package units
 import (
 	"cmp"
 	"go/types"
-	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -44,6 +43,7 @@ type Analysis struct {
 
 	summaries map[*ssa.Function]*summary
 	facts     map[fact]bool // those that hold whoever calls
+	held      map[*Place][]types.Type
 }
 
 // A record is how a place appears in the log.
@@ -53,12 +53,26 @@ type record struct {
 	parts    map[string]*Place
 }
 
-// New returns an analysis of a program. The roots are its watched types.
-func New(program *code.Program, roots []types.Object) *Analysis {
-	return &Analysis{
-		program: program, layout: newLayout(program, roots), recorded: map[*Place]*record{},
-		summaries: map[*ssa.Function]*summary{}, facts: map[fact]bool{},
+// New reads the functions of a program, given the types and the methods that are watched.
+func New(program *code.Program, watched []types.Object) *Analysis {
+	a := &Analysis{
+		program: program, layout: newLayout(program, watched), recorded: map[*Place]*record{},
+		summaries: map[*ssa.Function]*summary{}, facts: map[fact]bool{}, held: map[*Place][]types.Type{},
 	}
+	a.readFunctions()
+	for x := range a.facts {
+		if x.relation == assigned && x.b.is(boxed) {
+			a.held[x.a] = append(a.held[x.a], a.boxes[x.b])
+		}
+	}
+	a.markEncoded()
+	return a
+}
+
+// Held returns the types that the code puts into an empty interface or an atomic.Value.
+func (a *Analysis) Held(p *Place) []types.Type {
+	slices.SortFunc(a.held[p], func(x, y types.Type) int { return cmp.Compare(x.String(), y.String()) })
+	return slices.Compact(a.held[p])
 }
 
 // RecordVariable says that p is a recorded variable, which holds a t.
@@ -94,10 +108,8 @@ type Result struct {
 	Carriers map[string][]string
 }
 
-// Describe reads the program's functions.
+// Describe returns what the code says of the places that have been recorded.
 func (a *Analysis) Describe() Result {
-	a.readFunctions()
-	a.markEncoded()
 	units, found := a.findUnits(), a.findEvidence()
 	result := Result{Usages: map[string]Usage{}, Carriers: units.carriers()}
 	for p, r := range a.recorded {
@@ -116,7 +128,7 @@ func (a *Analysis) Describe() Result {
 }
 
 func names(places map[*Place]bool) (list []string) {
-	for p := range maps.Keys(places) {
+	for p := range places {
 		list = append(list, p.String())
 	}
 	slices.Sort(list)
