@@ -8,7 +8,8 @@ type Usage struct {
 	Unit string
 
 	// Place tells this variable or field from all others of the program, whichever
-	// role reaches it.
+	// role reaches it. A field is one place in all structs of its type, so two
+	// variables of a role may have the same.
 	Place string
 
 	// Branches counts the conditions in the code that read it.
@@ -19,13 +20,15 @@ type Usage struct {
 
 	// Compared holds the Places that a condition compares it with, and Sources those
 	// that it is assigned from. Both see through locals, calls and messages' fields.
+	// Its own Place is a source only if the value comes back through a field: x++ is not.
 	Compared, Sources []string
 
 	// Sent and Received say that its value goes into a message, or comes from one.
 	Sent, Received bool
 
 	// Parts has the usage of what is inside it: of a record's fields by their names,
-	// and of a collection's Elements, Keys and Length.
+	// promoted ones too, and of a collection's Elements, Keys and Length. A list's Keys
+	// are its Length. No part leads back to what it is within.
 	Parts map[string]*Usage
 }
 

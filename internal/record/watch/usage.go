@@ -59,17 +59,12 @@ func (p *Plan) analyseUsage(ctx context.Context) (err error) {
 	return nil
 }
 
-// codeOfRoles returns the code of the roles' packages and their contexts as one
-// program, so that a unit may span them. It is nil if none of that compiles.
+// codeOfRoles returns the code of the roles' modules as one program, so that a unit
+// may span them. It is nil if none of that compiles.
 func (p *Plan) codeOfRoles(ctx context.Context) (*code.Program, error) {
-	var pkgs []*packages.Package
-	for _, pkg := range p.Packages {
-		if slices.ContainsFunc(p.roles, func(r *Role) bool { return r.pkg == pkg.Types }) {
-			pkgs = append(pkgs, p.context(pkg)...)
-		}
-	}
-	pkgs = slices.DeleteFunc(slices.Clone(p.Packages), func(pkg *packages.Package) bool {
-		return pkg.IllTyped || len(pkg.Syntax) == 0 || !slices.Contains(pkgs, pkg)
+	pkgs := slices.DeleteFunc(slices.Clone(p.Packages), func(pkg *packages.Package) bool {
+		hasRole := slices.ContainsFunc(p.roles, func(r *Role) bool { return p.ModuleOf(r.pkg) == p.ModuleOf(pkg.Types) })
+		return !hasRole || pkg.IllTyped || len(pkg.Syntax) == 0
 	})
 	if len(pkgs) == 0 {
 		return nil, nil

@@ -231,7 +231,7 @@ func (f *frame) invoke(method *types.Func, c *call) {
 	}
 	switch {
 	case callees != nil:
-	case f.own[method.Pkg()] && len(c.args) == 1 && code.NamedOf(method.Signature().Recv().Type()) != nil:
+	case f.program.Own[method.Pkg()] && len(c.args) == 1 && code.NamedOf(method.Signature().Recv().Type()) != nil:
 		// The program's user implements it. A getter, as of a log's last index, gives one thing to all.
 		f.assign(c.result(0), valueAt(f.Method(method)))
 	default:

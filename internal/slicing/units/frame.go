@@ -134,7 +134,7 @@ func (f *frame) export(to *Place, from value) {
 		return
 	}
 	all := from.expanded()
-	f.takeAfter(all, valueAt(to))
+	f.takeAfter(from, valueAt(to))
 	var parts []string
 	var locals value
 	for _, o := range all {
@@ -151,7 +151,7 @@ func (f *frame) export(to *Place, from value) {
 	}
 	slices.Sort(parts)
 	for _, name := range slices.Compact(parts) {
-		f.export(to.child(name), locals.within(name))
+		f.export(to.child(name), locals.within(name).expanded())
 	}
 }
 
@@ -159,7 +159,7 @@ func (f *frame) export(to *Place, from value) {
 func (f *frame) takeAfter(v, other value) {
 	hasUnit := func(o origin) bool { return o.tie != derived && (o.is(shared) || o.is(parameter)) }
 	i := slices.IndexFunc(other, hasUnit)
-	if i < 0 || slices.ContainsFunc(v, hasUnit) {
+	if i < 0 || slices.ContainsFunc(v.expanded(), hasUnit) {
 		return
 	}
 	for _, o := range v {
@@ -175,11 +175,11 @@ func (f *frame) relate(r relation, x, y value) {
 	if len(x) == 0 || len(y) == 0 {
 		return
 	}
-	x, y = x.expanded(), y.expanded()
-	f.takeAfter(x, y)
-	f.takeAfter(y, x)
-	for _, a := range x {
-		for _, b := range y {
+	left, right := x.expanded(), y.expanded()
+	f.takeAfter(x, right)
+	f.takeAfter(y, left)
+	for _, a := range left {
+		for _, b := range right {
 			if !a.isLocal() && !b.isLocal() {
 				f.state(fact{r, a.Place, b.Place, max(a.tie, b.tie)})
 			}

@@ -211,82 +211,6 @@ func (f *frame) selection(s *ssa.Select) {
 	}
 }
 
-// box follows a value into an interface only if it is kept there for its methods.
-// An empty one is as often on its way to a logger.
-func (f *frame) box(b *ssa.MakeInterface) value {
-	t, v := b.X.Type(), f.of(b.X)
-	if !code.IsEmptyInterface(b.Type()) && (code.ElementOf(t) != nil || f.isContainer(code.Deref(t))) {
-		return v
-	}
-	if code.IsEmptyInterface(b.Type()) {
-		return append(f.typeOf(b), v.loosened(derived)...)
-	}
-	return v.loosened(derived)
-}
-
-// typeOf returns the type in an interface as an origin, so that it is followed as values are.
-func (f *frame) typeOf(b *ssa.MakeInterface) value {
-	p := f.rootNamed(boxed, types.TypeString(b.X.Type(), nil))
-	if f.boxes[p] == nil {
-		f.boxes[p] = b.X.Type()
-	}
-	return valueAt(p)
-}
-
-// unbox follows a value out of an empty interface only if that is how a typed
-// container of package sync gives it back. Others hold anything, as a parser's tokens do.
-func (f *frame) unbox(assertion *ssa.TypeAssert) value {
-	v, from := f.of(assertion.X), assertion.X
-	if extract, ok := from.(*ssa.Extract); ok {
-		from = extract.Tuple
-	}
-	typed := !code.IsEmptyInterface(assertion.X.Type())
-	switch from := from.(type) {
-	case *ssa.Call:
-		callee := from.Call.StaticCallee()
-		typed = typed || callee != nil && strings.HasPrefix(callee.String(), "(*sync")
-	case *ssa.Parameter:
-		typed = typed || from.Parent().Parent() != nil // as in the closure that is given to Range
-	}
-	if typed {
-		return v
-	}
-	return append(f.unknown(assertion), v.loosened(derived)...)
-}
-
-// convert follows a string into bytes or out of them only if those are a field. Any
-// others are as likely a buffer, through which the payloads of all messages pass.
-func (f *frame) convert(c *ssa.Convert) value {
-	v := f.of(c.X)
-	switch {
-	case code.IsBytes(c.X.Type()) && !isField(c.X):
-		return f.computed(c, v, valueAt(f.theWire()))
-	case code.IsBytes(c.Type()) && !isStoredInField(c):
-		f.assign(valueAt(f.theWire()), v)
-		return f.computed(c, v)
-	}
-	return v
-}
-
-func isField(v ssa.Value) bool {
-	switch v := v.(type) {
-	case *ssa.UnOp:
-		return isField(v.X)
-	case *ssa.Field, *ssa.FieldAddr:
-		return true
-	case *ssa.Call: // a getter
-		return len(v.Call.Args) == 1 && v.Call.Signature().Recv() != nil
-	}
-	return false
-}
-
-func isStoredInField(v ssa.Value) bool {
-	return slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
-		store, ok := use.(*ssa.Store)
-		return ok && isField(store.Addr)
-	})
-}
-
 func (f *frame) phi(phi *ssa.Phi) (v value) {
 	if isCounter(phi) {
 		v = f.unknown(phi)
@@ -309,27 +233,6 @@ func (f *frame) unary(op *ssa.UnOp) value {
 	return f.computed(op, f.of(op.X))
 }
 
-func (f *frame) binary(op *ssa.BinOp) value {
-	x, y := f.of(op.X), f.of(op.Y)
-	switch op.Op {
-	case token.EQL, token.NEQ, token.LSS, token.LEQ, token.GTR, token.GEQ:
-		f.relate(compared, x, y)
-	case token.ADD, token.SUB:
-		switch {
-		case isText(op.Type()):
-		case isConstant(op.Y):
-			return x.loosened(shifted)
-		case isConstant(op.X) && op.Op == token.ADD:
-			return y.loosened(shifted)
-		case isAmount(op.Y) && !isAmount(op.X):
-			return slices.Concat(x.loosened(alike), y.loosened(derived))
-		case isAmount(op.X) && !isAmount(op.Y) && op.Op == token.ADD:
-			return slices.Concat(y.loosened(alike), x.loosened(derived))
-		}
-	}
-	return f.computed(op, x, y)
-}
-
 func (f *frame) branch(branch *ssa.If) {
 	v, block := f.of(branch.Cond), branch.Block()
 	// The test that ends a range loop is not in the source.
@@ -348,38 +251,6 @@ func (f *frame) branch(branch *ssa.If) {
 func isStandard(pkg *types.Package) bool {
 	first, _, _ := strings.Cut(pkg.Path(), "/")
 	return !strings.Contains(first, ".")
-}
-
-func isConstant(v ssa.Value) bool {
-	_, ok := v.(*ssa.Const)
-	return ok
-}
-
-// isAmount reports whether v is plainly a number of things: a length, or a loop's count.
-// To add one to a position, such as an offset in a log, gives another position.
-func isAmount(v ssa.Value) bool {
-	switch v := v.(type) {
-	case *ssa.Convert:
-		return isAmount(v.X)
-	case *ssa.ChangeType:
-		return isAmount(v.X)
-	case *ssa.BinOp:
-		return (v.Op == token.ADD || v.Op == token.SUB) && isConstant(v.Y) && isAmount(v.X)
-	case *ssa.Phi:
-		return isCounter(v)
-	case *ssa.Call:
-		builtin, ok := v.Call.Value.(*ssa.Builtin)
-		return ok && builtin.Name() == "len"
-	}
-	return false
-}
-
-// isCounter reports whether a variable starts at a constant and moves by constants.
-func isCounter(phi *ssa.Phi) bool {
-	return slices.ContainsFunc(phi.Edges, isConstant) && slices.ContainsFunc(phi.Edges, func(edge ssa.Value) bool {
-		step, ok := edge.(*ssa.BinOp)
-		return ok && step.X == phi && isConstant(step.Y)
-	})
 }
 
 func hasInfo(t types.Type, info types.BasicInfo) bool {

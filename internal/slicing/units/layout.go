@@ -11,6 +11,7 @@ package units
 // So the fields of a container are places within whatever holds it: node.events.now.
 
 import (
+	"go/token"
 	"go/types"
 	"reflect"
 	"slices"
@@ -19,11 +20,13 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/code"
 )
 
+// A layout has the roots that more than one function can name.
 type layout struct {
-	own     map[*types.Package]bool
-	paths   map[string]bool // of those, since a package's test variant is another
-	watched map[string]bool // types and methods, by their full names
-	holders map[string]int  // how many fields have each type, by its name
+	fset    *token.FileSet
+	files   map[*token.File]bool // those with functions that are read
+	paths   map[string]bool      // of the packages that are read, since a test variant is another package
+	watched map[string]bool      // types and methods, by their full names
+	holders map[string]int       // how many fields have each type, by its name
 
 	roots      map[rootKey]*Place
 	fields     map[*types.Var]*Place
@@ -39,12 +42,15 @@ type rootKey struct {
 
 func newLayout(program *code.Program, watched []types.Object) layout {
 	l := layout{
-		own: program.Own, paths: map[string]bool{}, watched: map[string]bool{}, holders: map[string]int{},
+		fset: program.Fset, files: map[*token.File]bool{}, paths: map[string]bool{}, watched: map[string]bool{}, holders: map[string]int{},
 		roots: map[rootKey]*Place{}, fields: map[*types.Var]*Place{}, owners: map[*types.Package]map[*types.Var]string{},
 		containers: map[*types.Named]bool{}, boxes: map[*Place]types.Type{},
 	}
 	for pkg := range program.Own {
 		l.paths[pkg.Path()] = true
+	}
+	for _, fn := range program.Functions {
+		l.files[program.Fset.File(fn.Pos())] = true
 	}
 	for _, obj := range watched {
 		l.watched[fullName(obj)] = true
@@ -85,17 +91,19 @@ func (l *layout) rootNamed(k kind, name string) *Place {
 	return l.roots[key]
 }
 
-func (l *layout) declared(name string, pkg *types.Package) *Place {
+func (l *layout) declared(name string, obj types.Object) *Place {
 	p := l.rootNamed(shared, name)
-	p.foreign = pkg == nil || !l.paths[pkg.Path()]
+	file := l.fset.File(obj.Pos())
+	inUnreadTest := file != nil && strings.HasSuffix(file.Name(), "_test.go") && !l.files[file]
+	p.foreign = obj.Pkg() == nil || !l.paths[obj.Pkg().Path()] || inUnreadTest
 	return p
 }
 
 // Global returns the place of a package variable.
-func (l *layout) Global(v types.Object) *Place { return l.declared(fullName(v), v.Pkg()) }
+func (l *layout) Global(v types.Object) *Place { return l.declared(fullName(v), v) }
 
 // Method returns the place of a method's result.
-func (l *layout) Method(m *types.Func) *Place { return l.declared(fullName(m), m.Pkg()) }
+func (l *layout) Method(m *types.Func) *Place { return l.declared(fullName(m), m) }
 
 // Field returns the place of a field of the struct t, which is kept in holder.
 func (l *layout) Field(holder *Place, t types.Type, index int) *Place {
@@ -105,7 +113,7 @@ func (l *layout) Field(holder *Place, t types.Type, index int) *Place {
 		return holder.child("." + f.Name())
 	}
 	if l.fields[f] == nil {
-		p := l.declared(l.ownerOf(f, t)+"."+f.Name(), f.Pkg())
+		p := l.declared(l.ownerOf(f, t)+"."+f.Name(), f)
 		_, generated := reflect.StructTag(s.Tag(index)).Lookup("protobuf")
 		l.fields[f], p.message = p, p.message || generated
 	}

@@ -26,6 +26,7 @@ type node struct {
 	limit     int       // want round compared=node.round sources=
 	token     int       // want token sources=
 	sameToken int       // want token sources=
+	tokens    []int     // want [] token
 	nextToken int       // want nextToken
 	given     int       // want given
 	alsoGiven int       // want given
@@ -77,6 +78,7 @@ func (n *node) run(done chan bool) {
 	n.round = min(n.round+1, n.limit)
 
 	token := newToken()
+	n.tokens = append(n.tokens, token)
 	n.token, n.sameToken, n.nextToken = token, token, newToken()
 
 	n.deadline = n.heard.Add(time.Second)

@@ -25,6 +25,8 @@ type node struct {
 	retries int    // want retries
 	verb    string // want verb
 	object  string // want object
+	sender  string // want sender
+	topic   string // want topic
 	peer    string // want peer
 	proxy   string // want proxy
 
@@ -75,5 +77,10 @@ func (n *node) step(line string, a, b *url.URL) {
 
 	words := strings.Fields(line)
 	n.verb, n.object = words[0], words[1]
+	var pieces []string
+	for i := range line {
+		pieces = append(pieces, line[i:])
+	}
+	n.sender, n.topic = pieces[0], pieces[1]
 	n.peer, n.proxy = a.Host, b.Host
 }
