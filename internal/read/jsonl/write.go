@@ -20,16 +20,18 @@ type writer struct {
 	replays  [][]*model.Replay
 	declared map[*model.Role][]byte // its "vars", if it needs any
 	tagged   map[*model.Var]bool
+
+	redeclared map[*model.Role][]byte // the same for members after the first, without the usages
 }
 
 // Write writes a run so that [Read] reads it as the same run.
 func Write(out *bufio.Writer, run *model.Run) {
-	w := &writer{run, model.IndexMessages(run), map[model.Event]int{}, model.Replays(run), map[*model.Role][]byte{}, map[*model.Var]bool{}}
+	w := &writer{run, model.IndexMessages(run), map[model.Event]int{}, model.Replays(run), map[*model.Role][]byte{}, map[*model.Var]bool{}, map[*model.Role][]byte{}}
 	for i, e := range run.Unread {
 		w.unread[e] = len(run.Messages) + i
 	}
 	for _, role := range run.Roles {
-		w.declared[role] = w.declareVars(role)
+		w.declareVars(role)
 	}
 	var line jsontext.Object
 	recording := describeRecording(run)
@@ -107,6 +109,7 @@ func (w *writer) member(o jsontext.Object, m *model.Replay, state int32, own boo
 		o = o.Key("role").Quote(m.Role.Name)
 		if vars := w.declared[m.Role]; vars != nil {
 			o = append(o.Key("vars"), vars...)
+			w.declared[m.Role] = w.redeclared[m.Role]
 		}
 	}
 	var unset []string
@@ -153,9 +156,9 @@ func (w *writer) member(o jsontext.Object, m *model.Replay, state int32, own boo
 	return o
 }
 
-// declareVars returns the "vars" of a role, or nil if its values say it all.
-func (w *writer) declareVars(role *model.Role) []byte {
-	o, needed := jsontext.Object("{"), false
+// declareVars makes the "vars" of a role, unless its values say it all.
+func (w *writer) declareVars(role *model.Role) {
+	first, later, needed := jsontext.Object("{"), jsontext.Object("{"), false
 	listed := map[string]bool{}
 	for _, v := range role.Vars {
 		d, everSet := declarationOf(v), false
@@ -164,15 +167,16 @@ func (w *writer) declareVars(role *model.Role) []byte {
 			d.Records.learn(val)
 		})
 		model.EachValue(role, v, func(val value.Value) { d.Tagged = d.Tagged || needsTags(val, d.NumberKeys) })
-		d.declareUsage(model.UsageOf(v), listed)
 		d.NumberKeys, w.tagged[v] = d.NumberKeys && !d.Tagged, d.Tagged
 		text, _ := json.Marshal(d)
-		o, needed = append(o.Key(v.Name), text...), needed || !everSet || string(text) != "{}"
+		later = append(later.Key(v.Name), text...)
+		d.declareUsage(model.UsageOf(v), listed)
+		text, _ = json.Marshal(d)
+		first, needed = append(first.Key(v.Name), text...), needed || !everSet || string(text) != "{}"
 	}
-	if !needed {
-		return nil
+	if needed {
+		w.declared[role], w.redeclared[role] = append(first, '}'), append(later, '}')
 	}
-	return append(o, '}')
 }
 
 func declarationOf(v *model.Var) jsonDeclaration {
