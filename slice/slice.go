@@ -15,16 +15,11 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/cutmine/cutmine/internal/slicing/choose"
-	"github.com/cutmine/cutmine/internal/slicing/code"
-	"github.com/cutmine/cutmine/internal/slicing/depend"
-	"github.com/cutmine/cutmine/internal/slicing/lifetime"
-	"github.com/cutmine/cutmine/internal/slicing/network"
 )
 
 // A Slice is the part of a program that depends on a network read, or that a
 // network write depends on.
 type Slice struct {
-	reach   *network.Reach
 	chooser *choose.Chooser
 }
 
@@ -46,32 +41,34 @@ type Hop struct {
 // New slices the program made of pkgs, which need syntax and type information.
 // The packages that they import are known by their signatures alone.
 func New(pkgs []*packages.Package) (*Slice, error) {
-	program, err := code.Build(pkgs)
+	chooser, err := choose.New(pkgs, nil)
 	if err != nil {
 		return nil, err
 	}
-	reach := network.Slice(depend.Build(program))
-	return &Slice{reach: reach, chooser: choose.New(lifetime.Find(reach))}, nil
+	return &Slice{chooser}, nil
 }
 
 // Choose returns the protocol state that is declared in the packages with the
 // given import paths, or in any of the program's if there are none. The
-// variables of one role come together.
+// variables of one role come together. A collection of which only some fields of
+// each entry are wanted has a choice for each of those, as in "peers[k].next".
 func (s *Slice) Choose(within ...string) []Choice {
 	var choices []Choice
 	for _, c := range s.chooser.Choose(within...) {
-		choice := Choice{Watch: c.Watch, Root: c.Root, Fields: c.Fields, Reason: c.Reason}
+		choice := Choice{Root: c.Root, Fields: c.Fields, Reason: c.Reason}
 		for _, hop := range c.Path {
 			choice.Path = append(choice.Path, Hop(hop))
 		}
-		choices = append(choices, choice)
+		for _, choice.Watch = range c.Watches() {
+			choices = append(choices, choice)
+		}
 	}
 	return choices
 }
 
 // Contains reports whether the local variable or parameter that is declared at
 // pos is in the slice.
-func (s *Slice) Contains(pos token.Position) bool { return s.reach.Contains(pos) }
+func (s *Slice) Contains(pos token.Position) bool { return s.chooser.Contains(pos) }
 
 // WriteDOT draws, in Graphviz's language, how the network reaches each of the
 // choices and how they reach it. Dependences of control are dashed.

@@ -12,8 +12,6 @@ import (
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/txtar"
-
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // TestChoose slices each program in testdata. A comment "want W..." on a
@@ -117,7 +115,7 @@ func twice(n int) int { return 2 * n }
 `)), "locals"))
 	s := mustSlice(t, pkgs)
 	for name, obj := range pkgs[0].TypesInfo.Defs {
-		word := words.First(name.Name)
+		word := regexp.MustCompile(`^[a-z]*`).FindString(name.Name)
 		if (word == "in" || word == "out") && s.Contains(pkgs[0].Fset.Position(obj.Pos())) != (word == "in") {
 			t.Errorf("%s is on the wrong side of the slice", name)
 		}

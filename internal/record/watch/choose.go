@@ -1,6 +1,6 @@
 package watch
 
-// This file asks package slice what to watch.
+// This file asks the slice what to watch.
 
 import (
 	"context"
@@ -10,14 +10,14 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/cutmine/cutmine/internal/record/load"
-	"github.com/cutmine/cutmine/slice"
+	"github.com/cutmine/cutmine/internal/slicing/choose"
 )
 
 // A sliced is the slice of some of the program's packages.
 type sliced struct {
-	*slice.Slice
+	*choose.Chooser
 	packages []*packages.Package
-	choices  []slice.Choice // those that are watched
+	choices  []choose.Choice // those that are watched
 }
 
 // sliceOf returns the slice of those of pkgs that compile, or nil if none does.
@@ -37,7 +37,7 @@ func (p *Plan) sliceOf(ctx context.Context, pkgs []*packages.Package) (*sliced, 
 			return nil, err
 		}
 	}
-	s.Slice, err = slice.New(pkgs)
+	s.Chooser, err = choose.New(pkgs, p.Packages)
 	if err != nil {
 		return nil, err
 	}
@@ -55,11 +55,17 @@ func (p *Plan) choose(ctx context.Context, pkgs []*packages.Package, only string
 		p.asked[only] = true
 	}
 	for _, choice := range s.Choose(strings.Fields(only)...) {
-		if err := p.resolve(ctx, choice.Watch); err != nil {
-			p.warn("%s is not recorded: %v", choice.Watch, err)
-			continue
+		watched := false
+		for _, w := range choice.Watches() {
+			if err := p.resolve(ctx, w); err != nil {
+				p.warn("%s is not recorded: %v", w, err)
+			} else {
+				watched = true
+			}
 		}
-		p.choices, s.choices, found = append(p.choices, choice), append(s.choices, choice), true
+		if watched {
+			p.choices, s.choices, found = append(p.choices, choice), append(s.choices, choice), true
+		}
 	}
 	return found, nil
 }

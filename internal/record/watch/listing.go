@@ -14,7 +14,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/cutmine/cutmine/internal/record/load"
-	"github.com/cutmine/cutmine/slice"
+	"github.com/cutmine/cutmine/internal/slicing/choose"
 )
 
 // WriteList lists what is recorded. A variable that the slice chose comes with
@@ -55,12 +55,15 @@ func (p *Plan) listVariable(w io.Writer, of *Root, variable string) {
 	if short == "main" && pkg.Path() != load.FilesPackage {
 		short = path.Base(pkg.Path())
 	}
-	i := slices.IndexFunc(p.choices, func(c slice.Choice) bool { return c.Watch == pkg.Path()+"."+variable })
+	i := slices.IndexFunc(p.choices, func(c choose.Choice) bool { return c.Watch == pkg.Path()+"."+variable })
 	if i < 0 {
 		fmt.Fprintf(w, "  %s.%s is named by --watch\n", short, variable)
 		return
 	}
 	fmt.Fprintf(w, "  %s.%s %s\n", short, variable, p.choices[i].Reason)
+	if entries := p.choices[i].Entries; len(entries) > 0 {
+		fmt.Fprintf(w, "      of each entry only %s\n", strings.Join(entries, ", "))
+	}
 	for _, hop := range p.choices[i].Path {
 		fmt.Fprintf(w, "      %s:%d\t%s\n", filepath.Base(hop.Pos.Filename), hop.Pos.Line, hop.What)
 	}

@@ -22,7 +22,7 @@ import (
 	"github.com/cutmine/cutmine/internal/record/boxing"
 	"github.com/cutmine/cutmine/internal/record/enum"
 	"github.com/cutmine/cutmine/internal/record/load"
-	"github.com/cutmine/cutmine/slice"
+	"github.com/cutmine/cutmine/internal/slicing/choose"
 )
 
 // A Request says what to record of a program.
@@ -47,7 +47,7 @@ type Plan struct {
 	points  []*programPoint
 	shared
 
-	choices []slice.Choice // the variables that the slice chose
+	choices []choose.Choice // the variables that the slice chose
 	slices  []*sliced
 	asked   map[string]bool // the packages that --watch names
 

@@ -10,6 +10,7 @@ package watch
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"go/types"
 	"maps"
@@ -23,6 +24,8 @@ import (
 	"github.com/cutmine/cutmine/internal/record/typed"
 )
 
+var errStateless = errors.New("found no state there that the network reaches or is fed by")
+
 // resolveWatches turns the --watch arguments into roles.
 func (p *Plan) resolveWatches(ctx context.Context) error {
 	if p.Build.Lenient {
@@ -34,11 +37,19 @@ func (p *Plan) resolveWatches(ctx context.Context) error {
 			return err
 		}
 	}
+	failures := make([]error, len(p.request.Watch))
+	for i, w := range p.request.Watch {
+		failures[i] = p.resolve(ctx, w)
+	}
 	p.unmatched = map[string]string{}
-	for _, w := range p.request.Watch {
-		if err := p.resolve(ctx, w); err != nil && p.Build.Lenient {
+	for i, w := range p.request.Watch {
+		switch err := failures[i]; {
+		case err == nil:
+		case errors.Is(err, errStateless) && len(p.roles) > 0: // the others are still worth recording
+			p.warn("--watch %s: %v", w, err)
+		case p.Build.Lenient:
 			p.unmatched[w] = err.Error()
-		} else if err != nil {
+		default:
 			return fmt.Errorf("--watch %s: %w", w, err)
 		}
 	}
@@ -58,7 +69,7 @@ func (p *Plan) resolve(ctx context.Context, w string) error {
 			found = found || chose
 		}
 		if !found && !p.request.Auto {
-			return fmt.Errorf("found no state there that the network reaches or is fed by; name a type%s", p.nearest(w+"."))
+			return fmt.Errorf("%w; name a type%s", errStateless, p.nearest(w+"."))
 		}
 		return nil
 	}

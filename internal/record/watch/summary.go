@@ -76,7 +76,9 @@ func (p *Plan) chosen() (list []Choice) {
 	for _, choice := range p.choices {
 		for _, r := range p.roles {
 			if r.pkg.Path() != load.FilesPackage && r.has(choice.Watch) {
-				list = append(list, Choice{Watch: choice.Watch, Package: r.pkg.Path(), Role: r.Name})
+				for _, w := range choice.Watches() {
+					list = append(list, Choice{Watch: w, Package: r.pkg.Path(), Role: r.Name})
+				}
 			}
 		}
 	}

@@ -1,35 +1,85 @@
 // Package choose picks a node's protocol state from among the variables in a slice.
 //
 // Nearly everything in a server meets the network in some way, and the miner can take
-// only a few dozen variables. So each one is judged and given a score (state.go), those
-// that pass are gathered under the long-lived structs that own them (role.go), and the
-// best of each are kept (rank.go). Each choice comes with the path that joins it to the
-// network (explain.go).
+// only so many variables. So each one is scored by how the code uses it, whether it
+// changes (state.go) or is fixed (fixed.go). Those that pass are gathered (gather.go)
+// under the long-lived structs (kept.go) that own them (role.go). The best of each are
+// kept (rank.go), of a collection perhaps only a part of each entry (entries.go). Each
+// choice comes with the path that joins it to the network (explain.go).
+//
+// Nothing here reads a name that the program chose, nor goes by the order of its names.
 package choose
 
 import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
+	"golang.org/x/tools/go/packages"
+
+	"github.com/cutmine/cutmine/internal/slicing/code"
+	"github.com/cutmine/cutmine/internal/slicing/depend"
 	"github.com/cutmine/cutmine/internal/slicing/lifetime"
+	"github.com/cutmine/cutmine/internal/slicing/network"
+	"github.com/cutmine/cutmine/internal/slicing/usage"
 )
 
 // A Chooser picks the protocol state of one program.
 type Chooser struct {
-	*lifetime.Lifetimes
+	*usage.Uses
+	unused   map[*types.TypeName]bool     // a library's types that the program never makes
+	direct   map[*types.Named][]candidate // what each struct holds without following a pointer
+	entries  map[*types.Named]bool        // the structs that a node keeps in collections
+	records  map[*types.Named]bool        // those of them that are no roles
+	profiles map[[2]*types.Var]usage.Profile
 }
 
-// New returns a Chooser that goes by the given slices and phases.
-func New(l *lifetime.Lifetimes) *Chooser { return &Chooser{l} }
+// New slices the program made of pkgs, which need syntax and type information. If
+// those are a library, users may have the packages that import it.
+func New(pkgs, users []*packages.Package) (*Chooser, error) {
+	program, err := code.Build(pkgs)
+	if err != nil {
+		return nil, err
+	}
+	s := &Chooser{
+		Uses:     usage.Find(lifetime.Find(network.Slice(depend.Build(program)))),
+		unused:   program.Unused(users),
+		direct:   make(map[*types.Named][]candidate),
+		profiles: make(map[[2]*types.Var]usage.Profile),
+	}
+	for _, named := range s.Named {
+		if s.OwnStruct(named) != nil {
+			s.direct[named] = s.newGathering(ownsNothing).gatherFields(named, context{})
+		}
+	}
+	s.findRecords()
+	return s, nil
+}
 
 // A Choice is a variable that is worth watching.
 type Choice struct {
-	Watch  string       // as --watch takes it, with the package's import path
-	Root   types.Object // a struct type's name, or a package variable
-	Fields []*types.Var // the way from Root to the variable, embedded fields included
-	Reason string       // how the variable and the network affect each other
-	Path   []Hop        // the dependences that show it, in the order that data flows
+	Watch   string       // as --watch takes it, with the package's import path
+	Entries []string     // of a collection: the only paths within each entry that are wanted
+	Root    types.Object // a struct type's name, or a package variable
+	Fields  []*types.Var // the way from Root to the variable, embedded fields included
+	Reason  string       // how the variable and the network affect each other
+	Path    []Hop        // the dependences that show it, in the order that data flows
+}
+
+// Watches returns the arguments of --watch that record c.
+func (c Choice) Watches() []string {
+	if len(c.Entries) == 0 {
+		return []string{c.Watch}
+	}
+	var list []string
+	for _, path := range c.Entries {
+		if len(c.Fields) > 0 { // the name of a package variable takes no subscript
+			path = "[k]" + path
+		}
+		list = append(list, c.Watch+path)
+	}
+	return list
 }
 
 // A Hop is one place on the way between the network and a variable.
@@ -42,18 +92,30 @@ type Hop struct {
 // given import paths, or in any of the program's if there are none. The
 // variables of one role come together.
 func (s *Chooser) Choose(within ...string) []Choice {
+	isWithin := func(pkg *types.Package) bool { return len(within) == 0 || slices.Contains(within, pkg.Path()) }
 	var choices []Choice
-	for _, r := range s.roles(func(pkg *types.Package) bool {
-		return len(within) == 0 || slices.Contains(within, pkg.Path())
-	}) {
+	for _, r := range s.trim(s.roles(isWithin), s.packageRoles(isWithin)) {
 		for _, c := range r.variables {
-			choice := Choice{Watch: r.root.Pkg().Path() + "." + r.root.Name(), Root: r.root, Fields: c.path}
-			for _, field := range c.path {
-				choice.Watch += "." + field.Name()
+			choice := Choice{Root: c.path[0], Fields: c.path[1:]}
+			if r.of != nil {
+				choice.Root, choice.Fields = r.of.Obj(), c.path
 			}
-			s.explain(&choice, c.label)
+			choice.Watch = choice.Root.Pkg().Path() + "." + choice.Root.Name() + spell(choice.Fields)
+			for _, path := range c.entries {
+				choice.Entries = append(choice.Entries, spell(path))
+			}
+			s.explain(&choice, c)
 			choices = append(choices, choice)
 		}
 	}
 	return choices
+}
+
+// spell returns the names of some fields, each after a dot.
+func spell(path []*types.Var) string {
+	var text strings.Builder
+	for _, field := range path {
+		text.WriteString("." + field.Name())
+	}
+	return text.String()
 }

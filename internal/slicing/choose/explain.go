@@ -14,16 +14,24 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/graph"
 )
 
+// purposes says what the classes of fixed variables are chosen for.
+var purposes = [classes]string{name: "names the member or its group", limit: "is a limit", part: "gives the member its part"}
+
 // explain fills in the reason for a choice, and the path that shows it.
-func (s *Chooser) explain(c *Choice, l label) {
+func (s *Chooser) explain(c *Choice, chosen candidate) {
+	if chosen.class == reference {
+		c.Reason = "points to a member of another role"
+		return
+	}
+	l := purposes[chosen.class]
 	entry, exit := s.ends(*c)
 	in, out := strength(entry, s.ReceivedData, s.Received), strength(exit, s.SentData, s.Sent)
 	var reasons []string
 	if l != "" {
-		reasons = append(reasons, string(l))
+		reasons = append(reasons, l)
 	}
 	if l != "" && out != untied {
-		in = untied // a label never changes, so the way out says more
+		in = untied // it never changes, so the way out says more
 	}
 	switch in {
 	case byControl:
@@ -58,7 +66,7 @@ func (s *Chooser) ends(c Choice) (entry, exit graph.Node) {
 	exit = s.Variables[way[len(way)-1]]
 	entry = exit
 	for _, v := range way[:len(way)-1] {
-		if !s.ReceivedData.Has(entry) && s.descend(context{}, v).received {
+		if !s.ReceivedData.Has(entry) && s.profile(v, nil).Writes() > 0 && s.ReceivedData.Has(s.Variables[v]) {
 			entry = s.Variables[v]
 		}
 	}
@@ -112,7 +120,7 @@ func (s *Chooser) hops(path []graph.Node) []hop {
 			}
 		}
 		branches := i+1 < len(path) && s.Flows(n, path[i+1]) == graph.Decides
-		if branches && h.What == "" && at.Value != nil && isBoolean(at.Value.Type()) {
+		if branches && h.What == "" && at.Value != nil && is(at.Value.Type(), types.IsBoolean) {
 			h.What = "a condition in " + code.FunctionName(at.Value.Parent())
 		}
 		if h.What != "" && h.Pos.IsValid() && (len(hops) == 0 || hops[len(hops)-1].What != h.What) {
@@ -122,11 +130,6 @@ func (s *Chooser) hops(path []graph.Node) []hop {
 		decided = decided || branches
 	}
 	return hops
-}
-
-func isBoolean(t types.Type) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&types.IsBoolean != 0
 }
 
 // describe names a place, or returns "" for a step within an expression.

@@ -1,161 +1,186 @@
 package choose
 
-// This file keeps the choice small. The miner tries pairs of variables, so its
-// work and its noise grow with the square of their number.
+// This file keeps the choice within a budget. A variable that is left out loses its
+// invariants for good, and a spare one costs only some time, so the budget is generous.
 
 import (
 	"go/types"
-	"math/bits"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 )
 
 const (
-	maxRoles      = 6
-	maxVariables  = 14 // of one role, and of all package variables together
-	coreVariables = 8  // a role with too many keeps at least these
-	fewVariables  = 6  // a role with fewer major variables keeps its minor ones too
+	maxRoles = 10 // of which the implementations of one interface count as one
+
+	// Roles are compared with the best by their merit.
+	mainPercent   = 70 // with this much of it, a role has the larger budget
+	lesserPercent = 12 // with less, it is left out
+
+	// Statistics take what room the state leaves. A role that has less than this even
+	// with them makes up the number with spares.
+	fewVariables = 6
+
+	// A name in a part is left out if the role's best name scores this many times as much.
+	nameRatio = 3
 )
 
-// trim keeps the heaviest roles and the best variables of each. The roles that
-// are types come first, heaviest first.
-func (s *Chooser) trim(roles []role) []role {
-	if !slices.ContainsFunc(roles, func(r role) bool { return weight(r.variables) > 0 }) {
+// How many variables of each class a role may have.
+var (
+	mainBudget   = [classes]int{state: 24, name: 4, limit: 3, part: 2, reference: 4}
+	lesserBudget = [classes]int{state: 14, name: 3, limit: 1, part: 1, reference: 3}
+)
+
+// meritWeights says how much a role's best variables count. So a struct gains nothing by
+// being large, and one that is there to keep a single map does not lose by that.
+var meritWeights = [...]int{4, 2, 1, 1, 1}
+
+func merit(r role) int {
+	total := min(weight(r.variables), len(meritWeights)) // something, even for statistics alone
+	for i, c := range top(r.variables, state, len(meritWeights)) {
+		total += meritWeights[i] * c.score
+	}
+	if r.session {
+		total /= 2 // it comes and goes with a client, so it ranks after a node's own state
+	}
+	return total
+}
+
+// trim keeps the best roles and the best variables of each. The roles that are
+// types come first, the best at their head.
+func (s *Chooser) trim(structs, packages []role) []role {
+	slices.SortStableFunc(structs, func(a, b role) int { return merit(b) - merit(a) })
+	best := 0
+	for _, r := range slices.Concat(structs, packages) {
+		best = max(best, merit(r))
+	}
+	if best == 0 {
 		return nil // names alone are no state
 	}
-	roles = s.withoutAccessories(roles)
-	isRole := make(map[types.Object]bool)
-	for _, r := range roles {
-		isRole[r.root] = true
-	}
+	has := func(r role, percent int) bool { return 100*merit(r) >= percent*best }
+	structs = s.foremost(slices.DeleteFunc(structs, func(r role) bool {
+		return !has(r, lesserPercent) || merit(r) < best && s.isAccessory(r)
+	}))
+	packages = slices.DeleteFunc(packages, func(r role) bool {
+		if len(r.variables) > 0 && s.Library[r.variables[0].path[0].Pkg()] {
+			return merit(r) < best // all the nodes of a process share them
+		}
+		return !has(r, lesserPercent) && !s.namesNode(r, structs)
+	})
+
 	var kept []role
-	structs, variables := 0, 0
-	for _, r := range roles {
-		// A list of nodes is not the state of one.
-		r.variables = s.best(slices.DeleteFunc(r.variables, func(c candidate) bool {
-			elem := code.ElementOf(c.leaf.Type())
-			return elem != nil && code.NamedOf(elem) != nil && isRole[code.NamedOf(elem).Origin().Obj()]
-		}))
-		_, isStruct := r.root.(*types.TypeName)
-		switch {
-		case isStruct:
-			if weight(r.variables) > 0 && structs < maxRoles {
-				structs++
-				kept = append(kept, r)
-			}
-		case structs > 0 && s.isMinor(r): // there is better state than this
-		case len(r.variables) > 0 && variables < maxVariables:
-			variables += len(r.variables)
+	for _, r := range slices.Concat(structs, packages) {
+		budget := lesserBudget
+		if has(r, mainPercent) {
+			budget = mainBudget
+		}
+		r.variables = s.best(r, budget, structs)
+		if weight(r.variables) > 0 || r.of == nil && len(r.variables) > 0 {
 			kept = append(kept, r)
 		}
 	}
 	return kept
 }
 
-// isMinor reports whether a package variable is only a library's bookkeeping.
-func (s *Chooser) isMinor(r role) bool {
-	return s.Library[r.root.Pkg()] && weight(r.variables) <= minorScore
+// foremost returns the first of the roles, up to the limit. Of a store on disk and one in
+// memory a node most often has only one, so they share a place.
+func (s *Chooser) foremost(roles []role) []role {
+	var kept []role
+	places := 0
+	for _, r := range roles {
+		switch {
+		case slices.ContainsFunc(kept, func(other role) bool { return s.areAlternatives(r.of, other.of) }):
+			kept = append(kept, r)
+		case places < maxRoles:
+			kept, places = append(kept, r), places+1
+		}
+	}
+	return kept
 }
 
-// A library's type is an accessory if the heaviest node outweighs it: by this many
-// times if something speaks for it, and otherwise at all.
-const (
-	heldRatio   = 16 // that node has it in a field
-	nodeRatio   = 10 // it looks like a node itself
-	lockedRatio = 2  // it has a mutex
-)
+// An interface of fewer methods is met by types that have little in common.
+const minStoreMethods = 4
 
-// withoutAccessories drops the types that a library offers beside its node.
-// Nothing shows how long its user keeps them, as a main package would.
-func (s *Chooser) withoutAccessories(roles []role) []role {
-	isNode := func(r role) bool {
-		obj, ok := r.root.(*types.TypeName)
-		return ok && (s.Active[obj] || s.TakesMessages(obj.Type().(*types.Named)) ||
-			slices.ContainsFunc(r.variables, func(c candidate) bool { return c.isName() && len(c.path) == 1 }))
-	}
-	first := slices.IndexFunc(roles, isNode)
-	if first < 0 {
-		return roles
-	}
-	heaviest := weight(roles[first].variables)
-	held := make(map[types.Object]bool)
-	for field := range s.OwnStruct(roles[first].root.Type()).Fields() {
-		if named := code.NamedOf(field.Type()); named != nil {
-			held[named.Origin().Obj()] = true
-		}
-	}
-	return slices.DeleteFunc(roles, func(r role) bool {
-		if _, isStruct := r.root.(*types.TypeName); !isStruct || !s.Library[r.root.Pkg()] {
-			return false
-		}
-		ratio := 1
-		switch {
-		case held[r.root]:
-			ratio = heldRatio
-		case isNode(r):
-			ratio = nodeRatio
-		case code.HasLock(r.root.Type()):
-			ratio = lockedRatio
-		}
-		return ratio*weight(r.variables) < heaviest
+// areAlternatives reports whether a and b implement one of the program's large interfaces.
+func (s *Chooser) areAlternatives(a, b *types.Named) bool {
+	return slices.ContainsFunc(s.Named, func(t *types.Named) bool {
+		iface, ok := t.Underlying().(*types.Interface)
+		return ok && iface.NumMethods() >= minStoreMethods && slices.Contains(s.Implementations(t), a) && slices.Contains(s.Implementations(t), b)
 	})
 }
 
-// best returns the best of a role's variables, in the order of their declaration.
-func (s *Chooser) best(candidates []candidate) []candidate {
-	ranked := slices.Clone(candidates)
-	slices.SortStableFunc(ranked, func(a, b candidate) int { return s.rank(b) - s.rank(a) })
+// isAccessory reports whether r is a type that a library offers beside its node, such as
+// a builder. Nothing shows how long its user keeps one, as a main package would.
+func (s *Chooser) isAccessory(r role) bool {
+	likeNode := s.Active[r.of.Obj()] || code.HasLock(r.of) || s.TakesMessages(r.of)
+	return s.Library[r.of.Obj().Pkg()] && !likeNode && !s.isHeld(r.of)
+}
 
-	// Of several names keep the best two, and none that is further off than those.
+// isHeld reports whether a struct with a lock or a goroutine has a t in a field.
+func (s *Chooser) isHeld(t *types.Named) bool {
+	for holder := range s.direct {
+		if !code.HasLock(holder) && !s.Active[holder.Obj()] {
+			continue
+		}
+		for field := range s.OwnStruct(holder).Fields() {
+			if slices.Contains(s.heldBy(field), t) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// namesNode reports whether a package's variables have the name that the best of the
+// structs lacks.
+func (s *Chooser) namesNode(r role, structs []role) bool {
+	return top(r.variables, name, 1) != nil && len(structs) > 0 && top(structs[0].variables, name, 1) == nil
+}
+
+// best returns the best of r's variables, in the order of their declaration.
+func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
+	var usable []candidate
+	for _, c := range r.variables {
+		c, ok := s.narrow(c, roles)
+		if ok && (c.class != reference || s.pointsToRole(c.leaf(), roles)) {
+			usable = append(usable, c)
+		}
+	}
+	taken := len(top(usable, state, budget[state]))
+	budget[statistic] = budget[state] - taken
+	budget[spare] = max(0, fewVariables-taken-len(top(usable, statistic, fewVariables)))
+	if names := top(usable, name, 1); names != nil {
+		usable = slices.DeleteFunc(usable, func(c candidate) bool {
+			return c.class == name && len(c.path) > 1 && nameRatio*c.score < names[0].score
+		})
+	}
 	var kept []candidate
-	for _, c := range ranked {
-		if c.isName() && (len(kept) == 0 || len(kept) == 1 && len(c.path) == 1) {
-			kept = append(kept, c)
-		}
+	for class := range classes {
+		kept = append(kept, top(usable, class, budget[class])...)
 	}
-	major := len(slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.score == minorScore || c.label != "" }))
-	state := slices.DeleteFunc(ranked, candidate.isName)
-	for i, c := range state {
-		minor := c.score == minorScore && major >= fewVariables
-		// A node with much state has a core, and bookkeeping that follows it: what
-		// ranks below two thirds of the best.
-		peripheral := major > maxVariables && i >= coreVariables && 3*s.rank(c) < 2*s.rank(state[0])
-		if len(kept) < maxVariables && !minor && !peripheral {
-			kept = append(kept, c)
-		}
-	}
-	return slices.DeleteFunc(candidates, func(c candidate) bool {
+	return slices.DeleteFunc(usable, func(c candidate) bool {
 		return !slices.ContainsFunc(kept, func(k candidate) bool { return slices.Equal(k.path, c.path) })
 	})
 }
 
-// What makes up a variable's rank.
-const (
-	rankPerScore    = 2
-	rankPerDoubling = 3 // of the number of functions that use it
-	depthPenalty    = 2 // for each named field on the way to it
-	recordPenalty   = 4 // for a collection of structs, which costs the most to log and says the least
-)
+// recordsReferences says whether the recorder logs a pointer to a member as a reference.
+const recordsReferences = false
 
-// rank orders a role's variables. Among those that meet the network alike, one
-// that much of the code uses matters more, and one deep in a part matters less.
-func (s *Chooser) rank(c candidate) int {
-	uses := 0
-	for fn := range s.Loads[c.leaf] {
-		uses++
-		if len(fn.Blocks) == 1 { // an accessor stands for its callers
-			uses += s.Callers[fn]
+// pointsToRole reports whether v may point to a member of one of the roles.
+func (s *Chooser) pointsToRole(v *types.Var, roles []role) bool {
+	return recordsReferences && slices.ContainsFunc(roles, func(r role) bool {
+		return originOf(v.Type()) == r.of || slices.Contains(s.Implementations(code.Pointee(v.Type())), r.of)
+	})
+}
+
+// top returns the best n candidates of a class, best first.
+func top(candidates []candidate, of class, n int) []candidate {
+	var list []candidate
+	for _, c := range candidates {
+		if c.class == of {
+			list = append(list, c)
 		}
 	}
-	rank := rankPerScore*c.score + rankPerDoubling*bits.Len(uint(uses))
-	for _, field := range c.path {
-		if !field.Embedded() && field != c.leaf {
-			rank -= depthPenalty
-		}
-	}
-	if code.ElementOf(c.leaf.Type()) != nil && s.OwnStruct(code.Deref(code.ElementOf(c.leaf.Type()))) != nil {
-		rank -= recordPenalty
-	}
-	return rank
+	slices.SortStableFunc(list, func(a, b candidate) int { return b.score - a.score })
+	return list[:min(len(list), n)]
 }

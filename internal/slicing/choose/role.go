@@ -13,93 +13,109 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
-// A role is a struct type, or a package variable, with the state under it.
+// A role is a struct type, or the variables of a package, with the candidates under it.
 type role struct {
-	root      types.Object
+	of        *types.Named // nil for a package
 	variables []candidate
-	owned     map[*types.TypeName]bool // the structs on the way to them
+	owned     map[*types.Named]bool // the structs on the way to them
+	session   bool                  // see isSession
 }
 
-// weight measures the state among candidates.
+// weight measures the state among candidates. A statistic or a spare counts for little.
 func weight(candidates []candidate) int {
 	total := 0
 	for _, c := range candidates {
-		if c.label == "" {
+		switch c.class {
+		case state:
 			total += c.score
+		case statistic, spare:
+			total++
 		}
 	}
 	return total
 }
 
-// roles returns the roles that the given packages declare, heaviest first.
-func (s *Chooser) roles(within func(*types.Package) bool) []role {
-	// What each struct holds without following a pointer.
-	direct := make(map[*types.Named][]candidate)
-	for _, named := range s.Named {
-		if s.OwnStruct(named) != nil {
-			g := &gathering{Chooser: s, owns: func(_, _ *types.Named) bool { return false }, owned: make(map[*types.TypeName]bool)}
-			direct[named] = g.gatherFields(named, context{})
-		}
-	}
-	records := s.records(direct)
-	// A struct owns what it points to, unless it is only a wrapper around that,
-	// or a part that points back at its server.
-	owns := func(holder, held *types.Named) bool {
-		if records[held] || code.HasLock(held) { // the holder's lock would not cover it
+// ownership returns the rule for whether a struct owns one that it points to.
+func (s *Chooser) ownership(within func(*types.Package) bool) func(holder, held *types.Named) bool {
+	return func(holder, held *types.Named) bool {
+		switch {
+		case s.records[held]:
+			return s.isData(held)
+		case s.isQueue(held) || s.isComponent(held):
 			return false
-		}
-		if holder == nil || !within(held.Obj().Pkg()) {
+		case !within(held.Obj().Pkg()): // it cannot be a role of its own
+			return !code.HasLock(held) || !s.Active[held.Obj()]
+		case code.HasLock(held): // the holder's lock does not cover it
+			return false
+		case holder == nil:
 			return true
 		}
-		servesHolder := s.Active[held.Obj()] && !s.Active[holder.Obj()] && weight(direct[held]) > weight(direct[holder])
-		return !servesHolder && !isWrapper(direct[holder], direct[held])
+		servesHolder := s.Active[held.Obj()] && !s.Active[holder.Obj()] && weight(s.direct[held]) > weight(s.direct[holder])
+		return !servesHolder && (code.IsOpen(s.OwnStruct(held)) || !isWrapper(s.direct[holder], s.direct[held]))
 	}
+}
 
+// roles returns the struct types in the given packages that are roles, heaviest first.
+func (s *Chooser) roles(within func(*types.Package) bool) []role {
 	var roles []role
-	for _, named := range s.nodeTypes(direct, records) {
-		if within(named.Obj().Pkg()) {
-			g := &gathering{Chooser: s, owns: owns, owned: make(map[*types.TypeName]bool)}
-			roles = append(roles, role{named.Obj(), g.gatherFields(named, context{}), g.owned})
+	for _, named := range s.kept() {
+		if !within(named.Obj().Pkg()) {
+			continue
+		}
+		g := s.newGathering(s.ownership(within))
+		if found := g.gatherFields(named, context{}); weight(found) > 0 {
+			roles = append(roles, role{named, found, g.owned, s.isSession(named)})
 		}
 	}
-	roles = slices.DeleteFunc(roles, func(r role) bool { return weight(r.variables) == 0 })
 	if slices.ContainsFunc(roles, s.isOnline) {
 		roles = slices.DeleteFunc(roles, func(r role) bool { return !s.isOnline(r) })
 	}
 	slices.SortStableFunc(roles, func(a, b role) int { return weight(b.variables) - weight(a.variables) })
-	roles = s.distinct(roles, direct)
+	var distinct []role
+	for i, r := range roles {
+		if !isOwned(roles, i) && !s.onlyWraps(r) {
+			distinct = append(distinct, r)
+		}
+	}
+	return distinct
+}
 
-	for _, v := range s.PackageVariables() {
+// packageRoles returns a role for the variables of each of the given packages.
+func (s *Chooser) packageRoles(within func(*types.Package) bool) []role {
+	var roles []role
+	var last *types.Package
+	for _, v := range s.PackageVariables {
 		if !within(v.Pkg()) || s.OwnStruct(code.Deref(v.Type())) != nil && code.NamedOf(v.Type()) != nil {
 			continue // a named struct is a role of its own
 		}
-		g := &gathering{Chooser: s, owns: owns, owned: make(map[*types.TypeName]bool)}
-		found := g.gather(v, context{})
-		for i := range found {
-			found[i].path = found[i].path[1:]
+		if v.Pkg() != last {
+			roles, last = append(roles, role{}), v.Pkg()
 		}
-		if len(found) > 0 {
-			roles = append(roles, role{root: v, variables: found})
+		r := &roles[len(roles)-1]
+		for _, c := range s.newGathering(s.ownership(within)).gather(v, context{}) {
+			// A library's own variables are shared by all its nodes, and so name none.
+			if c.class == state || c.class != reference && !s.Library[v.Pkg()] {
+				r.variables = append(r.variables, c)
+			}
 		}
 	}
-	return s.trim(roles)
+	return roles
 }
 
 // isOnline reports whether code that serves or waits has to do with a role. The
 // state of a tool in the same program seems to meet the network, if the tool
 // shares functions with the nodes.
 func (s *Chooser) isOnline(r role) bool {
-	for field := range s.OwnStruct(r.root.Type()).Fields() {
+	for field := range s.OwnStruct(r.of).Fields() {
 		for fn := range s.Loads[field] {
 			if s.Serves[fn] || s.Waiting[fn] {
 				return true
 			}
 		}
 	}
-	return s.Library[r.root.Pkg()] || s.TakesMessages(r.root.Type().(*types.Named))
+	return s.Library[r.of.Obj().Pkg()] || s.TakesMessages(r.of)
 }
 
 // A wrapper is outweighed by what it wraps, by more than these ratios.
@@ -108,126 +124,46 @@ const (
 	wrapperRoleRatio = 2 // with all that it owns
 )
 
-// isWrapper reports whether a struct with the state outer is a thin layer over
-// one with the state inner.
+// isWrapper reports whether a struct with the candidates outer is a thin layer over
+// one with the candidates inner.
 func isWrapper(outer, inner []candidate) bool {
-	if slices.ContainsFunc(outer, candidate.isName) && !slices.ContainsFunc(inner, candidate.isName) {
+	if top(outer, name, 1) != nil && top(inner, name, 1) == nil {
 		return false
 	}
 	return wrapperRatio*weight(outer) < weight(inner)
-}
-
-// records returns the struct types that a node keeps many of, such as what it
-// knows of each peer. Their instances are not peers of one another.
-func (s *Chooser) records(direct map[*types.Named][]candidate) map[*types.Named]bool {
-	records := make(map[*types.Named]bool)
-	for holder, state := range direct {
-		for field := range s.OwnStruct(holder).Fields() {
-			elem := code.ElementOf(field.Type())
-			if _, isChan := field.Type().Underlying().(*types.Chan); isChan || elem == nil || code.NamedOf(elem) == nil {
-				continue
-			}
-			held := code.NamedOf(elem).Origin()
-			others := slices.DeleteFunc(slices.Clone(state), func(c candidate) bool { return c.path[0] == field })
-			// A harness holds many nodes, and has little state of its own.
-			likeNode := s.Active[held.Obj()] || code.HasLock(held) || s.TakesMessages(held)
-			harness := s.Lasting[held.Obj()] && likeNode && weight(others) < weight(direct[held])
-			if held != holder && !harness {
-				records[held] = true
-			}
-		}
-	}
-	return records
-}
-
-// nodeTypes returns the structs that last as long as a node does.
-func (s *Chooser) nodeTypes(direct map[*types.Named][]candidate, records map[*types.Named]bool) []*types.Named {
-	var list []*types.Named
-	add := func(named *types.Named) {
-		_, isStruct := direct[named]
-		name := named.Obj().Name()
-		if !isStruct || records[named] || slices.Contains(list, named) || words.Incidental.Ends(name) {
-			return
-		}
-		if words.Setting.In(name) && !s.Active[named.Obj()] {
-			return
-		}
-		if words.Double[words.First(name)] || s.Testing[s.Fset.File(named.Obj().Pos())] {
-			return
-		}
-		// A node may send itself whole, as its status or as gossip.
-		if s.IsMessage(named) && !s.Active[named.Obj()] && !code.HasLock(named) && !s.isVariableType(named) {
-			return
-		}
-		list = append(list, named)
-	}
-	for _, named := range s.Named {
-		if s.Lasting[named.Obj()] {
-			add(named)
-		}
-	}
-	// A supervisor makes its node anew in a loop, as a server does a session.
-	if !slices.ContainsFunc(list, func(t *types.Named) bool { return weight(direct[t]) > 0 || s.Active[t.Obj()] }) {
-		for _, named := range s.Named {
-			if s.Active[named.Obj()] {
-				add(named)
-			}
-		}
-	}
-	for done := 0; done != len(list); done++ { // the list grows
-		for field := range s.OwnStruct(list[done]).Fields() {
-			if held := code.NamedOf(field.Type()); held != nil && !isIncidental(field) {
-				add(held.Origin())
-			}
-		}
-	}
-	return list
-}
-
-func (s *Chooser) isVariableType(t *types.Named) bool {
-	return slices.ContainsFunc(s.PackageVariables(), func(v *types.Var) bool { return code.NamedOf(v.Type()) == t })
-}
-
-// distinct drops the roles that are part of another, and those that only wrap
-// another in their own package. The roles come heaviest first.
-func (s *Chooser) distinct(roles []role, direct map[*types.Named][]candidate) []role {
-	var kept []role
-	for i, r := range roles {
-		if !isOwned(roles, i) && !s.onlyWraps(r, direct) {
-			kept = append(kept, r)
-		}
-	}
-	return kept
 }
 
 // isOwned reports whether the i'th of the roles, which come heaviest first, is a part of another.
 func isOwned(roles []role, i int) bool {
 	r := roles[i]
 	for j, other := range roles {
-		if j == i || !other.owned[r.root.(*types.TypeName)] {
+		if j == i || !other.owned[r.of] {
 			continue
 		}
 		// Of two that point to each other, the heavier is the owner.
-		if j < i || !r.owned[other.root.(*types.TypeName)] {
+		if j < i || !r.owned[other.of] {
 			return true
 		}
 	}
 	return false
 }
 
-// onlyWraps reports whether r, or a struct that it owns, is a thin layer over another of r's package.
-func (s *Chooser) onlyWraps(r role, direct map[*types.Named][]candidate) bool {
+// onlyWraps reports whether r, or a struct that it owns, is a thin layer over another of
+// r's package. One that keeps a collection is more than that.
+func (s *Chooser) onlyWraps(r role) bool {
+	if slices.ContainsFunc(r.variables, func(c candidate) bool { return c.class == state && isCollection(c.leaf().Type()) }) {
+		return false
+	}
 	for _, holder := range s.Named {
-		if holder.Obj() != r.root && !r.owned[holder.Obj()] {
+		if holder != r.of && !r.owned[holder] {
 			continue
 		}
 		for field := range s.OwnStruct(holder).Fields() {
-			held := code.NamedOf(field.Type())
-			if held == nil || held.Obj().Pkg() != r.root.Pkg() || r.owned[held.Origin().Obj()] {
+			held := originOf(field.Type())
+			if held == nil || held.Obj().Pkg() != r.of.Obj().Pkg() || r.owned[held] {
 				continue
 			}
-			inner := direct[held.Origin()]
-			if wrapperRoleRatio*weight(r.variables) < weight(inner) && isWrapper(direct[holder], inner) {
+			if inner := s.direct[held]; wrapperRoleRatio*weight(r.variables) < weight(inner) && isWrapper(s.direct[holder], inner) {
 				return true
 			}
 		}

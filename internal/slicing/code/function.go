@@ -4,6 +4,7 @@ package code
 
 import (
 	"cmp"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -27,7 +28,7 @@ func (p *Program) findFunctions() {
 	}
 	for _, pkg := range p.packages {
 		members := slices.SortedFunc(maps.Values(pkg.Members), func(a, b ssa.Member) int {
-			return cmp.Compare(a.Name(), b.Name())
+			return cmp.Or(p.comparePlaces(a.Pos(), b.Pos()), cmp.Compare(a.Name(), b.Name()))
 		})
 		// A package may come with its tests, when they are all that is built.
 		if plain := slices.DeleteFunc(slices.Clone(members), p.isTest); len(plain) > impliedMembers {
@@ -37,6 +38,10 @@ func (p *Program) findFunctions() {
 			switch member := member.(type) {
 			case *ssa.Function:
 				add(member)
+			case *ssa.Global:
+				if v, ok := member.Object().(*types.Var); ok {
+					p.PackageVariables = append(p.PackageVariables, v)
+				}
 			case *ssa.Type:
 				if named, ok := member.Type().(*types.Named); ok {
 					p.Named = append(p.Named, named)
@@ -65,6 +70,13 @@ func (p *Program) findFunctions() {
 			}
 		}
 	}
+}
+
+// comparePlaces orders declarations as the source has them, so that no choice depends
+// on their names. Files are parsed in no fixed order, so positions alone would not do.
+func (p *Program) comparePlaces(a, b token.Pos) int {
+	x, y := p.Fset.Position(a), p.Fset.Position(b)
+	return cmp.Or(cmp.Compare(x.Filename, y.Filename), cmp.Compare(x.Offset, y.Offset))
 }
 
 func (p *Program) isTest(m ssa.Member) bool { return inTestFile(p.Fset, m.Pos()) }

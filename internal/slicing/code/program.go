@@ -22,17 +22,20 @@ import (
 
 // A Program is the code being sliced.
 type Program struct {
-	ssa       *ssa.Program
-	Fset      *token.FileSet
-	Loaded    []*packages.Package                     // the own packages as they were given, with their imports
-	packages  []*ssa.Package                          // those with bodies, by path
-	Own       map[*types.Package]bool                 // those too
-	Library   map[*types.Package]bool                 // own, and no main package here imports it
-	Testing   map[*token.File]bool                    // files that serve tests without being tests
-	Named     []*types.Named                          // the types that own packages declare
-	Functions []*ssa.Function                         // those with bodies, in a fixed order
-	Callees   map[ssa.CallInstruction][]*ssa.Function // those with bodies
-	Callers   map[*ssa.Function]int                   // how many places call it
+	ssa              *ssa.Program
+	Fset             *token.FileSet
+	Loaded           []*packages.Package                     // the own packages as they were given, with their imports
+	packages         []*ssa.Package                          // those with bodies, by path
+	Own              map[*types.Package]bool                 // those too
+	Library          map[*types.Package]bool                 // own, and no main package here imports it
+	Testing          map[*token.File]bool                    // files that serve tests without being tests
+	Named            []*types.Named                          // the types that own packages declare
+	PackageVariables []*types.Var                            // those that they declare
+	Functions        []*ssa.Function                         // those with bodies, in a fixed order
+	Callees          map[ssa.CallInstruction][]*ssa.Function // those with bodies
+	Callers          map[*ssa.Function]int                   // how many places call it
+
+	implementations map[*types.Interface][]*types.Named
 }
 
 // Build returns the program made of pkgs, which need syntax and type information.
@@ -47,6 +50,8 @@ func Build(pkgs []*packages.Package) (*Program, error) {
 		Own:     make(map[*types.Package]bool),
 		Loaded:  pkgs,
 		Testing: make(map[*token.File]bool),
+
+		implementations: make(map[*types.Interface][]*types.Named),
 	}
 	for _, pkg := range pkgs {
 		if len(pkg.Errors) > 0 {
@@ -124,17 +129,4 @@ func (p *Program) findLibraries() {
 			link(pkg.Pkg)
 		}
 	}
-}
-
-// PackageVariables returns the program's own, in a fixed order.
-func (p *Program) PackageVariables() []*types.Var {
-	var list []*types.Var
-	for _, pkg := range p.packages {
-		for _, name := range pkg.Pkg.Scope().Names() {
-			if v, ok := pkg.Pkg.Scope().Lookup(name).(*types.Var); ok {
-				list = append(list, v)
-			}
-		}
-	}
-	return list
 }

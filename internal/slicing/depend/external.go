@@ -16,7 +16,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // An ExternalCall is a call that may run code with no body.
@@ -24,6 +23,7 @@ type ExternalCall struct {
 	Site      ssa.CallInstruction
 	Pkg       *types.Package // that declares the callee; nil for a function value
 	Name      string
+	Verb      string      // the first word of Name, unless the program chose that name
 	Method    bool        // args[0] is the receiver
 	Args      []ssa.Value // with any receiver
 	Node      graph.Node  // what the callee makes of them
@@ -65,6 +65,10 @@ func (d *Dependences) summarizeCall(site ssa.CallInstruction, args []ssa.Value) 
 			c.Name = param.Name()
 		}
 	}
+	// The methods of a stream have the names that package io gives them.
+	if c.Pkg != nil && (!d.Own[c.Pkg] || c.Method && d.IsStream(args[0].Type())) {
+		c.Verb = verbOf(c.Name)
+	}
 	c.Node = d.NewPlace(Place{Pos: site.Pos(), What: c.String()}, false)
 	d.External = append(d.External, c)
 
@@ -103,7 +107,6 @@ func (d *Dependences) summarizeResult(c *ExternalCall, n graph.Node, t types.Typ
 // Targets returns the arguments that c writes through.
 func (d *Dependences) Targets(c *ExternalCall) []ssa.Value {
 	var targets []ssa.Value
-	verb := words.First(c.Name)
 	for i, arg := range c.Args {
 		if !d.isReference(arg.Type()) {
 			continue
@@ -111,25 +114,38 @@ func (d *Dependences) Targets(c *ExternalCall) []ssa.Value {
 		var writes bool
 		switch {
 		case i == 0 && c.Method:
-			writes = !words.Observers[verb] || loadsAndStores(c.Name)
-		case words.Decoders[verb]:
+			writes = c.Verb != "" && (!observers.Has(c) || loadsAndStores(c.Name))
+		case c.Verb == "":
+			writes = isBlank(arg)
+		case Decoders.Has(c):
 			// Unmarshal(data, v) and ReadFull(r, buf) fill in their last argument.
 			last := i == len(c.Args)-1 && len(c.Args) > 1
 			// But a method such as ReadAt(buf, offset) fills in its first.
-			buffer := i == 1 && c.Method && code.IsBytes(arg.Type()) && verb == "read"
+			buffer := i == 1 && c.Method && code.IsBytes(arg.Type()) && c.Verb == "read"
 			writes = last || buffer
 		case c.Path() == "sync/atomic":
-			writes = i == 0 && verb != "load"
+			writes = i == 0 && c.Verb != "load"
 		case c.Path() == "encoding/binary" && c.Method:
-			writes = i == 1 && verb == "put"
+			writes = i == 1 && c.Verb == "put"
 		default:
-			writes = i == 0 && words.Fillers[verb]
+			writes = i == 0 && fillers.Has(c)
 		}
 		if writes {
 			targets = append(targets, arg)
 		}
 	}
 	return targets
+}
+
+// isBlank reports whether arg is the address of a variable, passed as any value. That
+// is how a callee is given something to fill in.
+func isBlank(arg ssa.Value) bool {
+	boxed, ok := arg.(*ssa.MakeInterface)
+	if !ok || !code.IsEmptyInterface(arg.Type()) {
+		return false
+	}
+	_, local := boxed.X.(*ssa.Alloc)
+	return local
 }
 
 // loadsAndStores reports whether a method begins like one that only observes, and

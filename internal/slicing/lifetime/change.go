@@ -4,7 +4,6 @@ package lifetime
 // opposed to those that are only given a first value.
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -12,7 +11,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/slicing/depend"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // findChanged finds the variables that are written while serving. What comes
@@ -20,37 +18,26 @@ import (
 // protocol once from top to bottom.
 func (l *Lifetimes) findChanged() {
 	l.Changed = make(map[*types.Var]bool)
-	l.Assigned = make(map[*types.Var]bool)
-	l.Replaced = make(map[*types.Var]bool)
-	var indirect, counted []graph.Node
+	l.Changes = make(map[ssa.Value][]ssa.Instruction)
+	var indirect []graph.Node
 	for _, w := range l.Writes {
-		store, _ := w.Instr.(*ssa.Store)
 		if l.initializes(w) || !l.serving(w.Instr) && !l.writesReceived(w) {
 			continue
 		}
-		switch v := l.VariableAt(w.Target); {
-		case store != nil && v != nil:
-			l.Changed[v], l.Replaced[v] = true, true
-			l.Assigned[v] = l.Assigned[v] || !l.increments(store, v)
-		case addsConstant(w.Instr):
-			counted = append(counted, depend.Through(l.Value(w.Target)))
-		default:
+		l.Changes[w.Target] = append(l.Changes[w.Target], w.Instr)
+		if _, stores := w.Instr.(*ssa.Store); stores && l.VariableAt(w.Target) != nil {
+			l.Changed[l.VariableAt(w.Target)] = true
+		} else {
 			indirect = append(indirect, depend.Through(l.Value(w.Target)))
 		}
 	}
-	mark := func(start []graph.Node, sets ...map[*types.Var]bool) {
-		l.Walk(start, graph.Forward, graph.Aliases, func(n graph.Node) bool {
-			at := l.Places[n]
-			for _, set := range sets {
-				if at.Variable != nil {
-					set[at.Variable] = true
-				}
-			}
-			return at.Through || at.Variable == nil
-		})
-	}
-	mark(counted, l.Changed)
-	mark(indirect, l.Changed, l.Assigned)
+	l.Walk(indirect, graph.Forward, graph.Aliases, func(n graph.Node) bool {
+		at := l.Places[n]
+		if at.Variable != nil {
+			l.Changed[at.Variable] = true
+		}
+		return at.Through || at.Variable == nil
+	})
 }
 
 // writesReceived reports whether w happens because of the network.
@@ -63,7 +50,7 @@ func (l *Lifetimes) writesReceived(w depend.Write) bool {
 
 // initializes reports whether w fills in an object that its function has just made.
 func (l *Lifetimes) initializes(w depend.Write) bool {
-	made := origin(w.Target)
+	made := origin(w.Target, 0)
 	if loop := l.inLoop[w.Instr]; made != nil && loop != nil {
 		return loop.Pos() <= made.Pos() && made.Pos() < loop.End()
 	}
@@ -72,17 +59,21 @@ func (l *Lifetimes) initializes(w depend.Write) bool {
 
 // origin returns the instruction that made what ref leads into, if that is in
 // ref's own function.
-func origin(ref ssa.Value) ssa.Value {
+func origin(ref ssa.Value, depth int) ssa.Value {
 	switch v := ref.(type) {
 	case *ssa.FieldAddr:
-		return origin(v.X)
+		return origin(v.X, depth)
 	case *ssa.IndexAddr:
-		return origin(v.X)
+		return origin(v.X, depth)
 	case *ssa.Alloc, *ssa.MakeMap, *ssa.MakeSlice:
 		return v
 	case *ssa.Call:
-		if callee := v.Call.StaticCallee(); callee != nil && words.First(callee.Name()) == "new" {
+		if isConstructor(v.Call.StaticCallee(), depth) {
 			return v
+		}
+	case *ssa.Extract:
+		if v.Index == 0 {
+			return origin(v.Tuple, depth)
 		}
 	case *ssa.UnOp: // a local that a closure captures is kept in memory
 		cell, ok := v.X.(*ssa.Alloc)
@@ -91,37 +82,46 @@ func origin(ref ssa.Value) ssa.Value {
 		}
 		var stored []ssa.Value
 		for _, instr := range *cell.Referrers() {
-			if store, ok := instr.(*ssa.Store); ok && store.Addr == cell {
+			if store, ok := instr.(*ssa.Store); ok && store.Addr == cell && !isConstant(store.Val) {
 				stored = append(stored, store.Val)
 			}
 		}
 		if len(stored) == 1 {
 			switch stored[0].(type) {
-			case *ssa.Alloc, *ssa.Call:
-				return origin(stored[0])
+			case *ssa.Alloc, *ssa.Call, *ssa.Extract:
+				return origin(stored[0], depth)
 			}
 		}
 	}
 	return nil
 }
 
-// increments reports whether store adds a constant to the variable v.
-func (l *Lifetimes) increments(store *ssa.Store, v *types.Var) bool {
-	sum, ok := store.Val.(*ssa.BinOp)
-	if !ok || sum.Op != token.ADD {
+// maxDelegation is how many constructors may call one another.
+const maxDelegation = 3
+
+// isConstructor reports whether fn's first result, unless it is nil, points to
+// something that fn has just made.
+func isConstructor(fn *ssa.Function, depth int) bool {
+	if fn == nil || depth > maxDelegation || fn.Signature.Results().Len() == 0 {
 		return false
 	}
-	load, ok := sum.X.(*ssa.UnOp)
-	_, constant := sum.Y.(*ssa.Const)
-	return ok && constant && l.VariableAt(load.X) == v
+	makes := false
+	for _, block := range fn.Blocks {
+		exit, ok := block.Instrs[len(block.Instrs)-1].(*ssa.Return)
+		if !ok || block == fn.Recover {
+			continue
+		}
+		if _, isNil := exit.Results[0].(*ssa.Const); !isNil {
+			if origin(exit.Results[0], depth+1) == nil {
+				return false
+			}
+			makes = true
+		}
+	}
+	return makes
 }
 
-// addsConstant reports whether instr is an atomic increment.
-func addsConstant(instr ssa.Instruction) bool {
-	call, ok := instr.(*ssa.Call)
-	if !ok || call.Call.StaticCallee() == nil || len(call.Call.Args) != 2 {
-		return false
-	}
-	_, constant := call.Call.Args[1].(*ssa.Const)
-	return constant && words.First(call.Call.StaticCallee().Name()) == "add"
+func isConstant(v ssa.Value) bool {
+	_, ok := v.(*ssa.Const)
+	return ok
 }

@@ -21,21 +21,19 @@ import (
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/network"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // Lifetimes says in which phases a program's code runs.
 type Lifetimes struct {
 	*network.Reach
-	inLoop   map[ssa.Instruction]*loop // the innermost loop that waits
-	Waiting  map[*ssa.Function]bool    // may block, itself or in what it calls
-	settles  map[*ssa.Function]bool    // runs during set-up
-	Serves   map[*ssa.Function]bool    // runs while serving
-	Active   map[*types.TypeName]bool  // has a method that is a handler or loops for good
-	Lasting  map[*types.TypeName]bool  // made during set-up
-	Changed  map[*types.Var]bool       // written while serving
-	Assigned map[*types.Var]bool       // the same, other than by counting up
-	Replaced map[*types.Var]bool       // the same, as a whole
+	inLoop  map[ssa.Instruction]*loop       // the innermost loop that waits
+	Waiting map[*ssa.Function]bool          // may block, itself or in what it calls
+	settles map[*ssa.Function]bool          // runs during set-up
+	Serves  map[*ssa.Function]bool          // runs while serving
+	Active  map[*types.TypeName]bool        // has a method that is a handler or loops for good
+	Lasting map[*types.TypeName]bool        // made during set-up
+	Changed map[*types.Var]bool             // written while serving
+	Changes map[ssa.Value][]ssa.Instruction // the writes that do so, by the address or reference that they go through
 }
 
 // Find returns the phases of the program that r is the reach of.
@@ -88,11 +86,8 @@ func (l *Lifetimes) started(instr ssa.Instruction) []*ssa.Function {
 
 // activate records that fn, if it is a method, makes its receiver a server.
 func (l *Lifetimes) activate(fn *ssa.Function) {
-	for fn.Parent() != nil {
-		fn = fn.Parent()
-	}
-	if recv := fn.Signature.Recv(); recv != nil && code.NamedOf(recv.Type()) != nil {
-		l.Active[code.NamedOf(recv.Type()).Origin().Obj()] = true
+	if recv := code.ReceiverOf(fn); recv != nil {
+		l.Active[recv.Obj()] = true
 	}
 }
 
@@ -108,7 +103,7 @@ func (l *Lifetimes) findPhases() {
 			l.activate(fn)
 		case method && l.IsAPI(fn):
 			later = append(later, fn)
-			if words.Makers[words.First(fn.Name())] {
+			if l.launches(fn) {
 				first = append(first, fn)
 			}
 		case fn.Synthetic == "package initializer", !method && l.isEntry(fn):
@@ -122,6 +117,17 @@ func (l *Lifetimes) findPhases() {
 	}
 	l.settles = l.spread(first, func(instr ssa.Instruction) bool { return !l.inEndlessLoop(instr) })
 	l.Serves = l.spread(later, func(ssa.Instruction) bool { return true })
+}
+
+// launches reports whether the method fn may set a node up: it makes one, starts a
+// goroutine, or goes on to serve.
+func (l *Lifetimes) launches(fn *ssa.Function) bool {
+	for instr := range code.Instructions(fn) {
+		if _, starts := instr.(*ssa.Go); starts || l.inEndlessLoop(instr) {
+			return true
+		}
+	}
+	return isConstructor(fn, 0)
 }
 
 // isEntry reports whether fn is called from outside the program, as main is, or a library's constructor.
@@ -165,7 +171,7 @@ func (l *Lifetimes) findLasting() {
 			l.Lasting[obj] = true
 		}
 	}
-	for _, v := range l.PackageVariables() {
+	for _, v := range l.PackageVariables {
 		if named := code.NamedOf(v.Type()); named != nil {
 			l.Lasting[named.Origin().Obj()] = true
 		}
@@ -180,10 +186,12 @@ func (l *Lifetimes) makesForGood(instr ssa.Instruction, t *types.Named) bool {
 		return false
 	case !l.serving(instr):
 		return true
+	case code.ReceiverOf(fn) != nil && !isConstructor(fn, 0):
+		return false // unless the receiver keeps it, it serves that one call
 	}
 	// Set-up often runs some of the code that serves, with its temporaries. So
 	// here the type itself must look like a node's.
-	return l.Active[t.Origin().Obj()] || code.HasLock(t) || words.Makers[words.First(fn.Name())] && l.TakesMessages(t)
+	return l.Active[t.Origin().Obj()] || code.HasLock(t) || isConstructor(fn, 0) && l.TakesMessages(t)
 }
 
 // TakesMessages reports whether a method of t has a message for a parameter.

@@ -14,7 +14,6 @@ import (
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/depend"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 func (n *Boundary) findHandlers() {
@@ -29,7 +28,7 @@ func (n *Boundary) findHandlers() {
 			if !ok {
 				continue
 			}
-			if path, name := code.NameOf(conversion.Type()); n.networked[path] && !words.Incidental.In(name) {
+			if path, _ := code.NameOf(conversion.Type()); n.networked[path] && !code.IsLogger(conversion.Type()) {
 				if n.Own[code.NamedOf(conversion.Type()).Obj().Pkg()] {
 					continue
 				}
@@ -75,7 +74,7 @@ func (n *Boundary) hasHandlerShape(fn *ssa.Function) bool {
 		return false // there is no reply to fill in
 	}
 	if results.Len() == 0 { // as net/rpc's, but for its error
-		return n.IsEnvelope(last) && n.Callers[fn] == 0
+		return n.isRecord(last) && n.Callers[fn] == 0
 	}
 	returnsError := results.Len() == 1 && results.At(0).Type().String() == "error"
 	return returnsError && n.registered(fn)
@@ -84,7 +83,7 @@ func (n *Boundary) hasHandlerShape(fn *ssa.Function) bool {
 // registered reports whether the method fn may be served by reflection.
 func (n *Boundary) registered(fn *ssa.Function) bool {
 	return n.Callers[fn] == 0 || slices.ContainsFunc(n.External, func(c *depend.ExternalCall) bool {
-		if words.First(c.Name) != "register" || len(c.Args) == 0 {
+		if c.Verb != "register" || len(c.Args) == 0 {
 			return false
 		}
 		service, ok := c.Args[len(c.Args)-1].(*ssa.MakeInterface)

@@ -5,8 +5,8 @@ package network
 //
 //	func (r *Node) Step(m Message) error
 //
-// shows that messages come in there. If a program has no surer reads than that, all of
-// its API and its channels count as the network.
+// shows that messages come in there. The rest of its API may be called for a request as
+// well, so it counts too, but as less sure. In a program with no other reads, so do channels.
 
 import (
 	"go/token"
@@ -38,13 +38,13 @@ func (n *Boundary) openLibraries() {
 			n.open(fn, n.certainty)
 		}
 	}
-	if slices.ContainsFunc(n.sources[:atTheDoor], func(roots []graph.Node) bool { return roots != nil }) {
-		return
-	}
+	networked := slices.ContainsFunc(n.sources[:atTheDoor], func(roots []graph.Node) bool { return roots != nil })
 	for _, fn := range api {
 		n.open(fn, func(types.Type) int { return atTheDoor })
 	}
-	n.openChannels()
+	if !networked {
+		n.openChannels()
+	}
 }
 
 // open makes a root of each parameter and result of fn, as sure as certainty

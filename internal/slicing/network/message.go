@@ -5,13 +5,13 @@ package network
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/depend"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // encode adds the dependences of a call that encodes its arguments. Decoding
@@ -118,16 +118,76 @@ func hasExportedField(s *types.Struct) bool {
 	return false
 }
 
-// IsEnvelope reports whether t is named as a message.
+// isRecord reports whether t is a struct of the program's that an encoder sees all of.
+func (n *Boundary) isRecord(t types.Type) bool {
+	s := n.OwnStruct(code.Deref(t))
+	return s != nil && code.IsOpen(s) && !code.HasLock(s)
+}
+
+// findEnvelopes finds the messages that travel by themselves. In a library, those are
+// the protocol buffers that are no part of another, such as a log's entry is, and the
+// records that its API both takes and hands out.
+func (n *Boundary) findEnvelopes() {
+	taken, given, inner := make(map[*types.Named]bool), make(map[*types.Named]bool), make(map[*types.Named]bool)
+	for _, fn := range n.Functions {
+		if !n.IsAPI(fn) || !n.Library[fn.Object().Pkg()] || fn.Signature.Recv() == nil {
+			continue
+		}
+		for param := range fn.Signature.Params().Variables() {
+			taken[code.NamedOf(code.Innermost(param.Type()))] = true
+		}
+		for result := range fn.Signature.Results().Variables() {
+			t := result.Type()
+			if channel, ok := t.Underlying().(*types.Chan); ok {
+				t = channel.Elem()
+			}
+			given[code.NamedOf(code.Innermost(t))] = true
+			if n.isRecord(t) {
+				addFields(given, code.Deref(t))
+			}
+		}
+	}
+	for _, named := range n.Named {
+		if n.IsProtobuf(named) {
+			addFields(inner, named)
+		}
+	}
+	for _, named := range n.Named {
+		if taken[named] && !inner[named] && (n.IsProtobuf(named) || given[named] && n.isRecord(named)) {
+			n.envelopes[named.Obj()] = true
+		}
+	}
+}
+
+// addFields adds to a set the other named types that the struct t has in its fields.
+func addFields(set map[*types.Named]bool, t types.Type) {
+	s, ok := t.Underlying().(*types.Struct)
+	if !ok {
+		return
+	}
+	for field := range s.Fields() {
+		if held := code.NamedOf(code.Innermost(field.Type())); held != code.NamedOf(t) {
+			set[held] = true
+		}
+	}
+}
+
+// IsEnvelope reports whether t is a message that passes through a library's API.
 func (n *Boundary) IsEnvelope(t types.Type) bool {
-	_, name := code.NameOf(t)
-	_, basic := code.Deref(t).Underlying().(*types.Basic)
-	return !basic && words.Message.Ends(name)
+	named := code.NamedOf(t)
+	return named != nil && n.envelopes[named.Origin().Obj()]
 }
 
 // IsProtobuf reports whether t is a generated protocol buffer.
 func (n *Boundary) IsProtobuf(t types.Type) bool {
-	return n.HasMethod(t, "ProtoMessage", "ProtoReflect")
+	if !n.HasMethod(t, "ProtoMessage", "ProtoReflect") {
+		return false
+	}
+	// A struct that embeds one has its methods too.
+	s, isStruct := code.Deref(t).Underlying().(*types.Struct)
+	return !isStruct || !slices.ContainsFunc(slices.Collect(s.Fields()), func(field *types.Var) bool {
+		return field.Embedded() && n.HasMethod(field.Type(), "ProtoMessage", "ProtoReflect")
+	})
 }
 
 // IsMessage reports whether values of type t exist to be sent.

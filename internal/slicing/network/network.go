@@ -23,9 +23,9 @@ import (
 // surest root that reaches it.
 const (
 	onTheWire  = iota // a connection, a remote call, or its handler
-	inEnvelope        // a library's API passes a type that is named as a message
+	inEnvelope        // a library's API passes a message, in and out
 	inRecord          // it passes another type that is made to be encoded
-	atTheDoor         // any API or channel, in a program that has none of the above
+	atTheDoor         // any other API; a channel, in a program that has none of the above
 	certainties
 )
 
@@ -38,6 +38,7 @@ type Boundary struct {
 	Handlers  map[*ssa.Function]bool   // called for each message, by code with no body
 	Blocking  map[ssa.Instruction]bool // calls that use the network
 	messages  map[*types.TypeName]bool // sent or received whole
+	envelopes map[*types.TypeName]bool // see findEnvelopes
 	wires     map[graph.Node]bool      // connections, and streams around them
 }
 
@@ -48,7 +49,9 @@ func newNetwork(d *depend.Dependences) *Boundary {
 		Handlers:    make(map[*ssa.Function]bool),
 		Blocking:    make(map[ssa.Instruction]bool),
 		messages:    make(map[*types.TypeName]bool),
+		envelopes:   make(map[*types.TypeName]bool),
 	}
+	n.findEnvelopes()
 	n.findWires()
 	for _, c := range d.External {
 		n.classify(c)

@@ -10,6 +10,7 @@ package network
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -17,7 +18,6 @@ import (
 
 	"github.com/cutmine/cutmine/internal/slicing/code"
 	"github.com/cutmine/cutmine/internal/slicing/graph"
-	"github.com/cutmine/cutmine/internal/slicing/words"
 )
 
 // networkedPackages returns the paths of the imports, outside the standard
@@ -41,11 +41,25 @@ func networkedPackages(pkgs []*packages.Package) map[string]bool {
 	packages.Visit(pkgs, nil, func(pkg *packages.Package) {
 		first, _, _ := strings.Cut(pkg.PkgPath, "/")
 		standard := pkg.Module == nil && !strings.Contains(first, ".")
-		if modules[module(pkg)] && !standard && !words.Incidental.In(pkg.Name) {
+		if modules[module(pkg)] && !standard && !isTelemetry(pkg.PkgPath) {
 			networked[pkg.PkgPath] = true
 		}
 	})
 	return networked
+}
+
+// telemetry has the beginnings of the paths of well-known libraries for logs, metrics and
+// traces. They use the network, but not for the program's protocol.
+var telemetry = []string{
+	"github.com/armon/go-metrics", "github.com/DataDog/", "github.com/go-kit/log", "github.com/go-logr/",
+	"github.com/hashicorp/go-hclog", "github.com/hashicorp/go-metrics", "github.com/opentracing/",
+	"github.com/prometheus/client_", "github.com/rcrowley/go-metrics", "github.com/rs/zerolog",
+	"github.com/sirupsen/logrus", "go.opencensus.io", "go.opentelemetry.io/", "go.uber.org/zap",
+	"golang.org/x/net/trace", "google.golang.org/grpc/grpclog", "google.golang.org/grpc/stats", "k8s.io/klog",
+}
+
+func isTelemetry(path string) bool {
+	return slices.ContainsFunc(telemetry, func(prefix string) bool { return strings.HasPrefix(path, prefix) })
 }
 
 func isNetworkPackage(path string) bool {
