@@ -36,17 +36,6 @@ type setup struct {
 
 func (s setup) path(file string) string { return filepath.Join("examples", s.example, file) }
 
-// moduleDir returns the folder of a module that the example depends on.
-func (s setup) moduleDir(module string) (string, error) {
-	list := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module)
-	list.Dir = s.path("")
-	out, err := list.Output()
-	if err != nil {
-		return "", fmt.Errorf("cannot find %s: %w", module, err)
-	}
-	return strings.TrimSpace(string(out)), nil
-}
-
 // record returns the log folders of n runs. It makes those that it lacks.
 func (l *lab) record(name string, s setup, n int) (runs []string, err error) {
 	for i := 1; i <= n; i++ {

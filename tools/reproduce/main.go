@@ -11,9 +11,10 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
+
+	"github.com/cutmine/cutmine/tools/internal/example"
 )
 
 var (
@@ -56,14 +57,14 @@ func run(names []string) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	l := &lab{cutmine: filepath.Join(scratch, "cutmine"), scratch: scratch, logs: scratch}
+	l := &lab{scratch: scratch, logs: scratch}
 	if *keep != "" {
 		if l.logs, err = filepath.Abs(*keep); err != nil {
 			return err
 		}
 	}
-	if out, err := exec.Command("go", "build", "-o", l.cutmine, "./cmd/cutmine").CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, out)
+	if l.cutmine, err = example.BuildCutmine(scratch); err != nil {
+		return err
 	}
 
 	var failures []error

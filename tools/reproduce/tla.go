@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/cutmine/cutmine/tools/internal/example"
 )
 
 // translations has those of the model's invariants that can be said of what is recorded.
@@ -48,7 +50,7 @@ func besideTLA(l *lab) error {
 
 // modelInvariants returns the names with which the model's configuration ends.
 func modelInvariants() ([]string, error) {
-	dir, err := etcd.moduleDir(etcdRaft)
+	dir, err := example.ModuleDir(etcd.path(""), etcdRaft)
 	if err != nil {
 		return nil, err
 	}
