@@ -36,7 +36,11 @@ func axioms(e *lang.Expr) []*lang.Expr {
 		all := []*lang.Expr{implies(lang.New("==", x, y), e)}
 		switch e.Op {
 		case "subset":
-			return append(all, implies(e, shorter), implies(lang.New("prefix", x, y), e))
+			all = append(all, implies(e, shorter), implies(lang.New("prefix", x, y), e))
+			if x.IsOnly(value.Map) && y.IsOnly(value.Map) {
+				all = append(all, implies(lang.New("==", lang.New("keys", x), lang.New("keys", y)), e))
+			}
+			return all
 		case "prefix":
 			return append(all, implies(e, lang.New("<=", x, y)), implies(e, lang.New("agree", x, y)), implies(e, shorter))
 		}
@@ -45,61 +49,38 @@ func axioms(e *lang.Expr) []*lang.Expr {
 		return []*lang.Expr{implies(lang.New("agree", e.Args[:2]...), e)}
 	case "versioned":
 		return []*lang.Expr{implies(lang.New("matching", e.Args...), e)}
-	case "all":
-		return append(perKeyAxioms(e), stricter(e)...)
 	}
 	return nil
 }
 
-// stricter returns that a test of all elements by <= or >= follows from one by <, > or ==.
-func stricter(e *lang.Expr) []*lang.Expr {
-	each := e.Args[0]
-	if each.Op != "map" {
+// membersAxioms returns what an aggregate over a role says of the members that have names.
+func membersAxioms(e *lang.Expr, names []lang.Binding) []*lang.Expr {
+	if len(e.Args) != 1 || e.Args[0].Op != lang.Members {
 		return nil
 	}
-	last := each.Args[1]
-	if last.Op == "||" {
-		last = last.Args[len(last.Args)-1]
-	}
-	var all []*lang.Expr
-	for _, op := range map[lang.Op][]lang.Op{"<=": {"<", "=="}, ">=": {">", "=="}}[last.Op] {
-		all = append(all, implies(e.Replace(func(n *lang.Expr) *lang.Expr {
-			if n == last {
-				return lang.New(op, n.Args...)
-			}
-			return nil
-		}), e))
-	}
-	return all
-}
-
-// perKeyAxioms returns the axioms of all(keys(x), x[#] <= y[#]) and its kin.
-func perKeyAxioms(e *lang.Expr) []*lang.Expr {
-	each := e.Args[0]
-	if each.Op != "map" || each.Args[0].Op != "keys" {
-		return nil
-	}
-	x, body := each.Args[0].Args[0], each.Args[1]
-	var all []*lang.Expr
-	sharedOnly := body.Op == "||"
-	if sharedOnly {
-		body = body.Args[len(body.Args)-1]
-		strict := *each
-		strict.Args = []*lang.Expr{each.Args[0], body}
-		all = append(all, implies(lang.New("all", &strict), e))
-	}
-	for n := range body.Walk() {
-		allowsEqual := lang.Comparisons[body.Op]&lang.Equal != 0
-		isEntry := n.Op == lang.Index && n.Args[1].Op == lang.Elem
-		if !allowsEqual || !isEntry || n.Args[0].String() == x.String() { // it looks for y[#]
-			continue
+	over := e.Args[0]
+	var tests, all []*lang.Expr
+	for i, n := range names {
+		if n.Role == over.Name {
+			tests = append(tests, over.Args[0].Rename(func(member int) int {
+				if member == over.N {
+					return i
+				}
+				return member
+			}))
 		}
-		y := n.Args[0]
-		all = append(all, implies(lang.New("prefix", x, y), e))
-		if sharedOnly {
-			all = append(all, implies(lang.New("agree", x, y), e))
-		} else {
-			all = append(all, implies(e, lang.New("subset", x, y)))
+	}
+	for i, test := range tests {
+		switch e.Op {
+		case "all":
+			all = append(all, implies(e, test))
+		case "none":
+			all = append(all, implies(e, lang.Not(test)))
+		case "count":
+			all = append(all, implies(test, lang.New(">=", e, lang.Int(1))))
+			for _, other := range tests[:i] {
+				all = append(all, implies(lang.And(test, other), lang.New(">=", e, lang.Int(2))))
+			}
 		}
 	}
 	return all
@@ -138,31 +119,53 @@ func (t *theory) rearrangement(l literal, e *lang.Expr) {
 	t.add([]literal{same.not(), l})
 }
 
+// sign adds that an unsigned variable is not negative. That is of use only beside a 0,
+// and would otherwise tie all the numbers of a theory together.
+func (t *theory) sign(e *lang.Expr) {
+	for i, side := range e.Args {
+		if other := e.Args[1-i]; side.IsUnsigned() && value.Same(other.Value, value.OfInt(0)) {
+			t.add([]literal{{t.term(side), t.term(other), lang.Greater | lang.Equal}})
+		}
+	}
+}
+
 // congruence adds that the two sides of a comparison are equal if they are one
-// function of equal variables.
+// operation on equal operands.
 func (t *theory) congruence(l literal, e *lang.Expr) {
 	left, right := e.Args[0], e.Args[1]
 	if left.Op != right.Op || len(left.Args) == 0 || left.Contains(lang.Members) {
 		return
 	}
-	blank := func(e *lang.Expr) (shape string, variables []*lang.Expr) {
-		shape = e.Replace(func(n *lang.Expr) *lang.Expr {
-			if !n.IsState() {
-				return nil
-			}
-			variables = append(variables, n)
-			return lang.New(lang.Key)
-		}).String()
-		return shape, variables
+	xs, ys := left.Args, right.Args
+	if left.Op != lang.Index { // of entries, each step of the path counts; of the rest, only the variables
+		var leftShape, rightShape string
+		leftShape, xs = shapeOf(left)
+		rightShape, ys = shapeOf(right)
+		if leftShape != rightShape {
+			return
+		}
 	}
-	leftShape, xs := blank(left)
-	rightShape, ys := blank(right)
-	if leftShape != rightShape {
-		return
-	}
-	clause := []literal{{l.left, l.right, lang.Equal}}
+	either := []literal{{l.left, l.right, lang.Equal}}
 	for i := range xs {
-		clause = append(clause, literal{t.term(xs[i]), t.term(ys[i]), lang.Less | lang.Greater})
+		switch {
+		case xs[i].String() == ys[i].String():
+		case xs[i].Op == lang.Const && ys[i].Op == lang.Const:
+			return // they are different fields
+		default:
+			either = append(either, t.literal(lang.New("!=", xs[i], ys[i])))
+		}
 	}
-	t.add(clause)
+	t.add(either)
+}
+
+// shapeOf returns a term's text with blanks for its variables, and those.
+func shapeOf(e *lang.Expr) (shape string, variables []*lang.Expr) {
+	shape = e.Replace(func(n *lang.Expr) *lang.Expr {
+		if !n.IsState() {
+			return nil
+		}
+		variables = append(variables, n)
+		return lang.New(lang.Slot)
+	}).String()
+	return shape, variables
 }

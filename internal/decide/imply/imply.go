@@ -18,8 +18,9 @@ import (
 //
 //	gives  a.commit <= a.last    and    b.commit <= b.last
 //
-// What is left has no quantifier, and is for theory.go. All goals with the same scope
-// and roles share one theory, which takes in each fact once.
+// What is left is about fixed members. It is broken into clauses (clauses.go), said of
+// single entries where it is about collections (entries.go), and proved (theory.go). All
+// goals with the same scope and roles share one theory, which takes in each fact once.
 
 // Facts is a growing set of invariants. The zero Facts is empty.
 type Facts struct {
@@ -42,21 +43,25 @@ func (f *Facts) Imply(inv *lang.Invariant) bool {
 		if f.theories == nil {
 			f.theories = map[string]*theory{}
 		}
-		t = newTheory()
+		t = &theory{terms: map[string]int{}}
+		// In a settled cut, only the nodes that a line names are idle, and an aggregate names all.
+		if lang.OfCuts(inv.Scope) && inv.Scope != lang.Settled {
+			t.names = inv.Names
+		}
 		f.theories[strings.Join(key, "\x00")] = t
 	}
 	for ; t.facts < len(f.all); t.facts++ {
 		fact := withoutExists(f.all[t.facts])
 		for _, names := range instances(fact, inv) {
-			t.add(t.clause(fact.Body().Rename(func(n int) int {
+			t.addFact(fact.Body().Rename(func(n int) int {
 				if n < len(names) {
 					return names[n]
 				}
 				return n
-			})))
+			}))
 		}
 	}
-	return t.entails(t.clause(inv.Body()))
+	return t.proves(clausesOf(inv.Body()), 0)
 }
 
 // withoutExists writes "exists" over one name as a count.

@@ -31,7 +31,8 @@ func (l literal) not() literal { return literal{l.left, l.right, l.outcomes ^ la
 
 // A theory holds what is known. It uses unit propagation and path consistency.
 type theory struct {
-	facts   int // how many it has taken in
+	names   []lang.Binding // of the members that are among those of an aggregate
+	facts   int            // how many it has taken in
 	terms   map[string]int
 	consts  []constant
 	clauses [][]literal
@@ -48,22 +49,41 @@ type constant struct {
 	value value.Value
 }
 
-func newTheory() *theory { return &theory{terms: map[string]int{}} }
+// addFact adds a condition, and what it says of the entries of collections.
+func (t *theory) addFact(e *lang.Expr) {
+	for _, c := range clausesOf(e) {
+		t.addAtKeys(c, 0)
+	}
+}
 
-// clause returns the literals of a disjunction.
-func (t *theory) clause(e *lang.Expr) []literal {
-	var literals []literal
-	switch {
-	case e.Op == "||":
-		for _, arg := range e.Args {
-			literals = append(literals, t.clause(arg)...)
-		}
-	case e.Op == "!" && e.Args[0].Op == "&&":
-		for _, arg := range e.Args[0].Args {
-			literals = append(literals, t.clause(lang.Not(arg))...)
-		}
-	default:
-		literals = append(literals, t.literal(e))
+// addAtKeys adds a clause that has so many keys, and its openings at the next.
+func (t *theory) addAtKeys(c clause, keys int) {
+	t.add(t.literals(c))
+	for _, presence := range presences(c, isPresent) {
+		t.add(t.literals(presence))
+	}
+	for _, inner := range slices.Concat(opened(c, keys+1)...) {
+		t.addAtKeys(inner, keys+1)
+	}
+}
+
+// proves reports whether each of some clauses follows, as it is or for one more key.
+func (t *theory) proves(clauses []clause, keys int) bool {
+	entails := func(c clause) bool { return t.entails(t.literals(c)) }
+	provesInner := func(way []clause) bool { return t.proves(way, keys+1) }
+	return every(clauses, func(c clause) bool {
+		return entails(c) && every(presences(c, isPresentOrEqual), entails) || slices.ContainsFunc(opened(c, keys+1), provesInner)
+	})
+}
+
+func every(clauses []clause, test func(clause) bool) bool {
+	return !slices.ContainsFunc(clauses, func(c clause) bool { return !test(c) })
+}
+
+func (t *theory) literals(c clause) []literal {
+	literals := make([]literal, len(c))
+	for i, e := range c {
+		literals[i] = t.literal(e)
 	}
 	return literals
 }
@@ -76,6 +96,7 @@ func (t *theory) literal(e *lang.Expr) literal {
 		l := literal{t.term(e.Args[0]), t.term(e.Args[1]), outcomes}
 		t.congruence(l, e)
 		t.rearrangement(l, e)
+		t.sign(e)
 		return l
 	}
 	if slices.Contains(tests, e.Op) {
@@ -88,21 +109,15 @@ func (t *theory) literal(e *lang.Expr) literal {
 }
 
 // tests are the conditions that are not compared with one another, as boolean variables are.
-var tests = []lang.Op{"in", "subset", "disjoint", "agree", "prefix", "versioned", "matching", "all"}
-
-var symmetric = []lang.Op{"agree", "disjoint", "versioned", "matching"}
+var tests = []lang.Op{"in", lang.Has, "subset", "disjoint", "agree", "prefix", "versioned", "matching", "all", "any", "none"}
 
 // term returns the number of an expression. A new one brings its axioms.
 func (t *theory) term(e *lang.Expr) int {
 	var text string
-	switch {
-	case e.Op == lang.Const: // it may be a long list
+	if e.Op == lang.Const { // it may be a long list
 		text = strconv.FormatUint(value.Hash(e.Value), 16)
-	case (e.Op == "subset" || e.Op == "disjoint") && e.Args[0].Op == "keys" && e.Args[1].Op == "keys":
-		return t.term(lang.New(e.Op, e.Args[0].Args[0], e.Args[1].Args[0]))
-	case slices.Contains(symmetric, e.Op) && e.Args[0].String() > e.Args[1].String():
-		return t.term(lang.New(e.Op, append([]*lang.Expr{e.Args[1], e.Args[0]}, e.Args[2:]...)...))
-	default:
+	} else {
+		e = canonical(e)
 		text = e.String()
 	}
 	if id, ok := t.terms[text]; ok {
@@ -113,8 +128,13 @@ func (t *theory) term(e *lang.Expr) int {
 	if e.Op == lang.Const {
 		t.placeConstant(constant{id, e.Value})
 	}
-	for _, axiom := range axioms(e) {
-		t.add(t.clause(axiom))
+	for _, axiom := range append(axioms(e), membersAxioms(e, t.names)...) {
+		for _, c := range clausesOf(axiom) {
+			t.add(t.literals(c))
+		}
+	}
+	if e.Op == "matching" { // it says of each entry what versioned does, and more
+		t.addAtKeys(clause{lang.Not(e), lang.New("versioned", e.Args...)}, 0)
 	}
 	return id
 }
@@ -133,24 +153,24 @@ func (t *theory) placeConstant(c constant) {
 	t.consts = append(t.consts, c)
 }
 
-func (t *theory) add(clause []literal) {
+func (t *theory) add(either []literal) {
 	t.unsettled = true
-	if len(clause) == 1 {
-		t.assume(clause[0])
-	} else if !slices.ContainsFunc(t.clauses, func(c []literal) bool { return slices.Equal(c, clause) }) {
-		t.clauses = append(t.clauses, clause)
+	if len(either) == 1 {
+		t.assume(either[0])
+	} else if !slices.ContainsFunc(t.clauses, func(c []literal) bool { return slices.Equal(c, either) }) {
+		t.clauses = append(t.clauses, either)
 	}
 }
 
 // entails reports whether denying a clause leads to a contradiction.
-func (t *theory) entails(clause []literal) bool {
+func (t *theory) entails(either []literal) bool {
 	if t.unsettled {
 		t.unsettled = false
 		t.settle() // what the facts alone give is found once
 	}
 	t.trail = t.trail[:0]
 	defer t.undo()
-	for _, l := range clause {
+	for _, l := range either {
 		if !t.assume(l.not()) {
 			return true
 		}
@@ -173,15 +193,15 @@ func (t *theory) settle() bool {
 
 // propagate assumes the one literal of a clause that may still be true. It
 // reports false if there is none.
-func (t *theory) propagate(clause []literal) bool {
+func (t *theory) propagate(either []literal) bool {
 	var open *literal
-	for i, l := range clause {
+	for i, l := range either {
 		if t.between(l.left, l.right)&l.outcomes == 0 {
 			continue
 		} else if open != nil {
 			return true
 		}
-		open = &clause[i]
+		open = &either[i]
 	}
 	return open != nil && t.assume(*open)
 }

@@ -82,3 +82,38 @@ func isReducer(op Op) bool {
 	}
 	return false
 }
+
+// IsOnly reports whether e is known to be of one kind wherever it is not nil.
+func (e *Expr) IsOnly(kind value.Kind) bool {
+	switch e.Op {
+	case "by":
+		return kind == value.Map
+	case Slice:
+		return e.Args[0].IsOnly(kind)
+	case Index:
+		h := e.past()
+		return h != nil && h.marks.omitted == "" && h.kinds&^KindsOf(value.Null) == KindsOf(kind)
+	}
+	return e.held()&^KindsOf(value.Null) == KindsOf(kind)
+}
+
+// past returns the history of a variable or of a path into one, or nil.
+func (e *Expr) past() *history {
+	if e.of != nil {
+		return e.of.history()
+	}
+	if e.Op != Index {
+		return nil
+	}
+	switch outer, key := e.Args[0].past(), e.Args[1].Value; {
+	case outer == nil:
+		return nil
+	case key.Kind() == value.String:
+		return outer.field(value.Text(key))
+	default:
+		return outer.parts().entries
+	}
+}
+
+// IsUnsigned reports whether e is a variable whose type keeps it from being negative.
+func (e *Expr) IsUnsigned() bool { return e.of != nil && e.of.Unsigned && e.IsOnly(value.Int) }
