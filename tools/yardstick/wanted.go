@@ -100,7 +100,7 @@ func giversOf(goal *lang.Invariant, rows []*row) []*row {
 		return nil
 	}
 	givers := slices.Clone(rows)
-	for i := len(rows) - 1; i >= 0; i-- {
+	for i := range slices.Backward(rows) {
 		if fewer := slices.Delete(slices.Clone(givers), i, i+1); implies(fewer, goal) {
 			givers = fewer
 		}
