@@ -22,6 +22,8 @@ const (
 const (
 	idle int32 = iota
 	busy
+
+	defaultWidth = 8
 )
 
 const (
@@ -41,7 +43,7 @@ type node struct {
 	byPeer                         map[string]int
 
 	// These are no modes.
-	counted, limited int
+	counted, limited, width int
 }
 
 func (n *node) set(state int)    { n.viaSetter = state }
@@ -50,7 +52,7 @@ func (n *node) become(state int) { n.set(state) }
 func next() int { return candidate }
 
 func main() {
-	n := &node{text: green, counted: follower, byPeer: map[string]int{}}
+	n := &node{text: green, counted: follower, width: defaultWidth, byPeer: map[string]int{}}
 	n.become(leader)
 	n.viaResult, n.compared, n.limited = next(), len(os.Args), len(os.Args)
 	n.converted.Store(uint32(down))

@@ -8,6 +8,7 @@ package enum
 //	n.term++          // the field term is computed
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -32,7 +33,8 @@ type flow struct {
 	blocks    map[token.Pos]*constBlock
 }
 
-// A constBlock is the constants of one declaration.
+// A constBlock is the constants of one declaration that have one type. Those of
+// another, such as a limit below a list of states, only share the parentheses.
 type constBlock struct {
 	constants []*types.Const
 	counts    bool // with iota
@@ -132,14 +134,24 @@ func (r flowReader) readConstants(decl *ast.GenDecl) {
 	if decl.Tok != token.CONST {
 		return
 	}
-	block := &constBlock{}
+	byType := map[string]*constBlock{}
+	var block *constBlock // of the last constant
 	for node := range ast.Preorder(decl) {
 		name, ok := node.(*ast.Ident)
 		if !ok {
 			continue
 		}
-		block.counts = block.counts || r.info.Uses[name] == types.Universe.Lookup("iota")
-		if c, ok := r.info.Defs[name].(*types.Const); ok && name.Name != "_" {
+		c, ok := r.info.Defs[name].(*types.Const)
+		if !ok {
+			if block != nil && r.info.Uses[name] == types.Universe.Lookup("iota") {
+				block.counts = true
+			}
+			continue
+		}
+		key := typed.Key(c.Type())
+		block = cmp.Or(byType[key], &constBlock{})
+		byType[key] = block
+		if name.Name != "_" {
 			block.constants, r.blocks[c.Pos()] = append(block.constants, c), block
 		}
 	}

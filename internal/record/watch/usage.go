@@ -69,6 +69,12 @@ func (p *Plan) codeOfRoles(ctx context.Context) (*code.Program, error) {
 	if len(pkgs) == 0 {
 		return nil, nil
 	}
+	for _, s := range p.slices { // to build it takes longer than to read it
+		lacks := func(pkg *packages.Package) bool { return !slices.Contains(s.packages, pkg) }
+		if !slices.ContainsFunc(pkgs, lacks) {
+			return s.Program, nil
+		}
+	}
 	if slices.ContainsFunc(pkgs, load.UsesCgo) {
 		var err error
 		pkgs, err = p.LoadThroughCgo(ctx, pkgs)
