@@ -11,6 +11,7 @@ import (
 const (
 	hashLength    = len("#") + 16
 	omittedPrefix = "#omitted: "
+	memberPrefix  = "#member: "
 )
 
 // OfHash returns what stands for a long string, bytes or a secret. It is equal to
@@ -30,6 +31,15 @@ func OfOmitted(what string) Value { return OfString(omittedPrefix + what) }
 
 // Omitted returns what was left out, if v came from OfOmitted.
 func Omitted(v Value) (what string, ok bool) { return strings.CutPrefix(Text(v), omittedPrefix) }
+
+// OfReference returns what stands for a pointer to a member, which has that name in its run.
+func OfReference(member string) Value { return OfString(memberPrefix + member) }
+
+// IsReference reports whether v came from OfReference.
+func IsReference(v Value) bool { return strings.HasPrefix(Text(v), memberPrefix) }
+
+// Referent returns the name of the member that a reference is to.
+func Referent(reference Value) string { return strings.TrimPrefix(Text(reference), memberPrefix) }
 
 // OtherFields is the key of the Omitted entry that a record has if only some of
 // its fields were recorded.

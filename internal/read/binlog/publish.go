@@ -163,6 +163,7 @@ func (r *replayer) hideOpenSteps() {
 // that made a difference, or nil.
 func (r *replayer) apply(w *pendingWrite) (site *string) {
 	v := w.v
+	r.writing = w.in.life
 	done := slices.Index(v.pending, w) + 1
 	for _, each := range v.pending[:done] {
 		next, where := r.decoder.write(each.number, v.value)

@@ -48,6 +48,7 @@ func (r *recording) runs() (runs []*model.Run, err error) {
 			home[p] = cmp.Or(home[parent], ownRun(t, parent))
 		}
 	}
+	runsOf := map[*process][]*logRun{} // by test, from 0 for none
 	for _, p := range r.processes {
 		into := []*logRun{cmp.Or(home[p], rest)}
 		for _, t := range p.tests {
@@ -57,7 +58,11 @@ func (r *recording) runs() (runs []*model.Run, err error) {
 				into = append(into, into[0])
 			}
 		}
-		if err := replayLog(p, into); err != nil {
+		runsOf[p] = into
+		countMembers(p, into)
+	}
+	for _, p := range r.processes {
+		if err := replayLog(p, runsOf[p]); err != nil {
 			return nil, err
 		}
 	}

@@ -23,6 +23,7 @@ type replayer struct {
 	ends      []*endpoint             // parallel to sockets
 	steps     map[int32]*unpublished  // by goroutine
 	functions map[*string]value.Value // by site
+	writing   *life                   // whose write is being applied
 	openSteps int
 	ticks     uint64
 }
@@ -49,6 +50,7 @@ func replayLog(p *process, runs []*logRun) error {
 		decoder:   p.newDecoder(),
 		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
 	}
+	r.decoder.referenceTo = r.referenceTo
 	if p.keepReplayer {
 		p.replayer = r
 	}
@@ -114,8 +116,18 @@ func (r *replayer) addMember(record *logRecord) error {
 	if err != nil {
 		return err
 	}
-	r.instances[record.subject] = &instance{life: l, member: l.member(role), variables: map[int32]*logVariable{}}
+	member := l.member(role)
+	model.SetReference(member, l.referenceTo(role))
+	r.instances[record.subject] = &instance{life: l, member: member, variables: map[int32]*logVariable{}}
 	return nil
+}
+
+// referenceTo returns what stands for the log's member of an index, in the write that is being applied.
+func (r *replayer) referenceTo(index int) value.Value {
+	if in := r.instances[index]; in != nil && in.life == r.writing {
+		return model.ReferenceTo(in.member)
+	}
+	return unknownMember
 }
 
 // idle marks the present state, unless a step is half done.

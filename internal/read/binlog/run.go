@@ -19,13 +19,14 @@ type logRun struct {
 
 	lastDelivered map[datagramWay]int64 // when the latest datagram that arrived was sent
 	backdated     []model.Message       // datagrams that seem to arrive just before they were sent
+	censuses      map[string]census     // by node
 	lives         []*life
 	endpoints     []*endpoint
 	ticks         map[tick]model.Event
 }
 
 func newLogRun(name string, stop int64) *logRun {
-	lr := &logRun{Builder: model.NewBuilder(name), stop: stop}
+	lr := &logRun{Builder: model.NewBuilder(name), stop: stop, censuses: map[string]census{}}
 	lr.SetStopped(stop)
 	return lr
 }
@@ -151,6 +152,9 @@ func (lr *logRun) declareUsages(role *model.Role, code *logformat.Code) {
 
 func declareVar(v *model.Var, d logformat.Var) {
 	v.Alias, v.Type, v.Unsigned, v.Constants, v.Parts = d.Alias, d.Type, d.Unsigned, nil, nil
+	if d.Reference {
+		model.MarkReference(v)
+	}
 	for _, c := range d.Constants {
 		v.Constants = append(v.Constants, model.Constant{Name: c.Name, Value: parseLiteral(c.Value)})
 	}
@@ -207,27 +211,6 @@ func (lr *logRun) complete() (*model.Run, error) {
 		lr.Run.Observed = false // the hosts' clocks need not agree
 	}
 	return run, err
-}
-
-// nameMembers adds to the node's name what it takes to tell its members apart.
-func nameMembers(n *model.Node) {
-	count, watched := map[*model.Role]int{}, 0
-	for _, m := range n.Members {
-		count[m.Role]++
-		if count[m.Role] == 1 && !m.Role.Point {
-			watched++
-		}
-	}
-	seen := map[*model.Role]int{}
-	for _, m := range n.Members {
-		if watched > 1 || m.Role.Point {
-			m.Name += "/" + m.Role.Name
-		}
-		seen[m.Role]++
-		if count[m.Role] > 1 {
-			m.Name += "#" + strconv.Itoa(seen[m.Role])
-		}
-	}
 }
 
 // lastActivity returns the time of the run's last event.

@@ -163,6 +163,8 @@ func (s *logScanner) skipValue(depth int) {
 		s.number()
 	case logformat.Name, logformat.Embedded, logformat.Omitted, logformat.Lost:
 		s.index("text", len(s.texts))
+	case logformat.Reference:
+		s.index("member", len(s.members))
 	case logformat.Float, logformat.Hash, logformat.Identity:
 		s.bytes(8)
 	case logformat.String:

@@ -60,6 +60,7 @@ func OpenTail(path string) (*Tail, error) {
 	}
 	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[[3]string]bool{}}
 	t.scanner.process = &process{path: path}
+	t.decoder.referenceTo = func(member int) model.Value { return model.ReferenceTo(t.Members[member]) }
 	if err := t.Advance(0); err != nil {
 		return nil, errors.Join(err, t.Close())
 	}
@@ -131,7 +132,9 @@ func (t *Tail) take(r tailWrite, at int64) error {
 		if err != nil {
 			return err
 		}
-		t.Members = append(t.Members, t.run.Member(t.run.Node(s.node), role, s.node))
+		m := t.run.Member(t.run.Node(s.node), role, s.node)
+		model.SetReference(m, lastingReference(s.node, role, len(role.Members)))
+		t.Members = append(t.Members, m)
 	case logformat.Gone:
 		model.UnsetAll(t.Members[r.subject], 0)
 	case logformat.Socket:

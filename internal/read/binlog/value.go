@@ -23,6 +23,9 @@ type logDecoder struct {
 	texts []string
 	names map[uint64]value.Value // the values that are made of a text, once met, by text and tag
 
+	// referenceTo returns what stands for a member, by its index. It is nil where only keys are read.
+	referenceTo func(member int) value.Value
+
 	// hashed says whether the last write held a hash outside any struct.
 	hashed bool
 
@@ -99,6 +102,10 @@ func (d *logDecoder) value(old value.Value) value.Value {
 	case logformat.Name, logformat.Embedded, logformat.Omitted:
 		d.records = d.records || tag == logformat.Name
 		return d.ofText(tag, d.number())
+	case logformat.Reference:
+		if member := int(d.number()) - 1; d.referenceTo != nil {
+			return d.referenceTo(member)
+		}
 	case logformat.Lost:
 		d.lost = d.texts[d.number()-1]
 	case logformat.List:

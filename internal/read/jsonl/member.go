@@ -45,6 +45,7 @@ type jsonDeclaration struct {
 	Constants  map[string]json.RawMessage `json:"constants,omitempty"`
 	Unsigned   bool                       `json:"unsigned,omitempty"`
 	Opaque     bool                       `json:"opaque,omitempty"`
+	Reference  bool                       `json:"reference,omitempty"`
 	Class      string                     `json:"class,omitempty"`
 	NumberKeys bool                       `json:"numberKeys,omitempty"`
 	Tagged     bool                       `json:"tagged,omitempty"`
@@ -234,6 +235,9 @@ func (j *reader) publish(n *model.Node, from *jsonMember) {
 func (j *reader) adopt(v *model.Var, d jsonDeclaration) {
 	v.Type, v.Alias, v.Class = cmp.Or(v.Type, d.Type), cmp.Or(v.Alias, d.Alias), cmp.Or(v.Class, d.Class)
 	v.Unsigned, v.Opaque = v.Unsigned || d.Unsigned, v.Opaque || d.Opaque
+	if d.Reference {
+		model.MarkReference(v)
+	}
 	j.adoptUsages(v, d)
 	if v.Constants != nil || v.Parts != nil {
 		return

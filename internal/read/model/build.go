@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 )
@@ -62,11 +63,27 @@ func (b *Builder) Role(name string) *Role {
 
 // Member adds a member of a role to a node.
 func (b *Builder) Member(n *Node, r *Role, name string) *Member {
-	m := &Member{Name: name, Role: r, Node: n.index}
+	m := &Member{Name: name, Role: r, Node: n.index, reference: value.OfReference(name)}
+	if name != n.Name && !strings.HasPrefix(name, n.Name+"/") { // another node may have one of that name
+		m.reference = value.OfReference(n.Name + "/" + name)
+	}
 	n.Members = append(n.Members, m)
 	r.Members = append(r.Members, m)
 	return m
 }
+
+// ReferenceTo returns the value that a pointer to a member has.
+func ReferenceTo(m *Member) Value { return m.reference }
+
+// SetReference is for a reader that names its members late.
+func SetReference(m *Member, reference Value) { m.reference = reference }
+
+// MarkReference records that a variable is declared as a pointer to a member, which its
+// values do not show while it is nil.
+func MarkReference(v *Var) { v.refers = true }
+
+// Refers reports whether a variable is declared as a pointer to a member.
+func Refers(v *Var) bool { return v.refers }
 
 // Message adds a direct message.
 func (b *Builder) Message(send, receive Event) {

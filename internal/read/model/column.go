@@ -3,6 +3,7 @@ package model
 // This file writes the histories of variables.
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -92,4 +93,32 @@ func JoinAllChanging(m *Member, last int32) {
 	for i := range m.columns {
 		JoinChanging(&m.columns[i], last)
 	}
+}
+
+// WhileAlive returns the history that has one value wherever some variable of a member has any.
+func WhileAlive(m *Member, v Value) *Column {
+	gained := map[int32]int{} // by state: how many more variables have values
+	for _, c := range m.columns {
+		had := false
+		for i, state := range c.States {
+			has := value.IsSet(c.Values[i])
+			switch {
+			case has && !had:
+				gained[state]++
+			case had && !has:
+				gained[state]--
+			}
+			had = has
+		}
+	}
+	alive, set := &Column{}, 0
+	for _, state := range slices.Sorted(maps.Keys(gained)) {
+		set += gained[state]
+		if set > 0 {
+			Set(alive, state, v, nil)
+		} else {
+			Set(alive, state, Value{}, nil)
+		}
+	}
+	return alive
 }

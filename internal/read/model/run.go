@@ -151,9 +151,10 @@ type Var struct {
 	// its field, or by "" if it is the element.
 	Parts []*Var
 
-	index int
-	usage *Usage
-	hint  Hint
+	index  int
+	refers bool // see MarkReference
+	usage  *Usage
+	hint   Hint
 }
 
 // A Constant is a named value.
@@ -174,7 +175,8 @@ type Member struct {
 	// process was busy with messages from several sources.
 	Points Column
 
-	columns []Column
+	columns   []Column
+	reference Value
 }
 
 // Column returns the history of one of the member's variables.

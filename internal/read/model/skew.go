@@ -94,6 +94,9 @@ func (n *Node) latestTimes() []int64 {
 	return latest
 }
 
+// LatestTimes returns by when each of a node's states had surely begun, by its own clock.
+func LatestTimes(n *Node) []int64 { return n.latestTimes() }
+
 // When returns the times between which an event surely happened, on a clock that all
 // the nodes share. It reports false if the run's times do not tell: they are missing,
 // go back, or are of clocks that may differ by any amount. It takes time in

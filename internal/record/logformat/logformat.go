@@ -141,24 +141,25 @@ type Address uint64
 
 // A value is a tag and its fields.
 const (
-	Unset    = iota // not known; at a map's key, deleted
-	Nil             //
-	False           //
-	True            //
-	Int             // zigzag varint
-	Uint            // varint
-	Float           // 8 bytes
-	String          // string
-	Name            // text: a struct field's name
-	Hash            // 8 bytes
-	List            // count, values
-	Map             // keys and values in turn, then End
-	End             //
-	Splice          // from, to, count, values: that part of the old list, and then these
-	Embedded        // text: the name of a field that is an embedded struct
-	Omitted         // text: what was left out
-	Identity        // 8 bytes: an address that tells a map's key from the others
-	Lost            // text: why the variable's value is not known
+	Unset     = iota // not known; at a map's key, deleted
+	Nil              //
+	False            //
+	True             //
+	Int              // zigzag varint
+	Uint             // varint
+	Float            // 8 bytes
+	String           // string
+	Name             // text: a struct field's name
+	Hash             // 8 bytes
+	List             // count, values
+	Map              // keys and values in turn, then End
+	End              //
+	Splice           // from, to, count, values: that part of the old list, and then these
+	Embedded         // text: the name of a field that is an embedded struct
+	Omitted          // text: what was left out
+	Identity         // 8 bytes: an address that tells a map's key from the others
+	Lost             // text: why the variable's value is not known
+	Reference        // member: a pointer to it
 )
 
 // TypeField is the field that names the type of a struct in an interface.
@@ -208,6 +209,7 @@ type Var struct {
 	Alias     string `json:",omitempty"` // the name without its embedded structs, if it has any
 	Type      string
 	Constants []Constant `json:",omitempty"`
+	Reference bool       `json:",omitempty"` // it points to a member
 	Unsigned  bool       `json:",omitempty"`
 	Parts     []Var      `json:",omitempty"` // the enumerations in a collection, by field; "" is the element
 }

@@ -294,6 +294,10 @@ func (c *change) close(atomic bool) {
 	if atomic || c.atomic {
 		record[0] |= logformat.Atomic
 	}
+	if wroteTime {
+		wroteTime = false
+		advance(now())
+	}
 	c.g.last = log.append(record)
 	c.g.holds = c.g.holds || len(heldNames) > 0 && heldVariables[c.variable]
 }

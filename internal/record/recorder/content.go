@@ -24,6 +24,9 @@ import (
 // followed has the packages whose private fields are hooked: the folder of each, by its path.
 var followed = map[string]string{}
 
+// roleTypes has the names of the structs that are roles.
+var roleTypes = map[string]bool{}
+
 // A reach says how a value is followed.
 type reach struct {
 	secrecy logformat.Secrecy
@@ -34,10 +37,11 @@ type reach struct {
 type manner uint8
 
 const (
-	direct  manner = iota // no struct lies between it and its variable
-	inField               // it is, or lies below, a field of an entry
-	copied                // no reference is followed
-	keyed                 // the same, in a map's key
+	referring manner = iota // as direct, but a pointer to a role's struct is not followed
+	direct                  // no struct lies between it and its variable
+	inField                 // it is, or lies below, a field of an entry
+	copied                  // no reference is followed
+	keyed                   // the same, in a map's key
 )
 
 type shapeKey struct {
@@ -87,6 +91,9 @@ func (s *shape) fillReference(r reach) {
 	switch {
 	case r.manner == keyed:
 		s.kind = identityKind
+	case r.manner == referring && k == reflect.Pointer && roleTypes[typeName(s.typ.Elem())]:
+		s.kind, s.refers = memberKind, false
+		s.omitted = "a " + s.typ.String() + " that is not one of the recorded instances"
 	case k == reflect.Chan:
 		s.omitted = "a channel"
 	case k == reflect.Func:
@@ -117,7 +124,7 @@ func (s *shape) fillStruct(r reach) {
 	case r.manner < copied && !isOpen(t):
 		s.kind, s.omitted = opaqueKind, "a "+t.String()+", whose fields are private to a library"
 	default:
-		s.kind = structKind
+		s.kind, s.timestamp = structKind, t.Name() == "Timestamp"
 		if r.typed && t.Name() != "" {
 			s.extra = appendNumbers([]byte{logformat.Name}, text(logformat.TypeField))
 			s.extra = appendString(append(s.extra, logformat.String), t.String())
@@ -193,6 +200,8 @@ type dynamic struct {
 	reach
 	held map[reflect.Type]*heldType
 
+	onlyMembers bool // whatever else it holds is left out
+
 	// If the interface is on the way to variables.
 	cases     map[string]string // outlines, by the name of a struct type
 	variables []uint64          // the texts of all that they name
@@ -230,6 +239,9 @@ func (d *dynamic) typeOf(t reflect.Type) *heldType {
 		h.shape = d.parseCase(t)
 	} else {
 		h.shape = whole(t, d.reach)
+	}
+	if d.onlyMembers && h.shape.kind != memberKind {
+		h.shape = &shape{kind: opaqueKind, typ: t, size: t.Size(), omitted: "a " + t.String() + ", which is no member"}
 	}
 	h.holder = pointerTo(h.shape)
 	h.holder.holder = true

@@ -16,6 +16,8 @@ import (
 //	        | [ "*" ] "{" { index outline } "}" these fields of a struct; with "*", the others too
 //	        | ">" outline                       the elements, or what is pointed to
 //	        | "(" { type ":" length ":" outline } ")"  by the struct that an interface holds
+//	        | "@" types ";"                     all of it, but a pointer to one of the types is its member
+//	        | "&" types ";"                     only such a pointer, of a field that is also followed
 type outlineParser struct {
 	rest       string
 	inVariable bool
@@ -57,12 +59,28 @@ func (p *outlineParser) parse(declared reflect.Type, secrecy logformat.Secrecy) 
 		s.contain(p.parse(t.Elem(), secrecy))
 	case p.take("("):
 		p.parseCases(s)
+	case p.take("@"):
+		p.parseRoles()
+		*s = *whole(declared, reach{secrecy, referring, false})
+	case p.take("&"):
+		p.parseRoles()
+		*s = *whole(declared, reach{secrecy, referring, false})
+		s.refers = false // the watch at its place is that of the other part
+		if s.kind == interfaceKind {
+			s.dynamic = &dynamic{reach: s.dynamic.reach, onlyMembers: true}
+		}
 	default:
 		p.take(".")
 		*s = *whole(declared, reach{secrecy, direct, false})
 	}
 	s.variable = variable
 	return s
+}
+
+func (p *outlineParser) parseRoles() {
+	for name := range strings.FieldsSeq(p.until(";")) {
+		roleTypes[name] = true
+	}
 }
 
 func (p *outlineParser) parseFields(s *shape, others bool) {
@@ -111,10 +129,15 @@ func (d *dynamic) parseCase(t reflect.Type) *shape {
 	if t.Kind() == reflect.Pointer {
 		named, pointer = t.Elem(), ">"
 	}
-	name, _, _ := strings.Cut(named.String(), "[")
-	outline, ok := d.cases[name]
+	outline, ok := d.cases[typeName(named)]
 	if !ok {
 		return nil
 	}
 	return (&outlineParser{rest: pointer + outline}).parse(t, d.secrecy)
+}
+
+// typeName returns a named type as an outline has it, without its type arguments.
+func typeName(t reflect.Type) string {
+	name, _, _ := strings.Cut(t.String(), "[")
+	return name
 }

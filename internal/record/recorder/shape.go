@@ -18,6 +18,7 @@ type shape struct {
 	atomic   bool
 	refers   bool // some part of it refers to watched memory elsewhere
 
+	timestamp  bool // it is a struct of that name, as a protocol buffer's time is
 	inVariable bool // it is a variable, or lies within one
 	holder     bool // it is that of a watch that covers no memory
 
@@ -47,6 +48,7 @@ const (
 	addrKind     // the types of package netip, which are logged as they print
 	omittedKind  // a reference that is not followed
 	identityKind // the same in a map's key, where it tells entries apart
+	memberKind   // a pointer to a role's struct, which is logged as the member
 	opaqueKind   // a struct that is not entered
 	blobKind     // logged as the hash of its memory
 	structKind

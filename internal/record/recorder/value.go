@@ -28,6 +28,10 @@ const (
 // elementsLeft is what the write in progress may still copy.
 var elementsLeft int
 
+// wroteTime says that the write in progress holds a time. It then gets a reading of the
+// clock to itself, so that the log does not seem to have the time before it came.
+var wroteTime bool
+
 // mayCopy reports whether a collection of n elements is to be logged.
 func mayCopy(n int) bool {
 	if n > maxElements || n > elementsLeft {
@@ -53,6 +57,7 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 		return appendString(append(b, logformat.String), text)
 
 	case timeKind:
+		wroteTime = true
 		return appendTime(b, *(*time.Time)(p))
 
 	case addrKind:
@@ -67,6 +72,9 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 			return binary.LittleEndian.AppendUint64(append(b, logformat.Identity), uint64(address))
 		}
 		return appendOmitted(b, s.omitted)
+
+	case memberKind:
+		return appendMember(b, s, *(*unsafe.Pointer)(p))
 
 	case opaqueKind:
 		return appendOmitted(b, s.omitted)
@@ -85,6 +93,7 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 		return appendValue(b, w, place{}, held.shape, value)
 
 	case structKind:
+		wroteTime = wroteTime || s.timestamp
 		if s.size == 0 && s.extra == nil {
 			return append(b, logformat.True) // so that a set reads as one
 		}
@@ -113,6 +122,21 @@ func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byt
 		return appendReferent(b, w, at, s, p)
 	}
 	return appendScalar(b, s, p)
+}
+
+// appendMember encodes a pointer of shape s to a role's struct.
+func appendMember(b []byte, s *shape, target unsafe.Pointer) []byte {
+	if target == nil {
+		return append(b, logformat.Nil)
+	}
+	a := allocation(uintptr(target))
+	for w := *bucket(a); w != nil; w = w.next {
+		isInstance := w.parent == nil && w.member != w.member.role.globals && w.shape.elem.typ == s.typ.Elem()
+		if isInstance && w.start == uintptr(target) && w.covers(a) {
+			return binary.AppendUvarint(append(b, logformat.Reference), w.member.id)
+		}
+	}
+	return appendOmitted(b, s.omitted)
 }
 
 // appendTime encodes Unix nanoseconds, and 0 for the zero Time.

@@ -21,6 +21,7 @@ type content struct {
 	typ   types.Type
 	field *types.Var // that it is or is within; nil above the first
 	guess bool       // an interface lies on the way, and may never hold it
+	refer bool       // a pointer to a role's struct is not followed
 }
 
 type contentWalk struct {
@@ -31,16 +32,16 @@ type contentWalk struct {
 }
 
 type contentKey struct {
-	typ          string
-	guess, inner bool
+	typ                 string
+	guess, inner, refer bool
 }
 
 // walkContents visits the types within a variable of a role from the given module.
 func (p *Plan) walkContents(variable *part, module string, visit func(content)) {
 	w := &contentWalk{p, module, map[contentKey]bool{}, visit}
 	variable.walk(func(at *part, field *types.Var) {
-		if at.whole {
-			w.walk(content{typ: at.typ, field: field}, false)
+		if at.whole && !at.twin {
+			w.walk(content{typ: at.typ, field: field, refer: at.roles != ""}, false)
 		} else {
 			visit(content{typ: at.typ, field: field})
 		}
@@ -51,7 +52,7 @@ func (p *Plan) walkContents(variable *part, module string, visit func(content)) 
 func (w *contentWalk) walk(c content, inner bool) {
 	c.typ = typed.UnwrapAtomic(c.typ)
 	w.visit(c)
-	key, seen := contentKey{typ: typed.Identity(c.typ), guess: c.guess, inner: inner}, w.seen
+	key, seen := contentKey{typ: typed.Identity(c.typ), guess: c.guess, inner: inner, refer: c.refer}, w.seen
 	if c.guess {
 		key.typ, seen = w.module+key.typ, w.plan.guessed // they are alike for all variables, and many
 	}
@@ -69,18 +70,19 @@ func (w *contentWalk) walk(c content, inner bool) {
 	switch u := c.typ.Underlying().(type) {
 	case *types.Interface:
 		for _, held := range w.plan.boxes.HeldBy(c.typ, w.module) {
-			w.walk(content{held, c.field, true}, inner)
+			w.walk(content{held, c.field, true, c.refer}, inner)
 		}
 	case *types.Struct:
 		for _, f := range w.fields(c, u) {
-			w.walk(content{f.Type(), f, c.guess}, true)
+			w.walk(content{f.Type(), f, c.guess, false}, true)
 		}
 	case *types.Pointer:
-		if !inner || !typed.HasLock(u.Elem()) {
-			w.walk(content{u.Elem(), c.field, c.guess}, inner)
+		isCut := inner && typed.HasLock(u.Elem()) || c.refer && w.plan.pointsToRole(u)
+		if !isCut {
+			w.walk(content{u.Elem(), c.field, c.guess, c.refer}, inner)
 		}
 	case *types.Slice, *types.Array, *types.Map:
-		w.walk(content{typed.ElementOf(u), c.field, c.guess}, inner)
+		w.walk(content{typed.ElementOf(u), c.field, c.guess, c.refer}, inner)
 	}
 }
 

@@ -24,6 +24,11 @@ type part struct {
 	alias    string // the variable's name without embedded structs, if that is no ending of it
 	whole    bool   // all that it holds or leads to is watched
 
+	// See reference.go.
+	roles   string // if not "", the types to which its pointers are references
+	twin    bool   // it is only the reference, and another part of its field goes beyond
+	entered bool   // a path names something within it, which its fields and cases do not show
+
 	fields []fieldPart // of a struct, by rising index
 	elem   *part       // of a pointer, slice, array or map
 	cases  []*part     // of an interface: the structs that it may hold, or point to
@@ -126,6 +131,9 @@ func (p *part) tidy(inVariable, whole bool) {
 		p.variable = ""
 	}
 	inVariable, p.whole = inVariable || p.variable != "", p.whole || whole
+	if inVariable {
+		p.fields = slices.DeleteFunc(p.fields, func(f fieldPart) bool { return f.twin })
+	}
 	if inVariable && p.cases != nil {
 		p.cases, p.whole = nil, true
 	}

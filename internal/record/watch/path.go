@@ -30,6 +30,7 @@ type hop struct {
 type route struct {
 	hops   []hop
 	method *types.Func // at its end, or nil
+	short  bool        // it ends at an interface, and the path names something within
 }
 
 var subscript = regexp.MustCompile(`\[[^\]]*\]`)
@@ -53,7 +54,7 @@ func (p *Plan) watchPath(obj types.Object, names []string, prefix string) error 
 		if r.method != nil {
 			return p.watchMethod(obj, r.hops, names, r.method)
 		}
-		err = p.watchRoute(obj, r.hops)
+		err = p.watchNamed(obj, r)
 		if err == nil {
 			found = true
 		}
@@ -85,7 +86,7 @@ func (p *Plan) routes(t types.Type, hops []hop, names []string, prefix string) (
 		if slices.ContainsFunc(hops, func(h hop) bool { return h.entries || h.holding != nil }) {
 			return nil, errors.New("a watched method must be reached through fields alone; watch the fields that it reads")
 		}
-		return []route{{hops, found}}, nil
+		return []route{{hops: hops, method: found}}, nil
 	}
 	if isCall {
 		return nil, fmt.Errorf("%s.%s is a field, not a method", prefix, name)
@@ -105,7 +106,7 @@ func (p *Plan) routesWithin(t types.Type, hops []hop, names []string, prefix str
 	if slices.ContainsFunc(hops, func(h hop) bool {
 		return h.holding != nil && (!typed.IsNamedStruct(h.holding) || typed.IsData(h.holding))
 	}) {
-		return []route{{hops: hops}}, nil // an interface in a collection in an interface may hold anything
+		return []route{{hops: hops, short: true}}, nil // an interface in a collection in an interface may hold anything
 	}
 	if isSyncMap {
 		t = typed.AtomicValue
@@ -132,7 +133,7 @@ func (p *Plan) routesWithin(t types.Type, hops []hop, names []string, prefix str
 	case routes == nil:
 		return nil, err
 	case whole: // only a struct has variables of its own
-		return []route{{hops: hops}}, nil
+		return []route{{hops: hops, short: true}}, nil
 	}
 	return routes, nil
 }
@@ -149,38 +150,55 @@ func (p *Plan) watchRoute(obj types.Object, hops []hop) error {
 	return p.growRoute(p.rootOf(obj).part, obj, hops)
 }
 
-func (p *Plan) growRoute(at *part, obj types.Object, hops []hop) error {
-	var path naming
-	if _, global := obj.(*types.Var); global {
-		path = path.plus(obj.Name(), false)
+func (p *Plan) growRoute(root *part, obj types.Object, hops []hop) error {
+	end, err := p.follow(root, obj, hops)
+	switch {
+	case err != nil:
+		return err
+	case end.inVariable:
+		end.whole = true
+	case !(grower{p, p.ModuleOf(obj.Pkg())}).growNamed(end.part, end.path):
+		return fmt.Errorf("nothing in a %s can be recorded", typed.Name(end.typ))
 	}
-	inVariable, inInterface := false, false
+	return nil
+}
+
+// A routeEnd is the part that a route leads to.
+type routeEnd struct {
+	*part
+	parent     *part // the struct that it is a field of, or nil
+	path       naming
+	inVariable bool
+}
+
+// follow adds the parts along a route to the tree of obj.
+func (p *Plan) follow(root *part, obj types.Object, hops []hop) (routeEnd, error) {
+	at, inInterface := routeEnd{part: root}, false
+	if _, global := obj.(*types.Var); global {
+		at.path = at.path.plus(obj.Name(), false)
+	}
 	for _, h := range hops {
 		switch {
 		case h.entries:
-			if !inVariable {
-				path.name(at)
+			if !at.inVariable {
+				at.path.name(at.part)
 			}
-			at, inVariable = at.pointee().element(), true
+			at.part, at.parent, at.inVariable = at.pointee().element(), nil, true
 		case h.holding != nil:
-			at, inInterface = at.holding(h.holding), true
+			at.part, at.parent, inInterface = at.holding(h.holding), nil, true
 		default:
 			var field *types.Var
-			at, field = at.field(h.field)
+			at.parent = at.pointee()
+			at.part, field = at.field(h.field)
 			if p.ModuleOf(field.Pkg()) == "" && !field.Exported() {
-				return fmt.Errorf("%s is written by the standard library, which is not rewritten", field.Name())
+				return at, fmt.Errorf("%s is written by the standard library, which is not rewritten", field.Name())
 			}
 			if !inInterface || !h.implicit { // there the structs must agree on the name
-				path = path.plus(field.Name(), field.Embedded())
+				at.path = at.path.plus(field.Name(), field.Embedded())
 			}
 		}
 	}
-	if inVariable {
-		at.whole = true
-	} else if !(grower{p, p.ModuleOf(obj.Pkg())}).growNamed(at, path) {
-		return fmt.Errorf("nothing in a %s can be recorded", typed.Name(at.typ))
-	}
-	return nil
+	return at, nil
 }
 
 // lookup finds a field or method of t, exported or not.

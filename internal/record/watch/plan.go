@@ -44,6 +44,7 @@ type Plan struct {
 
 	request Request
 	roles   []*Role
+	named   []namedRoute
 	points  []*programPoint
 	shared
 
@@ -76,6 +77,7 @@ func NewPlan(ctx context.Context, prog *load.Program, request Request) (*Plan, e
 			return nil, err
 		}
 	}
+	p.growNamedRoutes()
 	p.nameRoles()
 	if err := p.findPoints(ctx); err != nil {
 		return nil, err

@@ -59,6 +59,10 @@ func (p *part) outline() string {
 		b.WriteString(`"` + p.variable + `"`)
 	}
 	switch {
+	case p.twin:
+		b.WriteString("&" + p.roles + ";")
+	case p.roles != "":
+		b.WriteString("@" + p.roles + ";")
 	case p.elem != nil:
 		b.WriteString(">" + p.elem.outline())
 	case p.cases != nil:
@@ -102,7 +106,7 @@ func (p *Plan) describeRole(r *Role, usage *logformat.Code) string {
 				declared = field
 			}
 			v := p.describe(at.variable, at.typ, declared)
-			v.Alias = at.alias
+			v.Alias, v.Reference = at.alias, at.roles != "" && (p.pointsToRole(at.typ) || typed.HasMethods(at.typ))
 			if v.Constants == nil {
 				v.Parts = p.describeParts(at, declared, p.ModuleOf(r.pkg))
 			}
