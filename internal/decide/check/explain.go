@@ -156,8 +156,10 @@ func (x *explainer) ground(e *lang.Expr, bound map[int]*trace.Member) *lang.Expr
 		}
 		list := lang.New(lang.List)
 		for _, m := range x.index.Members(e.Name) {
-			bound[e.N] = m
-			list.Args = append(list.Args, x.ground(e.Args[0], bound))
+			if !x.witness.LeavesOut(e, m) {
+				bound[e.N] = m
+				list.Args = append(list.Args, x.ground(e.Args[0], bound))
+			}
 		}
 		delete(bound, e.N)
 		return list
@@ -178,6 +180,8 @@ func (x *explainer) slot(e, source *lang.Expr, bound map[int]*trace.Member) *lan
 		v.column, v.source = x.index.Column(v.Member, e), x.index.Column(v.Member, source)
 		if i := slices.IndexFunc(v.Member.Role.Vars, func(declared *trace.Var) bool { return declared.Name == source.Name }); i >= 0 {
 			v.Speller = lang.SpellerOf(v.Member.Role.Vars[i])
+		} else {
+			v.Speller = source.Speller()
 		}
 		slot, x.variables = len(x.variables), append(x.variables, v)
 		x.slots[variableKey{v.Member, v.Name}] = slot

@@ -53,6 +53,11 @@ func touches(inv *lang.Invariant, g trace.Gap) bool {
 		if e.Op == lang.Field && isOf(g, roles[e.N]) && (isWithin(e.Name, g.Var) || isWithin(g.Var, e.Name)) {
 			return true
 		}
+		for _, source := range e.Sources() {
+			if isOf(g, source.Role) && (g.Var == "" || isWithin(source.Var, g.Var) || isWithin(g.Var, source.Var)) {
+				return true
+			}
+		}
 	}
 	return false
 }

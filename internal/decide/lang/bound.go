@@ -19,6 +19,11 @@ func (x *examiner) bound(e *Expr, lenient bool) *Expr {
 	if !x.unsure[e] {
 		return e
 	}
+	if known, ok := x.timed[e]; ok && lenient {
+		return known.lenient
+	} else if ok {
+		return known.strict
+	}
 	switch e.plain {
 	case "!":
 		return New("!", x.bound(e.Args[0], !lenient))

@@ -11,7 +11,7 @@ import (
 
 // arity gives the number of arguments of the functions that expr lacks.
 var arity = map[string]int{
-	"subset": 2, "disjoint": 2, "agree": 2, "prefix": 2, "acyclic": 1, "at": 1,
+	"subset": 2, "disjoint": 2, "agree": 2, "prefix": 2, "acyclic": 1, "at": 1, "node": 1, "time": 1,
 	"by": 2, "versioned": 3, "matching": 3,
 }
 
@@ -29,13 +29,17 @@ func (c *converter) call(n *ast.CallNode) *Expr {
 		return nil
 	case len(n.Arguments) != want:
 		return c.fail(fmt.Errorf("%s takes %d arguments, not %d", name, want, len(n.Arguments)))
-	case Op(name) != At:
+	case !New(Op(name)).IsState():
 		return New(Op(name), c.all(n.Arguments...)...)
 	}
-	if s, _ := c.subject(n.Arguments[0]); s.role != nil {
-		return &Expr{Op: At, N: s.member}
+	switch s, _ := c.subject(n.Arguments[0]); {
+	case s.role == nil:
+		return c.fail(fmt.Errorf("%s does not name a member", n))
+	case Op(name) == Time:
+		return c.timeOf(s)
+	default:
+		return &Expr{Op: Op(name), N: s.member}
 	}
-	return c.fail(fmt.Errorf("%s does not name a member", n))
 }
 
 // builtin converts one of expr's functions, or returns nil to leave it to expr.
@@ -132,6 +136,8 @@ func (c *converter) closure(op Op, list, predicate ast.Node) *Expr {
 		defer func(outer int) { c.reducing = outer }(c.reducing)
 		c.reducing = e.N
 	}
+	c.within = append(c.within, e)
+	defer func() { c.within = c.within[:len(c.within)-1] }()
 	e.Args = append(e.Args, body(subject{value: &Expr{Op: Elem, N: e.N}}))
 	return e
 }

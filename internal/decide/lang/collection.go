@@ -15,6 +15,7 @@ var functions = map[Op]func(value.Value) value.Value{
 	"!":       func(v value.Value) value.Value { return value.OfBool(!value.IsTrue(v)) },
 	Neg:       func(v value.Value) value.Value { return Subtract(value.OfInt(0), v) },
 	Next:      NextKey,
+	unixNano:  nanoseconds,
 	"abs":     abs,
 	"len":     length,
 	"reverse": rearranged(slices.Reverse),

@@ -42,6 +42,7 @@ type converter struct {
 	tree     ast.Node
 	lets     []let
 	element  subject // what # is
+	within   []*Expr // the closures that are being converted, each with its list
 	closures int
 	reducing int   // the closure that #acc is of, or 0
 	err      error // the first
@@ -183,7 +184,14 @@ func (c *converter) binary(n *ast.BinaryNode) *Expr {
 			args[i] = c.convert(side) // which fails
 		}
 	}
-	return New(operator(n.Operator), args...)
+	op := operator(n.Operator)
+	if op == "==" || op == "!=" || op == "in" {
+		args = identify(args)
+	}
+	if _, compares := Comparisons[op]; compares && New(op, args...).Contains(Time) && c.err == nil {
+		return New(op, c.inNanoseconds(args[0]), c.inNanoseconds(args[1]))
+	}
+	return New(op, args...)
 }
 
 func unary(op Op, arg *Expr) *Expr {

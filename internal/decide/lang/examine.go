@@ -24,10 +24,8 @@ import (
 // Examine returns the doubts about an invariant, in the runs of the schema that its
 // variables are from.
 func Examine(inv *Invariant) *Doubts {
-	x := &examiner{
-		Doubts: &Doubts{Cost: 1, names: inv.Names}, closures: map[int]*frame{},
-		unsure: map[*Expr]bool{}, optional: optionalNames(inv.Body()),
-	}
+	x := newExaminer(inv.Names)
+	x.optional = optionalNames(inv.Body())
 	for e := range inv.Body().Walk() {
 		x.lastClosure = min(x.lastClosure, e.N)
 	}
@@ -49,12 +47,19 @@ type examiner struct {
 	*Doubts
 	closures    map[int]*frame
 	lastClosure int
-	optional    map[string]bool // the fields that the line expects to be missing at times
-	unsure      map[*Expr]bool  // the operands whose truth may be undecided
-	spelling    *Expr           // the function that is being spelled out, if any
-	fieldless   bool            // no entry has the field that it is given
-	hollow      bool            // the line speaks of a field of entries that were recorded as {}
-	emptiness   *Expr           // a len of which the line asks only whether it is 0
+	optional    map[string]bool  // the fields that the line expects to be missing at times
+	unsure      map[*Expr]bool   // the operands whose truth may be undecided
+	timed       map[*Expr]bounds // those of them that are so for a vague time
+	spelling    *Expr            // the function that is being spelled out, if any
+	fieldless   bool             // no entry has the field that it is given
+	hollow      bool             // the line speaks of a field of entries that were recorded as {}
+	emptiness   *Expr            // a len of which the line asks only whether it is 0
+}
+
+func newExaminer(names []Binding) *examiner {
+	return &examiner{
+		Doubts: &Doubts{Cost: 1, names: names}, closures: map[int]*frame{}, unsure: map[*Expr]bool{}, timed: map[*Expr]bounds{},
+	}
 }
 
 // A frame holds the shapes of a closure's # and #acc.
@@ -76,6 +81,9 @@ func (x *examiner) condition(e *Expr) *Expr {
 func (x *examiner) examine(e *Expr) operand {
 	if spelled := x.spell(e); spelled != nil {
 		return x.examineSpelled(e, spelled)
+	}
+	if result, ok := x.examineTimed(e); ok {
+		return result
 	}
 	if length := testsEmptiness(e); length != nil {
 		x.emptiness = length

@@ -27,6 +27,9 @@ const (
 	Const   Op = "const"   // Value, which Name may stand for
 	Field   Op = "field"   // the variable Name of member N
 	At      Op = "at"      // the program point of member N
+	Self    Op = "self"    // member N itself, as a reference to it
+	Node    Op = "node"    // the name of member N's node
+	Time    Op = "time"    // when the state of member N began; see time.go
 	Members Op = "members" // Args[0] for each member of the role Name, as member N
 	Elem    Op = "elem"    // the element that the map, filter or reduce N is at
 	Place   Op = "place"   // the index of that element
@@ -35,7 +38,7 @@ const (
 	Key     Op = "key"     // Env.Key
 	Next    Op = "next"    // the key after Args[0]
 	List    Op = "list"
-	Record  Op = "record" // keys and values by turns
+	Record  Op = "record" // keys and values by turns; if it has a Name, the variables of member N of that role
 	Index   Op = "index"
 	Has     Op = "has" // whether the collection Args[0] has an entry at Args[1]
 	Slice   Op = "slice"
@@ -148,7 +151,13 @@ func (e *Expr) Fill(args ...*Expr) *Expr {
 func (e *Expr) ShortName() string { return e.short }
 
 // IsState reports whether e itself reads a member's state.
-func (e *Expr) IsState() bool { return e.Op == Field || e.Op == At }
+func (e *Expr) IsState() bool {
+	switch e.Op {
+	case Field, At, Self, Node, Time:
+		return true
+	}
+	return false
+}
 
 // Rename returns e with its members renumbered.
 func (e *Expr) Rename(number func(int) int) *Expr {

@@ -87,6 +87,10 @@ func (f formatter) bare(e *Expr) (string, int) {
 			return f.infix(e.Args[0], "not in", comparing), comparing
 		}
 		return "!" + f.format(e.Args[0], tightest), prefixed
+	case unixNano:
+		if !f.exact {
+			return f.bare(e.Args[0])
+		}
 	case Neg:
 		return "-" + f.format(e.Args[0], tightest), prefixed
 	case If:
@@ -125,9 +129,12 @@ func (f formatter) primary(e *Expr) string {
 		return e.Value.String()
 	case Field:
 		return selection(f.member(e.N), e.short, isPath(e.short))
-	case At:
-		return "at(" + f.member(e.N) + ")"
-	case Elem:
+	case At, Node, Time:
+		if f.exact && e.Name != "" {
+			return e.Name + "(" + f.member(e.N) + ")"
+		}
+		return string(e.Op) + "(" + f.member(e.N) + ")"
+	case Elem, Self:
 		return f.member(e.N)
 	case Acc:
 		if !f.exact {
@@ -139,6 +146,9 @@ func (f formatter) primary(e *Expr) string {
 	case List:
 		return "[" + f.list(e.Args) + "]"
 	case Index:
+		if table := e.Args[0].of; table != nil && table.tabulates != "" && !f.exact {
+			return selection(f.format(e.Args[1], tightest), table.tabulates, isPath(table.tabulates))
+		}
 		if key := value.Text(e.Args[1].Value); e.Args[1].Op == Const && e.Args[1].Name == "" && key != "" {
 			return selection(f.format(e.Args[0], tightest), key, isName(key))
 		}

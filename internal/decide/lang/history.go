@@ -25,6 +25,7 @@ type history struct {
 	empty   bool  // a map had no entries
 	filled  bool  // a map had some
 	missing bool  // it is a field, and some value had none
+	refers  bool  // a string was a reference to a member
 	zero    bool  // a number was 0
 	longest int
 
@@ -82,6 +83,7 @@ func (h *history) add(old, v value.Value) {
 			return
 		}
 		h.marks.hash = h.marks.hash || value.IsHash(v)
+		h.refers = h.refers || value.IsReference(v)
 		h.texts = append(h.texts, v)
 	case value.Map:
 		h.empty, h.filled = h.empty || v.Len() == 0, h.filled || v.Len() > 0

@@ -56,12 +56,12 @@ func (e *Expr) mayBe() Kinds {
 	switch e.Op {
 	case Const:
 		kinds = KindsOf(e.Value.Kind())
-	case At:
+	case At, Self, Node:
 		kinds = Strings
 	case "!", "&&", "||", "==", "!=", "<", "<=", ">", ">=", "in", "all", "any", "none", "one",
 		"subset", "disjoint", "agree", "prefix", "acyclic", "versioned", "matching":
 		kinds = Booleans
-	case "-", "*", "/", "%", "**", Neg, "len", "abs", "sum", "count":
+	case "-", "*", "/", "%", "**", Neg, "len", "abs", "sum", "count", Time, unixNano:
 		kinds = Numbers
 	case "+":
 		kinds = Numbers | Strings

@@ -133,7 +133,7 @@ func (c *converter) whole(s subject) *Expr {
 	if s.role == nil {
 		return s.value
 	}
-	record := New(Record)
+	record := &Expr{Op: Record, Name: s.role.Name, N: s.member}
 	add := func(name string, v *Var) {
 		record.Args = append(record.Args, Literal(value.OfString(name)), s.role.Field(v).Of(s.member))
 	}

@@ -15,7 +15,8 @@ type Schema struct {
 	Roles []*Role
 
 	constants map[string]value.Value // unset where two types disagree
-	programs  sync.Map               // of *program, by source
+	nodes     map[*trace.Member]*trace.Node
+	programs  sync.Map // of *program, by source
 }
 
 // A Role is the roles of one name in all the runs.
@@ -23,6 +24,7 @@ type Role struct {
 	Name string
 	Vars []*Var
 
+	members []*trace.Member
 	endings map[string][]*Var // by each end of a variable's path, the whole too
 	aliases map[string][]*Var // the same, of the paths without their embedded structs
 }
@@ -33,22 +35,34 @@ type Var struct {
 
 	kinds   func() Kinds
 	history func() *history
-	columns []*trace.Column
-	enum    []string // the names of its type's constants
+	members []*trace.Member
+	columns []*trace.Column // of those members
+	enum    []string        // the names of its type's constants
+
+	// If it lies beyond a reference. See reference.go.
+	sources   []Source
+	tabulates string // if it is a table: the path of the variable that it has for each reference
 }
 
 // NewSchema returns the schema of the runs.
 func NewSchema(runs ...*trace.Run) *Schema {
-	s := &Schema{constants: map[string]value.Value{}}
+	s := &Schema{constants: map[string]value.Value{}, nodes: map[*trace.Member]*trace.Node{}}
 	for _, run := range runs {
+		for _, n := range run.Nodes {
+			for _, m := range n.Members {
+				s.nodes[m] = n
+			}
+		}
 		for _, r := range run.Roles {
 			role, err := s.role(r.Name)
 			if err != nil {
 				role = &Role{Name: r.Name, endings: map[string][]*Var{}, aliases: map[string][]*Var{}}
 				s.Roles = append(s.Roles, role)
 			}
+			role.members = append(role.members, r.Members...)
 			for _, v := range r.Vars {
 				merged := role.add(v)
+				merged.members = append(merged.members, r.Members...)
 				for _, m := range r.Members {
 					merged.columns = append(merged.columns, m.Column(v))
 				}
@@ -76,10 +90,7 @@ func (s *Schema) addConstants(constants []trace.Constant) {
 	}
 }
 
-func (r *Role) add(v *trace.Var) *Var {
-	if old := r.exactly(v.Name); old != nil {
-		return old
-	}
+func newVar(v *trace.Var) *Var {
 	merged := &Var{Var: v}
 	merged.kinds = sync.OnceValue(func() (kinds Kinds) {
 		for _, c := range merged.columns {
@@ -93,6 +104,14 @@ func (r *Role) add(v *trace.Var) *Var {
 		return kinds &^ KindsOf(value.Unset)
 	})
 	merged.history = sync.OnceValue(func() *history { return historyOf(merged) })
+	return merged
+}
+
+func (r *Role) add(v *trace.Var) *Var {
+	if old := r.exactly(v.Name); old != nil {
+		return old
+	}
+	merged := newVar(v)
 	r.Vars = append(r.Vars, merged)
 	for end, more := v.Alias, v.Alias != ""; more; _, end, more = strings.Cut(end, ".") {
 		r.aliases[end] = append(r.aliases[end], merged)

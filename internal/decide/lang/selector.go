@@ -36,6 +36,9 @@ func (c *converter) selector(node ast.Node) *Expr {
 	if s, _ := c.subject(n.Node); s.role != nil {
 		return c.fail(fmt.Errorf("%s does not name a variable", n))
 	}
+	if len(path) > 0 && !strings.Contains(pathOf(path), "()") {
+		return c.selectPath(c.convert(base), path)
+	}
 	if len(path) > 0 {
 		return New(Index, c.convert(n.Node), path[len(path)-1])
 	}
@@ -61,23 +64,15 @@ func selects(node ast.Node) (name *Expr, x ast.Node) {
 
 // variable takes as much of a path as names a variable. The rest selects within it.
 func (c *converter) variable(s subject, keys []*Expr) *Expr {
-	path := make([]string, len(keys))
-	for i, key := range keys {
-		path[i] = value.Text(key.Value)
-	}
-	for n := len(path); n > 0; n-- {
-		name := strings.Join(path[:n], ".")
+	for n := len(keys); n > 0; n-- {
+		name := pathOf(keys[:n])
 		switch vars := s.role.named(name); len(vars) {
 		case 0:
 		case 1:
-			e := s.role.Field(vars[0]).Of(s.member)
-			for _, key := range keys[n:] {
-				e = New(Index, e, key)
-			}
-			return e
+			return c.selectPath(s.role.Field(vars[0]).Of(s.member), keys[n:])
 		default:
 			return c.fail(fmt.Errorf("%q may be %q or %q", name, vars[0].Name, vars[1].Name))
 		}
 	}
-	return c.fail(s.role.unknown(strings.Join(path, ".")))
+	return c.fail(s.role.unknown(pathOf(keys)))
 }

@@ -19,6 +19,17 @@ type Speller struct {
 // SpellerOf returns the speller of a variable's values.
 func SpellerOf(v *trace.Var) Speller { return Speller{constants: v.Constants, parts: v.Parts} }
 
+// Speller returns the speller of a Field's values.
+func (e *Expr) Speller() Speller {
+	switch {
+	case e.of == nil:
+		return Speller{}
+	case e.of.tabulates != "":
+		return Speller{parts: append([]*trace.Var{{Constants: e.of.Constants}}, e.of.Parts...)}
+	}
+	return SpellerOf(e.of.Var)
+}
+
 // Entry returns the speller of what a collection has at a key.
 func (s Speller) Entry(collection, key value.Value) Speller {
 	// A trace need not say which maps are structs. There a field is known by its name.
@@ -58,6 +69,10 @@ func (s Speller) Spell(x value.Value, limit int) (text string, whole bool) {
 func (s Speller) write(b *strings.Builder, x value.Value, limit int) {
 	if name := s.Constant(x); name != "" {
 		b.WriteString(name)
+		return
+	}
+	if value.IsReference(x) {
+		b.WriteString(value.Referent(x))
 		return
 	}
 	if !value.IsCollection(x) {

@@ -135,6 +135,9 @@ func (p *problem) split(atom *lang.Expr) (split, bool) {
 	s.rearranged = true
 	summands, ok := c.difference()
 	for _, m := range summands {
+		if m.halvings > 0 {
+			return split{}, false
+		}
 		if k, isFactor := asFactor(m.expr); isFactor {
 			s.offset += m.factor * k
 		} else if term, isTerm := p.termOf(m.expr); isTerm {

@@ -18,13 +18,15 @@ type Index struct {
 	roles      map[string]*trace.Role
 	vars       map[varKey]*trace.Var
 
-	columns memo[termKey, *trace.Column]
-	entries memo[termKey, *entries]
-	spans   memo[termKey, []blocks.Span]
-	idle    memo[int32, []blocks.Span]
-	merged  memo[string, mergedPairs]
-	scopes  memo[scopeKey, *blocks.Lattice]
-	slices  recentSlices
+	columns  memo[termKey, *trace.Column]
+	entries  memo[termKey, *entries]
+	spans    memo[termKey, []blocks.Span]
+	idle     memo[int32, []blocks.Span]
+	distinct memo[termKey, []value.Value]
+	fixed    memo[varKey, bool]
+	merged   memo[string, mergedPairs]
+	scopes   memo[scopeKey, *blocks.Lattice]
+	slices   recentSlices
 }
 
 type varKey struct {

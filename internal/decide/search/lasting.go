@@ -36,7 +36,7 @@ func (s *search) searchLasting() {
 		return
 	}
 	s.eachTuple(nil, func(tuple []*trace.Member) {
-		g := &grounding{Index: s.Index}
+		g := s.newGrounding()
 		s.newTimeline(g, g.ground(s.inv.Body(), g.bind(tuple))).run()
 	})
 }
@@ -90,7 +90,7 @@ func (t *timeline) run() {
 	moments := []int64{end}
 	for _, n := range t.nodes {
 		for _, state := range n.changes {
-			from, to := around(t.Run.Nodes[n.node].Times[state], margin)
+			from, to := within(t.Run.Nodes[n.node].Times[state], margin)
 			moments = append(moments, from, min(to, end))
 		}
 	}
@@ -101,7 +101,7 @@ func (t *timeline) run() {
 		if !t.mayFail(t.nodes, moments[i], margin) {
 			continue
 		}
-		w := Witness{From: moments[i], lattice: t.lattice()}
+		w := Witness{From: moments[i], lattice: t.lattice(), listed: t.listed}
 		for _, m := range t.of {
 			w.States = append(w.States, State{m, t.node(m.Node).chosen})
 		}
@@ -114,8 +114,8 @@ func (t *timeline) run() {
 	}
 }
 
-// around returns the times within a margin of a moment, as far as there are any.
-func around(moment, margin int64) (from, to int64) {
+// within returns the times within a margin of a moment, as far as there are any.
+func within(moment, margin int64) (from, to int64) {
 	return max(moment, math.MinInt64+margin) - margin, min(moment, math.MaxInt64-margin) + margin
 }
 
@@ -131,7 +131,7 @@ func (t *timeline) mayFail(nodes []*timedNode, moment, margin int64) bool {
 	begunBy := func(at int64) int {
 		return sort.Search(len(n.changes), func(i int) bool { return times[n.changes[i]] > at })
 	}
-	from, to := around(moment, margin)
+	from, to := within(moment, margin)
 	for _, n.chosen = range n.changes[max(begunBy(from)-1, 0):begunBy(to)] {
 		set := true
 		for slot, column := range n.columns {

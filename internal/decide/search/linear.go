@@ -15,11 +15,18 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 )
+
+// A weightedSum is a number that each cut of a lattice has.
+type weightedSum struct {
+	cuts    *blocks.Lattice
+	base    int64   // in the least cut
+	weights []int64 // what each block adds
+}
 
 // solveLinear solves a problem whose one cross atom compares sums. It reports
 // false if the problem is of another form.
@@ -28,33 +35,46 @@ func (p *problem) solveLinear() bool {
 	if !ok || len(p.cross) > 1 {
 		return false
 	}
-	base, weights, ok := p.weigh(c)
+	summands, ok := c.difference()
 	if !ok {
 		return false
 	}
-	const differs = lang.Less | lang.Greater
-	if p.solveOnPath(base, weights, c.outcomes) || c.outcomes == differs {
-		return true
-	}
-	return p.solveByWeight(base, weights, c.outcomes)
+	sum, ok := weigh(p.cuts, summands, func(i int, visit func(block int32, v value.Value)) {
+		e := summands[i].expr
+		if len(e.Members()) == 0 {
+			visit(-1, lang.Compile(e)(&p.env))
+			return
+		}
+		t := p.history(e.Members()[0], e)
+		for k := range t.pieces {
+			visit(p.block(choice{t, k}), t.value(k, 0))
+		}
+	})
+	return ok && p.solveSum(sum, c.outcomes, p.foundCut)
 }
 
-// solveOnPath looks along one path through the lattice for a difference that
-// compares with zero in one of the ways, and reports whether there is one.
-func (p *problem) solveOnPath(base int64, weights []int64, outcomes lang.Outcomes) bool {
-	difference, solutions := base, 0
-	for b := int32(0); b <= p.cuts.Blocks(); b++ {
+// solveSum looks for a cut in which a sum compares with zero in one of the ways. It
+// reports false if it cannot tell whether there is one.
+func (p *problem) solveSum(sum weightedSum, outcomes lang.Outcomes, found func(blocks.Cut)) bool {
+	const differs = lang.Less | lang.Greater
+	return p.solveOnPath(sum, outcomes, found) || outcomes == differs || p.solveByWeight(sum, outcomes, found)
+}
+
+// solveOnPath looks along one path through the lattice, and reports whether there is a solution.
+func (p *problem) solveOnPath(sum weightedSum, outcomes lang.Outcomes, found func(blocks.Cut)) bool {
+	difference, solutions := sum.base, 0
+	for b := int32(0); b <= sum.cuts.Blocks(); b++ {
 		if b > 0 {
-			if weights[b-1] == 0 {
+			if sum.weights[b-1] == 0 {
 				continue
 			}
-			difference += weights[b-1]
+			difference += sum.weights[b-1]
 		}
 		if !(box{difference, difference}).allows(outcomes, box{0, 0}) {
 			continue
 		}
 		if p.mode != counting {
-			p.foundCut(p.cuts.Prefix(b))
+			found(sum.cuts.Prefix(b))
 			return true
 		}
 		solutions++
@@ -63,27 +83,27 @@ func (p *problem) solveOnPath(base int64, weights []int64, outcomes lang.Outcome
 	return solutions > 0
 }
 
-// solveByWeight looks off the path, for the cut that takes the difference
-// furthest towards zero and beyond. It reports false if that does not settle it.
-func (p *problem) solveByWeight(base int64, weights []int64, outcomes lang.Outcomes) bool {
-	distance := -base
-	if mustFall := base > 0 || base == 0 && outcomes == lang.Less; mustFall {
-		for b := range weights {
-			weights[b] = -weights[b]
+// solveByWeight looks off the path, for the cut that takes the sum furthest
+// towards zero and beyond. It reports false if that does not settle it.
+func (p *problem) solveByWeight(sum weightedSum, outcomes lang.Outcomes, found func(blocks.Cut)) bool {
+	distance := -sum.base
+	if mustFall := sum.base > 0 || sum.base == 0 && outcomes == lang.Less; mustFall {
+		for b := range sum.weights {
+			sum.weights[b] = -sum.weights[b]
 		}
-		distance = base
+		distance = sum.base
 	}
 	if outcomes&lang.Equal != 0 {
 		distance-- // to reach zero is enough
 	}
-	cut, finished := p.cuts.Heavier(weights, distance, p.flowLimit())
+	cut, finished := sum.cuts.Heavier(sum.weights, distance, p.flowLimit())
 	switch {
 	case !finished:
 		p.work = -1
 	case cut != nil && outcomes == lang.Equal:
 		return false // whether a cut hits zero exactly is subset sum
 	case cut != nil:
-		p.foundCut(cut)
+		found(cut)
 	}
 	return true
 }
@@ -95,70 +115,67 @@ func (p *problem) flowLimit() int {
 	return min(max(p.work, DefaultLimit), math.MaxInt/stepsPerCombination) * stepsPerCombination
 }
 
-// weigh returns left - right in the least cut, and what each block adds to it.
-func (p *problem) weigh(c comparison) (base int64, weights []int64, ok bool) {
-	summands, ok := c.difference()
-	if !ok {
-		return 0, nil, false
-	}
+// A summandHistory visits the values of the i'th summand: first that in the least cut, and
+// then each later one, with the block that brings it.
+type summandHistory func(i int, visit func(block int32, v value.Value))
+
+// weigh returns the sum of some summands. It reports false if that cannot be had exactly.
+func weigh(cuts *blocks.Lattice, summands []summand, history summandHistory) (weightedSum, bool) {
 	// Floats qualify if a power of two makes integers of them, so that no sum is rounded.
 	for _, scale := range []int64{1, 1 << 10} {
-		w := &weigher{problem: p, scale: scale, most: math.Inf(1), base: value.OfInt(0), weights: make([]int64, p.cuts.Blocks())}
+		w := &weigher{scale: scale, most: math.Inf(1), base: value.OfInt(0), weights: make([]int64, cuts.Blocks()), exact: true}
 		if scale > 1 {
 			w.most = 1 << 52 / float64(len(summands))
 		}
-		if !slices.ContainsFunc(summands, func(s summand) bool { return !w.add(s) }) {
-			base, ok = w.base.Int()
-			return base, w.weights, ok && -moderate < base && base < moderate
+		for i := 0; i < len(summands) && w.exact; i++ {
+			w.latest = value.Value{}
+			history(i, func(block int32, v value.Value) { w.add(summands[i], block, v) })
+		}
+		if w.exact {
+			base, ok := w.base.Int()
+			return weightedSum{cuts, base, w.weights}, ok && -moderate < base && base < moderate
 		}
 	}
-	return 0, nil, false
+	return weightedSum{}, false
 }
 
 // A weigher adds up the weights of summands, each multiplied by a scale.
 type weigher struct {
-	*problem
 	scale   int64
 	most    float64 // of a scaled summand
 	base    value.Value
 	weights []int64
-	moved   float64 // in all, so that no sum of weights overflows
+	latest  value.Value // of the summand that is being added, scaled
+	moved   float64     // in all, so that no sum of weights overflows
+	exact   bool
 }
 
-// add adds a summand's weights, and reports whether they are exact.
-func (w *weigher) add(s summand) bool {
-	about := s.expr.Members()
-	if len(about) == 0 {
-		_, ok := w.addToBase(s, lang.Compile(s.expr)(&w.env))
-		return ok
+// add takes in a summand's next value.
+func (w *weigher) add(s summand, block int32, v value.Value) {
+	if !w.exact {
+		return
 	}
-
-	t := w.history(about[0], s.expr)
-	old, ok := w.addToBase(s, t.value(0, 0))
-	for k := 1; ok && k < len(t.pieces); k++ {
-		v, exact := w.scaled(s, t.value(k, 0))
-		change, fits := lang.Subtract(v, old).Int()
-		w.weights[w.block(choice{t, k})] += change
-		w.moved += math.Abs(float64(change))
-		old, ok = v, exact && fits && w.moved < moderate
+	old := w.latest
+	w.latest, w.exact = w.scaled(s, v)
+	if !value.IsSet(old) {
+		w.base = lang.Add(w.base, w.latest)
+		w.exact = w.exact && w.base.Kind() == value.Int
+		return
 	}
-	return ok
-}
-
-// addToBase adds a summand's first value to the base, and returns it scaled.
-func (w *weigher) addToBase(s summand, v value.Value) (scaled value.Value, exact bool) {
-	scaled, exact = w.scaled(s, v)
-	w.base = lang.Add(w.base, scaled)
-	return scaled, exact && w.base.Kind() == value.Int
+	change, fits := lang.Subtract(w.latest, old).Int()
+	w.weights[block] += change
+	w.moved += math.Abs(float64(change))
+	w.exact = w.exact && fits && w.moved < moderate
 }
 
 // scaled returns what a value of a summand adds, and whether that is an integer
 // which was not rounded.
 func (w *weigher) scaled(s summand, v value.Value) (product value.Value, exact bool) {
-	product = lang.Multiply(value.OfInt(s.factor*w.scale), v)
-	if product.Kind() != value.Int || w.scale == 1 && v.Kind() != value.Int {
+	scale := w.scale >> s.halvings
+	product = lang.Multiply(value.OfInt(s.factor*scale), v)
+	if scale == 0 || product.Kind() != value.Int {
 		return product, false
 	}
 	f, _ := product.Float()
-	return product, math.Abs(f) <= w.most
+	return product, math.Abs(f) <= w.most && (w.scale > 1 || v.Kind() == value.Int)
 }

@@ -19,13 +19,28 @@ func (s *search) searchNames() {
 		members = append(members, s.Members(n.Role))
 	}
 	for _, c := range disjuncts(s.goal(s.inv.Premise, s.inv.Claim)) {
-		switch {
-		case s.done():
-		case !lang.OfCuts(s.inv.Scope):
-			s.newProblem(members, s.inv.Body(), c).searchPairs()
-		case !s.searchByKey(members, c):
-			s.newProblem(members, s.inv.Body(), c).solve()
+		s.searchClasses(members, c, 0)
+	}
+}
+
+// searchClasses searches for a conjunction in each class of members that its atoms make, from a given one on.
+func (s *search) searchClasses(members [][]*trace.Member, c conjunction, from int) {
+	for i := from; i < len(c) && s.inv.Scope != lang.Step; i++ {
+		classes, ok := s.classes(members, c[i])
+		if !ok {
+			continue
 		}
+		for _, class := range classes {
+			s.searchClasses(class.members, slices.Concat(c, class.guards), i+1)
+		}
+		return
+	}
+	switch {
+	case s.done():
+	case !lang.OfCuts(s.inv.Scope):
+		s.newProblem(members, s.inv.Body(), c).searchPairs()
+	case !s.searchByKey(members, c):
+		s.newProblem(members, s.inv.Body(), c).solve()
 	}
 }
 
@@ -83,15 +98,21 @@ func (p *problem) complete(chosen []choice, tracks [][]*track) bool {
 	return solved
 }
 
-// meeting returns the range of a track's pieces that share a cut with each choice.
+// meeting is window, at the cost of some work.
 func (p *problem) meeting(chosen []choice, t *track) (from, to int) {
-	to = len(t.pieces)
 	p.work -= 1 + len(chosen)
+	w := p.window(chosen, t)
+	return w.from, w.to
+}
+
+// window returns the range of a track's pieces that share a cut with each choice.
+func (p *problem) window(chosen []choice, t *track) window {
+	from, to := 0, len(t.pieces)
 	for _, c := range chosen {
 		forth, back := p.cuts.Clock(c.member.Node, t.member.Node), p.cuts.Clock(t.member.Node, c.member.Node)
 		need := forth.Need(c.piece().From)
 		from = gallop(from, to, func(i int) bool { return t.pieces[i].To >= need })
 		to = gallop(from, to, func(i int) bool { return back.Need(t.pieces[i].From) > c.piece().To })
 	}
-	return from, to
+	return window{from, to}
 }

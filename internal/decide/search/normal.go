@@ -10,6 +10,7 @@ package search
 // What speaks of one member stays whole, since it only selects that member's states.
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/decide/lang"
@@ -126,66 +127,88 @@ func (c comparison) isEquality() bool {
 	return c.outcomes == lang.Equal || c.outcomes == lang.Less|lang.Greater
 }
 
-// A summand is a multiple of a term or of a constant.
+// A summand is a multiple of a term or of a constant, which may be halved a few times.
 type summand struct {
-	factor int64
-	expr   *lang.Expr
+	factor   int64
+	halvings int
+	expr     *lang.Expr
 }
 
 // maxFactor keeps products of factors and values within 64 bits.
 const maxFactor = 1 << 20
 
-// summands appends the parts of factor * e, and reports whether each is about
-// one member at most.
-func summands(parts []summand, factor int64, e *lang.Expr) ([]summand, bool) {
-	ok := true
-	add := func(factor int64, e *lang.Expr) {
-		if ok {
-			parts, ok = summands(parts, factor, e)
-		}
-	}
+// A splitter takes sums apart, down to the parts that are simple.
+type splitter struct {
+	isSimple func(*lang.Expr) bool
+	parts    []summand
+}
+
+// split adds the parts of a summand, and reports whether each is simple.
+func (p *splitter) split(s summand) bool {
+	e := s.expr
+	part := func(factor int64, e *lang.Expr) bool { return p.split(summand{s.factor * factor, s.halvings, e}) }
 	switch {
-	case factor > maxFactor || factor < -maxFactor:
-		return nil, false
-	case len(e.Members()) <= 1:
-		return append(parts, summand{factor, e}), true
+	case s.factor > maxFactor || s.factor < -maxFactor:
+		return false
+	case p.isSimple(e):
+		p.parts = append(p.parts, s)
+		return true
 	case e.Op == "+":
-		add(factor, e.Args[0])
-		add(factor, e.Args[1])
+		return part(1, e.Args[0]) && part(1, e.Args[1])
 	case e.Op == "-":
-		add(factor, e.Args[0])
-		add(-factor, e.Args[1])
+		return part(1, e.Args[0]) && part(-1, e.Args[1])
 	case e.Op == lang.Neg:
-		add(-factor, e.Args[0])
+		return part(-1, e.Args[0])
 	case e.Op == "*":
 		for i, arg := range e.Args {
 			if k, isFactor := asFactor(arg); isFactor {
-				return summands(parts, factor*k, e.Args[1-i])
+				return part(k, e.Args[1-i])
 			}
 		}
-		return nil, false
-	case (e.Op == "sum" || e.Op == "count") && e.Args[0].Op == lang.List:
-		for _, elem := range e.Args[0].Args {
-			if e.Op == "count" {
-				elem = lang.New(lang.If, elem, lang.Int(1), lang.Int(0))
-			}
-			add(factor, elem)
-		}
-	default:
-		return nil, false
+	case e.Op == "/": // which is exact only by a power of two
+		k, isFactor := asFactor(e.Args[1])
+		isPower := isFactor && k > 1 && k&(k-1) == 0
+		return isPower && p.split(summand{s.factor, s.halvings + bits.TrailingZeros64(uint64(k)), e.Args[0]})
+	case isListSum(e):
+		return !slices.ContainsFunc(listSummands(e), func(e *lang.Expr) bool { return !part(1, e) })
 	}
-	return parts, ok
+	return false
+}
+
+// isListSum reports whether e is the sum or the count of a list that is written out.
+func isListSum(e *lang.Expr) bool {
+	return (e.Op == "sum" || e.Op == "count") && e.Args[0].Op == lang.List
+}
+
+// listSummands returns the numbers that such a one adds up.
+func listSummands(e *lang.Expr) []*lang.Expr {
+	numbers := slices.Clone(e.Args[0].Args)
+	for i := range numbers {
+		if e.Op == "count" {
+			numbers[i] = lang.New(lang.If, numbers[i], lang.Int(1), lang.Int(0))
+		}
+	}
+	return numbers
 }
 
 func asFactor(e *lang.Expr) (int64, bool) {
-	if len(e.Members()) > 0 || e.Contains(lang.Key) {
+	if len(e.Members()) > 0 || e.Contains(lang.Key) || e.Contains(lang.Slot) {
 		return 0, false
 	}
 	k, ok := lang.Compile(e)(&lang.Env{}).Int()
 	return k, ok && -maxFactor <= k && k <= maxFactor
 }
 
-// difference returns the parts of left - right.
+// difference returns the parts of left - right, and whether each is about one member at most.
 func (c comparison) difference() ([]summand, bool) {
-	return summands(nil, 1, lang.New("-", c.left, c.right))
+	return c.differenceOf(func(e *lang.Expr) bool { return len(e.Members()) <= 1 })
+}
+
+// differenceOf returns the parts of left - right, if they are all simple.
+func (c comparison) differenceOf(isSimple func(*lang.Expr) bool) ([]summand, bool) {
+	p := &splitter{isSimple: isSimple}
+	if !p.split(summand{factor: 1, expr: lang.New("-", c.left, c.right)}) {
+		return nil, false
+	}
+	return p.parts, true
 }

@@ -15,6 +15,7 @@ package search
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/cuts/blocks"
@@ -43,6 +44,7 @@ type side struct {
 	near map[*trace.Member]blocks.Span // if not nil: the states that are worth a look
 
 	tests []lang.Func // the cross atoms that it is the last side of
+	reads [][]int     // by test: the slots that it reads
 }
 
 // newProblem returns the problem of a conjunction that comes from body, whose
@@ -75,9 +77,24 @@ func (s *search) newProblem(members [][]*trace.Member, body *lang.Expr, c conjun
 	}
 	for _, atom := range p.cross {
 		last := p.sides[slices.Max(atom.Members())]
-		last.tests = append(last.tests, lang.Compile(p.withSlots(atom)))
+		atom = p.withSlots(atom)
+		last.tests, last.reads = append(last.tests, lang.Compile(atom)), append(last.reads, slotsOf(atom))
 	}
 	return p
+}
+
+func slotsOf(e *lang.Expr) (slots []int) {
+	for n := range e.Walk() {
+		if n.Op == lang.Slot {
+			slots = append(slots, n.N)
+		}
+	}
+	return slots
+}
+
+// sideOf returns the side whose term a slot holds.
+func (p *problem) sideOf(slot int) int {
+	return sort.Search(len(p.sides), func(i int) bool { return p.sides[i].slot > slot }) - 1
 }
 
 func btoi(b bool) int {
@@ -113,6 +130,11 @@ type track struct {
 func (t *track) value(piece, term int) value.Value {
 	c := cursor{t.columns[term], int(t.passed[piece*len(t.columns)+term])}
 	return c.value()
+}
+
+// isSteady reports whether a term has one value in all the pieces, because it does not change between them.
+func (t *track) isSteady(term int) bool {
+	return t.passed[term] == t.passed[(len(t.pieces)-1)*len(t.columns)+term]
 }
 
 // allowed returns the spans in which a member meets the guards of a side.

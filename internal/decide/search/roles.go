@@ -2,8 +2,7 @@ package search
 
 // This file searches for an invariant that speaks of whole roles, or says "exists".
 //
-// It is written out member by member, or grounded: with three members a sum of
-// their balances is m0.balance + m1.balance + m2.balance, and "exists" is a
+// It is written out member by member, or grounded (ground.go), and "exists" becomes a
 // disjunction. Each member is then a side of its own, whose guards restrict the
 // lattice. If there is no cross atom, any cut that is left is a witness.
 
@@ -28,10 +27,13 @@ func (s *search) searchRoles() {
 		}
 		return
 	}
+	body, goal := s.inv.Body(), s.goal(s.inv.Premise, s.inv.Claim)
 	s.eachTuple(nil, func(tuple []*trace.Member) {
-		g := &grounding{Index: s.Index}
+		g := s.newGrounding()
 		bound := g.bind(tuple)
-		s.searchGround(g, g.ground(s.inv.Body(), bound), g.ground(s.goal(s.inv.Premise, s.inv.Claim), bound))
+		if s.inv.Premise == nil || !s.rulesOut(s.inv.Premise, bound) {
+			s.searchGround(g, g.ground(body, bound), g.ground(goal, bound))
+		}
 	})
 }
 
@@ -46,7 +48,7 @@ func (s *search) lacksARole() bool {
 
 // groundExists writes "exists" out as a disjunction.
 func (s *search) groundExists() (*grounding, *lang.Expr) {
-	g, some := &grounding{Index: s.Index}, lang.New("||")
+	g, some := s.newGrounding(), lang.New("||")
 	s.eachTuple(nil, func(tuple []*trace.Member) { some.Args = append(some.Args, g.ground(s.inv.Body(), g.bind(tuple))) })
 	return g, some
 }
@@ -54,7 +56,7 @@ func (s *search) groundExists() (*grounding, *lang.Expr) {
 // eachTuple visits each way to bind the remaining names to different members.
 func (s *search) eachTuple(tuple []*trace.Member, visit func([]*trace.Member)) {
 	if len(tuple) == len(s.inv.Names) {
-		s.work -= len(tuple)
+		s.work -= max(len(tuple)-1, 0)
 		visit(tuple)
 		return
 	}
@@ -63,46 +65,6 @@ func (s *search) eachTuple(tuple []*trace.Member, visit func([]*trace.Member)) {
 			s.eachTuple(append(tuple, m), visit)
 		}
 	}
-}
-
-// A grounding numbers the members that an expression names.
-type grounding struct {
-	*Index
-	members []*trace.Member
-}
-
-func (g *grounding) number(m *trace.Member) int {
-	i := slices.Index(g.members, m)
-	if i < 0 {
-		i, g.members = len(g.members), append(g.members, m)
-	}
-	return i
-}
-
-func (g *grounding) bind(tuple []*trace.Member) map[int]*trace.Member {
-	bound := map[int]*trace.Member{}
-	for i, m := range tuple {
-		bound[i] = m
-		g.number(m)
-	}
-	return bound
-}
-
-func (g *grounding) ground(e *lang.Expr, bound map[int]*trace.Member) *lang.Expr {
-	return e.Replace(func(n *lang.Expr) *lang.Expr {
-		switch {
-		case n.IsState():
-			return n.Of(g.number(bound[n.N]))
-		case n.Op != lang.Members:
-			return nil
-		}
-		list := lang.New(lang.List)
-		for _, m := range g.Members(n.Name) {
-			bound[n.N] = m
-			list.Args = append(list.Args, g.ground(n.Args[0], bound))
-		}
-		return list
-	})
 }
 
 func (s *search) searchGround(g *grounding, body, goal *lang.Expr) {
@@ -121,6 +83,9 @@ func (s *search) searchGround(g *grounding, body, goal *lang.Expr) {
 }
 
 func (p *problem) solveGround() {
+	if len(p.inv.Names) > 0 && !p.inv.Exists && p.solveAround() {
+		return
+	}
 	if p.cuts = p.restricted(); p.cuts == nil || p.cuts.Empty() {
 		return
 	}
@@ -179,7 +144,7 @@ func (p *problem) history(side int, terms ...*lang.Expr) *track {
 // the one-member expressions that go with them, or nil if there are none.
 func (x *Index) Complete(scope string, members []*trace.Member, exprs []*lang.Expr) *blocks.Lattice {
 	s := &search{Index: x, inv: &lang.Invariant{Scope: scope}}
-	g, body := &grounding{Index: x}, lang.New(lang.List)
+	g, body := s.newGrounding(), lang.New(lang.List)
 	for i, m := range members {
 		body.Args = append(body.Args, exprs[i].Of(g.number(m)))
 	}

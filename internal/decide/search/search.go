@@ -12,6 +12,7 @@
 //	a.term == b.term         sweep.go   pairs of members
 //	a.log is a prefix …      keys.go    their collections, key by key
 //	sum(…) != 100            linear.go  sums and counts
+//	count(…, .x > a.x) > 1   around.go  the same, where they speak of a bound name
 //	parent links go round    cycle.go
 //
 // What fits none of them is enumerated, within a limit. Scopes that are no sets of
@@ -22,7 +23,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -57,6 +60,14 @@ type Witness struct {
 	From, To int64
 
 	lattice *blocks.Lattice
+	listed  map[listing]bool
+}
+
+// LeavesOut reports whether a filter ruled a member out of a lang.Members, so that it
+// need have no value in the witness's cut.
+func (w Witness) LeavesOut(list *lang.Expr, m *trace.Member) bool {
+	isListed, known := w.listed[listing{list.N, m}]
+	return known && !isListed
 }
 
 // Cut returns the least cut that holds the witness's states.
@@ -94,15 +105,22 @@ func (q Query) Earliest(known Witness) (w Witness, inOrder bool) {
 	if q.Invariant.Except != 0 {
 		return known, false
 	}
+	// That no one leads is best shown with everyone there, though a filter rules them all out.
+	wholeness := []bool{false}
+	if len(q.Invariant.Names) == 0 && slices.Contains(slices.Collect(maps.Values(known.listed)), false) {
+		wholeness = []bool{true, false}
+	}
 	for _, recorded := range []bool{true, false} {
 		if recorded && (!q.Index.Run.Observed || !lang.OfCuts(q.Invariant.Scope)) {
 			continue
 		}
-		s := q.newSearch(earliest, 1)
-		s.recorded = recorded
-		_ = s.run(true) // past the limit, the best so far will do
-		if len(s.witnesses) > 0 {
-			return s.witnesses[0], recorded
+		for _, whole := range wholeness {
+			s := q.newSearch(earliest, 1)
+			s.recorded, s.whole = recorded, whole
+			_ = s.run(true) // past the limit, the best so far will do
+			if len(s.witnesses) > 0 {
+				return s.witnesses[0], recorded
+			}
 		}
 	}
 	return known, false
@@ -147,7 +165,12 @@ type search struct {
 	mode       mode
 	violations bool // it looks for them, and not for the premise
 	recorded   bool // only in cuts that the run passed through
+	whole      bool // no filter leaves a member out of its role
 	work       int  // what is left of the limit
+
+	filters map[*lang.Expr]*lang.Expr // by aggregate
+	trials  map[*lang.Expr]*trial     // by atom
+	listed  map[listing]bool          // of the latest grounding
 
 	ctx     context.Context
 	stopped *atomic.Bool // ctx is done; cheap enough to ask in the innermost loops
@@ -225,6 +248,7 @@ func (s *search) done() bool {
 
 // record keeps a witness, which is complete with the given block.
 func (s *search) record(w Witness, block int32) {
+	w.listed = s.listed
 	switch {
 	case s.mode == collecting:
 		s.witnesses = append(s.witnesses, w)

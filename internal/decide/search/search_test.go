@@ -45,6 +45,46 @@ var grammar = map[string][]string{
 		"all(keys(a.m), a.m[#] OP b.m[#])", "all(keys(a.m), # not in b.m || a.m[#] OP b.m[#])",
 		"all(a.l, # OP b.x)", "none(a.l, # in b.l)", "any(keys(b.l), b.l[#] == a.l[#])", "all(a.l, #index OP b.x)",
 	},
+
+	// For oracle.RandomGroups.
+	"GROUPED": {
+		"CUTS forall TWO: JOIN => PLAIN", "CUTS forall TWO: JOIN && JOIN => PLAIN", "CUTS forall TWO: JOIN && a.on => ENTRIES",
+		"CUTS forall TWO: ENTRIES", "CUTS forall a in p: OWN", "CUTS forall a in p: THROUGH", "PAIRS forall ORDERED: JOIN => PLAIN",
+		"step forall a -> b in p: ENTRIES", "step forall a -> b in p: a.y OP b.y => ENTRIES", "message forall ORDERED: ENTRIES",
+		"CUTS forall a, b in p, c in q: JOIN && node(c) == node(a) => c.x OP b.x",
+		"CUTS forall a in ROLE: QUORUM", "CUTS forall a in p: a.on => QUORUM", "CUTS forall a in p: QUORUM => QUORUM",
+		"CUTS forall TWO: JOIN => count(p, FILTER && .y OP b.y) OP FEW", "CUTS exists a in p: QUORUM",
+		`CUTS count(p, .group == "g0" && .on) OP FEW`,
+	},
+	"FEW": {"0", "1", "2"},
+	"JOIN": {
+		"a.group == b.group", "a.group == b.group", "node(a) == node(b)", "node(a) != node(b)", "a.ref == b", "a.group < b.group",
+		"b in values(a.refs)", "a.ref.group == b.group", "a.on == b.on", "a != b",
+	},
+	"PLAIN":   {"a.x OP b.x", "a.on || b.on", "a.y OP b.x + FEW", "time(a) OP time(b) + N", "a.ref.x OP b.x"},
+	"THROUGH": {"a.ref.x OP a.y", "a.ref.ref.y OP FEW", "all(values(a.refs), .x OP a.y)", "a.refs.k0.y OP FEW", "a.ref in [a, nil]"},
+	"FILTER":  {".group == a.group", ".group == a.group", "# != a", "node(#) == node(a)", "(.group == a.group || .on)", "true"},
+	"QUORUM": {
+		"count(p, FILTER && .on) OP FEW", "count(p, FILTER && .x OP a.y) OP FEW", "count(p, .x >= a.x) OP len(p) / 2",
+		"count(p, FILTER && .y OP a.y) OP count(p, FILTER) / 2", "2 * count(p, FILTER && .on) OP count(q, FILTER && .x OP a.x)",
+		"all(p, !(FILTER) || .x OP a.x)", "any(ROLE, FILTER && .y OP a.x)", "none(p, FILTER && .on)", "one(p, FILTER && .on == a.on)",
+		"sum(p, FILTER ? .x - a.y : 0) OP FEW", "sum(p, FILTER ? .x / 3 + a.y : 0) OP FEW", "count(p, .x * a.y OP FEW || !.on) OP a.x",
+		"len(filter(p, .group == a.group && .on)) OP FEW", "a.x OP sum(filter(p, .group == a.group), .y)",
+	},
+	"ENTRIES": {
+		"all(keys(a.m), # not in b.m || ENTRY)", "all(keys(a.m), # not in b.m || ENTRY || ENTRY)", "all(keys(b.m), ENTRY)",
+		"all(keys(a.m), # not in b.m || a.m[#].i > a.x || b.m[#].i > b.y || ENTRY)", "any(keys(a.m), ENTRY)", "subset(a.m, b.m)", "agree(a.m, b.m)",
+		"all(keys(a.m), # not in b.m || (let k = #; all(keys(a.m[k].s), # not in b.m[k].s || a.m[k].s[#] OP b.m[k].s[#])))",
+		"all(keys(a.m), let k = #; none(keys(b.m[k].s), b.m[k].s[#] OP a.x))", "all(keys(a.m), subset(a.m[#].s, b.m[#].s))",
+		"all(keys(a.refs), # not in b.refs || a.refs[#].x OP b.refs[#].x)",
+	},
+	"ENTRY": {"a.m[#].v != b.m[#].v", "a.m[#].i OP b.m[#].i", "a.m[#] == b.m[#]", "a.m[#].i OP b.x", "a.y OP b.m[#].i", "a.x OP b.y"},
+	"OWN": {
+		"all(keys(a.m), a.m[#].i OP a.x)", "all(keys(a.m), # not in a.refs || a.m[#].i OP a.y)", "subset(a.m, a.refs)", "!a.on || OWN",
+		"none(keys(a.m), a.m[#].i OP a.x && a.m[#].v OP a.y)", "all(values(a.m), .i OP a.x)",
+		"all(keys(a.m), let k = #; all(keys(a.m[k].s), a.m[k].s[#] OP a.m[k].i))",
+	},
+
 	"COLLECTIONS": {"a.l, b.l", "a.m, b.m", "b.l, a.m", "a.m, b.l", "a.mixed, b.mixed"},
 	"RECORDS":     {"a.log, b.log", "by(a.log, 'i'), by(b.log, 'i')", "by(a.log[1:], 'i'), by(b.log[1:], 'i')", "a.log, by(b.log, 'i')"},
 	"THREE":       {"c.on", "a.x + b.x OP c.x", "c.x OP a.x || c.y OP b.y", "c.id in a.l"},
@@ -80,18 +120,28 @@ func verdict(t *testing.T, q Query) (oracle.Verdict, []Witness) {
 	return oracle.Unseen, nil
 }
 
-func TestAgainstEnumeration(t *testing.T) {
-	const runs, perRun = 3000, 8
+func TestAgainstEnumeration(t *testing.T) { holdToEnumeration(t, oracle.RandomRun, "LINE", 3000) }
+
+func TestGroupsAgainstEnumeration(t *testing.T) {
+	holdToEnumeration(t, oracle.RandomGroups, "GROUPED", 1500)
+}
+
+// holdToEnumeration decides the lines that a word of the grammar stands for, on random runs.
+func holdToEnumeration(t *testing.T, random func(seed uint64) (*trace.Run, string), word string, runs uint64) {
+	t.Helper()
+	const perRun = 8
 	tally := map[string]int{}
-	for seed := range uint64(runs) {
-		run, text := oracle.RandomRun(seed)
+	for seed := range runs {
+		run, text := random(seed)
 		r, index, schema := rand.New(rand.NewPCG(seed, 1)), NewIndex(run), lang.NewSchema(run)
 		for range perRun {
-			form := grammar["LINE"][r.IntN(len(grammar["LINE"]))]
+			form := grammar[word][r.IntN(len(grammar[word]))]
 			line := expand(r, form)
 			inv, err := lang.Parse(line, schema)
 			if err != nil && strings.Contains(line, "mixed") {
 				continue // it had one kind in this run, and the wrong one
+			} else if err != nil && strings.Contains(line, ".ref") && lang.IsUnknown(err) {
+				continue // what it refers to never had the variable
 			} else if err != nil {
 				t.Fatalf("%s: %v", line, err)
 			}
@@ -117,7 +167,7 @@ func TestAgainstEnumeration(t *testing.T) {
 			}
 		}
 	}
-	for _, form := range grammar["LINE"] {
+	for _, form := range grammar[word] {
 		if holds, violated := tally[form+" holds"], tally[form+" violated"]; min(holds, violated) < 50 {
 			t.Errorf("%s: held %d times and was violated %d, which tests too little", form, holds, violated)
 		}

@@ -130,11 +130,39 @@ func (w *sweep) bucket(drivers, partners []group) {
 			if len(w.alive) == 0 || w.done() {
 				break
 			}
-			if w.partner.tracks[h.track].member != w.driver.tracks[g.track].member {
+			if w.mayPair(w.driver.tracks[g.track], w.partner.tracks[h.track]) {
 				w.groups(g, h, w.boxes[(k+1)*n:(k+2)*n])
 			}
 		}
 	}
+}
+
+// mayPair reports whether two tracks are of different members, and pass the tests that
+// their steady terms decide. Those are then not tried for each pair of pieces.
+func (w *sweep) mayPair(own, theirs *track) bool {
+	if own.member == theirs.member {
+		return false
+	}
+	if len(own.pieces) == 1 && len(theirs.pieces) == 1 {
+		return true // there is nothing to save
+	}
+	changes := func(slot int) bool {
+		if w.sideOf(slot) == w.driver.side {
+			return !own.isSteady(slot - own.side.slot)
+		}
+		return !theirs.isSteady(slot - theirs.side.slot)
+	}
+	for i, test := range w.sides[1].tests {
+		if slices.ContainsFunc(w.sides[1].reads[i], changes) {
+			continue
+		}
+		w.load(choice{own, 0})
+		w.load(choice{theirs, 0})
+		if !test.Holds(&w.env) {
+			return false
+		}
+	}
+	return true
 }
 
 // possible reports whether a driver's item may satisfy the comparisons with

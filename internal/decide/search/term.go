@@ -92,6 +92,8 @@ func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 	switch {
 	case t.expr.Op == lang.At:
 		return &m.Points
+	case t.expr.IsDerived():
+		return x.columns.get(termKey{m, t.text}, func() *trace.Column { return t.expr.ColumnOf(x.Run, m) })
 	case t.expr.Op == lang.Field:
 		if v := x.vars[varKey{m.Role, t.expr.Name}]; v != nil {
 			return m.Column(v)

@@ -107,7 +107,7 @@ func (e *encoder) row(text string, verdict infer.Verdict, c *infer.Counterexampl
 	for x := range inv.Body().Walk() {
 		if x.Op == lang.Members {
 			roles, roleOf[x.N] = append(roles, x.Name), x.Name
-		} else if v := e.ids[variableID{roleOf[x.N], x.Name}]; x.Op == lang.Field && !slices.Contains(r.Variables, v) {
+		} else if v := e.ids[variableID{roleOf[x.N], x.Name}]; x.Op == lang.Field && !x.IsFollowed() && !slices.Contains(r.Variables, v) {
 			r.Variables = append(r.Variables, v)
 		}
 	}

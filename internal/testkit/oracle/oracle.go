@@ -130,7 +130,7 @@ func Pairs(run *trace.Run, scope string) [][2]trace.Event {
 func InCut(run *trace.Run, inv *lang.Invariant, cut []int32) Verdict {
 	var verdicts []Verdict
 	for _, tuple := range tuples(run, inv.Names) {
-		r := &reader{run: run, cut: cut, settled: inv.Scope == lang.Settled, bound: map[int]state{}}
+		r := &reader{run: run, cut: cut, settled: inv.Scope == lang.Settled, names: len(tuple), bound: map[int]state{}}
 		for i, m := range tuple {
 			r.bound[i] = r.enter(m)
 		}
@@ -183,6 +183,7 @@ type reader struct {
 	run     *trace.Run
 	cut     []int32
 	settled bool
+	names   int // how many the invariant binds
 	bound   map[int]state
 	silent  bool // a variable has no value, or a node is not idle
 }
@@ -207,35 +208,48 @@ func (r *reader) verdict(inv *lang.Invariant) Verdict {
 
 func (r *reader) read(e *lang.Expr) *lang.Expr {
 	return e.Replace(func(n *lang.Expr) *lang.Expr {
-		switch {
+		switch filter := n.Filter(); {
 		case n.IsState():
 			return lang.Literal(r.value(n))
-		case n.Op != lang.Members:
+		case n.Op == lang.Members:
+			return r.list(n, nil)
+		case filter == nil:
 			return nil
+		default:
+			aggregate := *n
+			aggregate.Args = []*lang.Expr{r.list(n.Args[0], filter)}
+			for _, arg := range n.Args[1:] {
+				aggregate.Args = append(aggregate.Args, r.read(arg))
+			}
+			return &aggregate
 		}
-		list := lang.New(lang.List)
-		for _, m := range members(r.run, n.Name) {
-			r.bound[n.N] = state{m, r.cut[m.Node]}
-			list.Args = append(list.Args, r.read(n.Args[0]))
-		}
-		r.silent = r.silent || list.Args == nil
-		return list
 	})
 }
 
+// list reads an expression for each member of a role that a filter, if any, does not rule out.
+func (r *reader) list(each, filter *lang.Expr) *lang.Expr {
+	for n := range each.Walk() {
+		if n.IsState() && n.N < r.names {
+			r.value(n) // it must have one, even if no member is left
+		}
+	}
+	list := lang.New(lang.List)
+	for _, m := range members(r.run, each.Name) {
+		r.bound[each.N] = state{m, r.cut[m.Node]}
+		if filter == nil || r.mayBe(true, filter) {
+			list.Args = append(list.Args, r.read(each.Args[0]))
+		}
+	}
+	r.silent = r.silent || members(r.run, each.Name) == nil
+	return list
+}
+
 func (r *reader) value(e *lang.Expr) value.Value {
-	s, v := r.bound[e.N], value.Value{}
+	s := r.bound[e.N]
 	if r.cut != nil {
 		r.enter(s.member)
 	}
-	if e.Op == lang.At {
-		v = s.member.Points.At(s.state)
-	}
-	for _, variable := range s.member.Role.Vars {
-		if e.Op == lang.Field && variable.Name == e.Name {
-			v = s.member.Column(variable).At(s.state)
-		}
-	}
+	v := valueIn(r.run, s, e)
 	if !value.IsSet(v) {
 		r.silent = true
 		return value.Nil

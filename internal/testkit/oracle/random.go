@@ -84,6 +84,14 @@ func (g *generator) event(node int, first bool) {
 			l.Unset = append(l.Unset, name)
 		}
 	}
+	g.exchange(node, &l)
+	if err := json.NewEncoder(&g.text).Encode(l); err != nil {
+		panic(err)
+	}
+}
+
+// exchange has an event receive and send some messages.
+func (g *generator) exchange(node int, l *line) {
 	for len(g.inbox[node]) > 0 && g.IntN(4) > 0 {
 		i := g.IntN(len(g.inbox[node]))
 		l.Recv, g.inbox[node] = append(l.Recv, g.inbox[node][i]), slices.Delete(g.inbox[node], i, i+1)
@@ -96,9 +104,6 @@ func (g *generator) event(node int, first bool) {
 				g.inbox[to] = append(g.inbox[to], l.Send[len(l.Send)-1])
 			}
 		}
-	}
-	if err := json.NewEncoder(&g.text).Encode(l); err != nil {
-		panic(err)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -30,6 +31,9 @@ func (c *condition) parse(schema *lang.Schema) (*lang.Expr, error) {
 	inv, err := lang.Parse(strings.TrimSuffix(text, "0")+c.source, schema)
 	if err == nil && inv.Claim.Contains(lang.At) {
 		err = errors.New("a condition cannot ask for a program point")
+	}
+	if err == nil && inv.Claim.Contains(lang.Time) {
+		err = errors.New("a condition cannot ask for a time")
 	}
 	if err == nil {
 		return inv.Claim, nil
@@ -241,6 +245,10 @@ func (t *test) ground(e *lang.Expr, bound map[int]*member, present map[*lang.Exp
 		case lang.Field:
 			t.reads = append(t.reads, func() value.Value { return m.read(n.Name) })
 			return &lang.Expr{Op: lang.Slot, N: len(t.reads) - 1}
+		case lang.Self:
+			return lang.Literal(model.ReferenceTo(m.Member))
+		case lang.Node:
+			return lang.Literal(value.OfString(m.node))
 		case lang.Members:
 			list := lang.New(lang.List)
 			for _, bound[n.N] = range present[n] {
