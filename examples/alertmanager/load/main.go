@@ -16,7 +16,7 @@ var client = http.Client{Timeout: 3 * time.Second, Transport: &http.Transport{Di
 
 func call(n int, f string, a ...any) string {
 	for range 400 {
-		if r, err := client.Get(fmt.Sprintf("http://127.0.0.1:%d/", 26109+2*n) + fmt.Sprintf(f, a...)); err == nil {
+		if r, err := client.Get(fmt.Sprintf("http://127.0.0.1:%d/", 21509+2*n) + fmt.Sprintf(f, a...)); err == nil {
 			b, _ := io.ReadAll(r.Body)
 			r.Body.Close()
 			return string(b)

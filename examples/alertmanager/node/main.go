@@ -33,8 +33,8 @@ func main() {
 	time.AfterFunc(90*time.Second, func() { os.Exit(1) })
 	const ms = time.Millisecond
 	l, reg, ctx := slog.New(slog.DiscardHandler), prometheus.NewRegistry(), context.Background()
-	addr := fmt.Sprint("127.0.0.1:", 26099+2*id)
-	p := must(cluster.Create(l, reg, addr, addr, []string{"127.0.0.1:26101", "127.0.0.1:26103", "127.0.0.1:26105"}, false,
+	addr := fmt.Sprint("127.0.0.1:", 21499+2*id)
+	p := must(cluster.Create(l, reg, addr, addr, []string{"127.0.0.1:21501", "127.0.0.1:21503", "127.0.0.1:21505"}, false,
 		700*ms, 30*ms, 200*ms, time.Second, 50*ms, 100*ms, nil, false, "", "n"+os.Args[1]))
 	s := must(silence.New(silence.Options{Retention: time.Hour, Logger: l, Metrics: reg}))
 	s.SetBroadcast(p.AddState("sil", s, reg).Broadcast)
@@ -72,5 +72,5 @@ func main() {
 	})
 	http.HandleFunc("/leave", func(w http.ResponseWriter, r *http.Request) { _ = p.Leave(time.Second); exit() })
 	http.HandleFunc("/crash", func(w http.ResponseWriter, r *http.Request) { exit() })
-	log.Fatal(http.ListenAndServe(fmt.Sprint("127.0.0.1:", 26109+2*id), nil))
+	log.Fatal(http.ListenAndServe(fmt.Sprint("127.0.0.1:", 21509+2*id), nil))
 }
