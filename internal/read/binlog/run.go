@@ -136,7 +136,7 @@ func (lr *logRun) declareUsages(role *model.Role, code *logformat.Code) {
 	for place, d := range code.Usages {
 		u := model.Usage{
 			Place: place, Unit: d.Unit, Branches: d.Branches,
-			Compared: d.Compared, Sources: d.Sources, Sent: d.Sent, Received: d.Received,
+			Compared: d.Compared, Sources: d.Sources, Sent: d.Sent, Received: d.Received, Lowered: d.Lowered,
 		}
 		for _, literal := range d.Tested {
 			u.Tested = append(u.Tested, parseLiteral(literal))

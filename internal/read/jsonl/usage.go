@@ -19,6 +19,7 @@ type jsonUsage struct {
 	Sources  []string          `json:"sources,omitempty"`
 	Sent     bool              `json:"sent,omitempty"`
 	Received bool              `json:"received,omitempty"`
+	Lowered  bool              `json:"lowered,omitempty"`
 	Parts    map[string]string `json:"parts,omitempty"`
 }
 
@@ -37,7 +38,7 @@ func (d *jsonDeclaration) listUsage(u *model.Usage, listed map[string]bool) {
 	listed[u.Place] = true
 	flat := jsonUsage{
 		Unit: u.Unit, Branches: u.Branches, Compared: u.Compared, Sources: u.Sources,
-		Sent: u.Sent, Received: u.Received, Parts: map[string]string{},
+		Sent: u.Sent, Received: u.Received, Lowered: u.Lowered, Parts: map[string]string{},
 	}
 	for _, constant := range u.Tested {
 		flat.Tested = append(flat.Tested, json.RawMessage(jsontext.Object(nil).Value(constant)))
@@ -56,7 +57,7 @@ func (j *reader) adoptUsages(v *model.Var, d jsonDeclaration) {
 	for place, flat := range d.Usages {
 		u := model.Usage{
 			Place: place, Unit: flat.Unit, Branches: flat.Branches,
-			Compared: flat.Compared, Sources: flat.Sources, Sent: flat.Sent, Received: flat.Received,
+			Compared: flat.Compared, Sources: flat.Sources, Sent: flat.Sent, Received: flat.Received, Lowered: flat.Lowered,
 		}
 		for _, constant := range flat.Tested {
 			u.Tested = append(u.Tested, j.values[0].Decode(constant, value.Value{}))

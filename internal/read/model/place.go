@@ -48,6 +48,7 @@ func (b *Builder) AddUsage(u Usage, parts map[string]string) {
 	}
 	known.Branches = max(known.Branches, u.Branches)
 	known.Sent, known.Received = known.Sent || u.Sent, known.Received || u.Received
+	known.Lowered = known.Lowered || u.Lowered
 	known.Compared = slices.Compact(slices.Sorted(slices.Values(append(known.Compared, u.Compared...))))
 	known.Sources = slices.Compact(slices.Sorted(slices.Values(append(known.Sources, u.Sources...))))
 	known.Tested = slices.CompactFunc(slices.SortedFunc(slices.Values(append(known.Tested, u.Tested...)), value.Compare), value.Same)

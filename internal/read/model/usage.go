@@ -26,6 +26,9 @@ type Usage struct {
 	// Sent and Received say that its value goes into a message, or comes from one.
 	Sent, Received bool
 
+	// Lowered says that the code subtracts from it, so that it may fall though a run never shows that.
+	Lowered bool
+
 	// Parts has the usage of what is inside it: of a record's fields by their names,
 	// promoted ones too, and of a collection's Elements, Keys and Length. A list's Keys
 	// are its Length. No part leads back to what it is within.

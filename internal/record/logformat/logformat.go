@@ -190,6 +190,7 @@ type Usage struct {
 	Tested            []string          `json:",omitempty"` // Go literals
 	Compared, Sources []string          `json:",omitempty"` // places
 	Sent, Received    bool              `json:",omitempty"`
+	Lowered           bool              `json:",omitempty"`
 	Parts             map[string]string `json:",omitempty"` // places, by a field's name or one of the following
 }
 

@@ -4,7 +4,9 @@ package units
 // But commit-applied is no index, and nothing says what used+size is.
 
 import (
+	"go/constant"
 	"go/token"
+	"math"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -29,6 +31,33 @@ func (f *frame) binary(op *ssa.BinOp) value {
 		}
 	}
 	return f.computed(op, x, y)
+}
+
+// store notes an assignment such as x -= n, after which x is no counter.
+func (f *frame) store(s *ssa.Store) {
+	op, ok := s.Val.(*ssa.BinOp)
+	if !ok || op.Op != token.SUB {
+		return
+	}
+	variable := f.of(s.Addr)
+	if slices.ContainsFunc(f.of(op.X), func(o origin) bool { return slices.Contains(variable, o) }) {
+		f.lower(variable)
+	}
+}
+
+func (f *frame) lower(variable value) { f.relate(lowered, variable, f.literal("0")) }
+
+// isNegative reports whether v is written as a number below zero, or as the complement that stands for one.
+func isNegative(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.Convert:
+		return isNegative(v.X)
+	case *ssa.UnOp:
+		return v.Op == token.SUB || v.Op == token.XOR
+	case *ssa.Const:
+		return v.Value != nil && v.Value.Kind() == constant.Int && (constant.Sign(v.Value) < 0 || v.Uint64() >= math.MaxUint32)
+	}
+	return false
 }
 
 func isConstant(v ssa.Value) bool {

@@ -14,6 +14,7 @@ type evidence struct {
 	conditions, tested map[*Place]bool
 	compared, sources  map[*Place]bool
 	sent, received     bool
+	lowered            bool
 }
 
 type tracing struct {
@@ -115,6 +116,8 @@ func (t tracing) weigh(x fact) {
 				e.conditions[x.b] = true
 			}
 		}
+	case x.relation == lowered && t.found[x.a] != nil:
+		t.found[x.a].lowered = true
 	case x.relation != compared || x.tie > shifted:
 	case x.b.is(literal):
 		if e := t.found[x.a]; e != nil {

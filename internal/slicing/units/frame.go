@@ -30,6 +30,7 @@ const (
 	assigned relation = iota // a is assigned from b
 	compared                 // a is compared with b, which may be a literal
 	decides                  // a is read by the condition b
+	lowered                  // something is subtracted from a; b is a literal
 )
 
 // A frame is one function while it is being read.
@@ -215,7 +216,7 @@ func (f *frame) state(x fact) {
 // matters reports whether a unit or any evidence can come of a fact.
 func (x fact) matters() bool {
 	switch {
-	case x.relation == decides:
+	case x.relation == decides, x.relation == lowered:
 		return x.a.is(shared) || x.a.is(parameter)
 	case x.relation == compared && x.b.is(literal):
 		return x.tie == exact && (x.a.is(shared) || x.a.is(parameter))

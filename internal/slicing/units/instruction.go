@@ -52,6 +52,7 @@ func (f *frame) read(instr ssa.Instruction) {
 		f.call(instr)
 	case *ssa.Store:
 		f.assign(f.of(instr.Addr), f.of(instr.Val))
+		f.store(instr)
 	case *ssa.Send:
 		f.assign(f.of(instr.Chan).within(elements), f.of(instr.X))
 	case *ssa.MapUpdate:

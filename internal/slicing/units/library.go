@@ -121,6 +121,9 @@ func (f *frame) atomic(name string, c *call) {
 		f.assign(variable, f.unboxed(c, 2))
 	case is("Add"), is("Sub"), is("Inc"), is("Dec"):
 		f.assign(c.result(0), variable) // the sum is the variable's new value
+		if is("Sub") || is("Dec") || len(c.operands) > 1 && isNegative(c.operands[1]) {
+			f.lower(variable)
+		}
 	}
 }
 

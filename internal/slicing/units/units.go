@@ -32,6 +32,7 @@ type Usage struct {
 	Tested            []string // Go literals
 	Compared, Sources []string // places
 	Sent, Received    bool
+	Lowered           bool
 	Parts             map[string]string // places, by the part's name
 }
 
@@ -115,7 +116,7 @@ func (a *Analysis) Describe() Result {
 	for p, r := range a.recorded {
 		e := found[p]
 		u := Usage{
-			Unit: units.of(p), Branches: len(e.conditions), Sent: e.sent, Received: e.received,
+			Unit: units.of(p), Branches: len(e.conditions), Sent: e.sent, Received: e.received, Lowered: e.lowered,
 			Tested: names(e.tested), Compared: names(e.compared), Sources: names(e.sources),
 			Parts: map[string]string{},
 		}

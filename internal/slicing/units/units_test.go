@@ -121,8 +121,8 @@ func checkWants(t *testing.T, wants []want, usages map[string]Usage, short *stri
 				t.Errorf("%s and %s share a unit: %t", name, short.Replace(other.place), same)
 			}
 		}
-		got := strings.Fields(short.Replace(fmt.Sprintf("branches=%d tested=%s compared=%s sources=%s sent=%t received=%t",
-			u.Branches, strings.Join(u.Tested, ","), strings.Join(u.Compared, ","), strings.Join(u.Sources, ","), u.Sent, u.Received)))
+		got := strings.Fields(short.Replace(fmt.Sprintf("branches=%d tested=%s compared=%s sources=%s sent=%t received=%t lowered=%t",
+			u.Branches, strings.Join(u.Tested, ","), strings.Join(u.Compared, ","), strings.Join(u.Sources, ","), u.Sent, u.Received, u.Lowered)))
 		for _, e := range w.evidence {
 			if !slices.Contains(got, e) {
 				t.Errorf("%s has %s, want %s", name, got, e)

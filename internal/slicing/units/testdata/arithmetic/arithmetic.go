@@ -1,6 +1,8 @@
 // Package arithmetic has the sums that keep a unit, and those that do not.
 package arithmetic
 
+import "sync/atomic"
+
 type log struct {
 	offset  int      // want index
 	match   int      // want index
@@ -10,11 +12,14 @@ type log struct {
 	each    int      // want index
 	entries []string // want len() count
 
-	used  int // want used sources=
-	size  int // want size
-	sum   int // want sum
-	lag   int // want lag
-	twice int // want twice
+	used  int   // want used sources= lowered=false
+	free  int   // want free lowered=true
+	open  int32 // want open lowered=true
+	made  int32 // want made lowered=false
+	size  int   // want size
+	sum   int   // want sum
+	lag   int   // want lag lowered=false
+	twice int   // want twice
 
 	name string // want name
 	path string // want path
@@ -36,6 +41,9 @@ func (l *log) step() {
 		l.each = l.offset + i
 	}
 	l.used += l.size
+	l.free -= l.size
+	atomic.AddInt32(&l.open, -1)
+	atomic.AddInt32(&l.made, 1)
 	l.sum = l.used + l.size
 	l.lag = l.commit - l.match
 	l.twice = 2 * l.size
