@@ -54,7 +54,7 @@ func New(pkgs []*packages.Package) (*Slice, error) {
 // each entry are wanted has a choice for each of those, as in "peers[k].next".
 func (s *Slice) Choose(within ...string) []Choice {
 	var choices []Choice
-	for _, c := range s.chooser.Choose(within...) {
+	for _, c := range s.chooser.Choose(within, nil) {
 		choice := Choice{Root: c.Root, Fields: c.Fields, Reason: c.Reason}
 		for _, hop := range c.Path {
 			choice.Path = append(choice.Path, Hop(hop))

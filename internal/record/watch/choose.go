@@ -54,7 +54,13 @@ func (p *Plan) choose(ctx context.Context, pkgs []*packages.Package, only string
 	if only != "" {
 		p.asked[only] = true
 	}
-	for _, choice := range s.Choose(strings.Fields(only)...) {
+	var named []string
+	for _, w := range p.request.Watch {
+		for _, pkg := range p.packagesNamed(w) {
+			named = append(named, pkg.PkgPath)
+		}
+	}
+	for _, choice := range s.Choose(strings.Fields(only), named) {
 		watched := false
 		for _, w := range choice.Watches() {
 			if err := p.resolve(ctx, w); err != nil {

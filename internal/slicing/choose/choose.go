@@ -28,10 +28,11 @@ import (
 // A Chooser picks the protocol state of one program.
 type Chooser struct {
 	*usage.Uses
-	unused   map[*types.TypeName]bool     // a library's types that the program never makes
-	direct   map[*types.Named][]candidate // what each struct holds without following a pointer
-	entries  map[*types.Named]bool        // the structs that a node keeps in collections
-	records  map[*types.Named]bool        // those of them that are no roles
+	unused   map[*types.TypeName]bool      // a library's types that the program never makes
+	direct   map[*types.Named][]candidate  // what each struct holds without following a pointer
+	entries  map[*types.Named]bool         // the structs that a node keeps in collections
+	records  map[*types.Named]bool         // those of them that are no roles
+	held     map[*types.Var][]*types.Named // see heldBy
 	profiles map[[2]*types.Var]usage.Profile
 }
 
@@ -46,6 +47,7 @@ func New(pkgs, users []*packages.Package) (*Chooser, error) {
 		Uses:     usage.Find(lifetime.Find(network.Slice(depend.Build(program)))),
 		unused:   program.Unused(users),
 		direct:   make(map[*types.Named][]candidate),
+		held:     make(map[*types.Var][]*types.Named),
 		profiles: make(map[[2]*types.Var]usage.Profile),
 	}
 	for _, named := range s.Named {
@@ -91,10 +93,13 @@ type Hop struct {
 // Choose returns the protocol state that is declared in the packages with the
 // given import paths, or in any of the program's if there are none. The
 // variables of one role come together.
-func (s *Chooser) Choose(within ...string) []Choice {
+//
+// The packages in besides are chosen from by other calls, so their roles are left to those.
+func (s *Chooser) Choose(within, besides []string) []Choice {
 	isWithin := func(pkg *types.Package) bool { return len(within) == 0 || slices.Contains(within, pkg.Path()) }
+	owns := s.ownership(func(pkg *types.Package) bool { return isWithin(pkg) || slices.Contains(besides, pkg.Path()) })
 	var choices []Choice
-	for _, r := range s.trim(s.roles(isWithin), s.packageRoles(isWithin)) {
+	for _, r := range s.trim(s.roles(isWithin, owns), s.packageRoles(isWithin, owns)) {
 		for _, c := range r.variables {
 			choice := Choice{Root: c.path[0], Fields: c.path[1:]}
 			if r.of != nil {

@@ -15,12 +15,12 @@ const maxDepth = 4
 // A gathering collects the candidates under one root.
 type gathering struct {
 	*Chooser
-	owns    func(holder, held *types.Named) bool // whether to follow a pointer
+	owns    ownership // whether to follow a pointer
 	owned   map[*types.Named]bool
 	holders []*types.Named
 }
 
-func (s *Chooser) newGathering(owns func(holder, held *types.Named) bool) *gathering {
+func (s *Chooser) newGathering(owns ownership) *gathering {
 	return &gathering{Chooser: s, owns: owns, owned: make(map[*types.Named]bool)}
 }
 

@@ -152,20 +152,28 @@ func (s *Chooser) kept() []*types.Named {
 	return slices.DeleteFunc(slices.Clone(s.Named), func(t *types.Named) bool { return !lasts[t] || !s.canBeRole(t) })
 }
 
-// heldBy returns the named types that v may hold or point to, also as entries.
+// heldBy returns the named types that v may hold or point to, also as entries. Of those
+// that have the methods of an interface, only the ones that flow to v count.
 func (s *Chooser) heldBy(v *types.Var) []*types.Named {
-	if _, isChan := v.Type().Underlying().(*types.Chan); isChan {
-		return nil
+	v = v.Origin()
+	if list, known := s.held[v]; known {
+		return list
 	}
 	var list []*types.Named
-	for _, t := range append([]types.Type{v.Type()}, s.Holds[v.Origin()]...) {
+	for _, t := range append([]types.Type{v.Type()}, s.Holds[v]...) {
 		inner := code.Innermost(t)
 		if named := originOf(inner); named != nil {
 			list = append(list, named)
 		}
-		if named := originOf(inner); named != nil && s.Own[named.Obj().Pkg()] {
-			list = append(list, s.Implementations(inner)...)
+		n, mentioned := s.Variables[v]
+		if cases := s.Implementations(inner); cases != nil && mentioned {
+			for _, flows := range s.DynamicTypes(n) {
+				if named := originOf(flows); slices.Contains(cases, named) && !slices.Contains(list, named) {
+					list = append(list, named)
+				}
+			}
 		}
 	}
+	s.held[v] = list
 	return list
 }

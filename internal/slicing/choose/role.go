@@ -37,8 +37,11 @@ func weight(candidates []candidate) int {
 	return total
 }
 
-// ownership returns the rule for whether a struct owns one that it points to.
-func (s *Chooser) ownership(within func(*types.Package) bool) func(holder, held *types.Named) bool {
+// An ownership is a rule for whether a struct owns one that it points to.
+type ownership func(holder, held *types.Named) bool
+
+// ownership returns the rule for the case that roles are chosen within some packages.
+func (s *Chooser) ownership(within func(*types.Package) bool) ownership {
 	return func(holder, held *types.Named) bool {
 		switch {
 		case s.records[held]:
@@ -46,7 +49,8 @@ func (s *Chooser) ownership(within func(*types.Package) bool) func(holder, held 
 		case s.isQueue(held) || s.isComponent(held):
 			return false
 		case !within(held.Obj().Pkg()): // it cannot be a role of its own
-			return !code.HasLock(held) || !s.Active[held.Obj()]
+			near := holder == nil || within(holder.Obj().Pkg())
+			return !code.HasLock(held) || near && !s.Active[held.Obj()]
 		case code.HasLock(held): // the holder's lock does not cover it
 			return false
 		case holder == nil:
@@ -58,13 +62,13 @@ func (s *Chooser) ownership(within func(*types.Package) bool) func(holder, held 
 }
 
 // roles returns the struct types in the given packages that are roles, heaviest first.
-func (s *Chooser) roles(within func(*types.Package) bool) []role {
+func (s *Chooser) roles(within func(*types.Package) bool, owns ownership) []role {
 	var roles []role
 	for _, named := range s.kept() {
 		if !within(named.Obj().Pkg()) {
 			continue
 		}
-		g := s.newGathering(s.ownership(within))
+		g := s.newGathering(owns)
 		if found := g.gatherFields(named, context{}); weight(found) > 0 {
 			roles = append(roles, role{named, found, g.owned, s.isSession(named)})
 		}
@@ -83,7 +87,7 @@ func (s *Chooser) roles(within func(*types.Package) bool) []role {
 }
 
 // packageRoles returns a role for the variables of each of the given packages.
-func (s *Chooser) packageRoles(within func(*types.Package) bool) []role {
+func (s *Chooser) packageRoles(within func(*types.Package) bool, owns ownership) []role {
 	var roles []role
 	var last *types.Package
 	for _, v := range s.PackageVariables {
@@ -94,7 +98,7 @@ func (s *Chooser) packageRoles(within func(*types.Package) bool) []role {
 			roles, last = append(roles, role{}), v.Pkg()
 		}
 		r := &roles[len(roles)-1]
-		for _, c := range s.newGathering(s.ownership(within)).gather(v, context{}) {
+		for _, c := range s.newGathering(owns).gather(v, context{}) {
 			// A library's own variables are shared by all its nodes, and so name none.
 			if c.class == state || c.class != reference && !s.Library[v.Pkg()] {
 				r.variables = append(r.variables, c)
