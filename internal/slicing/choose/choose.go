@@ -4,8 +4,9 @@
 // only so many variables. So each one is scored by how the code uses it, whether it
 // changes (state.go) or is fixed (fixed.go). Those that pass are gathered (gather.go)
 // under the long-lived structs (kept.go) that own them (role.go). The best of each are
-// kept (rank.go), of a collection perhaps only a part of each entry (entries.go). Each
-// choice comes with the path that joins it to the network (explain.go).
+// kept (rank.go), of a collection perhaps only a part of each entry (entries.go), along
+// with the pointers between roles (reference.go). Each choice comes with the path that
+// joins it to the network (explain.go).
 //
 // Nothing here reads a name that the program chose, nor goes by the order of its names.
 package choose

@@ -12,7 +12,7 @@ package choose
 //	}
 //
 // would bring in much of the heap. So of these only some fields are asked for, as
-// peers[k].next. Of an entry that is a member of a role, or a connection, only its name is.
+// peers[k].next. Of an entry that is one of a server's connections, only its name is.
 
 import (
 	"go/types"
@@ -136,28 +136,23 @@ type pick struct {
 
 // narrow returns c with the parts of its entries that are to be recorded, if those
 // are not all. It reports false if there is nothing to record.
-func (s *Chooser) narrow(c candidate, roles []role) (candidate, bool) {
+func (s *Chooser) narrow(c candidate) (candidate, bool) {
 	t := code.Pointee(c.leaf().Type())
 	entry := originOf(code.Innermost(t))
 	if !isCollection(t) || s.OwnStruct(code.Innermost(t)) == nil {
 		return c, true
 	}
-	var names []candidate
-	switch i := slices.IndexFunc(roles, func(r role) bool { return r.of == entry }); {
-	case i >= 0:
-		names = roles[i].variables
-	case entry != nil && s.isConnection(entry) && code.HasLock(entry):
-		names = s.direct[entry]
+	switch {
+	case entry != nil && s.isSession(entry) && code.HasLock(entry):
+		for _, best := range top(s.direct[entry], name, 1) {
+			c.entries = append(c.entries, best.path)
+		}
 	case s.isData(t):
 		return c, true
 	default:
 		for _, p := range s.pick(code.Innermost(t), nil, nil) {
 			c.entries = append(c.entries, p.path)
 		}
-		return c, len(c.entries) > 0
-	}
-	if best := top(names, name, 1); len(best) > 0 {
-		c.entries = append(c.entries, best[0].path)
 	}
 	return c, len(c.entries) > 0
 }

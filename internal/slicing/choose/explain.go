@@ -20,7 +20,9 @@ var purposes = [classes]string{name: "names the member or its group", limit: "is
 // explain fills in the reason for a choice, and the path that shows it.
 func (s *Chooser) explain(c *Choice, chosen candidate) {
 	if chosen.class == reference {
-		c.Reason = "points to a member of another role"
+		c.Reason = "points to members of a role"
+		at := s.Fset.Position(chosen.leaf().Pos())
+		c.Path = []Hop{{at, s.variableName(chosen.leaf())}, {at, types.TypeString(chosen.leaf().Type(), (*types.Package).Name)}}
 		return
 	}
 	l := purposes[chosen.class]

@@ -12,7 +12,10 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/cutmine/cutmine/internal/slicing/code"
+	"github.com/cutmine/cutmine/internal/slicing/graph"
 )
 
 // An entry with a lock has a life of its own if it has this much state, or else the
@@ -27,19 +30,20 @@ func (s *Chooser) findRecords() {
 	s.records, s.entries = make(map[*types.Named]bool), make(map[*types.Named]bool)
 	for holder, state := range s.direct {
 		for field := range s.OwnStruct(holder).Fields() {
-			held := originOf(code.Innermost(field.Type()))
-			if !isCollection(field.Type()) || held == nil || held == holder || s.unused[holder.Obj()] {
+			if !isCollection(field.Type()) || s.unused[holder.Obj()] {
 				continue
 			}
-			// A harness holds many nodes, and has little state of its own.
 			others := slices.DeleteFunc(slices.Clone(state), func(c candidate) bool { return c.path[0] == field })
-			likeNode := s.Active[held.Obj()] || code.HasLock(held) || s.TakesMessages(held)
-			harness := s.Lasting[held.Obj()] && likeNode && weight(others) < weight(s.direct[held])
-			for _, entry := range s.heldBy(field) {
-				s.entries[entry] = s.entries[entry] || !harness
-			}
-			if !harness && !s.hasOwnLife(held) {
-				s.records[held] = true
+			for _, held := range s.heldBy(field) {
+				// A harness holds many nodes, and has little state of its own.
+				likeNode := s.Active[held.Obj()] || code.HasLock(held) || s.TakesMessages(held)
+				serves := s.Active[holder.Obj()] && s.isConnection(held)
+				harness := !serves && s.Lasting[held.Obj()] && likeNode && weight(others) < weight(s.direct[held])
+				// A list of all that must be closed has the node's components in an interface.
+				listed := s.Lasting[held.Obj()] && types.IsInterface(code.Innermost(field.Type()))
+				if held != holder && !harness && !listed {
+					s.entries[held], s.records[held] = true, !s.hasOwnLife(held)
+				}
 			}
 		}
 	}
@@ -167,7 +171,7 @@ func (s *Chooser) heldBy(v *types.Var) []*types.Named {
 		}
 		n, mentioned := s.Variables[v]
 		if cases := s.Implementations(inner); cases != nil && mentioned {
-			for _, flows := range s.DynamicTypes(n) {
+			for _, flows := range s.boxedIn(n) {
 				if named := originOf(flows); slices.Contains(cases, named) && !slices.Contains(list, named) {
 					list = append(list, named)
 				}
@@ -175,5 +179,23 @@ func (s *Chooser) heldBy(v *types.Var) []*types.Named {
 		}
 	}
 	s.held[v] = list
+	return list
+}
+
+// boxedIn returns the types of the values that are put in an interface and flow to n.
+func (s *Chooser) boxedIn(n graph.Node) []types.Type {
+	var list []types.Type
+	s.Walk([]graph.Node{n}, graph.Backward, graph.Copies|graph.Aliases, func(m graph.Node) bool {
+		at := s.Places[m]
+		if at.Value == nil {
+			return true
+		}
+		if boxed, ok := at.Value.(*ssa.MakeInterface); ok {
+			list = append(list, boxed.X.Type())
+			return false
+		}
+		_, isTuple := at.Value.Type().(*types.Tuple)
+		return isTuple || types.IsInterface(code.Innermost(at.Value.Type()))
+	})
 	return list
 }

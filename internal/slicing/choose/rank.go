@@ -141,8 +141,9 @@ func (s *Chooser) namesNode(r role, structs []role) bool {
 func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
 	var usable []candidate
 	for _, c := range r.variables {
-		c, ok := s.narrow(c, roles)
-		if ok && (c.class != reference || s.pointsToRole(c.leaf(), roles)) {
+		if s.pointsToRole(c.leaf(), roles) {
+			usable = append(usable, c)
+		} else if c, ok := s.narrow(c); ok && c.class != reference {
 			usable = append(usable, c)
 		}
 	}
@@ -160,16 +161,6 @@ func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
 	}
 	return slices.DeleteFunc(usable, func(c candidate) bool {
 		return !slices.ContainsFunc(kept, func(k candidate) bool { return slices.Equal(k.path, c.path) })
-	})
-}
-
-// recordsReferences says whether the recorder logs a pointer to a member as a reference.
-const recordsReferences = false
-
-// pointsToRole reports whether v may point to a member of one of the roles.
-func (s *Chooser) pointsToRole(v *types.Var, roles []role) bool {
-	return recordsReferences && slices.ContainsFunc(roles, func(r role) bool {
-		return originOf(v.Type()) == r.of || slices.Contains(s.Implementations(code.Pointee(v.Type())), r.of)
 	})
 }
 

@@ -79,7 +79,7 @@ func (s *Chooser) judge(v *types.Var, outer context) (candidate, bool) {
 	case !mentioned:
 		return candidate{}, false
 	case s.isOptional(v, p):
-	case s.Implementations(v.Type()) != nil && !s.isUnion(v.Type()):
+	case s.Implementations(code.Innermost(v.Type())) != nil && !s.isUnion(code.Innermost(v.Type())):
 		return s.reference(v, outer), true
 	case !s.isRecordable(v):
 		return candidate{}, false
@@ -202,15 +202,12 @@ func (s *Chooser) holdsWaiters(v *types.Var) bool {
 	case *types.Chan, *types.Signature:
 		return true
 	case *types.Struct:
-		return isCollection(v.Type()) && s.OwnStruct(entry) != nil && s.hasChannel(entry) && !s.changesWithin(v)
+		if !isCollection(v.Type()) || s.OwnStruct(entry) == nil || !s.hasChannel(entry) {
+			return false
+		}
+		return !s.changesWithin(v) || originOf(entry) != nil && s.isQueue(originOf(entry))
 	}
 	return false
-}
-
-// reference returns v as a candidate for pointing to a member of another role.
-func (s *Chooser) reference(v *types.Var, outer context) candidate {
-	score := magnitude(s.profile(v, outer.via)[usage.Reads]) + magnitude(len(s.Loads[v])) - depthPenalty*outer.depth
-	return candidate{path: []*types.Var{v}, class: reference, score: max(1, score)}
 }
 
 // The strengths of a variable's tie to the network, in one direction. A score adds them up.

@@ -186,12 +186,21 @@ func (l *Lifetimes) makesForGood(instr ssa.Instruction, t *types.Named) bool {
 		return false
 	case !l.serving(instr):
 		return true
-	case code.ReceiverOf(fn) != nil && !isConstructor(fn, 0):
+	case code.ReceiverOf(fn) != nil && !constructs(fn, t):
 		return false // unless the receiver keeps it, it serves that one call
 	}
 	// Set-up often runs some of the code that serves, with its temporaries. So
 	// here the type itself must look like a node's.
-	return l.Active[t.Origin().Obj()] || code.HasLock(t) || isConstructor(fn, 0) && l.TakesMessages(t)
+	return l.Active[t.Origin().Obj()] || code.HasLock(t) || constructs(fn, t) && l.TakesMessages(t)
+}
+
+// constructs reports whether fn returns a new t, perhaps in an interface.
+func constructs(fn *ssa.Function, t *types.Named) bool {
+	if !isConstructor(fn, 0) {
+		return false
+	}
+	result := fn.Signature.Results().At(0).Type()
+	return types.IsInterface(result) || code.NamedOf(result) != nil && code.NamedOf(result).Origin() == t.Origin()
 }
 
 // TakesMessages reports whether a method of t has a message for a parameter.

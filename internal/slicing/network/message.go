@@ -22,7 +22,7 @@ func (n *Boundary) encode(c *depend.ExternalCall) {
 		args = args[1:]
 	}
 	for _, arg := range args {
-		for _, t := range n.DynamicTypes(n.Value(arg)) {
+		for _, t := range n.dynamicTypes(n.Value(arg)) {
 			n.linkFields(t, c.Node)
 		}
 	}
@@ -30,7 +30,7 @@ func (n *Boundary) encode(c *depend.ExternalCall) {
 
 // carry records that v is a message that root reads (forward) or writes.
 func (n *Boundary) carry(v, root graph.Node, dir graph.Direction) {
-	for _, t := range n.DynamicTypes(v) {
+	for _, t := range n.dynamicTypes(v) {
 		if named := code.NamedOf(t); named != nil {
 			n.messages[named.Origin().Obj()] = true
 		}
@@ -40,8 +40,8 @@ func (n *Boundary) carry(v, root graph.Node, dir graph.Direction) {
 	}
 }
 
-// DynamicTypes returns the types of what v may hold, looking into interfaces.
-func (n *Boundary) DynamicTypes(v graph.Node) []types.Type {
+// dynamicTypes returns the types of what v may hold, looking into interfaces.
+func (n *Boundary) dynamicTypes(v graph.Node) []types.Type {
 	var list []types.Type
 	n.Walk([]graph.Node{v}, graph.Backward, graph.Copies|graph.Aliases, func(m graph.Node) bool {
 		at := n.Places[m]
@@ -100,7 +100,7 @@ func (n *Boundary) linkFields(t types.Type, root graph.Node) {
 			n.Link(n.Variable(field), root, graph.Computes)
 			link(field.Type())
 			if types.IsInterface(field.Type()) && field.Exported() { // an envelope's payload
-				for _, payload := range n.DynamicTypes(n.Variable(field)) {
+				for _, payload := range n.dynamicTypes(n.Variable(field)) {
 					link(payload)
 				}
 			}

@@ -93,6 +93,9 @@ func (t *trail) receive(s *ssa.Store, p position) {
 		return
 	}
 	t.hold([]ssa.Value{s.Val})
+	if isReading(s.Val, 0) {
+		return // it differs between members, but says nothing of them
+	}
 	// Each of several constants may be for another member.
 	if _, isConstant := s.Val.(*ssa.Const); !isConstant || t.stored[t.variable] {
 		t.Varies[t.variable] = true
