@@ -26,6 +26,9 @@ func variablesOf(inv *lang.Invariant) []variable {
 			roles[e.N] = e.Name
 		case lang.Field:
 			variables = append(variables, variable{roles[e.N], e.Name})
+			for _, beyond := range e.Sources() {
+				variables = append(variables, variable{beyond.Role, beyond.Var})
+			}
 		}
 	}
 	return variables

@@ -274,3 +274,31 @@ func TestScoreAndPrint(t *testing.T) {
 		t.Errorf("the held-out system is not totalled apart:\n%s", text)
 	}
 }
+
+func TestJoins(t *testing.T) {
+	rd := readerOf(t, `{"node":"n","members":{"s":{"role":"stream","state":{"last":2,"first":0}},`+
+		`"c":{"role":"consumer","state":{"sent":1,"stream":"#member: n/s","other":"#member: n/s"}}}}`)
+	const (
+		both        = "always forall c in consumer, s in stream: "
+		byPath      = "always forall c in consumer: c.sent <= c.stream.last"
+		byReference = both + "c.stream == s => c.sent <= s.last"
+		byNode      = both + "node(s) == node(c) => c.sent <= s.last"
+	)
+	for _, test := range []struct {
+		row, form string
+		found     bool
+	}{
+		{byPath, byReference, true},
+		{byReference, byPath, true},
+		{byNode, byReference, true},
+		{byNode, byPath, true},
+		{byReference, byNode, false}, // a node may have other streams
+		{byPath, both + "c.other == s => c.sent <= s.last", false},
+		{byPath, both + "c.stream == s => c.sent <= s.first", false},
+	} {
+		finds := rd.findAll([]wanted{{Forms: []string{test.form}}}, rowsOf(t, rd, test.row))
+		if found := finds[0].rank > 0; found != test.found {
+			t.Errorf("%s\ngives\n%s\n%t, want %t", test.row, test.form, found, test.found)
+		}
+	}
+}

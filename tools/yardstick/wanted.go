@@ -77,7 +77,7 @@ func (rd reader) findAll(all []wanted, rows []*row) []find {
 			if err != nil {
 				continue // as when it names what was not recorded; checkForms tells
 			}
-			givers := giversOf(goal, rows)
+			givers := rd.giversOf(goal, rows)
 			if givers == nil {
 				continue
 			}
@@ -95,13 +95,13 @@ func (rd reader) findAll(all []wanted, rows []*row) []find {
 }
 
 // giversOf returns the earliest rows that imply a goal, with none to spare, or nil.
-func giversOf(goal *lang.Invariant, rows []*row) []*row {
-	if !implies(rows, goal) {
+func (rd reader) giversOf(goal *lang.Invariant, rows []*row) []*row {
+	if !rd.implies(rows, goal) {
 		return nil
 	}
 	givers := slices.Clone(rows)
 	for i := range slices.Backward(rows) {
-		if fewer := slices.Delete(slices.Clone(givers), i, i+1); implies(fewer, goal) {
+		if fewer := slices.Delete(slices.Clone(givers), i, i+1); rd.implies(fewer, goal) {
 			givers = fewer
 		}
 	}
@@ -116,10 +116,12 @@ func giversOf(goal *lang.Invariant, rows []*row) []*row {
 	return givers
 }
 
-func implies(rows []*row, goal *lang.Invariant) bool {
+func (rd reader) implies(rows []*row, goal *lang.Invariant) bool {
 	var facts imply.Facts
 	for _, r := range rows {
-		facts.Add(r.parsed)
+		for _, inv := range rd.spellings(r.parsed) {
+			facts.Add(inv)
+		}
 	}
-	return facts.Imply(goal)
+	return slices.ContainsFunc(rd.spellings(goal), facts.Imply)
 }

@@ -129,6 +129,16 @@ func (t *theory) sign(e *lang.Expr) {
 	}
 }
 
+// sameNode adds that a member which refers to another is on its node.
+func (t *theory) sameNode(l literal, e *lang.Expr) {
+	for reference, member := range e.Equated() {
+		if reference.Op == lang.Field && member.Op == lang.Self {
+			together := lang.New("==", &lang.Expr{Op: lang.Node, N: reference.N}, &lang.Expr{Op: lang.Node, N: member.N})
+			t.add([]literal{{l.left, l.right, lang.Less | lang.Greater}, t.literal(together)})
+		}
+	}
+}
+
 // congruence adds that the two sides of a comparison are equal if they are one
 // operation on equal operands.
 func (t *theory) congruence(l literal, e *lang.Expr) {

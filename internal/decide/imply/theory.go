@@ -97,6 +97,7 @@ func (t *theory) literal(e *lang.Expr) literal {
 		t.congruence(l, e)
 		t.rearrangement(l, e)
 		t.sign(e)
+		t.sameNode(l, e)
 		return l
 	}
 	if slices.Contains(tests, e.Op) {
