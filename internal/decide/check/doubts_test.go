@@ -8,6 +8,7 @@ import (
 
 	"github.com/cutmine/cutmine/infer"
 	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -20,7 +21,7 @@ func wantVerdicts(t *testing.T, table string, runs ...*trace.Run) {
 	for row := range strings.SplitSeq(strings.TrimSpace(table), "\n") {
 		columns := append(strings.Split(strings.TrimSpace(row), " | "), "")
 		verdict, line, why := strings.TrimSpace(columns[0]), columns[1], columns[2]
-		if !strings.HasPrefix(line, "always") && !strings.HasPrefix(line, "step") {
+		if !slices.Contains(lang.Scopes, lang.ScopeOf(line)) {
 			line = "always forall a, b in node: " + line
 		}
 		r := infer.Check(runs, []string{line}, infer.Options{})[0]

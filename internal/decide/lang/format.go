@@ -6,6 +6,7 @@ package lang
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -59,8 +60,9 @@ const anyElement = math.MinInt + 1
 
 type formatter struct {
 	names   []Binding
-	element int  // the closure or member that # means
-	exact   bool // it is for telling expressions apart, and not for reading
+	element int            // the closure or member that # means
+	lets    map[int]string // the names of outer closures' elements, by number
+	exact   bool           // it is for telling expressions apart, and not for reading
 }
 
 // format returns e, in parentheses if it binds less tightly than least.
@@ -208,6 +210,9 @@ func (f formatter) more(args []*Expr) string {
 }
 
 func (f formatter) member(n int) string {
+	if name, ok := f.lets[n]; ok {
+		return name
+	}
 	if n == f.element || f.element == anyElement && (n < 0 || n >= firstRoleMember) {
 		return "#"
 	}
@@ -245,8 +250,50 @@ func (f formatter) closure(e *Expr) string {
 	if e.Op != Members {
 		over = f.format(e.Args[0], 0)
 	}
-	f.element = e.N
-	return over + ", " + f.format(e.Args[len(e.Args)-1], 0)
+	body, let := e.Args[len(e.Args)-1], ""
+	f.element, f.lets = e.N, maps.Clone(f.lets)
+	delete(f.lets, e.N) // two templates may have used one number
+	if body.hides(e.N) {
+		name := f.freshName(body)
+		if f.lets == nil {
+			f.lets = map[int]string{}
+		}
+		f.lets[e.N], let = name, "let "+name+" = #; "
+	}
+	return over + ", " + let + f.format(body, 0)
+}
+
+// hides reports whether e uses the element of a closure within another, where # means that one's.
+func (e *Expr) hides(closure int) bool {
+	for n := range e.Walk() {
+		if n.Op != Members && !n.isClosure() || n.N == closure {
+			continue
+		}
+		for used := range n.Args[min(len(n.Args)-1, 1)].Walk() {
+			if (used.Op == Elem || used.IsState()) && used.N == closure {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// freshName returns a name that means nothing yet in an expression.
+func (f formatter) freshName(e *Expr) string {
+	taken := slices.Collect(maps.Values(f.lets))
+	for _, b := range f.names {
+		taken = append(taken, b.Name)
+	}
+	for n := range e.Walk() {
+		if n.Op == Const || n.Op == Members {
+			taken = append(taken, n.Name)
+		}
+	}
+	name := "k"
+	for i := 2; slices.Contains(taken, name); i++ {
+		name = "k" + strconv.Itoa(i)
+	}
+	return name
 }
 
 func (f formatter) roleValue(name string) string {

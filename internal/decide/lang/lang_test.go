@@ -38,6 +38,8 @@ always sum(raft, .Term) + count(role("odd role"), .x > 0) == 2 * len(raft)
 always acyclic(map(raft, [.name, #["in"]]))
 always forall a in raft: a.log.size == a["orig(x)"] => a.peers[a.name].next < 18446744073709551615
 always forall a in raft: all(keys(a.peers), (a.peers[#].next ?? 0) > 0)
+quiet forall a, b in raft: node(a) != node(b) => all(keys(a.peers), let k = #; k in b.peers && all(keys(a.peers[k]), a.peers[k][#] == b.peers[k][#]))
+finally forall k in raft: all(raft, let k2 = #; count(raft, # != k2 && .Term == k2.Term && # != k) < 2)
 message forall a -> b in raft: at(a) == "f.go:1 # =>" => b.Term >= a.Term
 chain forall a in raft -> b in "odd role": b.l[1:] == [a.Term]
 step forall old -> new in raft: (old.on ? 1 : 2) ** 2 < -new.Term`) {

@@ -39,7 +39,14 @@ type around struct {
 	sum       *comparison   // the one about several, or nil
 	shares    []share       // of the sum
 
-	mayHold []func() bool // for each cross atom, given the windows
+	ranger
+	truth func() truth // of all the cross atoms, over the windows
+	trees map[slotBoxing]ranges
+}
+
+type slotBoxing struct {
+	slot int
+	how  boxing
 }
 
 // A window is a range of a track's pieces.
@@ -118,15 +125,12 @@ func (a *around) solve() bool {
 			return true
 		}
 		a.tracks, a.windows[i] = append(a.tracks, tracks), window{0, len(tracks[0].pieces)}
-		a.load(choice{tracks[0], 0})
 	}
 	if a.anchors == 0 {
 		return a.solveWindows(nil)
 	}
-	for _, atom := range a.cross {
-		truth := a.compileTruth(a.withSlots(atom))
-		a.mayHold = append(a.mayHold, func() bool { return truth().mayBeTrue })
-	}
+	a.ranger, a.trees = ranger{values: &a.env, varies: make([]bool, len(a.env.Slots)), boxOf: a.boxOfSlot}, map[slotBoxing]ranges{}
+	a.truth = a.compileTruth(a.withSlots(lang.New("&&", a.cross...)))
 	a.anchor(nil)
 	return true
 }
@@ -157,12 +161,34 @@ func (a *around) openWindows(anchors []choice) bool {
 		return false
 	}
 	for side := a.anchors; side < len(a.sides); side++ {
-		a.windows[side] = a.window(anchors, a.tracks[side][0])
-		if a.windows[side].from == a.windows[side].to {
+		t := a.tracks[side][0]
+		w := a.window(anchors, t)
+		if w.from == w.to {
 			return false
 		}
+		a.windows[side] = w
+		a.load(choice{t, w.from})
+		for term := range t.columns {
+			a.varies[t.side.slot+term] = t.changes(term, w)
+		}
 	}
-	return !slices.ContainsFunc(a.mayHold, func(mayHold func() bool) bool { return !mayHold() })
+	return a.truth().mayBeTrue
+}
+
+// boxOfSlot returns the box of a free side's term over its window.
+func (a *around) boxOfSlot(slot int, how boxing) box {
+	side := a.sideOf(slot)
+	tree := a.trees[slotBoxing{slot, how}]
+	if tree == nil {
+		t := a.tracks[side][0]
+		boxes := make([]box, len(t.pieces))
+		for i := range boxes {
+			boxes[i] = how.box(t.value(i, slot-t.side.slot))
+		}
+		tree = newRanges(boxes)
+		a.trees[slotBoxing{slot, how}] = tree
+	}
+	return tree.over(a.windows[side].from, a.windows[side].to)
 }
 
 func (a *around) allHold(tests []lang.Func) bool {

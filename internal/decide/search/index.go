@@ -24,9 +24,12 @@ type Index struct {
 	idle     memo[int32, []blocks.Span]
 	distinct memo[termKey, []value.Value]
 	fixed    memo[varKey, bool]
+	lists    memo[string, map[[2]int32]*pairList]
 	merged   memo[string, mergedPairs]
 	scopes   memo[scopeKey, *blocks.Lattice]
 	slices   recentSlices
+
+	eager bool // for tests: the methods for large collections are used on small ones too
 }
 
 type varKey struct {

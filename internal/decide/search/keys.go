@@ -1,6 +1,6 @@
 package search
 
-// This file compares the collections of two members, one key at a time.
+// This file goes over the collections of members one key at a time.
 //
 // To compare two logs of n entries in each of n states is quadratic. But a relation
 // between collections is false only if it is false at some key:
@@ -9,50 +9,108 @@ package search
 //
 // For one k that is a relation between scalars, which a sweep decides, and a write
 // is looked at under its own key only (entries.go). The whole then costs about as
-// much as there were writes.
+// much as there were writes. That stays so where the relation also reads other variables
+// (refine.go), and where the entries are collections themselves (nested.go).
 
 import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/value"
-	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 
-// maxKeyedWork bounds the pieces that a search by key may have to make. Past it
-// the collections are compared whole.
-const maxKeyedWork = 100_000_000
+// A collection that has few keys is as quickly gone through whole. An entry must have
+// many of its own to be worth a search to itself.
+const fewKeys, manyKeys = 16, 64
 
 var theKey = lang.New(lang.Key)
 
 // searchByKey searches for a conjunction one key at a time, if that suits it.
 func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
-	for i, atom := range c {
-		domain, body := byKey(atom)
-		if domain == nil {
-			continue
-		}
-		var problems, relaxed []*problem
-		for _, choice := range disjuncts(body) {
-			whole := slices.Concat(c[:i], c[i+1:], choice, conjunction{domain})
-			problems = append(problems, s.newProblem(members, s.inv.Body(), whole))
-			relaxed = append(relaxed, s.relax(members, whole))
-		}
-		keys := s.keys(members[domain.Members()[0]], newTerm(domain))
-		if slices.ContainsFunc(problems, func(p *problem) bool { return len(keys)*p.workPerKey() > maxKeyedWork }) {
-			continue
-		}
-		for _, key := range s.disputed(members, atom, keys) {
-			for k, p := range problems {
-				if p.env.Key = key; !s.done() && (relaxed[k] == nil || relaxed[k].mayHoldAt(key)) {
-					p.solveNear()
-				}
+	ofCuts := lang.OfCuts(s.inv.Scope)
+	if !ofCuts && s.mode == counting { // each key would count the same pairs again
+		return false
+	}
+	for _, several := range []bool{true, false} { // an atom about several members gains the most
+		for i, atom := range c {
+			domain, body := byKey(atom)
+			if domain == nil || several != (len(atom.Members()) > 1) {
+				continue
 			}
+			holders, has := members[domain.Members()[0]], newTerm(domain)
+			mayGoWhole := !ofCuts || !several // nothing is enumerated then
+			if mayGoWhole && !s.isLarge(holders, has) && !hasLoop(body) {
+				continue
+			}
+			keys := s.disputed(members, atom, s.keys(holders, has))
+			for _, choice := range keyedDisjuncts(body) {
+				s.searchKeys(members, slices.Concat(c[:i], c[i+1:], choice, conjunction{domain}), keys)
+			}
+			return true
 		}
-		return true
 	}
 	return false
+}
+
+// isLarge reports whether some member's collection ever has more than a few keys.
+func (s *search) isLarge(members []*trace.Member, domain *term) bool {
+	return s.eager || s.longest(members, domain.leaves[0], value.Value{}) > fewKeys
+}
+
+// longest returns the greatest length that a collection has on any of the members.
+func (x *Index) longest(members []*trace.Member, collection *term, key value.Value) (n int) {
+	for _, m := range members {
+		for _, v := range x.column(m, collection, key).Values {
+			n = max(n, v.Len())
+		}
+	}
+	return n
+}
+
+func hasLoop(e *lang.Expr) bool { return e.Contains("map") }
+
+// searchKeys searches for a conjunction that has the key in it, at each of the keys.
+func (s *search) searchKeys(members [][]*trace.Member, c conjunction, keys []value.Value) {
+	solve := s.keySolver(members, c, len(keys))
+	holders, inner := s.innerCollection(members, c)
+	for _, key := range keys {
+		switch {
+		case s.done():
+			return
+		case inner != nil && (s.eager || s.longest(holders, inner, key) > manyKeys):
+			s.searchConjunction(members, pin(c, key))
+		default:
+			solve(key)
+		}
+	}
+}
+
+// keySolver returns what searches for a conjunction at one of so many keys.
+func (s *search) keySolver(members [][]*trace.Member, c conjunction, keys int) func(key value.Value) {
+	if !lang.OfCuts(s.inv.Scope) {
+		r, lists := s.newRefiner(members, c), s.pairLists()
+		return func(key value.Value) {
+			r.env.Key = key
+			r.refinePairs(lists)
+		}
+	}
+	p := s.newProblem(members, s.inv.Body(), c)
+	if s.eager || keys*p.workPerKey() > p.workToRefine() {
+		p = s.newProblem(members, theKey, ofEntries(c))
+		p.refiner = s.newRefiner(members, c)
+		return func(key value.Value) {
+			p.env.Key, p.refiner.env.Key = key, key
+			p.solve()
+		}
+	}
+	relaxed := s.relax(members, c)
+	return func(key value.Value) {
+		if relaxed == nil || relaxed.mayHoldAt(key) {
+			p.env.Key = key
+			p.solve()
+		}
+	}
 }
 
 // disputed leaves out, for an atom that needs two members to have different
@@ -76,11 +134,9 @@ func (s *search) disputed(members [][]*trace.Member, atom *lang.Expr, keys []val
 	return slices.DeleteFunc(keys, func(key value.Value) bool { return unanimous(histories, key) })
 }
 
-// relax returns the problem of those atoms that depend on the key's entries alone,
-// whatever else changes and whoever is idle, or nil if that is no easier. Most
-// keys have no solution even to that, and cost only their own changes.
-func (s *search) relax(members [][]*trace.Member, c conjunction) *problem {
-	own := slices.DeleteFunc(slices.Clone(c), func(atom *lang.Expr) bool {
+// ofEntries returns those atoms that depend on the key's entries alone.
+func ofEntries(c conjunction) conjunction {
+	return slices.DeleteFunc(slices.Clone(c), func(atom *lang.Expr) bool {
 		return len(atom.Replace(func(n *lang.Expr) *lang.Expr {
 			if keyedBase(n) != nil {
 				return theKey
@@ -88,6 +144,13 @@ func (s *search) relax(members [][]*trace.Member, c conjunction) *problem {
 			return nil
 		}).Members()) > 0
 	})
+}
+
+// relax returns the problem of those atoms, whatever else changes and whoever is idle,
+// or nil if that is no easier. Most keys have no solution even to that, and cost only
+// their own changes.
+func (s *search) relax(members [][]*trace.Member, c conjunction) *problem {
+	own := ofEntries(c)
 	inv := *s.inv
 	if inv.Scope == lang.Settled {
 		inv.Scope = lang.Drained
@@ -105,60 +168,22 @@ func (p *problem) mayHoldAt(key value.Value) bool {
 	return p.done()
 }
 
-// solveNear is solve, in only those states of two sides that may share a cut with
-// one in which the other's guards on the key hold.
-func (p *problem) solveNear() {
-	if len(p.sides) != 2 || len(p.sides[0].members)*len(p.sides[1].members) > p.workPerKey() {
-		p.solve()
-		return
-	}
-	var hulls [2][]blocks.Span
-	for i, side := range p.sides {
-		side.near = nil
-		for _, m := range side.members {
-			hulls[i] = append(hulls[i], hull(p.allowedByKey(side, m)))
-		}
-	}
-	for i, side := range p.sides {
-		side.near = map[*trace.Member]blocks.Span{}
-		for _, m := range side.members {
-			near := blocks.Span{From: never}
-			for k, other := range p.sides[1-i].members {
-				if span, ok := p.cuts.Trim(other.Node, hulls[1-i][k]); ok && other != m {
-					window := p.cuts.Window(other.Node, span, m.Node)
-					near = blocks.Span{From: min(near.From, window.From), To: max(near.To, window.To)}
-				}
-			}
-			side.near[m] = near
-		}
-	}
-	p.solve()
-}
-
-// hull returns the least span that holds them all, which for none is empty.
-func hull(spans []blocks.Span) blocks.Span {
-	if len(spans) == 0 {
-		return blocks.Span{From: 1}
-	}
-	return blocks.Span{From: spans[0].From, To: spans[len(spans)-1].To}
-}
-
-// workPerKey estimates what each key costs besides its own changes.
-func (p *problem) workPerKey() int {
-	const perTrack = 10
-	work := 0
+// workPerKey estimates what each key costs to solve, besides its own changes.
+func (p *problem) workPerKey() (work int) {
 	for _, side := range p.sides {
 		for _, m := range side.members {
-			work += perTrack
 			for _, t := range side.guards {
-				if !t.keyed {
+				if t.keyed {
+					work += p.otherChanges(m, t)
+				} else {
 					work += len(p.where(m, t))
 				}
 			}
 			for _, t := range slices.Concat(side.terms, side.named[:len(side.named)*btoi(p.mode == counting)]) {
-				if !t.keyed {
-					work += len(p.column(m, t, value.Value{}).States)
-				}
+				work += p.otherChanges(m, t)
+			}
+			for _, variable := range side.named {
+				work += len(p.column(m, variable, value.Value{}).Changing())
 			}
 			if p.inv.Scope == lang.Settled {
 				work += len(p.Idle(m.Node))
@@ -168,12 +193,40 @@ func (p *problem) workPerKey() int {
 	return work
 }
 
-// byKey returns two conditions that are both true at some key exactly when an
-// atom about several members is true, or nil. The first is about one member.
-func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
-	if len(atom.Members()) < 2 {
-		return nil, nil
+// otherChanges returns how often a term is computed, besides at the changes of its entries.
+func (x *Index) otherChanges(m *trace.Member, t *term) (n int) {
+	if !t.keyed {
+		return len(x.column(m, t, value.Value{}).States)
 	}
+	if keyedBase(t.expr) != nil {
+		return 0
+	}
+	for _, leaf := range t.leaves {
+		n += x.otherChanges(m, leaf)
+	}
+	return n
+}
+
+// workToRefine estimates what all the keys cost a refiner. It sets each change of a
+// member's variables against each other member, which a sweep does not.
+func (p *problem) workToRefine() (work int) {
+	const perSpan = 4
+	for i, side := range p.sides {
+		others := len(p.sides[(i+1)%len(p.sides)].members)
+		for _, m := range side.members {
+			changes := 0
+			for _, variable := range side.named {
+				changes = max(changes, len(p.column(m, variable, value.Value{}).States))
+			}
+			work += perSpan * changes * others
+		}
+	}
+	return work
+}
+
+// byKey returns two conditions that are both true at some key exactly when an
+// atom is true, or nil. The first is about one member.
+func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 	e, negated := unnegate(atom)
 	entry := func(i int) *lang.Expr { return lang.New(lang.Index, e.Args[i], theKey) }
 	has := func(i int) *lang.Expr { return lang.New(lang.Has, e.Args[i], theKey) }
@@ -194,13 +247,17 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 	case negated && e.Op == "prefix":
 		domain, body = has(0), lang.New("||", lang.Not(has(1)), lang.New("!=", entry(0), entry(1)))
 	case (e.Op == "any" && !negated || (e.Op == "all" || e.Op == "none") && negated) && e.Args[0].Op == "map":
-		each := e.Args[0]
-		if domain = in(each.Args[0]); each.Args[0].Op == "keys" {
-			domain = lang.New(lang.Has, each.Args[0].Args[0], theKey)
+		each, list, elem := e.Args[0], e.Args[0].Args[0], theKey
+		domain = in(list)
+		if list.Op == "keys" || list.Op == "values" {
+			domain = lang.New(lang.Has, list.Args[0], theKey)
+		}
+		if list.Op == "values" {
+			elem = lang.New(lang.Index, list.Args[0], theKey)
 		}
 		body = each.Args[1].Replace(func(n *lang.Expr) *lang.Expr {
 			if n.Op == lang.Elem && n.N == each.N {
-				return theKey
+				return elem
 			}
 			return nil
 		})

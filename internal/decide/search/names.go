@@ -18,7 +18,7 @@ func (s *search) searchNames() {
 	for _, n := range s.inv.Names {
 		members = append(members, s.Members(n.Role))
 	}
-	for _, c := range disjuncts(s.goal(s.inv.Premise, s.inv.Claim)) {
+	for _, c := range keyedDisjuncts(s.goal(s.inv.Premise, s.inv.Claim)) {
 		s.searchClasses(members, c, 0)
 	}
 }
@@ -35,12 +35,16 @@ func (s *search) searchClasses(members [][]*trace.Member, c conjunction, from in
 		}
 		return
 	}
+	s.searchConjunction(members, c)
+}
+
+func (s *search) searchConjunction(members [][]*trace.Member, c conjunction) {
 	switch {
-	case s.done():
-	case !lang.OfCuts(s.inv.Scope):
-		s.newProblem(members, s.inv.Body(), c).searchPairs()
-	case !s.searchByKey(members, c):
+	case s.done() || s.searchByKey(members, c):
+	case lang.OfCuts(s.inv.Scope):
 		s.newProblem(members, s.inv.Body(), c).solve()
+	default:
+		s.newProblem(members, s.inv.Body(), c).searchPairs()
 	}
 }
 
@@ -76,8 +80,7 @@ func (p *problem) solve() {
 // whether one solved the problem. Pieces that share a cut pair by pair share one cut.
 func (p *problem) complete(chosen []choice, tracks [][]*track) bool {
 	if len(chosen) == len(tracks) {
-		p.found(chosen)
-		return true
+		return p.found(chosen)
 	}
 	solved := false
 	for _, t := range tracks[len(chosen)] {

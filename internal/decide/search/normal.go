@@ -26,26 +26,35 @@ type conjunction []*lang.Expr
 // disjuncts returns conjunctions of which one is true exactly where e is. An
 // expression about one member is an atom, whatever its form.
 func disjuncts(e *lang.Expr) []conjunction {
+	return multiplyOut(e, func(*lang.Expr) bool { return true })
+}
+
+// keyedDisjuncts is disjuncts, but takes apart what goes over a collection, so that it can be searched by key.
+func keyedDisjuncts(e *lang.Expr) []conjunction {
+	return multiplyOut(e, func(local *lang.Expr) bool { return !hasLoop(local) })
+}
+
+func multiplyOut(e *lang.Expr, staysWhole func(local *lang.Expr) bool) []conjunction {
 	switch members := len(e.Members()); {
 	case members == 0 && !e.Contains(lang.Key):
 		if lang.Compile(e).Holds(&lang.Env{}) {
 			return []conjunction{nil}
 		}
 		return nil
-	case members <= 1 && e.Op != "&&":
+	case members <= 1 && e.Op != "&&" && staysWhole(e):
 		return []conjunction{{e}}
 	}
 	switch e = connective(e); e.Op {
 	case "||":
 		var all []conjunction
 		for _, arg := range e.Args {
-			all = append(all, disjuncts(arg)...)
+			all = append(all, multiplyOut(arg, staysWhole)...)
 		}
 		return all
 	case "&&":
 		all := []conjunction{nil}
 		for _, arg := range e.Args {
-			choices := disjuncts(arg)
+			choices := multiplyOut(arg, staysWhole)
 			if len(all) > 1 && len(all)*len(choices) > maxConjunctions {
 				choices = []conjunction{{arg}}
 			}

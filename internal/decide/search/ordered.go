@@ -119,7 +119,59 @@ func (p *problem) tryPair(x *reader, a int32, y *reader, b int32) bool {
 		p.mark(x.member, x.since(a))
 		p.mark(y.member, y.since(b))
 	} else {
-		p.record(Witness{States: []State{{x.member, a}, {y.member, b}}, lattice: p.cuts}, p.cuts.Block(y.member.Node, b))
+		p.foundPair(x.member, a, y.member, b)
 	}
 	return true
+}
+
+func (p *problem) foundPair(x *trace.Member, a int32, y *trace.Member, b int32) {
+	p.record(Witness{States: []State{{x, a}, {y, b}}, Key: p.env.Key, lattice: p.cuts}, p.cuts.Block(y.Node, b))
+}
+
+// pairLists returns the pairs of the scope, by their two nodes, or nil if they cannot be listed.
+func (s *search) pairLists() map[[2]int32]*pairList {
+	pairs := s.steps
+	if s.inv.Scope != lang.Step {
+		var err error
+		if pairs, err = s.Pairs(s.ctx, s.inv.Scope); err != nil {
+			s.work = -1
+			return nil
+		}
+	}
+	return s.lists.get(s.inv.Scope, func() map[[2]int32]*pairList {
+		states, lists := map[[2]int32][][2]int32{}, map[[2]int32]*pairList{}
+		for a, b := range pairs {
+			nodes := [2]int32{a.Node, b.Node}
+			states[nodes] = append(states[nodes], [2]int32{a.State, b.State})
+		}
+		for nodes := range states {
+			lists[nodes] = newPairList(states[nodes])
+		}
+		return lists
+	})
+}
+
+// steps yields each state of each node with the next.
+func (x *Index) steps(yield func(a, b trace.Event) bool) {
+	for _, e := range x.Run.Order {
+		if !yield(trace.Event{Node: e.Node, State: e.State - 1}, e) {
+			return
+		}
+	}
+}
+
+// refinePairs solves the refiner's problem at a key, in a scope of pairs.
+func (r *refiner) refinePairs(lists map[[2]int32]*pairList) {
+	for _, x := range r.sides[0].members {
+		for _, y := range r.sides[1].members {
+			if (x == y) != (r.inv.Scope == lang.Step) {
+				continue
+			}
+			if l := lists[[2]int32{x.Node, y.Node}]; l != nil {
+				r.choose(0, x)
+				r.choose(1, y)
+				r.halvePairs(l, 0, len(l.states))
+			}
+		}
+	}
 }

@@ -31,6 +31,9 @@ type problem struct {
 	sides []*side
 	cross []*lang.Expr // the atoms about several sides
 	env   lang.Env
+
+	// refiner is not nil if the problem is only a part of its own, and gives it its solutions.
+	refiner *refiner
 }
 
 // A side is one name of an invariant, or one member of a role that it names.
@@ -40,8 +43,6 @@ type side struct {
 	guards  []*term // what must be true of it alone
 	terms   []*term // what the cross atoms need of it
 	slot    int     // where its terms are in the environment
-
-	near map[*trace.Member]blocks.Span // if not nil: the states that are worth a look
 
 	tests []lang.Func // the cross atoms that it is the last side of
 	reads [][]int     // by test: the slots that it reads
@@ -104,10 +105,13 @@ func btoi(b bool) int {
 	return 0
 }
 
+// isTerm reports whether e is worth a column. The list of a map's keys or values is cheaper left unmade.
+func isTerm(e *lang.Expr) bool { return isLocal(e) && e.Op != "keys" && e.Op != "values" }
+
 // withSlots returns e with a slot for each largest part that is about one side.
 func (p *problem) withSlots(e *lang.Expr) *lang.Expr {
 	return e.Replace(func(n *lang.Expr) *lang.Expr {
-		if !isLocal(n) || n.Op == "keys" || n.Op == "values" { // these are cheaper left unmade
+		if !isTerm(n) {
 			return nil
 		}
 		side := p.sides[n.Members()[0]]
@@ -132,9 +136,9 @@ func (t *track) value(piece, term int) value.Value {
 	return c.value()
 }
 
-// isSteady reports whether a term has one value in all the pieces, because it does not change between them.
-func (t *track) isSteady(term int) bool {
-	return t.passed[term] == t.passed[(len(t.pieces)-1)*len(t.columns)+term]
+// changes reports whether a term may have several values in a window of the pieces.
+func (t *track) changes(term int, w window) bool {
+	return t.passed[w.from*len(t.columns)+term] != t.passed[(w.to-1)*len(t.columns)+term]
 }
 
 // allowed returns the spans in which a member meets the guards of a side.
@@ -150,7 +154,7 @@ func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
 			spans = without(spans, p.column(m, variable, value.Value{}).Changing())
 		}
 	}
-	if p.inv.Scope == lang.Settled && len(spans) > 0 {
+	if p.inv.Scope == lang.Settled && p.refiner == nil && len(spans) > 0 {
 		spans = intersect(spans, p.Idle(m.Node))
 	}
 	return spans
@@ -159,11 +163,6 @@ func (p *problem) allowed(side *side, m *trace.Member) []blocks.Span {
 // allowedByKey is allowed, for the guards that depend on the key.
 func (p *problem) allowedByKey(side *side, m *trace.Member) []blocks.Span {
 	spans := []blocks.Span{{To: p.last(m.Node)}}
-	if side.near != nil {
-		if spans[0] = side.near[m]; spans[0].From > spans[0].To {
-			return nil
-		}
-	}
 	for _, guard := range side.guards {
 		if guard.keyed && len(spans) > 0 {
 			spans = intersect(spans, p.whereAt(m, guard, p.env.Key))
@@ -278,23 +277,47 @@ func (p *problem) passes(side *side) bool {
 // block returns the block with which a choice begins.
 func (p *problem) block(c choice) int32 { return p.cuts.Block(c.member.Node, c.piece().From) }
 
-// found reports choices, one for each side, that solve the problem.
-func (p *problem) found(chosen []choice) {
-	if p.mode == counting {
+// found reports choices, one for each side, that pass the problem's tests. It reports
+// whether they are known to be a solution.
+func (p *problem) found(chosen []choice) bool {
+	switch {
+	case p.refiner != nil:
+		p.refiner.refineCuts(chosen)
+		return false
+	case p.mode == counting:
 		for _, c := range chosen {
 			p.mark(c.member, c.since[c.index])
 		}
-		return
+		return true
 	}
-	w, block := Witness{Key: p.env.Key, lattice: p.cuts}, int32(-1)
-	for _, c := range chosen {
-		span := c.piece()
-		for _, other := range chosen {
-			clock := p.cuts.Clock(other.member.Node, c.member.Node)
-			span.From = max(span.From, clock.Need(other.piece().From))
+	members, spans := make([]*trace.Member, len(chosen)), make([]blocks.Span, len(chosen))
+	for i, c := range chosen {
+		members[i], spans[i] = c.member, c.piece()
+	}
+	p.foundSpans(members, spans)
+	return true
+}
+
+// foundSpans records the earliest states that some members' spans have in one cut.
+func (p *problem) foundSpans(members []*trace.Member, spans []blocks.Span) {
+	w := Witness{Key: p.env.Key, lattice: p.cuts}
+	for i, m := range members {
+		span := spans[i]
+		for j, other := range members {
+			clock := p.cuts.Clock(other.Node, m.Node)
+			span.From = max(span.From, clock.Need(spans[j].From))
 		}
-		span, _ = p.cuts.Trim(c.member.Node, span)
-		w.States, block = append(w.States, State{c.member, span.From}), max(block, p.block(c))
+		span, _ = p.cuts.Trim(m.Node, span)
+		w.States = append(w.States, State{m, span.From})
 	}
-	p.record(w, block)
+	p.record(w, p.latestBlock(members, spans))
+}
+
+// latestBlock returns the block with which the last of some members' spans begins.
+func (p *problem) latestBlock(members []*trace.Member, spans []blocks.Span) int32 {
+	block := int32(-1)
+	for i, m := range members {
+		block = max(block, p.cuts.Block(m.Node, spans[i].From))
+	}
+	return block
 }

@@ -1,10 +1,10 @@
 package search
 
-// This file bounds a condition over the windows around an anchor, by interval arithmetic.
+// This file bounds a condition over many states at once, by interval arithmetic.
 //
 // If a.commit is 7, and .last lies in [7, 9], [8, 8] and [5, 7] for three members, then
 // .last >= a.commit is true of two and may be of the third. So their count lies in [2, 3],
-// and cannot be below 2. Each interval comes from a tree of boxes, however wide the window.
+// and cannot be below 2. Each interval comes from a tree of boxes, however many the states.
 
 import (
 	"math"
@@ -17,16 +17,20 @@ import (
 // A truth says what a condition may be.
 type truth struct{ mayBeTrue, mayBeFalse bool }
 
-// An interval bounds a number. It is anything if the value may be of another kind, or too
-// large for a float to be exact.
+// An interval bounds a number. It is anything if the value may be of another kind.
 type interval struct{ low, high float64 }
 
 var anything = interval{math.Inf(-1), math.Inf(1)}
 
+// between returns the interval between two numbers, which may have been rounded if they are large.
 func between(low, high float64) interval {
-	const exact = 1 << 52
-	if -exact < low && high < exact {
+	const exact, roundoff, finite = 1 << 52, 1.0 / (1 << 50), 1e100
+	size := max(math.Abs(low), math.Abs(high))
+	switch {
+	case size < exact:
 		return interval{low, high}
+	case size < finite:
+		return interval{low - size*roundoff, high + size*roundoff}
 	}
 	return anything
 }
@@ -49,47 +53,78 @@ func (x interval) compare(o lang.Outcomes, y interval) truth {
 	return truth{possible&o != 0, possible&^o != 0}
 }
 
-// isKnown reports whether the anchors decide an expression, with the terms that never change.
-func (a *around) isKnown(e *lang.Expr) bool {
-	return e.Closed() && !slices.ContainsFunc(slotsOf(e), func(slot int) bool {
-		side := a.sideOf(slot)
-		return side >= a.anchors && !a.tracks[side][0].isSteady(slot-a.sides[side].slot)
-	})
-}
+// A boxing is a way to stand for values by integers.
+type boxing bool
 
-// boxOfSlot returns what gives the box of a free side's slot over its window.
-func (a *around) boxOfSlot(slot int, boxOf func(value.Value) box) func() box {
-	side := a.sideOf(slot)
-	t := a.tracks[side][0]
-	boxes := make([]box, len(t.pieces))
-	for i := range boxes {
-		boxes[i] = boxOf(t.value(i, slot-t.side.slot))
+const (
+	asNumber boxing = false
+	asTruth  boxing = true // 1 for true, and 0 for all else
+)
+
+func (how boxing) box(v value.Value) box {
+	i, isInt := v.Int()
+	switch {
+	case how == asTruth:
+		i = int64(btoi(value.IsTrue(v)))
+	case !isInt:
+		return anyValue
 	}
-	r := newRanges(boxes)
-	return func() box { return r.over(a.windows[side].from, a.windows[side].to) }
+	return box{i, i}
 }
 
-func (a *around) compileTruth(e *lang.Expr) func() truth {
-	if a.isKnown(e) {
-		eval := lang.Compile(e)
-		return func() truth {
-			isTrue := eval.Holds(&a.env)
-			return truth{isTrue, !isTrue}
+func (how boxing) anything() box {
+	if how == asTruth {
+		return box{0, 1}
+	}
+	return anyValue
+}
+
+// A ranger bounds expressions over slots, each of which has one value or varies.
+type ranger struct {
+	values *lang.Env
+	varies []bool                         // by slot
+	boxOf  func(slot int, how boxing) box // of one that varies
+}
+
+// orExactly returns a function that evaluates e if none of its slots varies, and else bounds it.
+func orExactly[T any](r *ranger, e *lang.Expr, exactly func(value.Value) T, bound func() T) func() T {
+	slots, eval := slotsOf(e), lang.Compile(e)
+	return func() T {
+		for _, slot := range slots {
+			if r.varies[slot] {
+				return bound()
+			}
 		}
+		return exactly(eval(r.values))
 	}
+}
+
+func (r *ranger) compileTruth(e *lang.Expr) func() truth {
+	return orExactly(r, e, func(v value.Value) truth { return truth{value.IsTrue(v), !value.IsTrue(v)} }, r.boundTruth(e))
+}
+
+func (r *ranger) compileInterval(e *lang.Expr) func() interval {
+	return orExactly(r, e, func(v value.Value) interval {
+		if f, ok := v.Float(); ok {
+			return between(f, f)
+		}
+		return anything
+	}, r.boundInterval(e))
+}
+
+func (r *ranger) boundTruth(e *lang.Expr) func() truth {
 	if outcomes, ok := lang.Comparisons[e.Op]; ok {
-		x, y := a.compileInterval(e.Args[0]), a.compileInterval(e.Args[1])
+		x, y := r.compileInterval(e.Args[0]), r.compileInterval(e.Args[1])
 		return func() truth { return x().compare(outcomes, y()) }
 	}
 	switch e.Op {
 	case lang.Slot:
-		over := a.boxOfSlot(e.N, func(v value.Value) box { return box{int64(btoi(value.IsTrue(v))), int64(btoi(value.IsTrue(v)))} })
 		return func() truth {
-			b := over()
+			b := r.boxOf(e.N, asTruth)
 			return truth{b.max == 1, b.min == 0}
 		}
 	case "!":
-		arg := a.compileTruth(e.Args[0])
+		arg := r.compileTruth(e.Args[0])
 		return func() truth {
 			t := arg()
 			return truth{t.mayBeFalse, t.mayBeTrue}
@@ -97,7 +132,7 @@ func (a *around) compileTruth(e *lang.Expr) func() truth {
 	case "&&":
 		args := make([]func() truth, len(e.Args))
 		for i, arg := range e.Args {
-			args[i] = a.compileTruth(arg)
+			args[i] = r.compileTruth(arg)
 		}
 		return func() truth {
 			all := truth{mayBeTrue: true}
@@ -108,41 +143,29 @@ func (a *around) compileTruth(e *lang.Expr) func() truth {
 			return all
 		}
 	case "||":
-		return a.compileTruth(lang.New("!", connective(lang.New("!", e))))
+		return r.boundTruth(lang.New("!", connective(lang.New("!", e))))
 	}
 	return func() truth { return truth{true, true} }
 }
 
-func (a *around) compileInterval(e *lang.Expr) func() interval {
+func (r *ranger) boundInterval(e *lang.Expr) func() interval {
 	switch {
-	case a.isKnown(e):
-		eval := lang.Compile(e)
+	case e.Op == lang.Slot:
 		return func() interval {
-			if f, ok := eval(&a.env).Float(); ok {
-				return between(f, f)
+			if b := r.boxOf(e.N, asNumber); b != anyValue {
+				return between(float64(b.min), float64(b.max))
 			}
 			return anything
 		}
-	case e.Op == lang.Slot:
-		over := a.boxOfSlot(e.N, func(v value.Value) box {
-			if i, ok := v.Int(); ok {
-				return box{i, i}
-			}
-			return anyValue
-		})
-		return func() interval {
-			b := over()
-			return between(float64(b.min), float64(b.max))
-		}
 	case e.Op == lang.If:
-		return a.compileBranch(e)
+		return r.compileBranch(e)
 	case arithmetic[e.Op] != nil:
-		combine, x, y := arithmetic[e.Op], a.compileInterval(e.Args[0]), a.compileInterval(e.Args[1])
+		combine, x, y := arithmetic[e.Op], r.compileInterval(e.Args[0]), r.compileInterval(e.Args[1])
 		return func() interval { return combine(x(), y()) }
 	case isListSum(e):
 		var parts []func() interval
 		for _, part := range listSummands(e) {
-			parts = append(parts, a.compileInterval(part))
+			parts = append(parts, r.compileInterval(part))
 		}
 		return func() (total interval) {
 			for _, part := range parts {
@@ -154,8 +177,8 @@ func (a *around) compileInterval(e *lang.Expr) func() interval {
 	return func() interval { return anything }
 }
 
-func (a *around) compileBranch(e *lang.Expr) func() interval {
-	condition, yes, no := a.compileTruth(e.Args[0]), a.compileInterval(e.Args[1]), a.compileInterval(e.Args[2])
+func (r *ranger) compileBranch(e *lang.Expr) func() interval {
+	condition, yes, no := r.compileTruth(e.Args[0]), r.compileInterval(e.Args[1]), r.compileInterval(e.Args[2])
 	return func() interval {
 		switch t := condition(); {
 		case !t.mayBeFalse:

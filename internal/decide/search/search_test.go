@@ -3,6 +3,7 @@ package search
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -134,6 +135,7 @@ func holdToEnumeration(t *testing.T, random func(seed uint64) (*trace.Run, strin
 	for seed := range runs {
 		run, text := random(seed)
 		r, index, schema := rand.New(rand.NewPCG(seed, 1)), NewIndex(run), lang.NewSchema(run)
+		index.eager = seed%2 == 0
 		for range perRun {
 			form := grammar[word][r.IntN(len(grammar[word]))]
 			line := expand(r, form)
@@ -153,6 +155,9 @@ func holdToEnumeration(t *testing.T, random func(seed uint64) (*trace.Run, strin
 			tally[fmt.Sprint(form, " ", got)]++
 			if support, _ := q.Support(); !inv.Body().Contains(lang.Members) && (support > 0) != (got != oracle.Unseen) {
 				t.Fatalf("%s: %v with support %d, on\n%s", line, got, support, text)
+			}
+			if n, err := q.Violating(math.MaxInt); err != nil || (n > 0) != (got == oracle.Violated) && !inv.Body().Contains(lang.Members) {
+				t.Fatalf("%s: %v in %d states (%v), on\n%s", line, got, n, err, text)
 			}
 			if got == oracle.Violated && lang.OfCuts(inv.Scope) {
 				early, passed := q.Earliest(witnesses[0])
@@ -259,9 +264,18 @@ func TestPolynomialFormsEnumerateNothing(t *testing.T) {
 		"always forall a, b in node: a.x not in b.s",
 		"always sum(node, .x) < 20000",
 		"always exists a in node: a.x % 2 == 0",
+		"always forall a in node: count(node, .x >= a.x - 20000) > len(node) / 2",
 	} {
 		if got, _ := verdict(t, silentPair(t, 5000, line)); got != oracle.Holds {
 			t.Errorf("%s: got %v", line, got)
+		}
+	}
+}
+
+func TestAFixedPremiseCostsNothing(t *testing.T) {
+	for _, premise := range []string{"node(a) == node(b)", "node(a) startsWith node(b)"} {
+		if got, _ := verdict(t, silentPair(t, 1000, "always forall a, b in node: "+premise+" => a.x * b.x == 1")); got != oracle.Unseen {
+			t.Errorf("%s: got %v", premise, got)
 		}
 	}
 }

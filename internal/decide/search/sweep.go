@@ -57,11 +57,12 @@ func (p *problem) sweep(tracks [][]*track) {
 	// The driver's pieces are each looked at, so it is the shorter row. To count
 	// the states of both, each drives in turn, unless that would find the same.
 	aIsShorter := len(a.items) <= len(b.items)
+	both := p.mode == counting && p.refiner == nil
 	symmetric := mirrored && len(common) == len(p.cross) && len(tracks) == 2
-	if aIsShorter || p.mode == counting {
+	if aIsShorter || both {
 		(&sweep{problem: p, tracks: tracks, driver: a, partner: b, outcomes: outcomes}).run()
 	}
-	if !aIsShorter || p.mode == counting && !symmetric {
+	if !aIsShorter || both && !symmetric {
 		(&sweep{problem: p, tracks: tracks, driver: b, partner: a, outcomes: flipped}).run()
 	}
 }
@@ -138,7 +139,7 @@ func (w *sweep) bucket(drivers, partners []group) {
 }
 
 // mayPair reports whether two tracks are of different members, and pass the tests that
-// their steady terms decide. Those are then not tried for each pair of pieces.
+// their unchanging terms decide. Those are then not tried for each pair of pieces.
 func (w *sweep) mayPair(own, theirs *track) bool {
 	if own.member == theirs.member {
 		return false
@@ -147,10 +148,11 @@ func (w *sweep) mayPair(own, theirs *track) bool {
 		return true // there is nothing to save
 	}
 	changes := func(slot int) bool {
+		t := theirs
 		if w.sideOf(slot) == w.driver.side {
-			return !own.isSteady(slot - own.side.slot)
+			t = own
 		}
-		return !theirs.isSteady(slot - theirs.side.slot)
+		return t.changes(slot-t.side.slot, window{0, len(t.pieces)})
 	}
 	for i, test := range w.sides[1].tests {
 		if slices.ContainsFunc(w.sides[1].reads[i], changes) {

@@ -26,6 +26,8 @@ type term struct {
 
 	leaves []*term // what it is computed from
 	eval   lang.Func
+
+	pinned value.Value // if set, the term is its one leaf at this key
 }
 
 func newTerm(e *lang.Expr) *term {
@@ -33,6 +35,9 @@ func newTerm(e *lang.Expr) *term {
 	t := &term{expr: e, text: e.String(), keyed: e.Contains(lang.Key)}
 	switch list, _ := lang.Rekeying(e); {
 	case e.IsState():
+	case !t.keyed && pins(e) > 0:
+		keyed, key := unpin(e)
+		t.leaves, t.pinned = []*term{newTerm(keyed)}, key
 	case list != nil:
 		t.leaves = []*term{newTerm(list)}
 	case e.Op == isSet:
@@ -92,6 +97,8 @@ func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 	switch {
 	case t.expr.Op == lang.At:
 		return &m.Points
+	case value.IsSet(t.pinned):
+		return x.columns.get(termKey{m, t.text}, func() *trace.Column { return x.column(m, t.leaves[0], t.pinned) })
 	case t.expr.IsDerived():
 		return x.columns.get(termKey{m, t.text}, func() *trace.Column { return t.expr.ColumnOf(x.Run, m) })
 	case t.expr.Op == lang.Field:
