@@ -20,9 +20,16 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
-// A collection that has few keys is as quickly gone through whole. An entry must have
-// many of its own to be worth a search to itself.
-const fewKeys, manyKeys = 16, 64
+// fewKeys is how many a collection may have, and be as quickly gone through whole.
+const fewKeys = 16
+
+// manyKeys returns how many an entry must exceed, to be worth a search to itself.
+func (x *Index) manyKeys() int {
+	if x.eager {
+		return 1
+	}
+	return 4 * fewKeys
+}
 
 var theKey = lang.New(lang.Key)
 
@@ -78,7 +85,7 @@ func (s *search) searchKeys(members [][]*trace.Member, c conjunction, keys []val
 		switch {
 		case s.done():
 			return
-		case inner != nil && (s.eager || s.longest(holders, inner, key) > manyKeys):
+		case inner != nil && s.longest(holders, inner, key) > s.manyKeys():
 			s.searchConjunction(members, pin(c, key))
 		default:
 			solve(key)
@@ -247,6 +254,9 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 	case negated && e.Op == "prefix":
 		domain, body = has(0), lang.New("||", lang.Not(has(1)), lang.New("!=", entry(0), entry(1)))
 	case (e.Op == "any" && !negated || (e.Op == "all" || e.Op == "none") && negated) && e.Args[0].Op == "map":
+		if reusesNumber(e.Args[0]) {
+			return nil, nil
+		}
 		each, list, elem := e.Args[0], e.Args[0].Args[0], theKey
 		domain = in(list)
 		if list.Op == "keys" || list.Op == "values" {

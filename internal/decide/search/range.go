@@ -144,8 +144,53 @@ func (r *ranger) boundTruth(e *lang.Expr) func() truth {
 		}
 	case "||":
 		return r.boundTruth(lang.New("!", connective(lang.New("!", e))))
+	case "all", "any", "none":
+		if each := e.Args[0]; each.Op == "map" && !each.Contains(lang.Place) && !reusesNumber(each) {
+			return r.boundEach(e.Op, each)
+		}
 	}
 	return func() truth { return truth{true, true} }
+}
+
+// reusesNumber reports whether a closure has another of its own number within, as two templates may make it.
+func reusesNumber(closure *lang.Expr) bool {
+	for n := range closure.Args[1].Walk() {
+		if n.N == closure.N && len(n.Args) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// boundEach bounds all, any or none of a "map", element by element if those do not vary.
+func (r *ranger) boundEach(op lang.Op, each *lang.Expr) func() truth {
+	elem := &lang.Expr{Op: lang.Slot, N: len(r.varies)}
+	r.values.Slots, r.varies = append(r.values.Slots, value.Value{}), append(r.varies, false)
+	body := each.Args[1].Replace(func(n *lang.Expr) *lang.Expr {
+		if n.Op == lang.Elem && n.N == each.N {
+			return elem
+		}
+		return nil
+	})
+	if op != "all" {
+		body = lang.New("!", body)
+	}
+	passes := r.compileTruth(body)
+	list := orExactly(r, each.Args[0], func(v value.Value) value.Value { return v }, func() value.Value { return value.Value{} })
+	return func() truth {
+		elems, all := list(), truth{mayBeTrue: true}
+		if !value.IsSet(elems) {
+			return truth{true, true}
+		}
+		for r.values.Slots[elem.N] = range value.Elems(elems) {
+			t := passes()
+			all = truth{all.mayBeTrue && t.mayBeTrue, all.mayBeFalse || t.mayBeFalse}
+		}
+		if op == "any" {
+			return truth{all.mayBeFalse, all.mayBeTrue}
+		}
+		return all
+	}
 }
 
 func (r *ranger) boundInterval(e *lang.Expr) func() interval {

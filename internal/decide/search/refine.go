@@ -210,7 +210,7 @@ func (r *refiner) halveCuts(spans []blocks.Span) bool {
 	side, state, varies := r.middleChange()
 	switch {
 	case !t.mayBeTrue:
-		r.work--
+		r.work -= len(spans) - 1 // one member's states are no enumeration
 		return false
 	case r.mode == counting && !varies:
 		r.markSpans(spans)

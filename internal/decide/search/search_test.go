@@ -77,13 +77,14 @@ var grammar = map[string][]string{
 		"all(keys(a.m), # not in b.m || a.m[#].i > a.x || b.m[#].i > b.y || ENTRY)", "any(keys(a.m), ENTRY)", "subset(a.m, b.m)", "agree(a.m, b.m)",
 		"all(keys(a.m), # not in b.m || (let k = #; all(keys(a.m[k].s), # not in b.m[k].s || a.m[k].s[#] OP b.m[k].s[#])))",
 		"all(keys(a.m), let k = #; none(keys(b.m[k].s), b.m[k].s[#] OP a.x))", "all(keys(a.m), subset(a.m[#].s, b.m[#].s))",
-		"all(keys(a.refs), # not in b.refs || a.refs[#].x OP b.refs[#].x)",
+		"all(keys(a.m), none(values(a.m[#].s), # OP b.x))", "all(keys(a.refs), # not in b.refs || a.refs[#].x OP b.refs[#].x)",
 	},
 	"ENTRY": {"a.m[#].v != b.m[#].v", "a.m[#].i OP b.m[#].i", "a.m[#] == b.m[#]", "a.m[#].i OP b.x", "a.y OP b.m[#].i", "a.x OP b.y"},
 	"OWN": {
 		"all(keys(a.m), a.m[#].i OP a.x)", "all(keys(a.m), # not in a.refs || a.m[#].i OP a.y)", "subset(a.m, a.refs)", "!a.on || OWN",
 		"none(keys(a.m), a.m[#].i OP a.x && a.m[#].v OP a.y)", "all(values(a.m), .i OP a.x)",
 		"all(keys(a.m), let k = #; all(keys(a.m[k].s), a.m[k].s[#] OP a.m[k].i))",
+		"all(keys(a.m), all(values(a.m[#].s), # OP a.x))", "none(values(a.m), any(values(.s), # OP a.y))",
 	},
 
 	"COLLECTIONS": {"a.l, b.l", "a.m, b.m", "b.l, a.m", "a.m, b.l", "a.mixed, b.mixed"},
@@ -131,6 +132,7 @@ func TestGroupsAgainstEnumeration(t *testing.T) {
 func holdToEnumeration(t *testing.T, random func(seed uint64) (*trace.Run, string), word string, runs uint64) {
 	t.Helper()
 	const perRun = 8
+	t.Parallel()
 	tally := map[string]int{}
 	for seed := range runs {
 		run, text := random(seed)
@@ -140,11 +142,13 @@ func holdToEnumeration(t *testing.T, random func(seed uint64) (*trace.Run, strin
 			form := grammar[word][r.IntN(len(grammar[word]))]
 			line := expand(r, form)
 			inv, err := lang.Parse(line, schema)
-			if err != nil && strings.Contains(line, "mixed") {
+			switch {
+			case err == nil:
+			case strings.Contains(line, "mixed"):
 				continue // it had one kind in this run, and the wrong one
-			} else if err != nil && strings.Contains(line, ".ref") && lang.IsUnknown(err) {
+			case strings.Contains(line, ".ref") && lang.IsUnknown(err):
 				continue // what it refers to never had the variable
-			} else if err != nil {
+			default:
 				t.Fatalf("%s: %v", line, err)
 			}
 			q := Query{Index: index, Invariant: inv, Limit: DefaultLimit}
