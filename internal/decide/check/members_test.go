@@ -51,3 +51,8 @@ func TestAGapHidesTheLastState(t *testing.T) {
 		unknown  | finally forall a in node: a.x == 2 | it is lacking
 		violated | finally forall a in node: a.y == 2`, readRun(t, line+`,"role":"node","var":"x"}]}}`))
 }
+
+func TestAPathThroughAReferenceThatIsAlwaysNil(t *testing.T) {
+	run := readRun(t, `{"node":"n","state":{"acked":0,"stream":null},"vars":{"stream":{"reference":true}}}`)
+	wantVerdicts(t, `unseen | always forall a in node: a.acked <= a.stream.seq`, run)
+}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -17,6 +18,9 @@ func DeclaredSchema(descriptions []string) *Schema {
 	var declare func(d logformat.Var) *trace.Var
 	declare = func(d logformat.Var) *trace.Var {
 		v := &trace.Var{Name: d.Name, Alias: d.Alias}
+		if d.Reference {
+			model.MarkReference(v)
+		}
 		for _, c := range d.Constants { // only their names matter
 			v.Constants = append(v.Constants, trace.Constant{Name: c.Name, Value: value.Nil})
 		}

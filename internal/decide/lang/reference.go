@@ -16,7 +16,6 @@ package lang
 // to its lseq, and c.streams[k].lseq is table[c.streams[k]].
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,9 +53,13 @@ func (c *converter) selectPath(e *Expr, keys []*Expr) *Expr {
 	return e
 }
 
-// neverReferred reports whether e is a variable that is declared as a reference, and was always nil.
+// neverReferred reports whether e is a variable that is declared as a reference, and was never anything but nil.
 func (e *Expr) neverReferred() bool {
-	return e.of != nil && model.Refers(e.of.Var) && e.of.kinds() == KindsOf(value.Null)
+	if e.of == nil || !model.Refers(e.of.Var) || e.of.tabulates != "" {
+		return false
+	}
+	h := e.of.history()
+	return h.kinds&anything == 0 && !h.marks.any()
 }
 
 // shapeOf returns the shape of an expression within the closures that are being converted.
@@ -71,9 +74,6 @@ func (c *converter) shapeOf(e *Expr) shape {
 
 // follow returns the variable that the first few keys name in what e refers to, and how many those are.
 func (c *converter) follow(e *Expr, s shape, keys []*Expr) (*Expr, int) {
-	if len(c.schema.nodes) == 0 { // it is that of a fault's condition
-		return c.fail(errors.New("a path cannot go through a reference here; name it whole in --watch")), 1
-	}
 	root := c.rootOf(e)
 	if root == nil {
 		return c.fail(fmt.Errorf("a path can go through a variable or its entries, but not through %s", e.Format(c.names))), 1
@@ -171,7 +171,11 @@ func (f *follower) derive(column func(*trace.Member, *trace.Column) *trace.Colum
 	}
 	v.members, v.sources = f.root.members, f.sources
 	for i, m := range f.root.members {
-		v.columns = append(v.columns, column(m, f.root.columns[i]))
+		c := &trace.Column{} // for a schema of roles alone
+		if f.schema.nodes[m] != nil {
+			c = column(m, f.root.columns[i])
+		}
+		v.columns = append(v.columns, c)
 	}
 	return v
 }

@@ -29,11 +29,8 @@ type condition struct {
 func (c *condition) parse(schema *lang.Schema) (*lang.Expr, error) {
 	text := (&lang.Invariant{Scope: lang.Always, Names: c.names, Claim: lang.Int(0)}).String()
 	inv, err := lang.Parse(strings.TrimSuffix(text, "0")+c.source, schema)
-	if err == nil && inv.Claim.Contains(lang.At) {
-		err = errors.New("a condition cannot ask for a program point")
-	}
-	if err == nil && inv.Claim.Contains(lang.Time) {
-		err = errors.New("a condition cannot ask for a time")
+	if err == nil {
+		err = refuseHistory(inv.Claim)
 	}
 	if err == nil {
 		return inv.Claim, nil
@@ -51,6 +48,21 @@ func (c *condition) parse(schema *lang.Schema) (*lang.Expr, error) {
 		}
 	}
 	return nil, fmt.Errorf("%w%w", at.errorf(""), err)
+}
+
+// refuseHistory returns an error if a condition needs more than the members' latest values.
+func refuseHistory(e *lang.Expr) error {
+	for n := range e.Walk() {
+		switch {
+		case n.Op == lang.At:
+			return errors.New("a condition cannot ask for a program point")
+		case n.Op == lang.Time:
+			return errors.New("a condition cannot ask for a time")
+		case n.IsFollowed():
+			return errors.New("a condition cannot go through a reference; bind a name to its member, or name the whole path in --watch")
+		}
+	}
+	return nil
 }
 
 // Check refuses a condition that is mistaken. Given no schema, it cannot know the names.

@@ -112,8 +112,8 @@ func (m *Monitor) look(until time.Time, last bool) (violated bool, err error) {
 	m.countMembers(runs, until)
 	pending := false
 	for i, r := range m.check(runs, until, last) {
-		// The end of a log may mislead, so a violation must be seen twice. And a sum
-		// says nothing of the cuts that lack a member, even one that is yet to start.
+		// The end of a log may mislead, so a violation must be seen twice. And a sum, or
+		// quiet, says nothing of the cuts that lack a member, even one that is yet to start.
 		whole := m.held[i] || until.Sub(m.joined) > gathering || !speaksOfRoles(r.Text, runs)
 		confirmed := last || m.suspect[i] && whole
 		if m.suspect[i] = r.Verdict == infer.Violated; m.suspect[i] && !confirmed {
@@ -184,7 +184,7 @@ func (m *Monitor) countMembers(runs []*trace.Run, now time.Time) {
 
 func speaksOfRoles(text string, runs []*trace.Run) bool {
 	inv, err := lang.Parse(text, lang.NewSchema(runs...))
-	return err == nil && (inv.Exists || inv.Body().Contains(lang.Members))
+	return err == nil && (inv.Exists || inv.Scope == lang.Quiet || inv.Body().Contains(lang.Members))
 }
 
 // oldestNeeded returns the time before which the run can be forgotten.
