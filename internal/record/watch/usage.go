@@ -124,7 +124,7 @@ func (w *usageWalk) role(r *Role) map[string]string {
 	find = func(at *part, place *units.Place) {
 		if at.variable != "" && place != nil {
 			places[at.variable] = cmp.Or(places[at.variable], place.String())
-			c := w.narrow(within{place: place, typ: at.typ, watched: at})
+			c := w.narrow(within{place: place, typ: at.typ, watched: at, refer: at.roles != ""})
 			w.RecordVariable(place, c.held())
 			w.contents(c)
 			return
@@ -160,6 +160,7 @@ type within struct {
 	watched *part // which of its parts are; nil for all
 	inField bool  // it is, or lies below, a field of an entry
 	guess   bool  // an interface lies on the way
+	refer   bool  // a pointer to a role is a reference, which has no parts
 }
 
 // held returns what c's type holds, behind an atomic or a pointer.
@@ -180,6 +181,8 @@ const maxHeld = 8
 func (w *usageWalk) contents(c within) {
 	t := c.held()
 	switch {
+	case w.isReference(c, c.typ):
+		return
 	case c.watched != nil && !c.watched.whole:
 		c.watched = c.watched.pointee()
 	case w.seen[c.place] || c.inField && t != c.typ && typed.HasLock(t):
@@ -200,6 +203,11 @@ func (w *usageWalk) contents(c within) {
 	}
 }
 
+// isReference reports whether a t that c is or holds is recorded as a reference.
+func (w *usageWalk) isReference(c within, t types.Type) bool {
+	return c.refer && w.plan.pointsToRole(typed.UnwrapAtomic(t))
+}
+
 // cases records the fields of the structs that an interface may hold.
 func (w *usageWalk) cases(c within, iface types.Type) {
 	held := w.Held(c.place)
@@ -211,7 +219,7 @@ func (w *usageWalk) cases(c within, iface types.Type) {
 	}
 	c.guess = true
 	for _, each := range held {
-		if t := typed.Pointee(each); !c.inField || !typed.HasLock(t) {
+		if t := typed.Pointee(each); !w.isReference(c, each) && (!c.inField || !typed.HasLock(t)) {
 			w.fields(c, t)
 		}
 	}
@@ -238,7 +246,7 @@ func (w *usageWalk) collection(c within, t types.Type) {
 		keys = within{place: c.place.Keys(), typ: m.Key(), inField: true}
 	}
 	w.add(c, logformat.Keys, keys)
-	elements := within{place: c.place.Elements(), typ: typed.ElementOf(t)}
+	elements := within{place: c.place.Elements(), typ: typed.ElementOf(t), refer: c.refer}
 	if c.watched != nil {
 		elements.watched = c.watched.elem
 	}
