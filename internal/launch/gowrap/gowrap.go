@@ -15,6 +15,7 @@
 //	bin/go            a script that runs wrap
 //	wrap, exec, guard links to this program
 //	ledger.json       what to watch, and what the builds have found (see ledger.go)
+//	turn-…            which builds are under way, and which are done (see turn.go)
 package gowrap
 
 import (

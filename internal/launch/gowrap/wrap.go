@@ -48,8 +48,9 @@ func init() {
 	switch {
 	case name == wrapName:
 		err = f.wrap(ctx, args)
-	case name == execName && len(args) > 1:
-		err = f.exec(args[0], args[1:])
+	case name == execName && len(args) > 2:
+		turn(args[0]).end()
+		err = f.exec(args[1], args[2:])
 	case name == guardName && len(args) > 1:
 		err = f.guard(ctx, args)
 	default:
@@ -86,6 +87,9 @@ func (f folder) wrap(ctx context.Context, args []string) error {
 	m, err := f.method(ctx, b)
 	if err != nil {
 		return err
+	}
+	if !m.settings.foreign() { // or nothing would tell when its program starts
+		f.turnOf(b, m).await()
 	}
 	return become(slices.Concat([]string{"go", b.Verb}, m.buildFlags, f.runFlags(b, m), b.Args), m.env)
 }
@@ -170,7 +174,7 @@ func (f folder) runFlags(b build, m method) (flags []string) {
 		return flags
 	}
 	theirs := gocmd.SplitWords(gocmd.FlagValue(append(goFlags, b.Hooks...), "exec"))
-	ours := []string{f.path(execName), cmp.Or(m.fallback, noFallback)}
+	ours := []string{f.path(execName), string(f.turnOf(b, m)), cmp.Or(m.fallback, noFallback)}
 	return append(flags, "-exec="+gocmd.JoinWords(append(ours, theirs...)))
 }
 
