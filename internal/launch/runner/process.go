@@ -3,6 +3,7 @@ package runner
 // A process is an entry in the system's table of live processes.
 type process struct {
 	pid, parent, group int
+	ready              bool // it runs, or waits for a core or the disk; macOS does not tell
 }
 
 // family returns the processes that descend from a keeper or are in its group.

@@ -36,6 +36,7 @@ func processes() []process {
 		afterName := string(stat[bytes.LastIndexByte(stat, ')')+1:])
 		p, state := process{pid: pid}, ""
 		if _, err := fmt.Sscan(afterName, &state, &p.parent, &p.group); err == nil && state != "Z" {
+			p.ready = state == "R" || state == "D"
 			table = append(table, p)
 		}
 	}

@@ -194,3 +194,20 @@ func main() {
 	r.run(t.Context(), Result{})
 	wantText(t, "stdout", &r.stdout, "workload | server is up\n")
 }
+
+func TestToolexecIsPartOfTheBuild(t *testing.T) {
+	// The script is the go command's only child, and stays for longer than a node takes to settle.
+	r := newRig(t,
+		"server", "go run -toolexec=$PWD/slow up.go",
+		"workload", "test -e linked && echo server is built")
+	for name, text := range map[string]string{
+		"slow":  "#!/bin/sh\ncase $1$2 in */link-o) sleep 1; : >'" + r.Dir + "/linked';; esac\nexec \"$@\"\n",
+		"up.go": fmt.Sprintf("package main\n\nfunc main() { print(%q[:0]) }\n", r.Dir), // so that it is linked anew
+	} {
+		if err := os.WriteFile(filepath.Join(r.Dir, name), []byte(text), 0o700); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r.run(t.Context(), Result{})
+	wantText(t, "stdout", &r.stdout, "workload | server is built\n")
+}
