@@ -3,6 +3,7 @@ package lang
 import (
 	"encoding/json"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -20,6 +21,9 @@ func DeclaredSchema(descriptions []string) *Schema {
 		v := &trace.Var{Name: d.Name, Alias: d.Alias}
 		if d.Reference {
 			model.MarkReference(v)
+		}
+		if d.Link {
+			model.MarkLink(v)
 		}
 		for _, c := range d.Constants { // only their names matter
 			v.Constants = append(v.Constants, trace.Constant{Name: c.Name, Value: value.Nil})
@@ -44,7 +48,7 @@ func DeclaredSchema(descriptions []string) *Schema {
 	}
 	s := NewSchema(run)
 	for _, role := range s.Roles {
-		for _, v := range role.Vars {
+		for _, v := range slices.Concat(role.Vars, role.links) {
 			v.kinds = func() Kinds { return kinds[[2]string{role.Name, v.Name}] }
 		}
 	}

@@ -144,7 +144,7 @@ func (f *follower) findTargets(s shape, keys []*Expr) (used int, err error) {
 	f.sources = append([]Source{}, f.root.sources...)
 	for used = len(keys); used > 0; used-- {
 		for _, role := range roles {
-			if vars := role.named(pathOf(keys[:used])); len(vars) == 1 {
+			if vars := role.beginning(keys, used); len(vars) == 1 {
 				f.targets[role.Name], f.sources = vars[0], append(f.sources, Source{role.Name, vars[0].Name})
 			}
 		}

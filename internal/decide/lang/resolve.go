@@ -147,7 +147,9 @@ func (c *converter) whole(s subject) *Expr {
 	})
 	if len(record.Args) == 0 {
 		for _, v := range s.role.Vars {
-			add(v.Name, v)
+			if !slices.Contains(s.role.links, v) { // two that are set could never be found equal
+				add(v.Name, v)
+			}
 		}
 	}
 	return record

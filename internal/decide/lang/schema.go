@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/cutmine/cutmine/internal/base/value"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -22,11 +23,12 @@ type Schema struct {
 // A Role is the roles of one name in all the runs.
 type Role struct {
 	Name string
-	Vars []*Var
+	Vars []*Var // without the links that say nothing; see link.go
 
 	members []*trace.Member
 	endings map[string][]*Var // by each end of a variable's path, the whole too
 	aliases map[string][]*Var // the same, of the paths without their embedded structs
+	links   []*Var            // which are in neither
 }
 
 // A Var is the variables of one name in a Role.
@@ -61,11 +63,11 @@ func NewSchema(runs ...*trace.Run) *Schema {
 			}
 			role.members = append(role.members, r.Members...)
 			for _, v := range r.Vars {
-				merged := role.add(v)
-				merged.members = append(merged.members, r.Members...)
-				for _, m := range r.Members {
-					merged.columns = append(merged.columns, m.Column(v))
+				if model.IsLink(v) {
+					continue
 				}
+				merged := role.add(v)
+				merged.include(r, v)
 				s.addConstants(v.Constants)
 				for _, c := range v.Constants {
 					if !slices.Contains(merged.enum, c.Name) {
@@ -78,7 +80,18 @@ func NewSchema(runs ...*trace.Run) *Schema {
 			}
 		}
 	}
+	for _, role := range s.Roles {
+		role.addLinks(runs)
+	}
 	return s
+}
+
+// include adds the histories of one run's variable.
+func (v *Var) include(r *trace.Role, own *trace.Var) {
+	v.members = append(v.members, r.Members...)
+	for _, m := range r.Members {
+		v.columns = append(v.columns, m.Column(own))
+	}
 }
 
 func (s *Schema) addConstants(constants []trace.Constant) {
@@ -131,9 +144,16 @@ func (r *Role) exactly(name string) *Var {
 	return nil
 }
 
-// named returns the variables that a name may mean. An alias counts only where
-// no path ends so.
+// named returns the variables that a name may mean. A link counts only where no other does.
 func (r *Role) named(name string) []*Var {
+	if vars := r.valuesNamed(name); vars != nil {
+		return vars
+	}
+	return r.linksNamed(name)
+}
+
+// valuesNamed is named without the links. An alias counts only where no path ends so.
+func (r *Role) valuesNamed(name string) []*Var {
 	if v := r.exactly(name); v != nil {
 		return []*Var{v}
 	}

@@ -65,13 +65,12 @@ func selects(node ast.Node) (name *Expr, x ast.Node) {
 // variable takes as much of a path as names a variable. The rest selects within it.
 func (c *converter) variable(s subject, keys []*Expr) *Expr {
 	for n := len(keys); n > 0; n-- {
-		name := pathOf(keys[:n])
-		switch vars := s.role.named(name); len(vars) {
+		switch vars := s.role.beginning(keys, n); len(vars) {
 		case 0:
 		case 1:
 			return c.selectPath(s.role.Field(vars[0]).Of(s.member), keys[n:])
 		default:
-			return c.fail(fmt.Errorf("%q may be %q or %q", name, vars[0].Name, vars[1].Name))
+			return c.fail(fmt.Errorf("%q may be %q or %q", pathOf(keys[:n]), vars[0].Name, vars[1].Name))
 		}
 	}
 	return c.fail(s.role.unknown(pathOf(keys)))

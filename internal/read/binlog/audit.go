@@ -38,13 +38,13 @@ func (r *replayer) audit(record *logRecord) {
 	if v == nil || len(v.pending) > 0 || !value.IsSet(v.value) {
 		return
 	}
-	if _, omitted := value.Omitted(v.value); omitted {
+	if _, omitted := value.Omitted(v.value); omitted && !model.IsLink(v.Var) {
 		return
 	}
 	expected := v.value
 	if value.IsCollection(expected) {
 		expected = value.OfInt(int64(expected.Len()))
-	} else if expected.Kind() == value.String {
+	} else if expected.Kind() == value.String && !model.IsLink(v.Var) {
 		expected = value.OfInt(int64(len(value.Text(expected))))
 	}
 	r.decoder.at = int(record.number)

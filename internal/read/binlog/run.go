@@ -155,6 +155,9 @@ func declareVar(v *model.Var, d logformat.Var) {
 	if d.Reference {
 		model.MarkReference(v)
 	}
+	if d.Link {
+		model.MarkLink(v)
+	}
 	for _, c := range d.Constants {
 		v.Constants = append(v.Constants, model.Constant{Name: c.Name, Value: parseLiteral(c.Value)})
 	}

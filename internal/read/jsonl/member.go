@@ -46,6 +46,7 @@ type jsonDeclaration struct {
 	Unsigned   bool                       `json:"unsigned,omitempty"`
 	Opaque     bool                       `json:"opaque,omitempty"`
 	Reference  bool                       `json:"reference,omitempty"`
+	Link       bool                       `json:"link,omitempty"`
 	Class      string                     `json:"class,omitempty"`
 	NumberKeys bool                       `json:"numberKeys,omitempty"`
 	Tagged     bool                       `json:"tagged,omitempty"`
@@ -237,6 +238,9 @@ func (j *reader) adopt(v *model.Var, d jsonDeclaration) {
 	v.Unsigned, v.Opaque = v.Unsigned || d.Unsigned, v.Opaque || d.Opaque
 	if d.Reference {
 		model.MarkReference(v)
+	}
+	if d.Link {
+		model.MarkLink(v)
 	}
 	j.adoptUsages(v, d)
 	if v.Constants != nil || v.Parts != nil {

@@ -181,7 +181,8 @@ func (w *writer) declareVars(role *model.Role) {
 
 func declarationOf(v *model.Var) jsonDeclaration {
 	d := jsonDeclaration{
-		Type: v.Type, Alias: v.Alias, Unsigned: v.Unsigned, Opaque: v.Opaque, Reference: model.Refers(v), Class: v.Class,
+		Type: v.Type, Alias: v.Alias, Unsigned: v.Unsigned, Opaque: v.Opaque, Class: v.Class,
+		Reference: model.Refers(v), Link: model.IsLink(v),
 		Constants: map[string]json.RawMessage{}, Parts: map[string]jsonDeclaration{},
 	}
 	for _, c := range v.Constants {

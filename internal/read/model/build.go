@@ -85,6 +85,13 @@ func MarkReference(v *Var) { v.refers = true }
 // Refers reports whether a variable is declared as a pointer to a member.
 func Refers(v *Var) bool { return v.refers }
 
+// MarkLink records that a variable is a pointer or interface on the way to other variables.
+// Its value is nil or left out.
+func MarkLink(v *Var) { v.link, v.Opaque = true, true }
+
+// IsLink reports whether a variable only tells if a pointer to others is nil.
+func IsLink(v *Var) bool { return v.link }
+
 // Message adds a direct message.
 func (b *Builder) Message(send, receive Event) {
 	b.Run.Messages = append(b.Run.Messages, Message{Send: send, Receive: receive})

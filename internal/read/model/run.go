@@ -153,6 +153,7 @@ type Var struct {
 
 	index  int
 	refers bool // see MarkReference
+	link   bool // see MarkLink
 	usage  *Usage
 	hint   Hint
 }

@@ -211,6 +211,7 @@ type Var struct {
 	Type      string
 	Constants []Constant `json:",omitempty"`
 	Reference bool       `json:",omitempty"` // it points to a member
+	Link      bool       `json:",omitempty"` // it leads to other variables, and is logged only as Nil or Omitted
 	Unsigned  bool       `json:",omitempty"`
 	Parts     []Var      `json:",omitempty"` // the enumerations in a collection, by field; "" is the element
 }

@@ -31,6 +31,10 @@ func audit(g *goroutine, filter func(*member) bool) {
 func everyMember(*member) bool { return true }
 
 func auditValue(m *member, s *shape, p unsafe.Pointer) {
+	if s.link != 0 { // an interface too is nil if its first word is
+		record = appendLink(appendNumbers(append(record[:0], logformat.Audit), m.id, s.link), *(*uintptr)(p) == 0)
+		log.append(record)
+	}
 	if s.variable == 0 {
 		for _, f := range s.fields {
 			auditValue(m, f.shape, unsafe.Add(p, f.offset))

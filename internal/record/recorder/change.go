@@ -186,8 +186,9 @@ func (c *change) updateElements(w *watch, at, stride place, elem *shape, p unsaf
 // relink follows a pointer to a struct whose fields are variables.
 func (c *change) relink(w *watch, at place, s *shape, target unsafe.Pointer) {
 	w.releaseAt(at, s)
+	c.setLink(s, target == nil)
 	if target == nil || c.lost != "" {
-		c.unsetAll(s)
+		c.unsetBeyond(s)
 		return
 	}
 	c.update(w.adopt(at, s, target, 1), place{}, s.elem, target, 0, s.elem.size)
@@ -197,18 +198,39 @@ func (c *change) relink(w *watch, at place, s *shape, target unsafe.Pointer) {
 func (c *change) reopen(w *watch, at place, s *shape, p unsafe.Pointer) {
 	w.releaseAt(at, s)
 	held, value := s.open(p)
+	c.setLink(s, held == nil)
 	lost := c.lost
 	if held != nil && held.shape == nil {
 		c.lost = "it lies behind an interface that held a " + held.typ.String() + ", whose fields are not watched"
 	}
-	c.unsetAll(s)
+	c.unsetBeyond(s)
 	if held != nil && c.lost == "" {
 		c.update(w.hang(at, held.holder), place{}, held.shape, value, 0, held.shape.size)
 	}
 	c.lost = lost
 }
 
+// setLink logs whether a pointer or interface on the way to variables is nil.
+func (c *change) setLink(s *shape, isNil bool) {
+	if s.link == 0 {
+		return
+	}
+	c.variable = s.link
+	c.write(s.atomic, func() { record = appendLink(record, isNil) })
+	c.variable = 0
+}
+
+// unsetAll takes away the values of a part that is no longer there.
 func (c *change) unsetAll(s *shape) {
+	if s.link != 0 {
+		c.variable = s.link
+		c.unset()
+	}
+	c.unsetBeyond(s)
+}
+
+// unsetBeyond is unsetAll, but leaves a link its own value.
+func (c *change) unsetBeyond(s *shape) {
 	switch {
 	case s.variable != 0:
 		c.variable = s.variable

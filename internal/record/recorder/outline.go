@@ -11,7 +11,7 @@ import (
 
 // An outlineParser reads the outline that package watch wrote for a type:
 //
-//	outline = [ '"' variable '"' ] part
+//	outline = [ '"' variable '"' | '?"' link '"' ] part
 //	part    = "."                               all of it
 //	        | [ "*" ] "{" { index outline } "}" these fields of a struct; with "*", the others too
 //	        | ">" outline                       the elements, or what is pointed to
@@ -50,6 +50,9 @@ func (p *outlineParser) parse(declared reflect.Type, secrecy logformat.Secrecy) 
 	}
 	t, atomic := unwrapAtomic(declared)
 	s := &shape{size: t.Size(), typ: t, secrecy: secrecy, atomic: atomic, refers: refers(t), inVariable: p.inVariable}
+	if p.take(`?"`) {
+		s.link = text(p.until(`"`))
+	}
 	switch {
 	case p.take("*{"):
 		p.parseFields(s, true)

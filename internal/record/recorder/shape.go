@@ -14,6 +14,7 @@ type shape struct {
 	size     uintptr
 	typ      reflect.Type
 	variable uint64 // the text of its name, if it is one
+	link     uint64 // the same, if it is a pointer or interface on the way to variables
 	secrecy  logformat.Secrecy
 	atomic   bool
 	refers   bool // some part of it refers to watched memory elsewhere

@@ -45,6 +45,13 @@ func appendOmitted(b []byte, what string) []byte {
 	return binary.AppendUvarint(append(b, logformat.Omitted), text(what))
 }
 
+func appendLink(b []byte, isNil bool) []byte {
+	if isNil {
+		return append(b, logformat.Nil)
+	}
+	return appendOmitted(b, "a pointer to other variables")
+}
+
 // appendValue encodes the value of shape s at p, which lies at a place in w,
 // and starts a watch on whatever it refers to.
 func appendValue(b []byte, w *watch, at place, s *shape, p unsafe.Pointer) []byte {

@@ -61,6 +61,7 @@ func (p *Plan) findFootprint() *Footprint {
 		for _, r := range role.roots {
 			f.Roots[r.object.Pos()] = r
 			r.part.tidy(false, false)
+			r.part.findLinks()
 			r.part.walk(func(at *part, field *types.Var) {
 				p.addPart(f, r, at, field)
 				if field != nil {
@@ -88,6 +89,7 @@ func (p *Plan) addPart(f *Footprint, r *Root, at *part, field *types.Var) {
 	}
 	if field != nil || r.isGlobal() {
 		at.variables(func(below *part, _ *types.Var) { f.own(r.object, field, Owner{r.Role.Name, below.variable}) })
+		at.links(func(below *part, _ *types.Var) { f.own(r.object, field, Owner{r.Role.Name, below.path.String()}) })
 	}
 	if at.variable == "" {
 		return

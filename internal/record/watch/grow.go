@@ -45,15 +45,21 @@ func (n naming) plus(name string, embedded bool) naming {
 
 // name makes a variable of p.
 func (n naming) name(p *part) {
-	if p.variable != "" {
-		return
+	if p.variable == "" {
+		p.variable, p.alias = n.String(), n.alias()
 	}
-	p.variable = strings.Join(n.full, ".")
+}
+
+func (n naming) String() string { return strings.Join(n.full, ".") }
+
+// alias returns the path without its embedded structs, or "" if that is an ending of it.
+func (n naming) alias() string {
 	short := strings.Join(n.short, ".")
 	endsAlike := len(n.short) > 0 && n.short[len(n.short)-1] == n.full[len(n.full)-1]
-	if endsAlike && !strings.HasSuffix("."+p.variable, "."+short) {
-		p.alias = short
+	if endsAlike && !strings.HasSuffix("."+n.String(), "."+short) {
+		return short
 	}
+	return ""
 }
 
 // growNamed grows a part that was asked for by its path, and so may be of any
@@ -81,6 +87,7 @@ func (g grower) growStruct(p *part, path naming, outer []types.Type, pointers in
 		}
 		path := path.plus(f.Name(), f.Embedded())
 		grew := p.growField(i, func(child *part) bool {
+			child.path = path
 			switch t := typed.Pointee(child.typ); {
 			case typed.HasMethods(child.typ):
 				return g.growCases(child, func(held *part) bool { return g.growStruct(held, path, outer, pointers+1) }, owns)

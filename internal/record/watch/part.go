@@ -24,6 +24,10 @@ type part struct {
 	alias    string // the variable's name without embedded structs, if that is no ending of it
 	whole    bool   // all that it holds or leads to is watched
 
+	// See link.go.
+	path naming // of a field or a package variable
+	link bool
+
 	// See reference.go.
 	roles   string // if not "", the types to which its pointers are references
 	twin    bool   // it is only the reference, and another part of its field goes beyond

@@ -176,6 +176,7 @@ func (p *Plan) follow(root *part, obj types.Object, hops []hop) (routeEnd, error
 	at, inInterface := routeEnd{part: root}, false
 	if _, global := obj.(*types.Var); global {
 		at.path = at.path.plus(obj.Name(), false)
+		root.path = at.path
 	}
 	for _, h := range hops {
 		switch {
@@ -195,6 +196,7 @@ func (p *Plan) follow(root *part, obj types.Object, hops []hop) (routeEnd, error
 			}
 			if !inInterface || !h.implicit { // there the structs must agree on the name
 				at.path = at.path.plus(field.Name(), field.Embedded())
+				at.part.path = at.path
 			}
 		}
 	}

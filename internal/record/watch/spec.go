@@ -9,9 +9,10 @@ package watch
 //
 // with term and log.committed watched, the outline in the spec is
 //
-//	{1"term".2>{1"log.committed".}}
+//	{1"term".2?"log">{1"log.committed".}}
 //
-// The numbers are indexes of fields, ">" follows a pointer, and "." takes all there is.
+// The numbers are indexes of fields, "?" names a link, ">" follows a pointer, and "."
+// takes all there is.
 
 import (
 	"cmp"
@@ -57,6 +58,9 @@ func (p *part) outline() string {
 	var b strings.Builder
 	if p.variable != "" {
 		b.WriteString(`"` + p.variable + `"`)
+	}
+	if p.link {
+		b.WriteString(`?"` + p.path.String() + `"`)
 	}
 	switch {
 	case p.twin:
@@ -116,18 +120,14 @@ func (p *Plan) describeRole(r *Role, usage *logformat.Code) string {
 	for _, m := range r.Methods {
 		description.Vars = append(description.Vars, p.describe(m.Path, m.Object.Signature().Results().At(0).Type(), m.Object))
 	}
+	description.Vars = append(description.Vars, r.describeLinks()...)
 	data, _ := json.Marshal(description) // it holds only strings, integers and booleans
 	return string(data)
 }
 
 // describe returns what the source says of a variable of type t.
 func (p *Plan) describe(name string, t types.Type, declared types.Object) logformat.Var {
-	v := logformat.Var{Name: name, Type: types.TypeString(t, func(pkg *types.Package) string {
-		if pkg == declared.Pkg() {
-			return ""
-		}
-		return pkg.Name()
-	})}
+	v := logformat.Var{Name: name, Type: typeAsDeclared(t, declared)}
 	t = typed.UnwrapAtomic(typed.Pointee(t))
 	elem := t
 	for range logformat.MaxDepth {
@@ -147,6 +147,16 @@ func (p *Plan) describe(name string, t types.Type, declared types.Object) logfor
 		}
 	}
 	return v
+}
+
+// typeAsDeclared returns t as the source of a declaration has it.
+func typeAsDeclared(t types.Type, declared types.Object) string {
+	return types.TypeString(t, func(pkg *types.Package) string {
+		if pkg == declared.Pkg() {
+			return ""
+		}
+		return pkg.Name()
+	})
 }
 
 // describeParts returns the enumerations within a collection.

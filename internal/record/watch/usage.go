@@ -129,6 +129,10 @@ func (w *usageWalk) role(r *Role) map[string]string {
 			w.contents(c)
 			return
 		}
+		if name := at.path.String(); at.link && place != nil {
+			places[name] = cmp.Or(places[name], place.String())
+			w.RecordVariable(place, typed.Pointee(at.typ))
+		}
 		for _, f := range at.fields {
 			find(f.part, w.Field(place, at.typ, f.index))
 		}
