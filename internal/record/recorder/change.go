@@ -24,6 +24,7 @@ type change struct {
 	g      *goroutine
 	site   string
 	atomic bool
+	fresh  bool   // the member was just created, so no other goroutine can load its atomics yet
 	lost   string // if not "", why the memory may change unseen, so that its variables lose their values
 
 	// What the write did to a slice or a sync.Map, if that is known.
@@ -313,7 +314,7 @@ func (c *change) open() {
 }
 
 func (c *change) close(atomic bool) {
-	if atomic || c.atomic {
+	if atomic && !c.fresh || c.atomic {
 		record[0] |= logformat.Atomic
 	}
 	if wroteTime {

@@ -88,7 +88,7 @@ func New[T any](p *T, spec, site string, indexes ...int) *T {
 		for _, i := range indexes {
 			t, at = t.Field(i).Type, unsafe.Add(at, t.Field(i).Offset)
 		}
-		enrol(at, t, spec, site, false)
+		enrol(at, t, spec, site, created)
 	}
 	return p
 }
@@ -97,7 +97,7 @@ func New[T any](p *T, spec, site string, indexes ...int) *T {
 // was written to. One on a stack is only a copy.
 func Adopt[T any](p *T, spec, site string) bool {
 	if on {
-		enrol(hide(unsafe.Pointer(p)), reflect.TypeFor[T](), spec, site, false)
+		enrol(hide(unsafe.Pointer(p)), reflect.TypeFor[T](), spec, site, adopted)
 	}
 	return true
 }
@@ -105,11 +105,21 @@ func Adopt[T any](p *T, spec, site string) bool {
 // Global adds a package variable to its package's member.
 func Global[T any](p *T, spec, site string) {
 	if on {
-		enrol(unsafe.Pointer(p), reflect.TypeFor[T](), spec, site, true)
+		enrol(unsafe.Pointer(p), reflect.TypeFor[T](), spec, site, packageVariable)
 	}
 }
 
-func enrol(p unsafe.Pointer, t reflect.Type, source, site string, global bool) {
+// A discovery is how the recorder came to know of a root.
+type discovery uint8
+
+const (
+	created discovery = iota
+	adopted
+	packageVariable
+)
+
+func enrol(p unsafe.Pointer, t reflect.Type, source, site string, how discovery) {
+	global := how == packageVariable
 	a := allocation(uintptr(p))
 	if a == onStack {
 		return
@@ -134,7 +144,7 @@ func enrol(p unsafe.Pointer, t reflect.Type, source, site string, global bool) {
 	root := &watch{shape: s.shape, member: m}
 	root.attach(p, 1)
 	roots = append(roots, root)
-	c := change{g: g, site: site}
+	c := change{g: g, site: site, fresh: how == created}
 	c.begin(root)
 	c.update(root, place{}, s.shape.elem, p, 0, t.Size())
 }
