@@ -30,6 +30,11 @@ func (p *Plan) WriteList(w io.Writer) error {
 		heading("role", r.Name, p.Position(r.roots[0].object.Pos()))
 		for _, root := range r.roots {
 			root.part.variables(func(at *part, _ *types.Var) { p.listVariable(table, root, at.variable) })
+			root.part.links(func(at *part, _ *types.Var) {
+				if at.asked {
+					p.listVariable(table, root, at.path.String()+choose.OnlyNil)
+				}
+			})
 		}
 		for _, m := range r.Methods {
 			p.listVariable(table, r.roots[0], m.Path)

@@ -25,8 +25,9 @@ type part struct {
 	whole    bool   // all that it holds or leads to is watched
 
 	// See link.go.
-	path naming // of a field or a package variable
-	link bool
+	path  naming // of a field or a package variable
+	link  bool
+	asked bool // it is to be a link, even if no variable lies beyond
 
 	// See reference.go.
 	roles   string // if not "", the types to which its pointers are references

@@ -37,13 +37,9 @@ var subscript = regexp.MustCompile(`\[[^\]]*\]`)
 
 // watchPath watches what the names lead to from obj, which the user called prefix.
 func (p *Plan) watchPath(obj types.Object, names []string, prefix string) error {
-	if named, ok := types.Unalias(obj.Type()).(*types.Named); ok {
-		if _, isType := obj.(*types.TypeName); isType {
-			obj = named.Obj()
-		}
-	}
-	if !canBeRoot(obj) || p.ModuleOf(obj.Pkg()) == "" {
-		return fmt.Errorf("%s is neither a struct type of the program nor a package variable", prefix)
+	obj, err := p.asRoot(obj, prefix)
+	if err != nil {
+		return err
 	}
 	if len(names) > 0 { // whatever the key, all entries are watched
 		names = strings.Split(subscript.ReplaceAllString(strings.Join(names, "."), ""), ".")
@@ -63,6 +59,19 @@ func (p *Plan) watchPath(obj types.Object, names []string, prefix string) error 
 		return nil
 	}
 	return err
+}
+
+// asRoot returns obj, or the type that it is an alias of, if a path may begin there.
+func (p *Plan) asRoot(obj types.Object, prefix string) (types.Object, error) {
+	if named, ok := types.Unalias(obj.Type()).(*types.Named); ok {
+		if _, isType := obj.(*types.TypeName); isType {
+			obj = named.Obj()
+		}
+	}
+	if !canBeRoot(obj) || p.ModuleOf(obj.Pkg()) == "" {
+		return nil, fmt.Errorf("%s is neither a struct type of the program nor a package variable", prefix)
+	}
+	return obj, nil
 }
 
 // routes returns where the names lead from a t, which some hops have led to.

@@ -22,6 +22,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/cutmine/cutmine/internal/record/typed"
+	"github.com/cutmine/cutmine/internal/slicing/choose"
 )
 
 var errStateless = errors.New("found no state there that the network reaches or is fed by")
@@ -79,13 +80,17 @@ func (p *Plan) resolve(ctx context.Context, w string) error {
 		if w[dot] != '.' {
 			continue
 		}
-		names, found := strings.Split(w[dot+1:], "."), false
+		path, onlyNil := strings.CutSuffix(w[dot+1:], choose.OnlyNil)
+		names, found, watch := strings.Split(path, "."), false, p.watchPath
+		if onlyNil {
+			watch = p.watchLink
+		}
 		for _, pkg := range p.packagesNamed(w[:dot]) {
 			root := pkg.Types.Scope().Lookup(names[0])
 			if root == nil {
 				continue
 			}
-			if err := p.watchPath(root, names[1:], w[:dot+1]+names[0]); err != nil {
+			if err := watch(root, names[1:], w[:dot+1]+names[0]); err != nil {
 				failure = err
 			} else {
 				found = true

@@ -5,8 +5,8 @@
 // changes (state.go) or is fixed (fixed.go). Those that pass are gathered (gather.go)
 // under the long-lived structs (kept.go) that own them (role.go). The best of each are
 // kept (rank.go), of a collection perhaps only a part of each entry (entries.go), along
-// with the pointers between roles (reference.go). Each choice comes with the path that
-// joins it to the network (explain.go).
+// with the pointers between roles (reference.go) and those that are modes (presence.go).
+// Each choice comes with the path that joins it to the network (explain.go).
 //
 // Nothing here reads a name that the program chose, nor goes by the order of its names.
 package choose
@@ -60,6 +60,9 @@ func New(pkgs, users []*packages.Package) (*Chooser, error) {
 	return s, nil
 }
 
+// OnlyNil ends a path of which nothing is watched but whether it is nil.
+const OnlyNil = "==nil"
+
 // A Choice is a variable that is worth watching.
 type Choice struct {
 	Watch   string       // as --watch takes it, with the package's import path
@@ -107,6 +110,9 @@ func (s *Chooser) Choose(within, besides []string) []Choice {
 				choice.Root, choice.Fields = r.of.Obj(), c.path
 			}
 			choice.Watch = choice.Root.Pkg().Path() + "." + choice.Root.Name() + spell(choice.Fields)
+			if c.class == presence {
+				choice.Watch += OnlyNil
+			}
 			for _, path := range c.entries {
 				choice.Entries = append(choice.Entries, spell(path))
 			}

@@ -51,7 +51,15 @@ func (s *Chooser) descend(outer context, field *types.Var) context {
 
 // gather returns the candidates among the variable v and all that it holds.
 func (g *gathering) gather(v *types.Var, outer context) []candidate {
-	v = v.Origin()
+	found := g.gatherValues(v.Origin(), outer)
+	if c, ok := g.presence(v.Origin(), outer); ok {
+		found = append(found, c)
+	}
+	return found
+}
+
+// gatherValues is gather, but for whether v itself is nil.
+func (g *gathering) gatherValues(v *types.Var, outer context) []candidate {
 	if _, mentioned := g.Variables[v]; !mentioned && !v.Embedded() || v.Name() == "_" {
 		return nil
 	}
@@ -77,7 +85,7 @@ func (g *gathering) gather(v *types.Var, outer context) []candidate {
 	}
 	// The recorder cannot follow what package flag writes. Only a name is worth the warning.
 	found = slices.DeleteFunc(found, func(c candidate) bool { return g.Flags[c.leaf()] && c.class != name })
-	if named != nil && len(found) > 0 {
+	if named != nil && slices.ContainsFunc(found, func(c candidate) bool { return c.class != presence }) {
 		g.owned[named] = true
 	}
 	for i := range found {

@@ -27,8 +27,8 @@ const (
 
 // How many variables of each class a role may have.
 var (
-	mainBudget   = [classes]int{state: 24, name: 4, limit: 3, part: 2, reference: 4}
-	lesserBudget = [classes]int{state: 14, name: 3, limit: 1, part: 1, reference: 3}
+	mainBudget   = [classes]int{state: 24, name: 4, limit: 3, part: 2, reference: 4, presence: 4}
+	lesserBudget = [classes]int{state: 14, name: 3, limit: 1, part: 1, reference: 3, presence: 2}
 )
 
 // meritWeights says how much a role's best variables count. So a struct gains nothing by
@@ -141,7 +141,7 @@ func (s *Chooser) namesNode(r role, structs []role) bool {
 func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
 	var usable []candidate
 	for _, c := range r.variables {
-		if s.pointsToRole(c.leaf(), roles) {
+		if c.class == presence || s.pointsToRole(c.leaf(), roles) {
 			usable = append(usable, c)
 		} else if c, ok := s.narrow(c); ok && c.class != reference {
 			usable = append(usable, c)
@@ -157,10 +157,13 @@ func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
 	}
 	var kept []candidate
 	for class := range classes {
+		if class == presence { // which comes last
+			usable = slices.DeleteFunc(usable, func(c candidate) bool { return c.class == presence && c.leadsToAny(kept) })
+		}
 		kept = append(kept, top(usable, class, budget[class])...)
 	}
 	return slices.DeleteFunc(usable, func(c candidate) bool {
-		return !slices.ContainsFunc(kept, func(k candidate) bool { return slices.Equal(k.path, c.path) })
+		return !slices.ContainsFunc(kept, func(k candidate) bool { return k.class == c.class && slices.Equal(k.path, c.path) })
 	})
 }
 

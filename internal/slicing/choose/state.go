@@ -37,6 +37,7 @@ const (
 	limit           // it is fixed, and state is compared with it
 	part            // it is fixed, and the code branches on it
 	reference       // it may point to a member of another role
+	presence        // it is a pointer that comes and goes, and only that is recorded
 	classes
 )
 

@@ -171,6 +171,9 @@ func (t *trail) combine(v ssa.Value, op *ssa.BinOp, p position) {
 		return
 	}
 	if constant, ok := other.(*ssa.Const); ok {
+		if constant.IsNil() && !p.entry {
+			t.note(TestsNil, op)
+		}
 		if !constant.IsNil() || types.IsInterface(v.Type()) && !p.entry {
 			t.note(Tests, op)
 		}

@@ -35,6 +35,7 @@ const (
 	Orders        // asks whether it is less than another value
 	Equates       // asks whether it equals another value
 	Tests         // branches on it, or compares it with a constant
+	TestsNil      // asks whether it is nil
 	Computes      // does arithmetic with it
 	Consults      // looks into it, as a collection
 	Keys          // looks something up by it
