@@ -33,22 +33,29 @@ func relay(overlapEvery int, deferred bool) string {
 	return text.String()
 }
 
-func TestAScopeThatMayBeLuckRanksLow(t *testing.T) {
-	const narrow, local = "drained count(node, .holding) <= 1", "always forall a in node: a.low <= a.high"
+func TestAScopeThatMayBeLuckIsDoubtful(t *testing.T) {
+	const narrow = "drained count(node, .holding) <= 1"
 	for _, c := range []struct {
-		name            string
-		overlapEvery    int
-		deferred, lucky bool
+		name         string
+		overlapEvery int
+		doubtful     bool
 	}{
-		{"holders overlap at every turn", 1, false, false},
-		{"they overlap now and then", 20, false, false},
-		{"they overlapped twice", 300, false, true},
-		{"they read before they act", 1, true, true},
+		{"holders overlap at every turn", 1, false},
+		{"they overlap now and then", 20, false},
+		{"they overlapped twice", 300, true},
 	} {
-		mined, _ := mine(t, readRuns(relay(c.overlapEvery, c.deferred)), infer.Options{})
-		if i, k := slices.Index(mined, narrow), slices.Index(mined, local); i < 0 || k < 0 || i > k != c.lucky {
-			t.Errorf("%s: the drained row is number %d and the local one %d, in\n%s", c.name, i+1, k+1, strings.Join(mined, "\n"))
+		mined, report := mine(t, readRuns(relay(c.overlapEvery, false)), infer.Options{})
+		if i := slices.Index(mined, narrow); i < 0 || report.Invariants[i].Doubtful != c.doubtful {
+			t.Errorf("%s: want the drained row, with Doubtful %t, in %+v", c.name, c.doubtful, report.Invariants)
 		}
+	}
+}
+
+// A Go process reads a message before it acts on it, so that none is in flight proves nothing.
+func TestNothingIsSaidOfAProgramsDrainedCuts(t *testing.T) {
+	mined, _ := mine(t, readRuns(relay(1, true)), infer.Options{All: true})
+	if len(mined) == 0 || slices.ContainsFunc(mined, func(row string) bool { return strings.HasPrefix(row, "drained") }) {
+		t.Errorf("mined\n%s", strings.Join(mined, "\n"))
 	}
 }
 

@@ -36,7 +36,7 @@ type protocol struct {
 
 func (p protocol) test(t *testing.T) {
 	runs := []*trace.Run{p.run(1, false), p.run(2, false), p.run(3, false)}
-	mined, _ := mine(t, runs, infer.Options{})
+	mined, report := mine(t, runs, infer.Options{})
 	schema := lang.NewSchema(runs...)
 	var facts imply.Facts
 	for i, line := range slices.Concat(mined, p.truths) {
@@ -54,7 +54,7 @@ func (p protocol) test(t *testing.T) {
 	}
 
 	violated := func(run *trace.Run) (texts []string) {
-		for _, r := range infer.Check([]*trace.Run{run}, mined, infer.Options{}) {
+		for _, r := range infer.Check([]*trace.Run{run}, saved(report), infer.Options{}) {
 			if r.Verdict == infer.Violated || r.Err != nil {
 				texts = append(texts, r.Text)
 			}

@@ -35,3 +35,13 @@ func mine(t *testing.T, runs []*trace.Run, opts infer.Options) (texts []string, 
 	}
 	return texts, report
 }
+
+// saved returns the rows that --save would write to be checked.
+func saved(report *infer.Report) (texts []string) {
+	for _, inv := range report.Invariants {
+		if !inv.Doubtful {
+			texts = append(texts, inv.Text)
+		}
+	}
+	return texts
+}

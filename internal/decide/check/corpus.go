@@ -124,6 +124,16 @@ func (c *Corpus) Refute(inv *lang.Invariant, n int) (run int, witnesses []search
 	return 0, nil, err
 }
 
+// Refuting returns the set of the runs that violate an invariant. Runs 64 apart share a bit.
+func (c *Corpus) Refuting(inv *lang.Invariant) (runs uint64) {
+	for run := range c.Indexes {
+		if witnesses, _ := c.query(run, inv).Violations(1); witnesses != nil {
+			runs |= 1 << (run % 64)
+		}
+	}
+	return runs
+}
+
 // Support counts an invariant's support in all the runs.
 func (c *Corpus) Support(inv *lang.Invariant) (total int) {
 	for run := range c.Indexes {

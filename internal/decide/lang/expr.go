@@ -82,6 +82,17 @@ func Over(role string, e *Expr) *Expr {
 	return &Expr{Op: Members, Name: role, N: firstRoleMember, Args: []*Expr{e.Of(firstRoleMember)}}
 }
 
+// OverAs is Over for an expression that speaks of bound members too. The one
+// with a given number stands for each of the role's.
+func OverAs(role string, member int, e *Expr) *Expr {
+	return &Expr{Op: Members, Name: role, N: firstRoleMember, Args: []*Expr{e.Rename(func(n int) int {
+		if n == member {
+			return firstRoleMember
+		}
+		return n
+	})}}
+}
+
 // And returns the conjunction of its arguments, or nil if there are none.
 func And(args ...*Expr) *Expr {
 	switch len(args) {

@@ -29,7 +29,10 @@ func matching(x, y, field value.Value) bool {
 // someDiffer reports whether x and y have different entries at a key that passes a test.
 func someDiffer(x, y value.Value, test func(key value.Value) bool) bool {
 	for d := range value.Diff(x, y) {
-		if other := lookup(y, d.Key); value.IsSet(d.Old) && value.IsSet(other) && !value.Same(d.Old, other) && test(d.Key) {
+		if !value.IsSet(d.Old) {
+			continue
+		}
+		if other := lookup(y, d.Key); value.IsSet(other) && !value.Same(d.Old, other) && test(d.Key) {
 			return true
 		}
 	}

@@ -29,144 +29,238 @@ import (
 // that the relation would fail only where that part is false.
 //
 // Both count episodes: states that differ in the variables concerned.
+//
+// How much of either it takes depends on how many candidates are like this one, since each
+// is a chance of an accident. Of "peers agree in x" there is one for each variable, and
+// a few elections are enough. Of "in this mode, x is at most y" there are thousands.
 
-// A bar is the evidence that a candidate needs.
-type bar struct {
-	closeCalls int
-	bits       float64 // of Fisher's test
+// The most evidence that a candidate needs.
+const (
+	mostTests = kinds.EnoughTests
+	mostBits  = 18 // of Fisher's test
+)
+
+// tieBits is about how many bits it takes to pick out a relation's second term, given its first.
+var tieBits = [...]float64{structure.Alike: 0, structure.Direct: 1, structure.SameUnit: 4, structure.Possible: 8, structure.Unrelated: 10}
+
+// modeBits is that for a claim that a member is in a mode.
+const modeBits = 4
+
+// Rivals returns about how many candidates are like this one for each variable, in bits.
+func (c *Candidate) Rivals() float64 {
+	r := c.Relation
+	bits := tieBits[r.Tie]
+	switch {
+	case c.isExclusive():
+	case r.Form == kinds.Conservation: // it was solved for, and not picked from many
+		return 0
+	case c.exclusion() != nil:
+		bits = tieBits[structure.Direct]
+	case c.isModeByMode(): // each of the role's modes could have been the premise
+		return max(math.Log2(float64(len(c.Table.Atoms))), c.PremiseBits())
+	case len(r.Terms) == 1:
+		bits = modeBits
+	}
+	return bits + c.PremiseBits()
 }
 
-// highBar is the bar for what changes often.
-var highBar = bar{closeCalls: kinds.EnoughTests, bits: 18}
+// isModeByMode reports whether the candidate says that one mode of a member of a program brings another with it.
+func (c *Candidate) isModeByMode() bool {
+	r := c.Relation
+	isOfOne := len(c.Table.Roles) == 1 && c.Table.Scope == lang.Always
+	return isOfOne && len(r.Terms) == 1 && len(c.Premise) == 1 && r.Terms[0].Usage != nil
+}
 
-// MostEvidence is the most that evidence adds to a score.
-const MostEvidence = 8.0
+// IsRarelyMet reports whether the evidence for a candidate is bounded by how often its premise was met.
+func (c *Candidate) IsRarelyMet() bool { return c.PremiseBits() > 0 && !c.isModeByMode() }
 
-// bar returns what a candidate needs. Where its variables seldom change, as in
-// a run with a few elections, the few regular forms get by with less.
-func (c *Candidate) bar() bar {
+// PremiseBits returns how far-fetched the candidate's premise is.
+func (c *Candidate) PremiseBits() (bits float64) {
+	for _, a := range c.Atoms() {
+		isRepeated := c.isExclusive() && a == c.exclusion() // by the claim
+		if !c.goesWithoutSaying(a) && !isRepeated {
+			bits += a.CostBeside(c.Relation.Terms)
+		}
+	}
+	return bits
+}
+
+// goesWithoutSaying reports whether an atom is one that any designer would put in such a
+// premise. One state that goes against the relation without it is reason enough.
+func (c *Candidate) goesWithoutSaying(a *structure.Atom) bool {
+	switch a.Sort {
+	case structure.UpTo, structure.NotOwn:
+		return true
+	case structure.InMode: // a version fixes the content only of what is in order
+		return a.Halves != nil && c.isDependence() && c.Role().Epoch != nil && c.isUsualMode(a)
+	case structure.Names: // it says which member of the other role is meant
+		return !c.Table.Symmetric() && !a.Terms()[0].Is(lang.Collections) && len(c.Table.Roles) == 2
+	case structure.Earlier:
+		return a.Terms()[0].Epoch
+	case structure.SameEpoch:
+		return a.Terms()[0].Epoch || len(c.Premise) > 1 && c.Role().Epoch == nil
+	}
+	return a.Guards(c.Relation.Terms)
+}
+
+// isUsualMode reports whether no other mode of an atom's variable is met by as many rows.
+func (c *Candidate) isUsualMode(mode *structure.Atom) bool {
 	t := c.Table
+	met := t.Truth[slices.Index(t.Atoms, mode)].Count()
+	for i, a := range t.Atoms {
+		if a.Sort == mode.Sort && slices.Equal(a.Terms(), mode.Terms()) && t.Truth[i].Count() > met {
+			return false
+		}
+	}
+	return true
+}
+
+// need returns how many tests the candidate needs, and how many bits for each atom.
+func (c *Candidate) need() (tests int, bits float64) {
+	const least, perRival = 4, 1.5
+	const changesPerTest = 8 // what changes often and is seldom at risk was never near its match
+	t, r := c.Table, c.Relation
 	fewest, most := math.MaxInt, 0 // changes of a term
 	for _, term := range c.Terms() {
 		if term.Changes > 0 && !term.Identity {
 			fewest, most = min(fewest, term.Changes), max(most, term.Changes)
 		}
 	}
-	// The bar rises with the changes, from a least to the high bar.
-	b := bar{
-		closeCalls: min(max(fewest/changesPerCall, leastCalls), highBar.closeCalls),
-		bits:       min(max(float64(fewest)/changesPerBit, leastBits), highBar.bits),
+	bits = least + perRival*c.Rivals()
+	if t.Scope != lang.Finally && c.exclusion() == nil && most > 0 {
+		bits = max(bits, float64(fewest)/changesPerTest)
 	}
-	exclusive := c.isExclusive()
-	if (c.IsRegular() || exclusive) && (c.Premise.Atoms == nil || t.Scope == lang.Always) {
-		b = bar{
-			closeCalls: min(max(most/regularChangesPerCall, 1), highBar.closeCalls),
-			bits:       min(max(float64(most)/regularChangesPerBit, 1), highBar.bits),
-		}
+	tests = min(int(bits), mostTests)
+
+	const farMore, suspect = 32, kinds.Overwhelming
+	switch {
+	case c.IsUnhedged():
+		return suspect, suspect
+	case t.Scope == lang.Settled && t.Roles[0].Deferred && len(t.Roles) == 2 && !t.Pairing.Joined:
+		// Two Go processes may be idle while a third is still busy with what they wait for.
+		tests = suspect
+	case t.Ordered && !t.Step && t.Roles[1].Deferred && !c.IsCaused():
+		// A Go process has traffic besides its protocol's, such as probes, which
+		// carries no state. It takes many messages to be sure that there is none.
+		tests = suspect
+	case c.Rivals() > 0 && c.Premise != nil && !t.Step && r.Terms[0].Changes/farMore > fewest:
+		// What changes all the time may just have stood still in a mode that is rare.
+		tests = suspect
+	case r.Standard == kinds.ManyCloseCalls, r.Form == kinds.Conservation:
+		tests = mostTests
 	}
-	if exclusive && t.Scope == lang.Always {
-		const fewForms = 6 // there is one for each mode, however many elections a run has
-		b.closeCalls = min(b.closeCalls, fewForms)
-	}
-	if c.Relation.Standard == kinds.ManyCloseCalls {
-		b.closeCalls = highBar.closeCalls
-	}
-	// A Go process has traffic besides its protocol's, such as probes, which
-	// carries no state. It takes many messages to be sure that there is none.
-	if t.Ordered && !t.Step && t.Roles[1].Deferred && !c.IsCaused() {
-		b.closeCalls = suspectCalls
-	}
-	// What changes all the time may just have stood still in a mode that is rare.
-	const farMore = 32
-	isBusy := most > farMore*fewest && c.Relation.Terms[0].Changes > farMore*fewest
-	if c.Premise.Atoms != nil && !t.Step && isBusy {
-		b.closeCalls = suspectCalls
-	}
-	return b
+	return tests, min(bits, mostBits)
 }
 
-// How a bar follows from the number of changes.
-const (
-	changesPerCall, leastCalls = 6, 5
-	changesPerBit, leastBits   = 4, 9
-
-	regularChangesPerCall, regularChangesPerBit = 16, 24
-
-	suspectCalls = 3 * kinds.EnoughTests
-)
+// IsUnhedged reports whether the candidate claims across epochs what is usually promised within one.
+// It does not if it says how the members' epochs stand, or that an entry lies behind them both.
+func (c *Candidate) IsUnhedged() bool {
+	isOfEpochs := func(a *structure.Atom) bool { return isOfTime(a) || a.Sort == structure.UpTo && a.Halves != nil }
+	return c.Table != nil && wantsEpoch(c.Table, c.Scope, c.Relation) && !slices.ContainsFunc(c.Atoms(), isOfEpochs)
+}
 
 // rows returns the rows of which the candidate says something, given some atoms.
 func (c *Candidate) rows(atoms []int) sample.Mask {
 	return c.Table.Meeting(atoms...).And(c.Table.Having(c.Terms()))
 }
 
-// Weigh finds the candidate's Evidence, and reports whether it is worth keeping.
-// One that lacks close calls is marked as Unproved, and may still be kept.
+// Weigh finds the candidate's Margin, and reports whether it is worth keeping.
+// One that lacks evidence is marked as Unproved, and may still be kept.
 func (c *Candidate) Weigh() bool {
 	c.Weighed = true
 	if bits := c.eligibility(); bits >= eligibilityBits {
-		c.Evidence = strength(int(bits), eligibilityBits)
+		c.Margin = bits / eligibilityBits
 		return true
 	}
-	b, r := c.bar(), c.Relation
+	r := c.Relation
+	tests, bits := c.need()
 	if r.Standard < kinds.Unproven {
-		if have := c.timesTested(b.closeCalls); have >= b.closeCalls {
-			c.Evidence = c.worth(have)
-			return c.isEffect() || c.premiseMatters(b.bits)
+		c.Margin = float64(c.timesTested(tests)) / float64(tests)
+		if c.Margin >= 1 {
+			if !c.isEffect() {
+				c.Margin = min(c.Margin, c.premiseMargin(bits))
+			}
+			return c.Margin >= 1
 		}
 	}
 
 	// Daikon's users expect all that held, so it is kept for a list of everything.
 	c.Unproved = true
-	if c.Premise.Atoms != nil || c.Failures > 0 {
+	if c.Premise != nil || c.Failures > 0 {
 		return false
 	}
 	listed := c.Table.Roles[0].Traits.KeepsUnproved || r.Standard == kinds.Unproven
 	return listed && c.rows(nil).Count() > 0
 }
 
-// timesTested returns how often the candidate was at risk, in close calls or their
-// like. If those are fewer than it needs, it looks for coincidences instead.
+// FullMargin is the margin beyond which evidence is not counted.
+const FullMargin = 8
+
+// timesTested returns how often the candidate was at risk, in close calls or their like.
 func (c *Candidate) timesTested(need int) int {
 	switch {
 	case c.Table.Step:
 		return c.steps()
 	case c.Relation.Standard == kinds.Counted:
 		return c.Relation.Exercised
+	case c.exclusion() != nil, c.isModeByMode(): // each member's turn in the mode is a test, which Fisher's counts
+		return FullMargin * need
 	}
-	const saturated = kinds.EnoughTests << int(MostEvidence/2) // more would not add to the strength
-	have := c.CloseCalls(saturated) + c.sharedEntries()
-	if c.Table.Scope == lang.Settled {
+	have := c.CloseCalls(FullMargin*need) + c.sharedEntries()
+	if c.Table.Scope == lang.Settled || c.Table.Scope == lang.Quiet {
 		have = min(have, 2*c.fewestVersions())
 	}
-	if have < need {
-		return c.coincidences()
+	if have < FullMargin*need {
+		have = max(have, c.coincidences())
 	}
-	return have
+	return min(have, c.occasions())
 }
 
-// worth returns what so many tests add to the candidate's score.
-func (c *Candidate) worth(tests int) float64 {
-	plain := strength(tests, highBar.closeCalls)
-	switch {
-	case c.IsRegular() || c.isExclusive(): // it is not held against these that tests are rare
-		return max(plain, 0)
-	case c.Premise.Atoms != nil: // what is short of the most counts twice
-		return 2*plain - MostEvidence
-	}
-	return plain
-}
-
-// premiseMatters reports whether each atom of the premise passes Fisher's test by so many bits.
-func (c *Candidate) premiseMatters(bits float64) bool {
-	for _, a := range c.Premise.Atoms {
-		// One state that goes against a relation is reason enough to keep it within a term.
-		withinTerm := c.Table.Atoms[a].IsSameTerm() && len(c.Premise.Atoms) > 1 && c.Table.Scope == lang.Always
-		if !withinTerm && c.matters(a) < bits {
-			return false
+// occasions returns how often the premise came to be met anew. A thousand writes under one
+// leader are one test of what holds under a leader.
+func (c *Candidate) occasions() int {
+	var terms []*structure.Term
+	for _, a := range c.Atoms() {
+		if !a.Guards(c.Relation.Terms) && !a.Terms()[0].Fixed {
+			terms = append(terms, a.Terms()...)
 		}
 	}
-	return true
+	if terms == nil || c.Role().Traits.ManyTerms {
+		return math.MaxInt
+	}
+	seen, variables := map[uint64]bool{}, variablesOf(terms)
+	for i := range c.rows(c.Premise).All() {
+		seen[sample.Episode(&c.Table.Rows[i], variables)] = true
+	}
+	return len(seen)
+}
+
+// premiseMargin returns by how many times the weakest atom of the premise passes Fisher's test of so many bits.
+func (c *Candidate) premiseMargin(bits float64) float64 {
+	margin := float64(FullMargin)
+	for _, a := range c.Premise {
+		if !c.goesWithoutSaying(c.Table.Atoms[a]) && margin >= 1 {
+			margin = min(margin, c.matters(a)/bits)
+		}
+	}
+	return margin
+}
+
+// ShareMet returns the share of the sample's rows that meet the candidate's premise.
+func (c *Candidate) ShareMet() float64 {
+	if c.Premise == nil {
+		return 1
+	}
+	return float64(c.rows(c.Premise).Count()) / float64(c.rows(nil).Count())
+}
+
+// Values returns how many different values the claim's first term has in the rows, in all runs.
+func (c *Candidate) Values() int {
+	seen := map[uint64]bool{}
+	for i := range c.rows(c.Premise).All() {
+		seen[occasion(&c.Table.Rows[i], c.Relation.Terms[0].Variables[0])] = true
+	}
+	return len(seen)
 }
 
 // fewestVersions returns how many versions the relation's least changed
@@ -177,7 +271,7 @@ func (c *Candidate) fewestVersions() int {
 	defer sets.Put(versions)
 	for _, f := range variablesOf(c.Relation.Terms) {
 		clear(versions)
-		for i := range c.rows(c.Premise.Atoms).All() {
+		for i := range c.rows(c.Premise).All() {
 			versions[sample.Episode(&c.Table.Rows[i], []*structure.Term{f})] = true
 		}
 		if !f.Fixed {
@@ -190,7 +284,11 @@ func (c *Candidate) fewestVersions() int {
 // occasion is the episode of one variable, except that a value that is copied to
 // a hundred replicas counts once.
 func occasion(r *sample.Row, field *structure.Term) uint64 {
-	isRichCollection := field.Is(lang.Collections) && len(field.Distinct) > 4*highBar.closeCalls
+	if field.Part >= structure.Presence { // each key is a case of its own
+		m := r.Members[field.Side()]
+		return value.Mix(value.Mix(uint64(m.Run), value.Hash(m.Columns[0].Values[0])), value.Hash(r.Cells[field.Slot]))
+	}
+	isRichCollection := field.Is(lang.Collections) && len(field.Distinct) > 4*mostTests
 	if field.Many || field.IsMonotone() || isRichCollection { // its values seldom come back, so the same one is a copy
 		return value.Mix(uint64(r.Members[field.Side()].Run), value.Hash(r.Cells[field.Slot]))
 	}
@@ -221,7 +319,7 @@ func variablesOf(terms []*structure.Term) []*structure.Term {
 // CloseCalls counts the candidate's close calls, up to enough, for the variable that had the most.
 func (c *Candidate) CloseCalls(enough int) int {
 	t, r, atoms, terms := c.Table, c.Relation, c.Atoms(), c.Terms()
-	rows, fields := c.rows(c.Premise.Atoms), variablesOf(terms)
+	rows, fields := c.rows(c.Premise), variablesOf(terms)
 	env := &lang.Env{Slots: make([]value.Value, len(t.Terms))}
 	isEquality := r.Expr == "x == y" || r.Expr == "x != y" || len(r.Terms) == 1
 	// with reports whether a row meets the premise when a variable has another value.
@@ -238,7 +336,7 @@ func (c *Candidate) CloseCalls(enough int) int {
 				t.Recompute(term, env)
 			}
 		}
-		return sample.AllSet(terms, env.Slots) && r.Applies(env) && !slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return !a.Holds(env) })
+		return structure.AllSet(terms, env.Slots) && r.Applies(env) && !slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return !a.Holds(env) })
 	}
 	// A variable that is cleared between its values has the next but one for a neighbour.
 	fails := func(row *sample.Row, field *structure.Term, later int) bool {
@@ -256,7 +354,7 @@ func (c *Candidate) CloseCalls(enough int) int {
 	most, calls := 0, sets.Get().(map[uint64]bool)
 	defer sets.Put(calls)
 	for _, field := range compared {
-		if field.Identity {
+		if field.Identity || field.Part == structure.Key {
 			continue
 		}
 		clear(calls)
@@ -293,7 +391,7 @@ func isVacuous(r *kinds.Proposal, cells []value.Value) bool {
 // nothing to do with the relation.
 func (c *Candidate) matters(atom int) float64 {
 	t, r := c.Table, c.Relation
-	others := slices.DeleteFunc(slices.Clone(c.Premise.Atoms), func(a int) bool { return a == atom })
+	others := slices.DeleteFunc(slices.Clone(c.Premise), func(a int) bool { return a == atom })
 	fields := variablesOf(c.Terms())
 	seen := sets.Get().(map[uint64]bool)
 	defer sets.Put(seen)
@@ -324,11 +422,6 @@ func logChoose(n, k int) float64 {
 		return f
 	}
 	return logFactorial(n) - logFactorial(k) - logFactorial(n-k)
-}
-
-// strength turns a count of evidence into part of a score: two for each doubling of what is needed.
-func strength(have, need int) float64 {
-	return min(2*math.Log2(float64(have)/float64(need)), MostEvidence)
 }
 
 func btoi(b bool) int {

@@ -10,62 +10,175 @@ import (
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
-// Hundreds of thousands of candidates may hold in a sample, too many to weigh. Most
-// hold for a dull reason that their form or a pass over their rows gives away:
+// Very many candidates may hold in a sample, too many to weigh. Most hold for a
+// dull reason that their form or a pass over their rows gives away:
 //
-//	a.state == Idle => a.state != Busy       the premise says it already
 //	a.round == b.round => a.x == b.x         but they only ever shared round 0
 //	a.phase == 2 => a.n <= a.total           but there n was always 3
+//	a.done <= a.applied                      but the two were never apart, and either may lead
 //
 // This file drops those.
 
 // IsPlausible is a quick test of what Weigh tests in full.
 func (c *Candidate) IsPlausible() bool {
 	t, r := c.Table, c.Relation
-	if !c.suitsScope() {
+	if !c.speaksOfAll() || t.OfEntries() && !c.speaksOfEntries() {
 		return false
 	}
-	if c.Premise.Atoms == nil {
+	if c.IsUnhedged() && (t.OfEntries() || r.Terms[0].Versioned) {
+		return false // its thousands of entries are no evidence about the few that conflict
+	}
+	if t.IsNarrow() && len(r.Terms) == 1 && !c.comesBack() {
+		return false
+	}
+	if r.IsAlike() && r.Form == kinds.Equality && !t.Step && c.agreesByDefault() {
+		return false
+	}
+	if t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }) {
+		return false
+	}
+	if c.restsOnTimeAlone() {
+		return false
+	}
+	rows := c.rows(c.Premise)
+	if r.Form == kinds.Order && r.Standard < kinds.Counted && !c.showsDirection(rows) {
+		return false
+	}
+	if c.Premise == nil {
 		// Members that agree on what never varies do not show that they would.
-		isAgreement := r.Expr == "x == y" && r.IsAlike() && !t.Step
-		return !isAgreement || varies(t, r.Terms[0], t.Having(r.Terms))
-	}
-	if r.Standard >= kinds.Unproven { // what needs no evidence gets no premise
-		return false
-	}
-	atoms := c.Atoms()
-	if slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return isMuddledBy(r, a) }) {
-		return false
+		isAgreement := r.Expr == "x == y" && (r.IsAlike() || t.IsNarrow()) && !t.Step
+		endsAlike := t.Scope == lang.Finally && !isAlwaysBlank(t, r.Terms[0], rows)
+		return !isAgreement || endsAlike || varies(t, r.Terms[0], rows)
 	}
 	if len(t.Roles) == 2 && !t.Step && c.turnsOnFleetingMode() {
 		return false
 	}
-	rows := slices.Clone(c.Premise.Rows).And(t.Having(r.Terms))
-	if slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return isMetByChance(t, a, rows) }) || c.isPinned(rows) {
+	if slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return isMetByChance(t, a, rows) }) || c.isPinned(rows) {
 		return false
 	}
-	// Each close call needs a row.
-	return c.speaksOfAll() && rows.Count() >= c.bar().closeCalls
+	tests, _ := c.need()
+	return rows.Count() >= tests // each needs a row
+}
+
+// agreesByDefault reports whether two members converge in a field only because it is written once.
+func (c *Candidate) agreesByDefault() bool {
+	const seldom = 10
+	x := c.Relation.Terms[0]
+	isWrittenOnce := x.Part >= structure.Entry && seldom*x.Changes < x.Arrivals && !x.Is(lang.Collections)
+	return c.Table.IsNarrow() && isWrittenOnce
+}
+
+// comesBack reports whether a claim about a mode, in a narrow scope, is of one that members
+// keep coming back to. Between peers it must be that only one is in it.
+func (c *Candidate) comesBack() bool {
+	if c.Table.Symmetric() {
+		return c.isExclusive() && !c.Table.OfEntries() && c.Role().Epoch == nil
+	}
+	return !c.Relation.Terms[0].Fixed
+}
+
+// restsOnTimeAlone reports whether the premise says only how far two members have come, and the
+// claim is no agreement. Any two things that rise go together.
+func (c *Candidate) restsOnTimeAlone() bool {
+	r := c.Relation
+	atoms := slices.DeleteFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Guards(r.Terms) })
+	if len(atoms) != 1 || !isOfTime(atoms[0]) || c.Table.Step {
+		return false
+	}
+	return atoms[0].Sort == structure.Earlier || !r.IsAlike() || r.Form == kinds.Order
+}
+
+// speaksOfAll reports whether the candidate says more of each member than who it is,
+// or what epoch it is in.
+func (c *Candidate) speaksOfAll() bool {
+	t, r := c.Table, c.Relation
+	if len(t.Roles) == 1 || t.Step {
+		return true
+	}
+	// What a member holds of another is one entry. If that is all, the row is about its entries.
+	isOfEntry := slices.ContainsFunc(c.Terms(), func(x *structure.Term) bool { return x.Sides == structure.BothSides })
+	sides, isTied := 0, t.Pairing.Joined || t.OfEntries() || c.exclusion() != nil
+	if !isOfEntry && !t.OfEntries() && (c.Premise == nil || r.Form != kinds.Inclusion) {
+		sides = r.Sides
+	}
+	speaksOf := func(terms []*structure.Term) {
+		for _, term := range terms {
+			if x := term.Variables[0]; !x.Identity && x.Part != structure.Key && x.Part != structure.Borrowed {
+				sides |= x.Sides
+			}
+		}
+	}
+	speaksOf(r.Terms)
+	for _, a := range c.Atoms() {
+		isTied = isTied || a.Sides == structure.BothSides && a.Halves == nil
+		if !isOfTime(a) {
+			speaksOf(a.Terms())
+		}
+	}
+	// One member's mode bears on another's only if something ties the two together.
+	return sides == t.AllSides() && (r.Sides == sides || isTied || t.Roles[0].Name != t.Roles[1].Name)
+}
+
+// speaksOfEntries reports whether the candidate is about some collection's entries, and
+// says more than which keys it has. A relation of whole collections says that.
+func (c *Candidate) speaksOfEntries() bool {
+	if slices.ContainsFunc(c.Terms(), func(t *structure.Term) bool { return t.Part >= structure.Entry }) {
+		return true
+	}
+	hasKey := slices.ContainsFunc(c.Relation.Terms, func(t *structure.Term) bool { return t.Part == structure.Key })
+	return hasKey && c.Relation.Form == kinds.Order && slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Guards(c.Relation.Terms) })
+}
+
+// showsDirection reports whether an order is more than an equality in the rows, or
+// the code says which of the two follows the other.
+func (c *Candidate) showsDirection(rows sample.Mask) bool {
+	t, r := c.Table, c.Relation
+	if r.Expr != "x <= y" || t.Roles[0].Traits.DaikonForms {
+		return true
+	}
+	x, y := r.Terms[0], r.Terms[1]
+	if t.Symmetric() && r.IsAlike() && !slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return !a.Symmetric }) {
+		return false // it holds both ways
+	}
+	for i := range rows.All() {
+		if cells := t.Rows[i].Cells; !value.Same(cells[x.Slot], cells[y.Slot]) {
+			return true
+		}
+	}
+	return x.IsFedBy(y) && x.IsCounter()
 }
 
 // turnsOnFleetingMode reports whether the claim or the premise is about a mode
 // too brief to have met what the other member was doing.
 func (c *Candidate) turnsOnFleetingMode() bool {
-	return c.Relation.Claim.IsFleeting() || slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Parts[0].IsFleeting() })
+	claim := c.Relation.Claim
+	if slices.ContainsFunc(c.Atoms(), isLatched) {
+		return true
+	}
+	return claim.IsFleeting() || claim.DeniesFleeting() || slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Parts[0].IsFleeting() })
+}
+
+// isLatched reports whether an atom is about a mode that a program enters once and for good, such as
+// having stopped. Which members did so, and when, is the workload's doing.
+func isLatched(a *structure.Atom) bool {
+	x := a.Terms()[0]
+	isLatch := x.Usage != nil && x.Fixed && !x.Early
+	return isLatch && a.Sort == structure.InMode && !structure.IsBlank(a.Parts[0].Mode())
 }
 
 // isMetByChance reports whether an atom that says the same of two members is met,
-// in the rows, only where any two would meet it.
+// in the rows, only where any two would meet it. Two that are both at zero have no epoch in common.
 func isMetByChance(t *sample.Table, a *structure.Atom, rows sample.Mask) bool {
-	if !a.Symmetric {
+	x := a.Terms()[0]
+	if !a.Symmetric || a.Halves != nil {
 		return false
 	}
-	x := a.Parts[0].Terms[0]
-	if a.Halves == nil && !varies(t, x, rows) { // two members that are both at zero have no epoch in common
-		return true
+	for i := range rows.All() {
+		if x.Epoch && !structure.IsBlank(t.Rows[i].Cells[x.Slot]) {
+			return false
+		}
 	}
-	const startAndEnd = 2 // at which any two members' collections may be the same
-	return x.Is(lang.Collections) && !hasValues(t, x, rows, startAndEnd+2)
+	return !varies(t, x, rows)
 }
 
 // isPinned reports whether the premise keeps a term of the relation to one value
@@ -90,84 +203,27 @@ func (c *Candidate) isPinned(rows sample.Mask) bool {
 	})
 }
 
-// speaksOfAll reports whether the candidate says more of each member than who it is.
-func (c *Candidate) speaksOfAll() bool {
-	sides := c.Relation.Sides
-	for _, term := range c.Terms() {
-		if !term.Identity {
-			sides |= term.Sides
+func isAlwaysBlank(t *sample.Table, x *structure.Term, rows sample.Mask) bool {
+	for i := range rows.All() {
+		v := t.Rows[i].Cells[x.Slot]
+		isEmpty := value.IsCollection(v) && v.Len() == 0 || value.Same(v, value.OfBool(false))
+		if x.IsEnumeration() || !structure.IsBlank(v) && !isEmpty {
+			return false
 		}
 	}
-	return sides == c.Table.AllSides()
-}
-
-// suitsScope reports whether a candidate has a form that its scope is good for.
-// The narrow scopes see few states, in which much holds that does not hold in
-// the next run. What they are for is agreement.
-func (c *Candidate) suitsScope() bool {
-	t, r := c.Table, c.Relation
-	unconditional := len(c.Premise.Atoms) == 0
-	bothAtMost := r.IsAlike() && r.Expr == "x <= y" && unconditional
-	isBound := r.Standard == kinds.Counted && len(r.Terms) == 1
-	orders := r.Expr == "x < y" || r.Expr == "x <= y" || r.Expr == "x != y" || isBound
-	switch {
-	case t.Symmetric() && bothAtMost:
-		return false // it can only hold as an equality
-	case t.Step || t.Scope == lang.Always:
-		return true
-	case c.IsCaused(): // what a message brings about is that its two ends agree
-		ofBothEnds := r.IsAlike() && r.Terms[0].Sides^r.Terms[1].Sides == structure.BothSides
-		return ofBothEnds && !orders && (r.Expr == "x == y" || r.Terms[0].Is(lang.Collections))
-	case t.Scope == lang.Chain:
-		return r.IsAlike() && unconditional && r.Expr != "x != y"
-	case t.Ordered && unconditional:
-		return r.Expr != "x != y"
-	case t.Ordered:
-		return len(c.Premise.Atoms) == 1 && c.Atoms()[0].Cost == 0 && r.Expr == "x == y"
-	case len(t.Roles) == 1:
-		return !orders && len(c.Premise.Atoms) < 2
-	case t.Scope == lang.Settled:
-		return !orders || bothAtMost
-	}
-	return !orders || r.IsAlike() || unconditional
+	return true
 }
 
 // varies reports whether a term has two values in the rows.
 func varies(t *sample.Table, x *structure.Term, rows sample.Mask) bool {
-	return hasValues(t, x, rows, 2)
-}
-
-// hasValues reports whether a term has at least n values in the rows.
-func hasValues(t *sample.Table, x *structure.Term, rows sample.Mask, n int) bool {
-	seen := make([]uint64, 0, 4)
+	var first value.Value
 	for i := range rows.All() {
-		if hash := value.Hash(t.Rows[i].Cells[x.Slot]); !slices.Contains(seen, hash) {
-			seen = append(seen, hash)
-			if len(seen) == n {
-				return true
-			}
+		v := t.Rows[i].Cells[x.Slot]
+		if !value.IsSet(first) {
+			first = v
+		} else if !value.Same(first, v) {
+			return true
 		}
 	}
 	return false
-}
-
-// isMuddledBy reports whether a relation under an atom is a roundabout way to
-// say something simpler, or true only because values seldom repeat.
-func isMuddledBy(r *kinds.Proposal, a *structure.Atom) bool {
-	f := a.Parts[0]
-	isRelated := func(t *structure.Term) bool { return slices.Contains(r.Terms, t) }
-	switch {
-	case len(r.Terms) < 2: // one condition on a term, under another
-		return len(f.Terms) == 1 && slices.Contains(a.Terms(), r.Terms[0])
-	case len(f.Terms) == 1: // the premise gives a term's value, which could stand in its place
-		pins := f.Source == "x == c" || f.Terms[0].IsMode()
-		return pins && slices.ContainsFunc(a.Terms(), isRelated)
-	case !a.Symmetric:
-		return false
-	case slices.ContainsFunc(f.Terms, isRelated): // one member's term could stand for the other's
-		return true
-	}
-	// If what comes and goes is the same on two members, they are likely at the same moment.
-	comesAndGoes := !f.Terms[0].Fixed && !f.Terms[0].IsMonotone()
-	return comesAndGoes && r.Terms[0].IsMonotone()
 }

@@ -16,6 +16,18 @@ import (
 // Some true relations can have no close calls, since nothing near a state of theirs
 // would be against them. This file has the evidence that stands in for each such form.
 
+// IsCaused reports whether the premise is what a message led its receiver to do.
+func (c *Candidate) IsCaused() bool { return c.cause() != nil }
+
+func (c *Candidate) cause() *structure.Atom {
+	for _, a := range c.Atoms() {
+		if a.Sort == structure.Caused {
+			return a
+		}
+	}
+	return nil
+}
+
 // isEffect reports whether the premise names the function that, as a rule, wrote
 // the receiver's variable in the relation. That it matters needs no other test.
 func (c *Candidate) isEffect() bool {
@@ -23,14 +35,14 @@ func (c *Candidate) isEffect() bool {
 		return false
 	}
 	written := c.Relation.Terms[slices.IndexFunc(c.Relation.Terms, func(t *structure.Term) bool { return t.Sides == structure.SideB })].Variables[0]
-	cause := c.Atoms()[0].Parts[0]
+	cause := c.cause().Parts[0]
 	function := logformat.InFunction + value.Text(cause.Constants[0].Value)
-	rows, by := c.rows(c.Premise.Atoms), 0
+	rows, by := c.rows(c.Premise), 0
 	for i := range rows.All() {
 		row := &c.Table.Rows[i]
 		receiver := row.Members[1]
 		state := receiver.Points.States[row.Versions[cause.Terms[0].Slot]]
-		by += btoi(strings.HasSuffix(receiver.Columns[written.Local.Slot].Site(state), function))
+		by += btoi(strings.HasSuffix(receiver.Site(written.Local, state), function))
 	}
 	return 2*by >= rows.Count()
 }
@@ -41,15 +53,15 @@ func (c *Candidate) isEffect() bool {
 func (c *Candidate) eligibility() float64 {
 	const seldom = 4 // changes for each member
 	t, r := c.Table, c.Relation
-	if len(t.Roles) > 1 || t.Scope != lang.Always || c.Failures > 0 {
+	if len(t.Roles) > 1 || t.Scope != lang.Always || c.Failures > 0 || t.OfEntries() {
 		return 0
 	}
-	if len(c.Premise.Atoms) != 1 || len(r.Terms) > 1 { // its form is "mode => sort"
+	if len(c.Premise) != 1 || len(r.Terms) > 1 { // its form is "mode => sort"
 		return 0
 	}
 	role, sort, mode := t.Roles[0], r.Terms[0], c.Atoms()[0].Parts[0]
 	isSort := (sort.IsEnumeration() || sort.Is(lang.Booleans)) && sort.Changes <= seldom*len(role.Members)
-	if !isSort || !mode.Terms[0].IsMode() {
+	if !isSort || mode.Terms[0].IsQuantity() && !mode.Terms[0].IsMode() || len(role.Groups) > 0 {
 		return 0
 	}
 	entries, eligible := 0, map[*structure.Member]bool{}
@@ -62,7 +74,7 @@ func (c *Candidate) eligibility() float64 {
 	if len(eligible) == members {
 		return 0
 	}
-	for _, spans := range role.Where(mode.Expr()) {
+	for _, spans := range role.Where(mode) {
 		entries += max(len(spans)-1, 0) // the first may be how it started
 	}
 	return float64(entries) * math.Log2(float64(members)/float64(max(len(eligible), 1)))
@@ -71,34 +83,46 @@ func (c *Candidate) eligibility() float64 {
 // eligibilityBits is half of the high bar, since few candidates have that form.
 const eligibilityBits = 9
 
-// IsEligibilityRule reports whether the candidate says which sort of member may
-// enter a mode, and has the evidence for that.
-func (c *Candidate) IsEligibilityRule() bool { return c.eligibility() >= eligibilityBits }
-
 // coincidences is the evidence, in close calls, of two members that agree on one
-// value out of very many. It tells in a scope that has but a few cuts. If two
-// roles really agree there, so do the peers in each, which can be tested more often.
+// value out of very many. It tells where values are written once, and in a scope
+// that has but a few cuts.
 func (c *Candidate) coincidences() int {
-	const settledIn = 8 // changes, after which a value is not just the initial one
 	t, r := c.Table, c.Relation
-	isAgreement := r.Expr == "x == y" && r.IsAlike() && c.Premise.Atoms == nil
-	if !isAgreement || c.Failures > 0 || t.Ordered {
+	if r.Expr != "x == y" || t.Ordered || !r.IsAlike() && r.Terms[0].Part < structure.Key {
 		return 0
 	}
 	x, values := r.Terms[0], map[uint64]bool{}
-	for i := range c.rows(nil).All() {
-		if row := &t.Rows[i]; row.Versions[x.Variables[0].Slot] >= settledIn && !structure.IsBlank(row.Cells[x.Slot]) {
-			values[value.Hash(row.Cells[x.Slot])] = true
+	if t.Scope == lang.Always && x.IsQuantity() && !x.IsSparse() && x.Changes > 0 {
+		return 0 // two counters pass through the same values in any case
+	}
+	for i := range c.rows(c.Premise).All() {
+		row := &t.Rows[i]
+		isInitial := x.Part < structure.Key && row.Versions[x.Variables[0].Slot] == 0
+		if !isInitial && !structure.IsBlank(row.Cells[x.Slot]) {
+			values[value.Mix(uint64(row.Members[0].Run), value.Hash(row.Cells[x.Slot]))] = true
 		}
+	}
+	// Each value is worth a close call for each bit that it takes to pick it out, but the first.
+	return len(values) * max(bits.Len(uint(len(x.Distinct)))-2, 0)
+}
+
+// AmongPeers returns what must be true of the peers in each role, if two roles really
+// agree in a variable. That can be tested in more cuts. It is nil for any other candidate.
+func (c *Candidate) AmongPeers() (found []*lang.Invariant) {
+	t, r := c.Table, c.Relation
+	if t == nil || t.Symmetric() || t.OfEntries() || c.Premise != nil {
+		return nil
 	}
 	for _, term := range r.Terms {
-		if role := t.Roles[term.Side()]; !t.Symmetric() && role.HasPeers() && term.Sides != structure.BothSides {
-			peers := []lang.Binding{{Name: "a", Role: role.Name}, {Name: "b", Role: role.Name}}
-			c.Needs = append(c.Needs, &lang.Invariant{Scope: t.Scope, Names: peers, Claim: lang.New("==", term.Expr.Of(0), term.Expr.Of(1))})
+		role := t.Roles[term.Side()]
+		if r.Expr == "x == y" && r.IsAlike() && role.HasPeers() && term.Sides != structure.BothSides {
+			found = append(found, &lang.Invariant{
+				Scope: c.Scope, Names: []lang.Binding{{Name: "a", Role: role.Name}, {Name: "b", Role: role.Name}},
+				Premise: lang.And(structure.Peers(role).Premise...), Claim: lang.New("==", term.Expr.Of(0), term.Expr.Of(1)),
+			})
 		}
 	}
-	// Each value is worth two close calls for each bit that it takes to pick it out.
-	return len(values) * max(2*bits.Len(uint(len(x.Distinct)))-2, 0)
+	return found
 }
 
 // sharedEntries is the evidence of collections whose entries, once made, never
@@ -109,23 +133,28 @@ func (c *Candidate) sharedEntries() int {
 		return 0
 	}
 	tests := map[uint64]bool{}
-	for i := range c.rows(c.Premise.Atoms).All() {
+	for i := range c.rows(c.Premise).All() {
 		cells := c.Table.Rows[i].Cells
 		r.Tests(cells[r.Terms[0].Slot], cells[r.Terms[1].Slot], tests)
-		if len(tests) > 16*highBar.closeCalls {
+		if len(tests) > FullMargin*mostTests {
 			break
 		}
 	}
 	return len(tests)
 }
 
-// steps counts the rows in which the variable changed.
+// steps counts the steps that put a relation between two states to the test. Those are the
+// changes that it allows, or if it allows none, the values that it kept from changing.
 func (c *Candidate) steps() int {
-	n, terms := 0, c.Relation.Terms
-	for i := range c.rows(c.Premise.Atoms).All() {
-		if cells := c.Table.Rows[i].Cells; !value.Same(cells[terms[0].Slot], cells[terms[1].Slot]) {
-			n++
-		}
+	t, r := c.Table, c.Relation
+	x, y := r.Terms[0], r.Terms[1]
+	rows := c.rows(c.Premise)
+	if r.Expr == "y == x" { // it changed, but never where the relation applies
+		rows = t.Having(r.Terms)
+	}
+	n := 0
+	for i := range rows.All() {
+		n += btoi(!value.Same(t.Rows[i].Cells[x.Slot], t.Rows[i].Cells[y.Slot]))
 	}
 	return n
 }

@@ -1,105 +1,197 @@
 package evidence
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/kinds"
 	"github.com/cutmine/cutmine/internal/mine/sample"
+	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
-// This file tries one relation under all of a table's premises at once.
+// This file finds the weakest premises under which a relation holds in a table.
 //
-// There may be thousands of premises, and to evaluate the relation for each would be
-// wasteful. Instead it is evaluated once for each row, 64 rows at a time, into a word
-// of failures. Each premise has a word of the rows that meet it:
+// A premise must shut out every row in which the relation fails. So take one such row:
+// some atom of the premise is false there. Try each of those in turn, find the next
+// row that is still against the relation, and go on until there is none:
 //
-//	the relation fails     0 1 0 0 1 0 0 1
-//	no premise             1 1 1 1 1 1 1 1     3 failures: out
-//	a.term == b.term       1 0 1 1 0 0 1 0     none: still in the running
+//	a.lead == b.lead fails where    term   a.lead  b.lead
+//	                                3, 4   1       2       so try a.term == b.term
+//	                                4, 4   0       2       and with it a.lead != 0 && b.lead != 0
 //
-// A row that no remaining premise meets is not evaluated, and most relations are out
-// under all premises after the first word.
+// This is the search for minimal denial constraints (Chu, Ilyas and Papotti, "Discovering
+// denial constraints", 2013). It takes as many atoms as it needs, within a budget of
+// their costs (premise.go). Rows are read 64 at a time and only when they matter, and most
+// premises are out after the first word.
 
 // A Trial is the outcome of a relation under one premise, on a table.
 type Trial struct {
-	premise  int // in the table's Premises
-	failures int
+	Premise  []int   // in the table's Atoms
+	Cost     float64 // of those atoms
+	Hedged   bool    // it has an epoch that no row of the sample called for
+	Failures int     // rows against it
+	Folds    uint64  // the set of those rows' folds
+}
+
+// IsRare reports whether the rows against it are all from one fold.
+func (tr Trial) IsRare() bool { return bits.OnesCount64(tr.Folds) == 1 }
+
+// A search is that for the premises of one relation.
+type search struct {
+	table    *sample.Table
+	relation *kinds.Proposal
+	env      lang.Env
+
+	rows          sample.Mask // in which the relation's terms have values
+	known, failed sample.Mask // in which it has been evaluated, and was false
+
+	options []option
+	budget  float64
+	barred  []bool // by option: an earlier branch has tried all premises with it
+	found   []Trial
 }
 
 // Try returns the weakest premises under which a relation holds in the table, and
-// those under which it nearly does. The result uses scratch for its room.
-func Try(t *sample.Table, r *kinds.Proposal, scratch []Trial) []Trial {
-	rows := t.Having(r.Terms)
-	env := &lang.Env{}
-	alive := scratch[:0]
-	for i, p := range t.Premises {
-		if i > 0 && r.Premises == kinds.OnlyWithout {
-			break
-		}
-		// A premise that leaves a name out is never returned, but it may make a stronger one needless.
-		isWeakest := i == 0 || len(t.Roles) == 2 && len(p.Atoms) == 1
-		if isWeakest || p.Sides|r.Sides == t.AllSides() {
-			alive = append(alive, Trial{premise: i})
+// those under which it nearly does.
+func Try(t *sample.Table, r *kinds.Proposal) []Trial {
+	s := &search{table: t, relation: r, rows: t.Having(r.Terms), budget: budget(t, r)}
+	s.known, s.failed = make(sample.Mask, len(s.rows)), make(sample.Mask, len(s.rows))
+	if s.budget > 0 {
+		s.options = options(t, r, s.rows, s.budget)
+		s.barred = make([]bool, len(s.options))
+	}
+	s.visit(Trial{})
+	for _, o := range s.options {
+		if isHedge(t, r, t.Atoms[o.atom]) {
+			s.visit(Trial{Premise: []int{o.atom}, Cost: o.cost, Hedged: true})
 		}
 	}
-	for w := 0; w < len(rows) && len(alive) > 0; w++ {
-		var needed, failed uint64
-		for _, tr := range alive {
-			needed |= t.Premises[tr.premise].Rows[w]
-			if needed == math.MaxUint64 {
-				break
-			}
+	return s.weakest()
+}
+
+// visit tries a premise, and if some row is against it, those with one atom more.
+func (s *search) visit(tr Trial) {
+	first, met, isNear := s.scan(&tr)
+	if met > 0 && isNear {
+		s.found = append(s.found, tr)
+	}
+	if first < 0 {
+		return
+	}
+	var tried []int
+	for i, o := range s.options {
+		if tr.Cost+o.cost > s.budget {
+			break // they are sorted by cost
 		}
-		for needed &= rows[w]; needed != 0; needed &= needed - 1 {
-			env.Slots = t.Rows[w*64+bits.TrailingZeros64(needed)].Cells
-			if r.Fails(env) {
-				failed |= needed & -needed // its lowest bit
-			}
-		}
-		if failed == 0 {
+		if s.barred[i] || s.table.Truth[o.atom].Has(first) || !goesWith(s.table, o.atom, tr.Premise) {
 			continue
 		}
-		// A near miss fails here and there, not in a quarter of the first rows.
-		const failuresPerWord = 8
-		mostSoFar := failuresPerWord * (w + 2)
-		kept := alive[:0]
-		for _, tr := range alive {
-			p := t.Premises[tr.premise]
-			tr.failures += bits.OnesCount64(p.Rows[w] & failed)
-			if tr.failures <= min(p.Slack, mostSoFar) {
-				kept = append(kept, tr)
+		s.visit(Trial{Premise: append(slices.Clip(tr.Premise), o.atom), Cost: tr.Cost + o.cost, Hedged: tr.Hedged})
+		s.barred[i], tried = true, append(tried, i)
+	}
+	for _, i := range tried {
+		s.barred[i] = false
+	}
+}
+
+// scan counts a trial's failures. It returns the first row against it or -1, and how
+// many rows met the premise. It gives up once the relation does not even nearly hold.
+func (s *search) scan(tr *Trial) (first, met int, isNear bool) {
+	const nearShare, grace = 25, 3 // one row in so many may fail, and a few more until all are read
+	const rareShare = 4            // or one in so many, if all those are of one fold
+	t := s.table
+	isTooMany := func(spare int) bool {
+		if tr.IsRare() {
+			return tr.Failures > met/rareShare+spare
+		}
+		return tr.Failures > met/nearShare+spare
+	}
+	first = -1
+	for w, word := range s.rows {
+		for _, a := range tr.Premise {
+			word &= t.Truth[a][w]
+		}
+		met += bits.OnesCount64(word)
+		for failed := s.failing(w, word); failed != 0; failed &= failed - 1 {
+			row := w*64 + bits.TrailingZeros64(failed)
+			if first < 0 {
+				first = row
+			}
+			tr.Failures, tr.Folds = tr.Failures+1, tr.Folds|1<<t.Rows[row].Fold
+		}
+		if isTooMany(grace) {
+			return first, met, false
+		}
+	}
+	return first, met, !isTooMany(0)
+}
+
+// failing returns those of some rows in one word in which the relation fails.
+func (s *search) failing(w int, rows uint64) uint64 {
+	for unknown := rows &^ s.known[w]; unknown != 0; unknown &= unknown - 1 {
+		s.env.Slots = s.table.Rows[w*64+bits.TrailingZeros64(unknown)].Cells
+		if s.relation.Fails(&s.env) {
+			s.failed[w] |= unknown & -unknown // its lowest bit
+		}
+	}
+	s.known[w] |= rows
+	return s.failed[w] & rows
+}
+
+// weakest returns the trials that no weaker premise did as well as.
+func (s *search) weakest() []Trial {
+	t := s.table
+	halves := make([][]*structure.Atom, len(s.found))
+	for i, tr := range s.found {
+		for _, a := range tr.Premise {
+			if atom := t.Atoms[a]; atom.Halves != nil {
+				halves[i] = append(halves[i], atom.Halves...)
+			} else {
+				halves[i] = append(halves[i], atom)
 			}
 		}
-		alive = kept
 	}
-
-	failures := make(map[int]int, len(alive))
-	for _, tr := range alive {
-		failures[tr.premise] = tr.failures
-	}
-	return slices.DeleteFunc(alive, func(tr Trial) bool {
-		p := t.Premises[tr.premise]
-		if p.Sides|r.Sides != t.AllSides() || tr.premise == 0 && r.Premises == kinds.OnlyWith {
-			return true
+	isBeaten := func(i int) bool {
+		for k, other := range s.found {
+			asGood := other.Failures == 0 || s.found[i].Failures > 0
+			if k == i || !asGood || !isSubset(halves[k], halves[i]) {
+				continue
+			}
+			if len(halves[k]) == len(halves[i]) { // the same premise, found twice
+				if k < i {
+					return true
+				}
+			} else if !s.found[i].Hedged || other.Hedged {
+				return true
+			}
 		}
-		// A weaker premise wins if it did as well: it holds, or both are near misses.
-		return slices.ContainsFunc(p.Weaker, func(weaker int) bool {
-			n, ok := failures[weaker]
-			return ok && (n == 0 || tr.failures > 0)
-		})
-	})
+		return false
+	}
+	var kept []Trial
+	for i, tr := range s.found {
+		if !isBeaten(i) && (tr.Premise != nil || s.relation.Premises != kinds.OnlyWith) {
+			slices.Sort(tr.Premise)
+			kept = append(kept, tr)
+		}
+	}
+	return kept
+}
+
+func isSubset(some, all []*structure.Atom) bool {
+	return !slices.ContainsFunc(some, func(a *structure.Atom) bool { return !slices.Contains(all, a) })
 }
 
 // FailsNewRows tries a candidate on the counterexamples that others brought, and reports whether it has failures.
 func (c *Candidate) FailsNewRows() bool {
 	t := c.Table
-	rows := c.rows(c.Premise.Atoms)
+	if c.tested == len(t.Rows) {
+		return c.Failures > 0
+	}
+	rows := c.rows(c.Premise)
 	for ; c.tested < len(t.Rows); c.tested++ {
-		if rows.Has(c.tested) && c.Relation.Fails(&lang.Env{Slots: t.Rows[c.tested].Cells}) {
-			c.Failures++
+		if row := &t.Rows[c.tested]; rows.Has(c.tested) && c.Relation.Fails(&lang.Env{Slots: row.Cells}) {
+			c.Failures, c.Folds = c.Failures+1, c.Folds|1<<row.Fold
 		}
 	}
 	return c.Failures > 0
@@ -107,10 +199,17 @@ func (c *Candidate) FailsNewRows() bool {
 
 // FailsIn reports whether a row of another table of its view goes against a candidate.
 func (c *Candidate) FailsIn(t *sample.Table) bool {
-	for i := range t.Meeting(c.Premise.Atoms...).And(t.Having(c.Terms())).All() {
+	for i := range t.Meeting(c.Premise...).And(t.Having(c.Terms())).All() {
 		if c.Relation.Fails(&lang.Env{Slots: t.Rows[i].Cells}) {
 			return true
 		}
 	}
 	return false
+}
+
+// IsAgainst reports whether a row of its view goes against the candidate.
+func (c *Candidate) IsAgainst(row *sample.Row) bool {
+	env := &lang.Env{Slots: row.Cells}
+	unmet := func(a *structure.Atom) bool { return !a.Holds(env) }
+	return structure.AllSet(c.Terms(), row.Cells) && !slices.ContainsFunc(c.Atoms(), unmet) && c.Relation.Fails(env)
 }

@@ -24,18 +24,24 @@ import (
 // to them. Where a run happened to end is no bound.
 var boundsKind = Kind{Name: "bounds", Arity: 1, Propose: func(terms ...*structure.Term) []Relation {
 	x := terms[0]
-	if !x.IsQuantity() || x.IsConstant() || x.Identity || x.NamesMembers() {
+	if !x.IsQuantity() || x.IsConstant() || x.NamesMembers() {
 		return nil
+	}
+	if x.Usage != nil && x.IsMode() {
+		return nil // its few values are no range
 	}
 	return notable(x, x.Profile, bounds(x.Profile, "x", "{x} is"))
 }}
 
-// notable thins out the bounds of a term whose unproved relations are kept, all of
-// which would otherwise be listed. It keeps those with evidence, and as Daikon does
-// those from -1 to 2.
+// notable thins out the bounds of a term. Of a program it keeps those that the code has.
+// Where unproved relations are listed it keeps those with evidence, and as Daikon
+// does those from -1 to 2.
 func notable(x *structure.Term, p *structure.Profile, bounds []Relation) []Relation {
 	if !x.Traits.KeepsUnproved {
-		return bounds
+		return slices.DeleteFunc(bounds, func(r Relation) bool {
+			cannotFall := x.Usage != nil && !x.Usage.Lowered && r.Form == Mode
+			return cannotFall || !x.MayName(r.Constants[0].Value)
+		})
 	}
 	return slices.DeleteFunc(bounds, func(r Relation) bool {
 		if len(p.Distinct) <= mostListed { // the list of its values says more
@@ -52,7 +58,7 @@ func bounds(p *structure.Profile, expr, words string) []Relation {
 	low.Expr, low.Meaning = expr+" >= c", words+" never below {c}"
 	high.Expr, high.Meaning = expr+" <= c", words+" never above {c}"
 	if value.Same(p.Min(), value.OfInt(0)) {
-		low.Meaning, low.Bonus = words+" never negative", -6
+		low.Meaning, low.Form = words+" never negative", Mode
 		if low.Exercised > 0 && p.Low[0].Arrivals >= p.Low[1].Arrivals/4 { // few things stop at zero by chance
 			low.Exercised = 3 * min(p.BlankReturns, p.Falls)
 		}
@@ -63,7 +69,7 @@ func bounds(p *structure.Profile, expr, words string) []Relation {
 // bound returns the relation for one end of a profile, with its evidence but no Expr.
 func bound(p *structure.Profile, ends [2]structure.Tally) Relation {
 	extreme, next := ends[0], ends[1]
-	r := Relation{Constants: []*lang.Expr{lang.Literal(extreme.Value)}, Premises: OnlyWithout, Standard: Counted, Bonus: -14}
+	r := Relation{Constants: []*lang.Expr{lang.Literal(extreme.Value)}, Premises: OnlyWithout, Standard: Counted, Form: Range}
 
 	// To come back to an extreme, a number must turn round. If it seldom did, its
 	// arrivals there are where the members started or ended.

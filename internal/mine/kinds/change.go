@@ -1,52 +1,79 @@
 package kinds
 
 import (
-	"strings"
-
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
 // changeKind says how a variable changes from one state, x, to the next, y.
 var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(terms ...*structure.Term) []Relation {
-	x, y := terms[0], terms[1]
-	if x.Changes == 0 || x.Incidental || x.Identity {
+	x := terms[0]
+	if x.Changes == 0 || x.Identity || x.Incidental && !x.Stamp || x.Part == structure.Presence {
 		return nil
 	}
 	var relations []Relation
-	isAmount := x.IsQuantity() && (x.Refers == nil || x.IsMonotone())
+	isAmount := x.HasOrder() && (x.Refers == nil || x.IsMonotone())
 	isStage := x.IsEnumeration() && x.Is(lang.Numbers)
 	switch {
+	case x.MayFall(), x.Usage != nil && x.Fixed: // it can fall, or rises only from nothing
 	case isAmount, isStage:
-		relations = []Relation{{Expr: "y >= x", Meaning: "{x} never falls"}, {Expr: "y <= x", Meaning: "{x} never rises"}}
-	case x.Is(lang.Collections) && x.Record == nil:
-		relations = []Relation{
-			{Expr: "agree(x, y)", Meaning: "no entry of {x} is ever overwritten", Premises: OnlyWithout, Bonus: -2},
+		form := Monotony
+		if !x.IsDecisive() && !x.IsReceived() { // a statistic
+			form = Trite
 		}
-		if x.SizeVaries {
-			relations = append(relations, Relation{Expr: "subset(x, y)", Meaning: "nothing ever leaves {x}", Premises: OnlyWithout, Bonus: -1})
+		relations = []Relation{{Expr: "y >= x", Meaning: "{x} never falls", Form: form}}
+		if x.Usage == nil { // a program's that can fall has been passed over
+			relations = append(relations, Relation{Expr: "y <= x", Meaning: "{x} never rises", Form: form})
 		}
-		if x.IsList() {
-			relations = append(relations, Relation{Expr: "prefix(x, y)", Meaning: "{x} is only ever appended to", Premises: OnlyWithout, Bonus: 4})
-		}
-		for _, r := range perKeyOrders(x, y, "no entry of {x} ever falls") {
-			r.Meaning, r.Premises = strings.Replace(r.Meaning, ", where both have the key", " while it is there", 1), OnlyWithout
-			relations = append(relations, r)
-		}
+	case isPlainCollection(x):
+		relations = growth(x)
 	}
-	if x.IsQuantity() && x.IsMonotone() && !x.Fixed { // its last value is only where the run ended
+	isCounter := x.HasOrder() && x.IsMonotone() && (!x.Fixed || x.Usage != nil && x.Refers == nil && !x.IsMode())
+	if isCounter || x.IsLength() { // its last value is only where the run ended
 		return relations
 	}
+	if x.Usage != nil && x.Fixed && x.Part != structure.Whole { // an entry is made first, and filled in later
+		return relations
+	}
+	if x.Part >= structure.Entry { // under a premise, it changes only with its version
+		relations = append(relations, Relation{Expr: "y == x", Meaning: "{x} never changes", Form: Permanence, Premises: OnlyWith})
+	}
 	for _, a := range structure.ModeAtoms(x) {
-		f := a.Parts[0]
-		isUnset := strings.Contains(f.Source, "==") && structure.IsBlank(f.Constants[0].Value)
-		isAnyOtherMode := x.IsMode() && f.Source == "x != c" && a.Cost > 0
-		if x.IsLength() || isUnset || isAnyOtherMode { // none of these is a decision, made once
-			continue
+		isDecision := a.Sort == structure.InMode || a.Sort == structure.IsSet && !x.IsAmount()
+		isPassing := a.Parts[0].IsFleeting() && !x.Fixed
+		if isDecision && !isPassing { // a decision, made once
+			f, form := a.Parts[0], Permanence
+			if x.Usage != nil && x.Fixed && x.IsMode() { // a flag that the code never clears
+				form = Shape
+			}
+			relations = append(relations, Relation{
+				Given: f.Source, Expr: "y == x", Meaning: "once " + a.Meaning + ", it never changes", Constants: f.Constants, Form: form,
+			})
 		}
-		relations = append(relations, Relation{
-			Given: f.Source, Expr: "y == x", Meaning: "once " + a.Meaning + ", it never changes", Constants: f.Constants, Bonus: 2,
-		})
 	}
 	return relations
 }}
+
+// growth returns the ways in which a collection may keep what it has. A program may take things out
+// at a rate that no run was long enough for, so there it is worth saying only of a store of much data.
+func growth(x *structure.Term) []Relation {
+	form := Permanence
+	if x.Usage != nil {
+		form = Trite
+		if x.IsSetByMessages() && x.Part == structure.Whole && len(x.Keys.Distinct) >= EnoughTests {
+			form = Shape
+		}
+	}
+	var relations []Relation
+	add := func(expr, meaning string) {
+		relations = append(relations, Relation{Expr: expr, Meaning: meaning, Premises: OnlyWithout, Form: form})
+	}
+	if x.IsList() {
+		add("prefix(x, y)", "{x} is only ever appended to")
+	}
+	if x.SizeVaries && (x.IsMap() || x.Usage == nil) {
+		add("subset(x, y)", "nothing ever leaves {x}")
+	}
+	add("agree(x, y)", "no entry of {x} is ever overwritten")
+	return relations
+}

@@ -10,8 +10,11 @@ import (
 // so it needs no > or >=.
 var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*structure.Term) []Relation {
 	x, y := terms[0], terms[1]
-	if !structure.Matches(x, y) || x.Identity && y.Identity || areModeAndAmount(x, y) {
+	if !structure.Matches(x, y) || areLabels(x, y) || areModeAndAmount(x, y) {
 		return nil
+	}
+	if x.IsLength() && structure.IsAlike(x, y) && x.Usage != nil && x.Part == structure.Whole {
+		return nil // that peers have the same keys says more, and as many different ones is the workload's doing
 	}
 	var relations []Relation
 	if precedes(x, y) {
@@ -22,6 +25,9 @@ var compareKind = Kind{Name: "compare", Arity: 2, Propose: func(terms ...*struct
 	}
 	return appendOrders(relations, x, y)
 }}
+
+// areLabels reports whether each of two terms names its member or that one's group.
+func areLabels(x, y *structure.Term) bool { return (x.Identity || x.Group) && (y.Identity || y.Group) }
 
 // areModeAndAmount reports whether one of two integers takes a few values and the
 // other very many, so that they meet only by chance.
@@ -39,16 +45,18 @@ func inequality(x, y *structure.Term) (Relation, bool) {
 		if x.Sides != y.Sides { // it cannot hold of three members
 			return Relation{}, false
 		}
+	case x.Traits.HasHistory && (x.Incidental && !x.NamesMembers() || x.IsMode() || x.IsLength()):
+		return Relation{}, false // two clocks differ in any case, and a mode is better named
 	case x.Traits.DaikonForms && !x.Is(lang.Strings):
 		// Addresses differ as a rule, and an order says more than numbers that are far apart.
 		if !x.IsQuantity() || !y.IsQuantity() || !structure.RangesMeet(x, y, 0) {
 			return Relation{}, false
 		}
 	}
-	differs := Relation{Expr: "x != y", Meaning: "{x} differs from {y}", MeaningIfAlike: "they differ in {v}"}
+	differs := Relation{Expr: "x != y", Meaning: "{x} differs from {y}", MeaningIfAlike: "differ in {v}", Form: Uniqueness}
 	alike := structure.IsAlike(x, y)
 	if !alike {
-		differs.Bonus = -12
+		differs.Form = Trite
 	}
 	// Most things differ. It is news only of one variable, or of a name and whom it names.
 	related := alike || x.RefersTo(y) || y.RefersTo(x)
@@ -60,7 +68,7 @@ func inequality(x, y *structure.Term) (Relation, bool) {
 
 // appendOrders appends x < y and x <= y, if the two have an order that means something.
 func appendOrders(relations []Relation, x, y *structure.Term) []Relation {
-	var order Relation
+	order := Relation{Form: Order}
 	daikon := x.Traits.DaikonForms
 	arePlainLists := x.IsList() && !x.Var.Opaque && !y.Var.Opaque
 	switch {
@@ -68,43 +76,71 @@ func appendOrders(relations []Relation, x, y *structure.Term) []Relation {
 		order.Standard, order.Premises = DaikonOnly, OnlyWithout
 	case areSortKeys(x, y):
 		order.Standard, order.Premises = ManyCloseCalls, OnlyWithout
-	case !x.IsQuantity() || !y.IsQuantity(), x.NamesMembers() != y.NamesMembers():
+	case !x.HasOrder() || !y.HasOrder(), x.NamesMembers() != y.NamesMembers():
+		return relations
+	case x.IsCount(), y.IsCount(), x.Usage != nil && !mayBeOrdered(x, y):
+		return relations
+	case x.Usage != nil && (isLevel(x) || isLevel(y)): // limitKind's
 		return relations
 	case daikon && !structure.RangesMeet(x, y, 0): // it was never at risk
 		if value.Compare(x.Min(), y.Min()) > 0 {
 			return relations
 		}
 		order.Standard, order.Premises = DaikonOnly, OnlyWithout
-	case !structure.IsAlike(x, y):
+	case structure.TieOf(x, y) < structure.SameUnit:
 		order.Standard = ManyCloseCalls
 	}
 	if daikon && y.IsLength() && x.IsInteger() { // y - 1 is the last index
 		relations = append(relations,
-			Relation{Expr: "x < y - 1", Meaning: "{x} is less than {y} minus 1", Premises: OnlyWithout, Standard: DaikonOnly, Bonus: 1})
+			Relation{Expr: "x < y - 1", Meaning: "{x} is less than {y} minus 1", Premises: OnlyWithout, Standard: DaikonOnly, Form: Order})
 		if structure.RangesMeet(x, y, 1) {
 			relations = append(relations,
-				Relation{Expr: "x != y - 1", Meaning: "{x} differs from {y} minus 1", Premises: OnlyWithout, Standard: DaikonOnly, Bonus: -13})
+				Relation{Expr: "x != y - 1", Meaning: "{x} differs from {y} minus 1", Premises: OnlyWithout, Standard: DaikonOnly, Form: Trite})
 		}
 	}
 	less, atMost := order, order
-	less.Expr, less.Meaning, less.Bonus = "x < y", "{x} is less than {y}", 0.5
+	less.Expr, less.Meaning = "x < y", "{x} is less than {y}"
 	atMost.Expr, atMost.Meaning = "x <= y", "{x} is at most {y}"
 	return append(relations, less, atMost)
 }
 
+// mayBeOrdered reports whether a program gives any reason to put two terms in order. The code
+// must relate them, unless they are counters, which may count the two ends of one thing.
+func mayBeOrdered(x, y *structure.Term) bool {
+	if x.IsLength() && y.IsLength() {
+		return structure.TieOf(x, y) == structure.Direct
+	}
+	if y.IsLength() && x.OnlyRises() {
+		return y.OnlyRises() && structure.TieOf(x, y) >= structure.SameUnit // or a longer run would see the counter pass it
+	}
+	if x.Source != nil || y.Source != nil || x.Exchangeable {
+		return structure.TieOf(x, y) >= structure.SameUnit
+	}
+	return structure.TieOf(x, y) >= structure.SameUnit || x.IsCounter() && y.IsCounter()
+}
+
+// isLevel reports whether a variable stays at one value, once it has one. An entry's field may have another under each key.
+func isLevel(x *structure.Term) bool { return x.Part <= structure.Borrowed && (x.Fixed || x.Early) }
+
 // areSortKeys reports whether two terms are strings whose order may be meant, as
 // that of the two ends of a range of keys is.
 func areSortKeys(x, y *structure.Term) bool {
-	if !x.Is(lang.Strings) || x.Incidental || x.Var.Opaque {
+	if !x.Is(lang.Strings) || x.Incidental || x.Var.Opaque || x.Usage != nil && structure.TieOf(x, y) != structure.Direct {
 		return false
 	}
 	return x.Many && y.Many && x.Refers == nil && y.Refers == nil
 }
 
 func equality(x, y *structure.Term) Relation {
-	r := Relation{Expr: "x == y", Meaning: "{x} equals {y}", MeaningIfAlike: "they have the same {v}", Bonus: 4}
+	r := Relation{Expr: "x == y", Meaning: "{x} equals {y}", MeaningIfAlike: "have the same {v}", Form: Equality}
 	if x.Traits.DaikonForms && y.Var.Name == "orig("+x.Var.Name+")" {
-		r.Bonus = -16 // a function leaves most things as they were
+		r.Form = Trite // a function leaves most things as they were
+	}
+	if x.IsEntry() && y.IsEntry() { // without a premise it is agree(x, y)
+		r.Premises = OnlyWith
+	}
+	if x.Sides == y.Sides && x.Part >= structure.Entry && x.IsOneFieldWith(y) { // two collections share their records
+		r.Form = Trite
 	}
 	return r
 }

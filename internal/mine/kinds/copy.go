@@ -23,6 +23,9 @@ var copyKind = Kind{Name: "copy", OfTable: func(t *sample.Table) []Relation {
 		default:
 			r := equality(x.Leader, x)
 			r.Terms, r.Premises = []*structure.Term{x, x.Leader}, OnlyWithout
+			if x.Part >= structure.Presence || x.Identity { // it repeats a key or a name, or two collections share their entries
+				r.Form = Trite
+			}
 			relations = append(relations, r)
 		}
 	}

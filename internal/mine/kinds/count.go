@@ -29,9 +29,12 @@ import (
 var countKind = Kind{Name: "count", OfRoles: func(sys *structure.System) []RoleClaim {
 	var found []RoleClaim
 	for _, r := range sys.Connected() {
-		for _, scope := range sample.CutScopes {
+		if !r.HasPeers() || !r.HasKnownPeers() || len(r.Groups) > 0 { // of groups, the pairs of peers show "at most one"
+			continue
+		}
+		for _, scope := range sample.CutScopes(r) {
 			for i, a := range r.Modes {
-				if r.HasPeers() && isWorthCounting(a) {
+				if isWorthCounting(a) && scope != lang.Finally {
 					found = append(found, counts(r, scope, a, r.InMode[i]())...)
 				}
 			}
@@ -42,8 +45,9 @@ var countKind = Kind{Name: "count", OfRoles: func(sys *structure.System) []RoleC
 
 // isWorthCounting reports whether a mode is plain and lasts. The count of !x follows from that of x.
 func isWorthCounting(mode *structure.Atom) bool {
-	const plainCost = 2
-	return mode.Cost <= plainCost && mode.Parts[0].Source != "!x" && !mode.Parts[0].IsFleeting()
+	x := mode.Terms()[0]
+	isPlain := mode.Sort == structure.InMode || mode.Sort == structure.IsSet && !x.IsQuantity()
+	return isPlain && x.Source == nil && !mode.Parts[0].IsFleeting()
 }
 
 // complete returns the cuts of a run in which all the members have values for the expressions.
@@ -134,9 +138,12 @@ func counts(r *structure.Role, scope string, a *structure.Atom, inMode [][]block
 		return nil
 	}
 	var found []RoleClaim
-	add := func(exercised int, bonus float64, inv lang.Invariant, howMany string) {
+	add := func(exercised int, form Form, inv lang.Invariant, howMany string) {
 		inv.Scope = scope
-		found = append(found, RoleClaim{Role: r, Inv: &inv, Meaning: howMany + " " + wording.Having(a), Exercised: exercised, Bonus: bonus - a.Cost})
+		if r.Epoch != nil { // see Overwhelming
+			exercised = exercised * EnoughTests / Overwhelming
+		}
+		found = append(found, RoleClaim{Role: r, Inv: &inv, Meaning: howMany + " " + wording.Having(a), Exercised: exercised, Form: form, Terms: a.Terms()})
 	}
 	count := func(op lang.Op, mode, k *lang.Expr) lang.Invariant {
 		return lang.Invariant{Claim: lang.New(op, lang.New("count", lang.Over(r.Name, mode)), k)}
@@ -149,29 +156,38 @@ func counts(r *structure.Role, scope string, a *structure.Atom, inMode [][]block
 	minority := func(size int) int { return (size - 1) / 2 }
 	k, spare, largest := slices.Max(in.tops), slices.Max(out.tops), slices.Max(in.sizes)
 
+	// Of two or three members, all but one is in some mode or other by chance.
+	const fewMembers = 3
+	if r.Deferred && largest <= fewMembers && k > 1 {
+		return nil
+	}
+
 	// At most k members were in the mode together.
 	switch {
 	case k > 1 && in.is(func(int) int { return k }) && out.is(func(size int) int { return size - k }):
-		add(in.exercised(), 2, count("==", mode, lang.Int(int64(k))), "exactly "+some(r, k))
+		add(in.exercised(), Quorum, count("==", mode, lang.Int(int64(k))), "exactly "+some(r, k))
 	case in.is(minority) && !in.is(func(int) int { return k }):
-		add(in.exercised(), 0, count("<", mode, half), "only a minority of the "+wording.Plural(r.Name)+" have")
+		add(in.exercised(), Quorum, count("<", mode, half), "only a minority of the "+wording.Plural(r.Name)+" have")
 	case k > 2 && in.is(allButOne):
-		add(in.exercised(), -20, exists(lang.Not(mode)), "not all "+wording.Plural(r.Name)+" have")
+		add(in.exercised(), Trite, exists(lang.Not(mode)), "not all "+wording.Plural(r.Name)+" have")
+	case k == 1 && k < largest:
+		add(in.exercised(), Uniqueness, count("<=", mode, lang.Int(1)), "at most "+some(r, k))
+		found[0].Exclusive = mode
 	case k < largest:
-		add(in.exercised(), 4*float64(btoi(k == 1)), count("<=", mode, lang.Int(int64(k))), "at most "+some(r, k))
+		add(in.exercised(), Quorum, count("<=", mode, lang.Int(int64(k))), "at most "+some(r, k))
 	case in.is(allButOne):
-		add(in.exercised(), 0, exists(lang.Not(mode)), "not all "+wording.Plural(r.Name)+" have")
+		add(in.exercised(), Quorum, exists(lang.Not(mode)), "not all "+wording.Plural(r.Name)+" have")
 	}
 	// At most spare members were out of it together.
 	switch {
 	case out.is(allButOne):
-		add(out.exercised(), 2, exists(mode), "some "+r.Name+" has")
+		add(out.exercised(), Quorum, exists(mode), "some "+r.Name+" has")
 	case out.is(minority):
-		add(out.exercised(), 0, count(">", mode, half), "a majority of the "+wording.Plural(r.Name)+" have")
+		add(out.exercised(), Quorum, count(">", mode, half), "a majority of the "+wording.Plural(r.Name)+" have")
 	case spare < largest && out.is(func(size int) int { return size - largest + spare }) && 2*spare >= largest:
-		add(out.exercised(), -2, count(">=", mode, lang.Int(int64(largest-spare))), "at least "+some(r, largest-spare))
+		add(out.exercised(), Quorum, count(">=", mode, lang.Int(int64(largest-spare))), "at least "+some(r, largest-spare))
 	case spare < largest-1:
-		add(out.exercised(), -2, count("<=", lang.Not(mode), lang.Int(int64(spare))), fmt.Sprintf("all %s but at most %d have", wording.Plural(r.Name), spare))
+		add(out.exercised(), Quorum, count("<=", lang.Not(mode), lang.Int(int64(spare))), fmt.Sprintf("all %s but at most %d have", wording.Plural(r.Name), spare))
 	}
 	return found
 }

@@ -9,7 +9,7 @@ import (
 // dividesKind finds one integer that divides another, or is its root.
 var dividesKind = Kind{Name: "divides", Arity: 2, Propose: func(terms ...*structure.Term) []Relation {
 	x, y := terms[0], terms[1]
-	if x.Sides != y.Sides || x.IsConstant() {
+	if x.Sides != y.Sides || x.IsConstant() || x.Usage != nil {
 		return nil
 	}
 	if !x.IsQuantity() || !y.IsQuantity() || !structure.SameClass(x, y) {
@@ -22,11 +22,11 @@ var dividesKind = Kind{Name: "divides", Arity: 2, Propose: func(terms ...*struct
 	}
 	var relations []Relation
 	if lang.Compare(x.Min(), value.OfInt(0), lang.Greater|lang.Equal) {
-		relations = append(relations, Relation{Expr: "x == y * y", Meaning: "{x} is the square of {y}", Premises: OnlyWithout})
+		relations = append(relations, Relation{Expr: "x == y * y", Meaning: "{x} is the square of {y}", Form: Arithmetic, Premises: OnlyWithout})
 	}
 	if x.IsInteger() && y.IsInteger() && y.Blanks == 0 {
 		relations = append(relations, Relation{
-			Expr: "x % y == 0", Meaning: "{x} is a multiple of {y}", Premises: OnlyWithout, Standard: ManyCloseCalls, Bonus: -6,
+			Expr: "x % y == 0", Meaning: "{x} is a multiple of {y}", Premises: OnlyWithout, Standard: ManyCloseCalls, Form: Shape,
 		})
 	}
 	return relations

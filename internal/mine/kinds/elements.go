@@ -9,7 +9,7 @@ import (
 )
 
 // elementsKind compares every element of a list, or value of a map, with a
-// constant or a number.
+// constant or a number. For a program, the roles of entries do that with what its code says.
 var elementsKind = Kind{Name: "elements", OfTable: func(t *sample.Table) []Relation {
 	var relations []Relation
 	tuples := t.Tuples()
@@ -18,7 +18,7 @@ var elementsKind = Kind{Name: "elements", OfTable: func(t *sample.Table) []Relat
 		if !isPlainCollection(x) || x.Elems.Arrivals == 0 {
 			continue
 		}
-		if x.Traits.GuessesMeaning && x.Elems.LooksIncidental() {
+		if x.Traits.GuessesMeaning && x.Elems.LooksIncidental() || x.Usage != nil {
 			continue
 		}
 		var each []Relation
@@ -32,7 +32,7 @@ var elementsKind = Kind{Name: "elements", OfTable: func(t *sample.Table) []Relat
 			if x.IsMap() {
 				over = "all(values(x), "
 			}
-			r.Expr, r.Terms, r.Premises, r.Bonus = over+r.Expr+")", terms, OnlyWithout, r.Bonus-4
+			r.Expr, r.Terms, r.Premises = over+r.Expr+")", terms, OnlyWithout
 			relations = append(relations, r)
 		}
 	}
@@ -48,7 +48,7 @@ func elementValues(x *structure.Term) []Relation {
 		return nil
 	}
 	if p.IsConstant() {
-		return []Relation{{Expr: "# == c", Meaning: everyElement + " {c}", Constants: constants(x, p.Distinct[0].Value), Standard: Unproven}}
+		return []Relation{{Expr: "# == c", Meaning: everyElement + " {c}", Constants: constants(x, p.Distinct[0].Value), Standard: Unproven, Form: Order}}
 	}
 	var relations []Relation
 	if p.Is(lang.Numbers) && !x.HoldsMembers && !x.Var.Opaque {
@@ -80,10 +80,10 @@ func elementOrders(x, y *structure.Term) []Relation {
 	}
 	var relations []Relation
 	for _, op := range [][2]string{{"==", "equal to"}, {"<", "less than"}, {">", "greater than"}, {"<=", "at most"}, {">=", "at least"}} {
-		relations = append(relations, Relation{Expr: "# " + op[0] + " y", Meaning: everyElement + " " + op[1] + " {y}", Standard: ManyCloseCalls})
+		relations = append(relations, Relation{Expr: "# " + op[0] + " y", Meaning: everyElement + " " + op[1] + " {y}", Standard: ManyCloseCalls, Form: Arithmetic})
 	}
 	if x.Traits.DaikonForms && y.IsLength() {
-		relations = append(relations, Relation{Expr: "# < y - 1", Meaning: everyElement + " less than {y} minus 1", Standard: DaikonOnly, Bonus: 1})
+		relations = append(relations, Relation{Expr: "# < y - 1", Meaning: everyElement + " less than {y} minus 1", Standard: DaikonOnly, Form: Arithmetic})
 	}
 	return relations
 }

@@ -33,6 +33,7 @@ var Builtin = []Kind{
 	compareKind,
 	copyKind,
 	valuesKind,
+	sparedKind,
 	boundsKind,
 	limitKind,
 	gapKind,
@@ -49,7 +50,6 @@ var Builtin = []Kind{
 	sequencesKind,
 	perKeyKind,
 	recordsKind,
-	keyModesKind,
 	ownerKind,
 
 	// Of steps.
@@ -57,6 +57,7 @@ var Builtin = []Kind{
 
 	// Of whole roles, and of links.
 	countKind,
+	quorumKind,
 	sumKind,
 	treeKind,
 	forestKind,
@@ -90,14 +91,12 @@ type Relation struct {
 	Expr           string // in the invariant language: "x <= y"
 	Given          string // a premise that belongs to it, or ""
 	Meaning        string // in plain words: "{x} is at most {y}"
-	MeaningIfAlike string // replaces Meaning if x and y are one variable {v} of two peers
+	MeaningIfAlike string // what any two peers do, if x and y are one variable {v} of theirs: "have the same {v}"
 
 	Terms     []*structure.Term // what x, y, z and w stand for; by default, those given to Propose
 	Constants []*lang.Expr      // what c, d and e stand for
 
-	// Bonus is added to its score. For scale: an equality has 4, a bound has -14,
-	// and each atom of a premise costs at least 5.
-	Bonus float64
+	Form Form
 
 	Premises  PremiseUse
 	Standard  Standard
@@ -106,11 +105,30 @@ type Relation struct {
 	// Tests, if set, adds to seen a hash for each thing in two values that put the
 	// relation to the test. They count as close calls.
 	Tests func(x, y value.Value, seen map[uint64]bool)
-
-	// OfChanges says that it holds at every key where x and y have the same entry,
-	// so that only the other keys need a look.
-	OfChanges bool
 }
+
+// A Form is what sort of thing a relation says. Package rank has what each is worth.
+type Form uint8
+
+// The forms.
+const (
+	Other        Form = iota // of a user's own kind
+	Equality                 // two things are the same
+	Dependence               // within one epoch or version, a thing has one value
+	Uniqueness               // no two have one thing
+	Inclusion                // one thing is in another
+	Order                    // one is at most another
+	Monotony                 // it moves one way
+	Permanence               // once so, always so
+	Conservation             // a total stays the same
+	Quorum                   // so many members, at least or at most
+	Mode                     // a member is in a mode, or has something set
+	Arithmetic               // a formula gives one number from others
+	Range                    // it keeps within constants
+	Shape                    // a collection is sorted, or only grows
+	Trite                    // most things differ, most stay as they were, and some are copies
+	Constant                 // it has one value
+)
 
 // A PremiseUse says whether a relation is tried under premises.
 type PremiseUse uint8
@@ -138,14 +156,20 @@ const (
 // believed. There are thousands of relations, and each test halves the chance of an accident.
 const EnoughTests = 16
 
+// Overwhelming is how many tests it takes to believe what there is reason to doubt. Peers
+// with an epoch, for one, seldom promise anything across epochs.
+const Overwhelming = 3 * EnoughTests
+
 // A RoleClaim is an invariant about whole roles, such as a bound on a count. It
 // needs no table, since its kind has followed it through the runs.
 type RoleClaim struct {
 	Role      *structure.Role // that it is chiefly about
 	Inv       *lang.Invariant
-	Meaning   string  // in plain words
-	Exercised int     // how often it was put to the test; below EnoughTests it is dropped
-	Bonus     float64 // added to its score
+	Meaning   string // in plain words
+	Exercised int    // how often it was put to the test; below EnoughTests it is dropped
+	Form      Form
+	Terms     []*structure.Term // that it names
+	Exclusive *lang.Expr        // the mode that it allows one member at most, if it says so
 }
 
 func btoi(b bool) int {

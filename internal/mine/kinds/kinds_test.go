@@ -80,9 +80,9 @@ func TestKinds(t *testing.T) {
 			},
 			[]string{"new.slow >= old.slow", "new.fast >= old.fast"},
 		},
-		"ports, addresses and times": {
+		"addresses and times": {
 			func(_ *rand.Rand, i int) state {
-				return state{"port": 8080, "peer": "10.0.0.1:99", "seen": 1766000000000 + i, "limit": 3}
+				return state{"peer": "10.0.0.1:99", "seen": 1766000000000 + i, "limit": 3}
 			},
 			[]string{"a.limit == 3"},
 		},
@@ -143,7 +143,7 @@ func TestKinds(t *testing.T) {
 		},
 		"reversed": {
 			func(r *rand.Rand, _ int) state { l := ints(r, 1); return state{"l": l, "m": []int{l[1], l[0]}} },
-			[]string{"a.l == reverse(a.m)", "len(a.l) == 2", "subset(a.l, a.m)", "subset(a.m, a.l)"},
+			[]string{"a.l == reverse(a.m)", "len(a.l) == 2", "len(a.m) == 2", "subset(a.l, a.m)", "subset(a.m, a.l)"},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,16 +1,15 @@
 package kinds
 
 import (
-	"github.com/cutmine/cutmine/internal/base/pattern"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/sample"
+	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
-var namesLimit = pattern.OfNames(`(?i)^max|(max|limit|bound|quota|capacity)$`)
-
-// limitKind keeps a number within a setting that is named as a limit. A limit is
-// meant not to be reached, so it is enough that the number often comes halfway.
+// limitKind keeps a number that comes and goes within one that is fixed, and that the
+// code compares it with. A limit is meant not to be reached, so it is enough that
+// the number often comes halfway.
 var limitKind = Kind{Name: "limit", OfTable: func(t *sample.Table) []Relation {
 	if len(t.Roles) > 1 || !t.Roles[0].Traits.GuessesMeaning {
 		return nil
@@ -18,10 +17,7 @@ var limitKind = Kind{Name: "limit", OfTable: func(t *sample.Table) []Relation {
 	var relations []Relation
 	for _, terms := range t.Tuples()[2] {
 		x, limit := terms[0], terms[1]
-		if !limit.Fixed || !limit.IsQuantity() || !namesLimit(limit.Noun) {
-			continue
-		}
-		if !x.IsQuantity() || x.IsMonotone() || x.NamesMembers() { // a counter would pass any limit in a longer run
+		if !isLimitOf(limit, x) {
 			continue
 		}
 		near := map[uint64]bool{}
@@ -31,8 +27,21 @@ var limitKind = Kind{Name: "limit", OfTable: func(t *sample.Table) []Relation {
 			}
 		}
 		relations = append(relations, Relation{
-			Expr: "x <= y", Meaning: "{x} stays within {y}", Terms: terms, Premises: OnlyWithout, Standard: Counted, Exercised: len(near) / 2,
+			Expr: "x <= y", Meaning: "{x} stays within {y}", Terms: terms, Form: Order, Premises: OnlyWithout, Standard: Counted, Exercised: len(near) / 2,
 		})
 	}
 	return relations
 }}
+
+func isLimitOf(limit, x *structure.Term) bool {
+	switch {
+	case !limit.Fixed, !limit.IsQuantity(), limit.Refers != nil:
+		return false
+	case !x.IsQuantity(), x.Identity, x.IsCount():
+		return false
+	case x.IsMonotone() && (x.Usage == nil || !x.Usage.Lowered): // a counter would pass any limit in a longer run
+		return false
+	}
+	tie := structure.TieOf(x, limit)
+	return tie == structure.Direct || tie == structure.Possible && limit.IsConstant()
+}

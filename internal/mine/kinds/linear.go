@@ -26,7 +26,9 @@ import (
 
 // linearKind finds linear equations in two to four numbers.
 var linearKind = Kind{Name: "linear", OfTable: func(t *sample.Table) []Relation {
-	numbers := slices.DeleteFunc(t.Leaders(), func(x *structure.Term) bool { return !x.IsQuantity() || x.Has(value.Null) || x.IsConstant() })
+	numbers := slices.DeleteFunc(t.Leaders(), func(x *structure.Term) bool {
+		return !x.IsQuantity() || x.Has(value.Null) || x.IsConstant() || x.Part == structure.Borrowed || x.IsCount()
+	})
 	if !t.Roles[0].Traits.ManyTerms { // one system of equations, of the numbers that mostly have values
 		return equations(t, slices.DeleteFunc(numbers, func(x *structure.Term) bool { return 2*t.Valid[x.Slot].Count() <= len(t.Rows) }))
 	}
@@ -73,7 +75,7 @@ func equations(t *sample.Table, terms []*structure.Term) []Relation {
 	var relations []Relation
 	for _, found := range nullspace.Find(columns, structure.MaxTerms-1) {
 		e := newEquation(found, columns)
-		r := Relation{Premises: OnlyWithout, Standard: Counted, Exercised: e.points(columns) - len(found.Columns), Bonus: 1}
+		r := Relation{Premises: OnlyWithout, Standard: Counted, Exercised: e.points(columns) - len(found.Columns), Form: Arithmetic}
 		var operands []string
 		for i, column := range found.Columns {
 			r.Terms, operands = append(r.Terms, terms[column-1]), append(operands, structure.Placeholders[i])
@@ -82,8 +84,17 @@ func equations(t *sample.Table, terms []*structure.Term) []Relation {
 		if len(operands) < 2 || plain || r.Exercised < 2 {
 			continue
 		}
+		if !slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return len(x.Distinct) < EnoughTests || x.Traits.ManyTerms }) {
+			r.Exercised *= 2 // a point among wide ranges is more than a coin's toss
+		}
+		if r.Terms[0].Usage != nil && !e.isPlainSum() {
+			continue
+		}
 		if r.Exercised < EnoughTests && !terms[0].Traits.KeepsUnproved { // few points, but perhaps often
 			r.Standard = ManyCloseCalls
+		}
+		if len(operands) > 2 && r.Terms[0].Traits.HasHistory { // what comes in is accounted for
+			r.Form = Conservation
 		}
 		r.Expr = e.format(operands)
 		r.Meaning = e.words(operands)
@@ -107,6 +118,17 @@ func newEquation(r nullspace.Relation, columns [][]value.Value) equation {
 		*sum = lang.Add(*sum, lang.Multiply(value.OfInt(max(k, -k)), columns[r.Columns[i]][0]))
 	}
 	return equation{r, lang.Subtract(sums[1], sums[0])}
+}
+
+// isPlainSum reports whether the equation only adds and subtracts, with a constant of 0 or 1.
+// In a program's state, any other factor is the workload's: so many bytes to a message.
+func (e equation) isPlainSum() bool {
+	k, ok := e.constant.Int()
+	return ok && -1 <= k && k <= 1 && e.hasUnitFactors()
+}
+
+func (e equation) hasUnitFactors() bool {
+	return !slices.ContainsFunc(e.Factors, func(k int64) bool { return k != 1 && k != -1 })
 }
 
 // points counts the different rows of the equation's columns.

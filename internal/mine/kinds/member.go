@@ -13,18 +13,18 @@ var memberKind = Kind{Name: "member", Arity: 2, Propose: func(terms ...*structur
 	if !mayBeIn(x, c) {
 		return nil
 	}
-	relations := []Relation{{Expr: "x in y", Meaning: "{x} is in {y}", Bonus: 6}}
+	relations := []Relation{{Expr: "x in y", Meaning: "{x} is in {y}", Form: Inclusion}}
 	// Among the indexes of a log, a number is found if it is small enough.
 	in := c.Contents()
 	isRange := len(in.Distinct) > 2*EnoughTests && !in.IsSparse()
-	if isRange && x.IsQuantity() && x.IsMonotone() && x.Traits.HasHistory {
-		relations[0].Premises, relations[0].Bonus = OnlyWithout, -24
+	if isRange && x.IsQuantity() && (x.IsMonotone() || x.Usage != nil) && x.Traits.HasHistory {
+		relations[0].Premises, relations[0].Form = OnlyWithout, Trite
 	}
 	if x.IsLength() {
-		relations = append(relations, Relation{Expr: "x - 1 in y", Meaning: "{x} minus 1 is in {y}", Standard: DaikonOnly})
+		relations = append(relations, Relation{Expr: "x - 1 in y", Meaning: "{x} minus 1 is in {y}", Standard: DaikonOnly, Form: Order})
 	}
-	if x.Identity || x.Refers != nil {
-		relations = append(relations, Relation{Expr: "x not in y", Meaning: "{x} is not in {y}", Bonus: -6})
+	if x.Identity || x.Refers != nil && x.Blanks == 0 {
+		relations = append(relations, Relation{Expr: "x not in y", Meaning: "{x} is not in {y}", Form: Mode})
 	}
 	return relations
 }}

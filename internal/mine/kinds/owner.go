@@ -25,18 +25,11 @@ var ownerKind = Kind{Name: "owner", OfTable: func(t *sample.Table) []Relation {
 			if !id.Identity || !owners.Elems.Overlaps(id.Profile) {
 				continue
 			}
-			add := func(expr, meaning string, constants ...*lang.Expr) {
-				relations = append(relations, Relation{Expr: expr, Meaning: meaning, Terms: []*structure.Term{x, owners, id}, Constants: constants, Premises: OnlyWithout})
+			add := func(expr, meaning string) {
+				relations = append(relations, Relation{Expr: expr, Meaning: meaning, Terms: []*structure.Term{x, owners, id}, Premises: OnlyWithout, Form: Inclusion})
 			}
 			add("all(x, y[#] == z)", "{y} has {z} for all that is in {x}")
 			add("all(keys(y), y[#] != z || # in x)", "wherever {y} has {z}, that is in {x}")
-			if !hasModes(x) {
-				continue
-			}
-			for _, c := range x.Elems.Distinct {
-				add("all(keys(x), x[#] != c || y[#] == z)", "wherever {x} has {c}, {y} has {z}", lang.Literal(c.Value))
-				add("all(keys(y), y[#] != z || x[#] == c)", "wherever {y} has {z}, {x} has {c}", lang.Literal(c.Value))
-			}
 		}
 	}
 	return relations

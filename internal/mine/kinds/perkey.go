@@ -6,15 +6,21 @@ import (
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
-// perKeyKind compares two maps, or two lists, entry by entry.
+// perKeyKind compares two maps, or two lists, entry by entry. What holds of the
+// entries' fields is found in the roles of entries.
 var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*structure.Term) []Relation {
 	x, y := terms[0], terms[1]
-	if !areCollections(x, y) || !structure.Matches(x, y) || x.Keys.Kinds != y.Keys.Kinds || x.Elems.IsConstant() {
+	// Peers that each work out one large table, such as a ring of owners, should come to the same.
+	isTable := structure.IsAlike(x, y) && bothConstant(x, y) && isPlainMap(x) && isPlainMap(y)
+	if !isTable && (!areCollections(x, y) || !structure.Matches(x, y)) {
+		return nil
+	}
+	if x.Keys.Kinds != y.Keys.Kinds || x.Elems.IsConstant() {
 		return nil
 	}
 	var relations []Relation
 	if precedes(x, y) {
-		r := Relation{Expr: "agree(x, y)", Meaning: "{x} and {y} agree on the keys that they share", MeaningIfAlike: "their {v} agree on the keys that they share", Bonus: 2}
+		r := Relation{Expr: "agree(x, y)", Meaning: "{x} and {y} agree on the keys that they share", MeaningIfAlike: "have the same entry in {v} under each key that they share", Form: Equality}
 		if x.Elems.Changes == 0 && structure.IsAlike(x, y) {
 			const fewValues = 3
 			r.Tests = sharedKeys
@@ -23,12 +29,14 @@ var perKeyKind = Kind{Name: "per key", Arity: 2, Propose: func(terms ...*structu
 			}
 		}
 		if x.IsList() {
-			r.Meaning, r.MeaningIfAlike = "one of {x} and {y} is a prefix of the other", "one's {v} is a prefix of the other's"
+			r.Meaning, r.MeaningIfAlike = "one of {x} and {y} is a prefix of the other", "agree in {v}, as far as the shorter goes"
 		}
 		relations = append(relations, r)
 	}
-	return append(relations, perKeyOrders(x, y, "{x} is at most {y}, key by key")...)
+	return append(relations, elementwise(x, y)...)
 }}
+
+func isPlainMap(x *structure.Term) bool { return x.IsMap() && x.Record == nil }
 
 // lookedAt bounds how many entries of one collection count as tests.
 const lookedAt = 64
@@ -71,42 +79,14 @@ func sharedRareKeys(x, y value.Value, seen map[uint64]bool) {
 	}
 }
 
-// perKeyOrders returns the orders between the entries of x and y, or their fields.
-func perKeyOrders(x, y *structure.Term, meaning string) []Relation {
-	var relations []Relation
-	const mostFieldCost = 8 // the more fields a record has, the less one of them matters
-	add := func(field, words string, name ...*lang.Expr) {
-		order := func(guard, op, but string, bonus float64) {
-			expr := "all(keys(x), " + guard + "x[#]" + field + op + "y[#]" + field + ")"
-			relations = append(relations, Relation{
-				Expr: expr, Meaning: words + but, Constants: name, OfChanges: op == " <= ", Bonus: bonus - float64(min(len(x.Elems.Record), mostFieldCost)),
-			})
-		}
-		order("", " <= ", "", 1)
-		if y.IsMap() {
-			order("# not in y || ", " <= ", ", where both have the key", -3)
-		}
-		if x.Sides == y.Sides {
-			order("", " < ", ", and never equal", 2)
-		}
+// elementwise returns the orders between two lists of numbers, place by place, for a
+// role whose entries make no role of their own.
+func elementwise(x, y *structure.Term) []Relation {
+	if x.Traits.HasMembers || !x.Elems.Is(lang.Numbers) || x.Var.Opaque {
+		return nil
 	}
-	ordered := func(p *structure.Profile) bool {
-		if p == nil || !p.Is(lang.Numbers) || x.Var.Opaque {
-			return false
-		}
-		// One member lags behind another only in what tends to rise.
-		acrossMembers := x.Traits.HasHistory && x.Sides != y.Sides
-		return (!acrossMembers || p.Rises > 2*p.Falls) && !p.LooksIncidental()
+	return []Relation{
+		{Expr: "all(keys(x), x[#] < y[#])", Meaning: "{x} is less than {y}, place by place", Form: Order},
+		{Expr: "all(keys(x), x[#] <= y[#])", Meaning: "{x} is at most {y}, place by place", Form: Order},
 	}
-	if ordered(x.Elems) {
-		add("", meaning)
-	}
-	for _, f := range x.Elems.RecordFields() {
-		oftenRises := 8*f.Rises > f.Arrivals
-		if oftenRises && ordered(f.Profile) && ordered(y.Elems.FieldLike(f)) && !isEnumerated(x, f) {
-			selector, names := f.Selector()
-			add(selector, meaning+", in "+f.Name(), names...)
-		}
-	}
-	return relations
 }

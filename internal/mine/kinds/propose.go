@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/sample"
 	"github.com/cutmine/cutmine/internal/mine/structure"
@@ -17,6 +16,7 @@ type Proposal struct {
 	Relation
 	Claim, Condition structure.Formula // of Expr and of Given
 	Test, Guard      lang.Func         // those two, compiled; Guard is nil without a Given
+	Tie              structure.Tie     // the loosest between its first term and another
 	Sides            int               // which names it is about
 }
 
@@ -39,46 +39,22 @@ func newProposal(proposed Relation, terms []*structure.Term) (*Proposal, error) 
 	if (r.Expr == "x == y" || r.Expr == "x != y") && r.Terms[0].Identity { // it reads better last
 		r.Terms = []*structure.Term{r.Terms[1], r.Terms[0]}
 	}
-	const tooObscure = 14 // for a relation to be worth a premise
-	obscurity := 0.0
-	for _, t := range r.Terms {
-		r.Sides, obscurity = r.Sides|t.Sides, obscurity+t.Obscurity()
-	}
-	isSuspect := !r.IsAlike() && r.Terms[0].Traits.GuessesMeaning
-	if obscurity >= tooObscure || isSuspect && obscurity >= tooObscure/2 {
-		r.Premises = OnlyWithout
+	r.Tie = structure.Alike
+	for i, t := range r.Terms {
+		r.Sides |= t.Sides
+		if i == 1 || i > 1 && !t.Identity {
+			r.Tie = min(r.Tie, structure.TieOf(r.Terms[0], t))
+		}
+		if t.Indexed { // it is far-fetched enough
+			r.Premises = OnlyWithout
+		}
 	}
 	var err error
 	r.Claim, r.Test, err = r.compile(r.Expr)
 	if err == nil && r.Given != "" {
 		r.Condition, r.Guard, err = r.compile(r.Given)
 	}
-	if r.OfChanges {
-		r.Test = onDifferences(r.Test, r.Terms[0].Slot, r.Terms[1].Slot)
-	}
 	return r, err
-}
-
-// onDifferences spares a test of each key of one collection those at which it
-// equals another. It may pass what is false, as a sample may.
-func onDifferences(test lang.Func, x, y int) lang.Func {
-	return func(env *lang.Env) value.Value {
-		if env.Slots[x].Len() <= lookedAt {
-			return test(env)
-		}
-		differing := value.EmptyMap
-		for d := range value.Diff(env.Slots[x], env.Slots[y]) {
-			if value.IsSet(d.Old) {
-				differing = value.Put(differing, d.Key, d.Old)
-			}
-			if differing.Len() == lookedAt {
-				break
-			}
-		}
-		narrowed := &lang.Env{Slots: slices.Clone(env.Slots)}
-		narrowed.Slots[x] = differing
-		return test(narrowed)
-	}
 }
 
 // compile parses a template, and checks that the relation fills all its placeholders.
@@ -107,8 +83,7 @@ func Propose(t *sample.Table, wanted []Kind) ([]*Proposal, error) {
 			if err != nil {
 				return fmt.Errorf("the kind %s: %w", k.Name, err)
 			}
-			// A relation about one of two members needs a premise that brings in the other.
-			if r.Sides == t.AllSides() || r.Premises != OnlyWithout {
+			if r.suits(t) {
 				relations = append(relations, r)
 			}
 		}
@@ -132,6 +107,37 @@ func Propose(t *sample.Table, wanted []Kind) ([]*Proposal, error) {
 		}
 	}
 	return relations, nil
+}
+
+// suits reports whether a relation is worth trying on a table.
+func (r *Proposal) suits(t *sample.Table) bool {
+	switch {
+	case r.Sides != t.AllSides() && r.Premises == OnlyWithout: // no premise can bring in the other member
+		return false
+	case t.OfEntries() && r.Claim.Template.Contains("map"): // the language has one # at a time
+		return false
+	case t.Symmetric() && r.IsAlike() && r.Expr == "x <= y" && t.Scope != lang.Always:
+		return false
+	case t.Step || t.Scope == lang.Always:
+		return true
+	case t.Ordered: // what a message brings about is that its two ends agree, or that the receiver is no longer behind
+		return r.Sides == structure.BothSides && (r.Form == Equality || r.Form == Inclusion || r.Form == Order || r.Form == Other)
+	}
+	if t.Symmetric() && len(r.Terms) > 1 {
+		differs := r.Expr == "x != y" && t.Roles[0].Deferred
+		if differs || !r.IsAlike() && !r.IsOfSubject() {
+			return false
+		}
+	}
+	// The narrow scopes see few states, in which much holds that does not hold in the
+	// next run. What they are for is what has caught up, or run empty.
+	isLimit := r.Form == Order && r.Standard == Counted
+	return isLimit || r.Form != Order && r.Form != Range && r.Form != Shape && r.Form < Trite
+}
+
+// IsOfSubject reports whether the relation is about what one member holds of the other.
+func (r *Proposal) IsOfSubject() bool {
+	return slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Sides == structure.BothSides || t.Identity })
 }
 
 // precedes reports whether a relation that is its own converse is proposed for

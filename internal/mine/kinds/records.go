@@ -1,8 +1,6 @@
 package kinds
 
 import (
-	"slices"
-
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/sample"
@@ -18,7 +16,7 @@ import (
 // Each numeric field that is no copy of the key is tried as the version.
 
 // recordsKind finds what two members' records agree on where they do not agree
-// outright: all of it under one version, or one field.
+// outright: all of it under one version.
 var recordsKind = Kind{Name: "records", OfTable: func(t *sample.Table) (relations []Relation) {
 	for _, terms := range t.Tuples()[2] {
 		x, y := terms[0], terms[1]
@@ -32,37 +30,14 @@ var recordsKind = Kind{Name: "records", OfTable: func(t *sample.Table) (relation
 			if y.Elems.FieldLike(f) == nil || f.IsConstant() || f.LooksIncidental() {
 				continue
 			}
-			if len(f.Path) == 1 && f.Is(lang.Numbers) && !repeatsKey(x, f) && !isEnumerated(x, f) {
+			isNumber := len(f.Path) == 1 && f.Is(lang.Numbers) && !isEnumerated(x, f)
+			if isNumber && !repeatsKey(x, f) && f.MayBeVersionIn(x) {
 				relations = append(relations, versionedBy(terms, f)...)
-			}
-			if f.Changes > 0 && !x.Keys.Many {
-				relations = append(relations, sameField(t, terms, f)...)
 			}
 		}
 	}
 	return relations
 }}
-
-// sameField returns that two collections have the same field under each key that they share.
-func sameField(t *sample.Table, terms []*structure.Term, f structure.RecordField) []Relation {
-	selector, names := f.Selector()
-	test, words := "# not in y || x[#]"+selector+" == y[#]"+selector+")", " have the same "+f.Name()+" under each key that they share"
-	same := Relation{
-		Expr: "all(keys(x), " + test, Meaning: "{x} and {y}" + words, MeaningIfAlike: "their {v}" + words,
-		Terms: terms, Constants: names, OfChanges: true,
-	}
-	// A member does not take another's word about itself.
-	i := slices.IndexFunc(t.Copies[1], func(id *structure.Term) bool {
-		return id.Identity && !id.Superseded && terms[1].Keys.Overlaps(id.Profile)
-	})
-	if i < 0 || !t.Ordered {
-		return []Relation{same}
-	}
-	ofOthers := same
-	ofOthers.Expr, ofOthers.Meaning, ofOthers.Bonus = "all(keys(x), # == z || "+test, same.Meaning+", but for {z}", -1
-	ofOthers.Terms = append(slices.Clip(terms), t.Copies[1][i])
-	return []Relation{same, ofOthers}
-}
 
 // isEnumerated reports whether the numbers in a field of c's elements stand for names.
 func isEnumerated(c *structure.Term, f structure.RecordField) bool {
@@ -94,16 +69,16 @@ func versionedBy(terms []*structure.Term, f structure.RecordField) []Relation {
 	field := f.Name()
 	const given = " have the same "
 	versioned := Relation{
-		Expr: "versioned(x, y, c)", Terms: terms, Constants: name, Premises: OnlyWithout, Tests: sharedEntries, Bonus: 1,
+		Expr: "versioned(x, y, c)", Terms: terms, Constants: name, Premises: OnlyWithout, Tests: sharedEntries, Form: Dependence,
 		Meaning:        "where {x} and {y}" + given + field + " under a key, they have the same entry",
-		MeaningIfAlike: "where their {v}" + given + field + " under a key, they have the same entry",
+		MeaningIfAlike: "have the same entry in {v} wherever they have the same " + field + " under a key",
 	}
 	if !value.IsNumber(lang.NextKey(terms[0].Keys.Distinct[0].Value)) {
 		return []Relation{versioned}
 	}
 	matching := versioned
-	matching.Expr, matching.Bonus = "matching(x, y, c)", 1.5
+	matching.Expr = "matching(x, y, c)"
 	matching.Meaning = "where {x} and {y}" + given + field + " at an index, they are identical up to there"
-	matching.MeaningIfAlike = "where their {v}" + given + field + " at an index, they are identical up to there"
-	return []Relation{versioned, matching}
+	matching.MeaningIfAlike = "have the same {v} up to any index at which they have the same " + field
+	return []Relation{matching, versioned}
 }

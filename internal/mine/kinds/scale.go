@@ -21,7 +21,7 @@ var scaleKind = Kind{Name: "scale", OfTable: func(t *sample.Table) []Relation {
 			continue
 		}
 		if slope, offset, ok := line(t, x, y); ok && (slope != 1 || offset != 0) {
-			r := Relation{Expr: "y == c * x + d", Meaning: "{y} equals {c} times {x} plus {d}", Terms: terms, Premises: OnlyWithout}
+			r := Relation{Expr: "y == c * x + d", Meaning: "{y} equals {c} times {x} plus {d}", Terms: terms, Form: Arithmetic, Premises: OnlyWithout}
 			r.Constants = constants(y, value.OfFloat(slope), value.OfFloat(offset))
 			if offset == 0 {
 				r.Expr, r.Meaning = "y == c * x", "{y} equals {c} times {x}"

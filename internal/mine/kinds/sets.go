@@ -12,16 +12,32 @@ var setsKind = Kind{Name: "sets", Arity: 2, Propose: func(terms ...*structure.Te
 	if !areCollections(x, y) || x.Contents().Kinds.Broad()&y.Contents().Kinds.Broad() == 0 || x.Traits.DaikonForms {
 		return nil
 	}
-	relations := []Relation{{Expr: "subset(x, y)", Meaning: "all that is in {x} is in {y}"}}
+	if x.Contents().Record != nil && x.Contents().Changes > 0 && x.Sides != y.Sides {
+		return nil // records that change are no members of a set, and any two nodes' may differ
+	}
+	relations := []Relation{{Expr: "subset(x, y)", Meaning: "all that is in {x} is in {y}", MeaningIfAlike: "have the same keys in {v}", Form: Inclusion}}
+	if structure.IsAlike(x, y) && x.IsMap() && x.Usage != nil {
+		relations[0].Tests = sharedKeys
+	}
+	if x.IsList() {
+		relations[0].MeaningIfAlike = "have the same elements in {v}"
+	}
 	if precedes(x, y) {
-		r := Relation{Expr: "disjoint(x, y)", Meaning: "nothing is in both {x} and {y}", MeaningIfAlike: "nothing is in the {v} of both", Bonus: 2}
-		if structure.IsAlike(x, y) && x.Local == y.Local && !x.Contents().IsSparse() {
+		r := Relation{Expr: "disjoint(x, y)", Meaning: "nothing is in both {x} and {y}", MeaningIfAlike: "have nothing in common in {v}", Form: Uniqueness}
+		// Each could have had what the other did: they are one variable, or their contents meet at other times.
+		isOneVariable := structure.IsAlike(x, y) && x.Local == y.Local
+		if (isOneVariable || x.Sides == y.Sides && x.Contents().SharesAValue(y.Contents())) && couldCollide(x.Contents()) {
 			r.Tests = unshared
 		}
 		relations = append(relations, r)
 	}
 	return relations
 }}
+
+// couldCollide reports whether two sets of such values would meet if nothing kept them apart.
+func couldCollide(p *structure.Profile) bool {
+	return !p.LooksIncidental() && (p.Is(lang.Strings) || p.IsInteger() && !p.IsSparse())
+}
 
 // unshared counts some versions of the smaller of two collections as tests.
 func unshared(x, y value.Value, seen map[uint64]bool) {

@@ -22,19 +22,19 @@ var sortedKind = Kind{Name: "sorted", Arity: 1, Propose: func(terms ...*structur
 		long, nearly = long+btoi(d.Value.Len() > 1), nearly+btoi(hasCloseNeighbours(d.Value))
 	}
 	var relations []Relation
-	add := func(op, meaning string, tests int, bonus float64) {
+	add := func(op, meaning string, tests int) {
 		relations = append(relations, Relation{
 			Expr: "all(keys(x), # == 0 || x[# - 1] " + op + " x[#])", Meaning: meaning,
-			Premises: OnlyWithout, Standard: Counted, Exercised: tests / 2, Bonus: bonus - 14,
+			Premises: OnlyWithout, Standard: Counted, Exercised: tests / 2, Form: Shape,
 		})
 	}
-	add("==", "the elements of {x} are all the same", long, 2)
+	add("==", "the elements of {x} are all the same", long)
 	holdsAmounts := x.Elems.Is(lang.Numbers) && !x.Var.Opaque && !x.Elems.LooksIncidental()
 	if holdsAmounts || x.Elems.Is(lang.Strings) {
-		add("<", "{x} is sorted, without repeats", nearly, 1)
-		add(">", "{x} is sorted downwards, without repeats", nearly, 1)
-		add("<=", "{x} is sorted", long, 0)
-		add(">=", "{x} is sorted downwards", long, 0)
+		add("<", "{x} is sorted, without repeats", nearly)
+		add(">", "{x} is sorted downwards, without repeats", nearly)
+		add("<=", "{x} is sorted", long)
+		add(">=", "{x} is sorted downwards", long)
 	}
 	return relations
 }}

@@ -30,7 +30,7 @@ import (
 var sumKind = Kind{Name: "sum", OfRoles: func(sys *structure.System) []RoleClaim {
 	var byRole [][]*total
 	for _, r := range sys.Connected() {
-		if totals := totals(r); totals != nil {
+		if totals := totals(r); totals != nil && len(r.Groups) == 0 && r.HasKnownPeers() {
 			byRole = append(byRole, totals)
 		}
 	}
@@ -40,8 +40,13 @@ var sumKind = Kind{Name: "sum", OfRoles: func(sys *structure.System) []RoleClaim
 		// What was conserved at first and then slipped is a near miss.
 		found = slices.Concat(found, l.conserved(len(l.ones)), l.conserved(len(l.ones)/4/sys.NumRuns))
 	}
-	for _, scope := range sample.CutScopes {
-		add(scope, slices.Concat(byRole...))
+	if byRole == nil {
+		return nil
+	}
+	for _, scope := range sample.CutScopes(byRole[0][0].role) {
+		if scope != lang.Finally { // one cut a run fits any equation
+			add(scope, slices.Concat(byRole...))
+		}
 	}
 	for _, totals := range byRole { // one role may be at rest while another never is
 		if len(byRole) > 1 && totals[0].role.HasPeers() {
@@ -54,6 +59,7 @@ var sumKind = Kind{Name: "sum", OfRoles: func(sys *structure.System) []RoleClaim
 // A total is a sum or a count over a role.
 type total struct {
 	role    *structure.Role
+	term    *structure.Term
 	each    *lang.Expr // what each member adds; nil for the role's size
 	words   string
 	columns []*trace.Column // of a sum, by member
@@ -74,11 +80,11 @@ func (t *total) expr() *lang.Expr {
 // there would hide the cuts of the others.
 func totals(r *structure.Role) []*total {
 	var totals []*total
-	add := func(each *lang.Expr, words string) {
-		totals = append(totals, &total{role: r, each: each, words: words, columns: r.Columns(each)})
+	add := func(t *structure.Term, each *lang.Expr, words string) {
+		totals = append(totals, &total{role: r, term: t, each: each, words: words, columns: r.Columns(each)})
 	}
 	usual := func(t *structure.Term) bool {
-		if t.Changes == 0 || t.Leader != nil || len(t.Variables) != 1 {
+		if t.Changes == 0 || t.Leader != nil || len(t.Variables) != 1 || t.IsCount() {
 			return false
 		}
 		if t.Defined != nil || t.Has(value.Null) { // a sum needs a number from every member
@@ -100,15 +106,15 @@ func totals(r *structure.Role) []*total {
 		isMapOfAmounts := t.IsMap() && t.Record == nil && t.Elems.Is(lang.Numbers) && !t.Var.Opaque
 		switch {
 		case !usual(t):
-		case t.IsQuantity() && !t.Identity:
-			add(t.Expr, "the total "+t.Noun+" of the "+wording.Plural(r.Name))
+		case t.IsQuantity() && !t.NamesMembers():
+			add(t, t.Expr, "the total "+t.Noun+" of the "+wording.Plural(r.Name))
 		case isMapOfAmounts && t.Arrivals < manyVersions:
-			add(lang.New("sum", lang.New("values", t.Expr)), "the total of the entries in "+t.Noun+" of the "+wording.Plural(r.Name))
+			add(t, lang.New("sum", lang.New("values", t.Expr)), "the total of the entries in "+t.Noun+" of the "+wording.Plural(r.Name))
 		}
 	}
 	for i, a := range r.Modes {
-		if f := a.Parts[0]; a.Cost == 0 && usual(f.Terms[0]) && !f.Terms[0].IsQuantity() {
-			totals = append(totals, &total{role: r, each: f.Expr(), words: "the number of " + wording.Plural(r.Name) + " that have " + wording.Having(a), spans: r.InMode[i]()})
+		if f := a.Parts[0]; a.Sort == structure.InMode && usual(f.Terms[0]) && !f.Terms[0].IsQuantity() {
+			totals = append(totals, &total{role: r, term: f.Terms[0], each: f.Expr(), words: "the number of " + wording.Plural(r.Name) + " that have " + wording.Having(a), spans: r.InMode[i]()})
 		}
 	}
 	return totals
@@ -118,6 +124,7 @@ func totals(r *structure.Role) []*total {
 type ledger struct {
 	scope  string
 	ones   []value.Value     // a 1 for each cut
+	runs   []int             // by cut
 	totals []*total          // the roles' sizes first
 	sums   [][]value.Value   // by total and cut
 	parts  [][][]value.Value // by total, cut and member
@@ -163,7 +170,7 @@ func newLedger(sys *structure.System, scope string, totals []*total) *ledger {
 
 // add enters the totals of one cut.
 func (l *ledger) add(run int, cut []int32) {
-	l.ones = append(l.ones, value.OfInt(1))
+	l.ones, l.runs = append(l.ones, value.OfInt(1)), append(l.runs, run)
 	for i, t := range l.totals {
 		sum := value.OfInt(0)
 		var parts []value.Value
@@ -218,40 +225,51 @@ func (l *ledger) unanimous(total, n int) bool {
 	})
 }
 
-// transfers counts the cuts in which some member's share of an equation is not
-// what it was in the cut before. With none, each member conserves its own.
+// transfers counts the cuts in which some node's share of an equation is not
+// what it was in the cut before. With none, each node conserves its own.
 func (l *ledger) transfers(e equation, n int) int {
 	transfers, last := 0, uint64(0)
 	for cut := range n {
-		shares := map[*structure.Role][]value.Value{}
+		shares := map[uint64]value.Value{}
 		for i, column := range e.Columns {
-			r := l.totals[column].role
-			if shares[r] == nil {
-				shares[r] = slices.Repeat([]value.Value{value.OfInt(0)}, len(l.parts[column][cut]))
-			}
-			for m, part := range l.parts[column][cut] {
-				shares[r][m] = lang.Add(shares[r][m], lang.Multiply(value.OfInt(e.Factors[i]), part))
+			members := l.totals[column].role.ByRun[l.runs[cut]]
+			for k, part := range l.parts[column][cut] {
+				holder := holderOf(members[k])
+				share := shares[holder]
+				if !value.IsSet(share) {
+					share = value.OfInt(0)
+				}
+				shares[holder] = lang.Add(share, lang.Multiply(value.OfInt(e.Factors[i]), part))
 			}
 		}
 		hash := uint64(0)
-		for r, values := range shares {
-			hash += value.Mix(r.Members[0].ID, value.Hash(value.OfList(values, value.Value{})))
+		for holder, share := range shares {
+			hash += value.Mix(holder, value.Hash(share))
 		}
-		transfers, last = transfers+btoi(cut > 0 && hash != last), hash
+		transfers, last = transfers+btoi(cut > 0 && l.runs[cut] == l.runs[cut-1] && hash != last), hash
 	}
 	return transfers
+}
+
+// holderOf tells apart those between whom a transfer counts. They are the nodes, unless one node has all the members.
+func holderOf(m *structure.Member) uint64 {
+	if slices.ContainsFunc(m.Index.Run.Nodes, func(n *trace.Node) bool { return len(n.Members) > 0 && n.Members[0].Node != m.Node }) {
+		return uint64(m.Node)
+	}
+	return m.ID
 }
 
 // claims returns what an equation that held in the first n cuts says, if it is this kind's to say.
 func (l *ledger) claims(e equation, n int) []RoleClaim {
 	var totals []*total
 	var operands, words []string
+	var terms []*structure.Term
 	roles, peers := map[*structure.Role]bool{}, false
 	for i, column := range e.Columns {
 		t := l.totals[column]
 		totals, operands, words = append(totals, t), append(operands, "t"+string(rune('0'+i))), append(words, t.words)
 		if t.each != nil {
-			roles[t.role], peers = true, peers || t.role.HasPeers()
+			roles[t.role], peers, terms = true, peers || t.role.HasPeers(), append(terms, t.term)
 		}
 	}
 	first := totals[0]
@@ -264,6 +282,9 @@ func (l *ledger) claims(e equation, n int) []RoleClaim {
 	}
 	if !peers && len(roles) < 3 {
 		return nil // of one member or two, and so linearKind's
+	}
+	if len(terms) > 1 && terms[0].Usage != nil && !e.hasUnitFactors() {
+		return nil // see isPlainSum
 	}
 	if len(totals) == 1 && first.spans != nil {
 		return nil // countKind's
@@ -279,13 +300,12 @@ func (l *ledger) claims(e equation, n int) []RoleClaim {
 	claim, meaning := template.Fill(exprs...), arithmeticWords.Replace(e.format(words))
 	// Moving an amount shows more than a close call does: it could be any amount.
 	exercised := 4 * l.transfers(e, n)
-	bonus := 8 - 2*float64(len(totals))
-	found := []RoleClaim{{Role: first.role, Inv: &lang.Invariant{Scope: l.scope, Claim: claim}, Meaning: meaning, Exercised: exercised, Bonus: bonus}}
+	found := []RoleClaim{{Role: first.role, Inv: &lang.Invariant{Scope: l.scope, Claim: claim}, Meaning: meaning, Exercised: exercised, Form: Conservation, Terms: terms}}
 	if l.scope != lang.Always && n == len(l.ones) { // what is in flight tips it one way
 		for _, way := range [][2]string{{"<=", " is at most "}, {">=", " is at least "}} {
 			inv := &lang.Invariant{Scope: lang.Always, Claim: lang.New(lang.Op(way[0]), claim.Args...)}
 			found = append(found, RoleClaim{
-				Role: first.role, Inv: inv, Meaning: strings.Replace(meaning, " equals ", way[1], 1), Exercised: exercised, Bonus: bonus - 24,
+				Role: first.role, Inv: inv, Meaning: strings.Replace(meaning, " equals ", way[1], 1), Exercised: exercised, Form: Trite, Terms: terms,
 			})
 		}
 	}

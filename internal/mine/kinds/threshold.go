@@ -90,7 +90,7 @@ func thresholds(x, y *structure.Term, bands []band) []Relation {
 	relation := func(given, words string, at, mode value.Value) Relation {
 		return Relation{
 			Given: given, Expr: "y == d", Meaning: words + ", {y} is {d}", Terms: []*structure.Term{x, y},
-			Constants: []*lang.Expr{lang.Literal(at), y.Constant(mode)}, Bonus: -12,
+			Constants: []*lang.Expr{lang.Literal(at), y.Constant(mode)}, Form: Range,
 			Premises: OnlyWithout, Standard: Counted, Exercised: max(min(first.values, last.values), y.Changes),
 		}
 	}

@@ -20,11 +20,11 @@ var treeKind = Kind{Name: "tree", OfRoles: func(sys *structure.System) []RoleCla
 				}
 				claim := lang.New("acyclic", lang.Over(r.Name, lang.New(lang.List, id.Expr, parent.Expr)))
 				meaning := "the " + parent.Noun + " links of the " + wording.Plural(r.Name) + " form a tree, or several: they never go round"
-				for _, scope := range sample.CutScopes[:2] {
+				for _, scope := range sample.CutScopes(r)[:2] {
 					// A link that is set by chance closes a cycle far more often than not at all.
 					found = append(found, RoleClaim{
 						Role: r, Inv: &lang.Invariant{Scope: scope, Claim: claim}, Meaning: meaning,
-						Exercised: 2 * max(parent.Changes, parent.Arrivals/2), Bonus: 2,
+						Exercised: 2 * max(parent.Changes, parent.Arrivals/2), Form: Uniqueness, Terms: []*structure.Term{parent},
 					})
 				}
 			}
@@ -35,7 +35,7 @@ var treeKind = Kind{Name: "tree", OfRoles: func(sys *structure.System) []RoleCla
 
 // linksPeers reports whether parent, which takes the values of id, points at another member of its own role.
 func linksPeers(r *structure.Role, id, parent *structure.Term) bool {
-	if !r.HasPeers() || !slices.Contains(r.Terms, id) {
+	if !r.HasPeers() || len(r.Groups) > 0 || !slices.Contains(r.Terms, id) {
 		return false
 	}
 	isOwnName := parent.Identity && parent.Changes == 0
@@ -45,7 +45,7 @@ func linksPeers(r *structure.Role, id, parent *structure.Term) bool {
 // goesDeep reports whether a member's parent often has another for its own
 // parent. Followers that all point at one leader are no tree worth the name.
 func goesDeep(r *structure.Role, id, parent *structure.Term) bool {
-	const moments, share = 64, 10
+	const moments, share = 64, 5
 	deep, linked := 0, 0
 	for _, members := range r.ByRun {
 		cuts := complete(lang.Always, members, func(*structure.Member) *lang.Expr { return lang.New(lang.List, id.Expr, parent.Expr) })
@@ -83,6 +83,6 @@ var forestKind = Kind{Name: "forest", Arity: 1, Propose: func(terms ...*structur
 	}
 	return []Relation{{
 		Expr: "acyclic(x)", Meaning: "the links in {x} form a tree, or several: they never go round",
-		Premises: OnlyWithout, Standard: Counted, Exercised: deep / 2 * btoi(2*deep > len(x.Distinct)),
+		Form: Uniqueness, Premises: OnlyWithout, Standard: Counted, Exercised: deep / 2 * btoi(2*deep > len(x.Distinct)),
 	}}
 }}

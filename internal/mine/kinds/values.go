@@ -12,15 +12,21 @@ import (
 // Under a premise it names a mode.
 var valuesKind = Kind{Name: "values", Arity: 1, Propose: func(terms ...*structure.Term) []Relation {
 	x := terms[0]
-	if x.Incidental || x.Identity {
+	if x.Incidental && !x.NamesMembers() || x.Identity || x.Group {
 		return nil
 	}
 	var relations []Relation
 	for _, a := range structure.ModeAtoms(x) {
+		if x.Changes == 0 && x.Usage != nil && !x.IsEnumeration() && !x.Is(lang.Booleans) {
+			break // a setting, which is the workload's choice
+		}
+		if x.Usage != nil && a.Sort == structure.IsSet && x.BlankReturns == 0 {
+			continue // it is set for good, and so under any premise that comes later
+		}
 		f := a.Parts[0]
-		relations = append(relations, Relation{Expr: f.Source, Meaning: a.Meaning, Constants: f.Constants, Bonus: -2 - (a.Cost-x.Obscurity())/2})
+		relations = append(relations, Relation{Expr: f.Source, Meaning: a.Meaning, Constants: f.Constants, Form: Mode})
 	}
-	if x.IsConstant() && structure.IsEvident(x) {
+	if x.Incidental || x.IsConstant() && structure.IsEvident(x) {
 		return relations
 	}
 	if x.IsConstant() {
@@ -40,7 +46,7 @@ var valuesKind = Kind{Name: "values", Arity: 1, Propose: func(terms ...*structur
 func constantRelation(x *structure.Term) Relation {
 	return Relation{
 		Expr: "x == c", Meaning: "{x} is always {c}", Constants: constants(x, x.Distinct[0].Value),
-		Premises: OnlyWithout, Standard: Unproven, Bonus: 10,
+		Premises: OnlyWithout, Standard: Unproven, Form: Constant,
 	}
 }
 
@@ -65,6 +71,8 @@ func oneOf(x *structure.Term, p *structure.Profile) (Relation, bool) {
 		return Relation{}, false
 	case x.Refers != nil, x.NamesNodes && x.Traits.HasMembers: // another run has other members
 		return Relation{}, false
+	case x.Usage != nil: // a longer run may show the code's other values
+		return Relation{}, false
 	}
 	values, rarest := make([]value.Value, n), p.Arrivals
 	for i, d := range p.Distinct {
@@ -73,7 +81,7 @@ func oneOf(x *structure.Term, p *structure.Profile) (Relation, bool) {
 	slices.SortFunc(values, value.Compare)
 	r := Relation{
 		Expr: []string{"[c, d]", "[c, d, e]"}[n-2], Meaning: []string{"{c} or {d}", "{c}, {d} or {e}"}[n-2],
-		Constants: constants(x, values...), Premises: OnlyWithout, Standard: Counted, Exercised: rarest / 2, Bonus: -24,
+		Constants: constants(x, values...), Premises: OnlyWithout, Standard: Counted, Exercised: rarest / 2, Form: Trite,
 	}
 	if p.Is(lang.Numbers) && !x.IsEnumeration() { // a fourth would likely be the next in line
 		r.Exercised = min(r.Exercised, expectedBeyond(p.High[0].Arrivals, p.High[1].Arrivals)/2)
@@ -87,9 +95,9 @@ func oneOf(x *structure.Term, p *structure.Profile) (Relation, bool) {
 // neverZero returns the constant, 0 or nil, that x or its elements notably lack.
 func neverZero(x *structure.Term, p *structure.Profile) (Relation, bool) {
 	zero := value.OfInt(0)
-	r := Relation{Constants: []*lang.Expr{lang.Literal(zero)}, Premises: OnlyWithout, Standard: Counted, Bonus: -16}
+	r := Relation{Constants: []*lang.Expr{lang.Literal(zero)}, Premises: OnlyWithout, Standard: Counted, Form: Range}
 	switch {
-	case p.Blanks > 0 || p.Arrivals == 0:
+	case p.Blanks > 0 || p.Arrivals == 0 || x.Usage != nil:
 		return r, false
 	case x.Var.Opaque && x.Traits.DaikonForms && !x.IsLength():
 		r.Constants, r.Standard = []*lang.Expr{lang.Literal(value.Nil)}, DaikonOnly

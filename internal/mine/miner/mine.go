@@ -113,12 +113,21 @@ func (m *miner) prepare(ctx context.Context) (err error) {
 	return err
 }
 
-// The work on samples is shared out among the tables.
+// The work on samples is shared out among the tables, in cells: rows times terms.
 const (
-	allCells  = 8_000_000  // rows times terms
-	wideCells = 80_000     // where the terms are many, and there are no rare cuts to find
-	allTrials = 40_000_000 // relations times premises
+	allCells  = 8_000_000
+	wideCells = 80_000 // where the terms are many, and there are no rare cuts to find
 )
+
+// share returns how large a table's sample is beside others. A refuted candidate brings its
+// own rows, but evidence comes only from the sample, and the widest scope has the most to try.
+func share(t *sample.Table) int {
+	const wide, narrow = 3, 1
+	if t.Scope == lang.Always || t.Step {
+		return wide
+	}
+	return narrow
+}
 
 func (m *miner) warnf(format string, args ...any) {
 	m.report.Warnings = append(m.report.Warnings, fmt.Sprintf(format, args...))
@@ -131,7 +140,7 @@ func (m *miner) propose(ctx context.Context) ([]*rank.Contender, error) {
 	}
 	tables, width := sample.NewTables(m.system, m.wanted, m.OwnScopes), 1
 	for _, t := range tables {
-		width += len(t.Terms)
+		width += share(t) * len(t.Terms)
 	}
 
 	ofRoles := slices.DeleteFunc(slices.Clone(m.kinds), func(k kinds.Kind) bool {
@@ -148,8 +157,8 @@ func (m *miner) propose(ctx context.Context) ([]*rank.Contender, error) {
 		if t.Roles[0].Traits.ManyTerms {
 			cells = wideCells
 		}
-		rows := min(max(cells/width, sample.MinRows), sample.MaxRows)
-		found[i], errs[i] = m.fill(ctx, t, rows, allTrials/len(tables))
+		rows := max(share(t)*min(cells/width, sample.MaxRows/3), sample.MinRows)
+		found[i], errs[i] = m.fill(ctx, t, rows)
 	})
 	if err := cmp.Or(ctx.Err(), cmp.Or(errs...)); err != nil {
 		return nil, err
@@ -158,7 +167,7 @@ func (m *miner) propose(ctx context.Context) ([]*rank.Contender, error) {
 }
 
 // fill samples a table, and returns what holds in it.
-func (m *miner) fill(ctx context.Context, t *sample.Table, rows, trials int) ([]*rank.Contender, error) {
+func (m *miner) fill(ctx context.Context, t *sample.Table, rows int) ([]*rank.Contender, error) {
 	t.Fill(rows, m.pairs[t.Scope])
 	if len(t.Rows) == 0 {
 		return nil, nil
@@ -167,7 +176,6 @@ func (m *miner) fill(ctx context.Context, t *sample.Table, rows, trials int) ([]
 	if err != nil {
 		return nil, err
 	}
-	t.FindPremises(trials / max(len(relations), 1))
 	return rank.OfTable(ctx, t, relations), nil
 }
 

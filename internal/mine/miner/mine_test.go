@@ -31,7 +31,7 @@ func mineCredulously(t *testing.T, run *trace.Run, seed uint64) []string {
 	tables := sample.NewTables(m.system, m.wanted, nil)
 	var contenders []*rank.Contender
 	for _, i := range r.Perm(len(tables))[:4] {
-		found, err := m.fill(ctx, tables[i], 2+r.IntN(6), 20_000)
+		found, err := m.fill(ctx, tables[i], 2+r.IntN(6))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,14 +1,13 @@
 package rank
 
 import (
+	"cmp"
 	"container/heap"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/check"
 	"github.com/cutmine/cutmine/internal/decide/imply"
 	"github.com/cutmine/cutmine/internal/decide/lang"
-	"github.com/cutmine/cutmine/internal/mine/evidence"
 	"github.com/cutmine/cutmine/internal/mine/kinds"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
@@ -19,19 +18,15 @@ import (
 // the runs. Few can have either. So each waits in a queue under the most that it could
 // be worth, a score that only falls as more is known. The one on top takes its next step:
 //
-//	score 120     not yet weighed: weigh it. Its evidence is 3, not 8.
-//	score 115     back in the queue, until it is on top again: decide it. It holds.
-//	score 108.5   a row on the same variables was chosen meanwhile.
-//	              On top once more, and not implied by the chosen: choose it.
+//	score 60     not yet weighed: weigh it. Its evidence adds 3, not 8.
+//	score 55     back in the queue, until it is on top again: decide it. It holds.
+//	score 48     a row on the same variables was chosen meanwhile.
+//	             On top once more, and not implied by the chosen: choose it.
 //
 // Whatever is chosen is thus worth at least as much as all that still waits.
 
-// screen is how many invariants make one screen.
-const screen = 25
-
-// worthARow is the least score on the first screen, which is better short than
-// padded with what the next run may refute.
-const worthARow = 56
+// mostFacts is how many are chosen to fill one screen from.
+const mostFacts = 4 * screen
 
 // A Choice is what is worth showing of all the contenders.
 type Choice struct {
@@ -66,35 +61,31 @@ type chooser struct {
 	listAll bool // it goes on past the first screen
 	choice  Choice
 
-	queue   queue
-	added   int // how many contenders have ever been in the queue
-	chosen  []*Contender
-	facts   imply.Facts     // the chosen
-	local   imply.Facts     // what seems true of members by themselves
-	all     imply.Facts     // both
-	topics  map[string]int  // how many of the chosen have each
-	refuted map[string]bool // by text
-	near    []*Contender    // what failed, and may be a near miss
+	queue  queue
+	added  int // how many contenders have ever been in the queue
+	chosen []*Contender
+	known  knowledge
+	topics map[string]int  // how many of the chosen have each
+	tried  map[string]bool // what has been decided, by text
+	near   []*Contender    // what failed, and may be a near miss
 }
 
 // Choose returns the best of the contenders that hold in all of the corpus: one
 // screen of them, or all. What the baseline does not imply is marked as new.
 func Choose(runs *check.Corpus, sys *structure.System, candidates []*Contender, all bool, baseline []string) Choice {
-	c := &chooser{Corpus: runs, system: sys, listAll: all, topics: map[string]int{}, refuted: map[string]bool{}}
+	c := &chooser{Corpus: runs, system: sys, listAll: all, topics: map[string]int{}, tried: map[string]bool{}}
 	for _, r := range sys.Roles {
 		for _, fact := range givens(r) {
-			c.facts.Add(fact)
-			c.local.Add(fact)
-			c.all.Add(fact)
+			c.known.add(fact, false)
 		}
 	}
-	c.addLocals(candidates)
+	c.known.addLocals(candidates)
 	c.push(candidates...)
 	for c.wantsMore() {
 		if all {
 			c.Progress("deciding", c.added-c.queue.Len(), c.added)
 		} else {
-			c.Progress("deciding", len(c.chosen), screen)
+			c.Progress("deciding", len(c.chosen), mostFacts)
 		}
 		switch best := c.next(); {
 		case best == nil:
@@ -107,7 +98,13 @@ func Choose(runs *check.Corpus, sys *structure.System, candidates []*Contender, 
 	if c.Err() != nil {
 		return Choice{}
 	}
-	c.describe(baseline)
+	slices.SortStableFunc(c.near, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
+	rows, rest := fillScreen(c.chosen, !all)
+	for i := 0; all && i < len(rest); i++ {
+		rows = append(rows, family{rest[i]})
+	}
+	c.choice.Risk = c.estimateRisk(rows)
+	c.describe(rows, baseline)
 	c.findNearMisses()
 	return c.choice
 }
@@ -117,61 +114,7 @@ func (c *chooser) wantsMore() bool {
 	if c.queue.Len() == 0 || c.Err() != nil {
 		return false
 	}
-	return c.listAll || len(c.chosen) < screen && c.queue[0].priority >= worthARow
-}
-
-// addLocals takes in the simple candidates about one member. They rank lower,
-// but what follows from them is no news about two.
-func (c *chooser) addLocals(candidates []*Contender) {
-	const leastPrior = withinMember - 24
-	for _, k := range candidates {
-		t := k.Table
-		if t == nil || len(t.Roles) > 1 || t.Scope != lang.Always || !t.Roles[0].Traits.HasMembers {
-			continue
-		}
-		isSimple := len(k.Premise.Atoms) <= 1 && k.prior >= leastPrior
-		if !isSimple || k.Failures > 0 || check.IsDoubtful(k.Invariant()) {
-			continue
-		}
-		c.local.Add(k.Invariant())
-		c.all.Add(k.Invariant())
-	}
-}
-
-// isNews reports whether a candidate says more than the chosen. One of a regular
-// form is not given up for a chain of reasoning through rows that may not be shown.
-func (c *chooser) isNews(k *Contender) bool {
-	switch inv := k.Invariant(); {
-	case slices.ContainsFunc(c.chosen, k.isLuckyBeside), !isWritable(inv):
-		return false
-	case k.Table == nil || len(k.Table.Roles) == 1:
-		return !c.facts.Imply(inv)
-	case k.IsRegular() && !slices.ContainsFunc(k.Atoms(), func(a *structure.Atom) bool { return a.Cost > 0 }):
-		return !c.facts.Imply(inv) && !c.local.Imply(inv)
-	default:
-		return !c.all.Imply(inv)
-	}
-}
-
-// givens returns what is true of a role but not worth a row.
-func givens(r *structure.Role) []*lang.Invariant {
-	var givens []*lang.Invariant
-	names := []lang.Binding{{Name: "a", Role: r.Name}, {Name: "b", Role: r.Name}}
-	add := func(names []lang.Binding, claim *lang.Expr) {
-		givens = append(givens, &lang.Invariant{Scope: lang.Always, Names: names, Claim: claim})
-	}
-	for _, t := range r.Terms {
-		switch {
-		case t.Identity:
-			add(names, lang.New("!=", t.Expr, t.Expr.Of(1)))
-			if t.Is(lang.Strings) && t.Blanks == 0 {
-				add(names[:1], lang.New("!=", t.Expr, lang.Literal(value.OfString(""))))
-			}
-		case t.Var.Unsigned && t.Source == nil && t.Is(lang.Numbers):
-			add(names[:1], lang.New(">=", t.Expr, lang.Int(0)))
-		}
-	}
-	return givens
+	return c.listAll || len(c.chosen) < mostFacts && c.queue[0].priority >= worthARow
 }
 
 // push queues the contenders that may be shown, and sets aside those that failed.
@@ -194,47 +137,25 @@ func (c *chooser) push(candidates ...*Contender) {
 	}
 }
 
-const (
-	crowdedCost    = 24 // for being about one of very many program points
-	mostRepeatCost = 24 // for each topic
-)
-
-// repeatCost is what each chosen row on a topic costs another: on its broad topic, and on its narrow one.
-var repeatCost = [2]float64{1.5, 5}
-
-// score returns the most that a candidate can be worth, given what is known of
-// it and what is chosen. It only falls.
-func (c *chooser) score(k *Contender) float64 {
-	score := k.prior + evidence.MostEvidence
-	if k.Weighed {
-		score = k.prior + k.Evidence
-	}
-	if k.Table != nil && k.Table.Roles[0].Crowded {
-		score -= crowdedCost
-	}
-	if k.lucky {
-		score -= luckCost
-	}
-	// Each row already chosen on the same topic makes another one less welcome.
-	for i, topic := range k.Topics {
-		repeats := float64(c.topics[topic])
-		score -= min(repeats*repeatCost[i], mostRepeatCost)
-	}
-	return score
-}
-
 // next looks at the best candidate, and returns it if it is still the best.
 func (c *chooser) next() *Contender {
 	k := heap.Pop(&c.queue).(*Contender)
-	if !c.isNews(k) || !k.decided && c.refuted[k.Inv.String()] {
+	if k.class == "" {
+		k.findTopics()
+	}
+	if c.score(k) < k.priority {
+		c.push(k)
 		return nil
 	}
-	if t := k.Table; t != nil && !k.decided && k.FailsNewRows() {
+	if c.known.implies(k) || !isWritable(k.Flat()) || !k.decided && c.tried[k.Flat().String()] {
+		return nil
+	}
+	if k.Table != nil && !k.decided && k.FailsNewRows() {
 		c.near = append(c.near, k)
 		c.refine(k)
 		return nil
 	}
-	if !k.Weighed && !k.weigh() {
+	if !k.Weighed && !k.Weigh() {
 		return nil
 	}
 	if c.score(k) < k.priority {
@@ -244,52 +165,70 @@ func (c *chooser) next() *Contender {
 	return k
 }
 
-// accept chooses a candidate. It takes the place of those that it alone implies,
-// but leaves a full first screen as it is.
+// accept chooses a candidate. It takes the place of those that it alone implies, and of
+// a doubtful one that says more. A doubtful one itself must add to the rest.
 func (c *chooser) accept(k *Contender) {
+	flat := k.Flat()
 	var own imply.Facts
-	own.Add(k.Inv)
-	from := 0
-	if len(c.chosen) >= screen {
-		from = screen
+	for _, fact := range factsOf(k) {
+		own.Add(fact)
 	}
-	weaker := func(other *Contender) bool {
-		if other.Topics[0] != k.Topics[0] || other.Unproved != k.Unproved {
+	isWeaker := func(other *Contender) bool {
+		return other.class == k.class && other.Unproved == k.Unproved && own.Imply(other.Flat())
+	}
+	const manyRivals = 3.5 // bits
+	isFarFetched := k.isThin() && (k.Rivals() >= manyRivals || k.Table.Ordered) || k.doubtful && k.Form() == kinds.Mode
+	if !c.listAll && isFarFetched && k.Role().Deferred {
+		return // most such are accidents
+	}
+	// Of two rows on one matter, the bolder needs the better evidence.
+	const boldMargin = 2
+	isBold := k.doubtful || k.Margin < boldMargin
+	if !c.listAll && k.doubtful && k.Scope == lang.Quiet && c.known.sure.Imply(k.in(lang.Finally)) {
+		return
+	}
+	if !c.listAll && (isBold && slices.ContainsFunc(c.chosen, isWeaker) || k.doubtful && c.known.shown.Imply(flat)) {
+		return
+	}
+	k.restated = c.known.restates(k)
+	givesWay := func(other *Contender) bool {
+		if k.doubtful && !other.doubtful {
 			return false
 		}
-		return own.Imply(other.Inv) || other.isLuckyBeside(k)
+		return isWeaker(other) || !c.listAll && other.doubtful && other.topic == k.topic && entails(other, k)
 	}
-	if i := slices.IndexFunc(c.chosen[from:], weaker); i >= 0 {
-		rest := slices.DeleteFunc(slices.Clone(c.chosen[from+i+1:]), weaker)
-		c.chosen = append(append(c.chosen[:from+i], k), rest...)
+	if i := slices.IndexFunc(c.chosen, givesWay); i >= 0 {
+		k.priority = max(k.priority, c.chosen[i].priority)
+		rest := slices.DeleteFunc(slices.Clone(c.chosen[i+1:]), givesWay)
+		c.chosen = append(append(c.chosen[:i], k), rest...)
 	} else {
 		c.chosen = append(c.chosen, k)
-		for _, topic := range k.Topics {
-			c.topics[topic]++
-		}
+		c.topics[k.topic]++
 	}
-	c.facts.Add(k.Inv)
-	c.all.Add(k.Inv)
+	for _, fact := range factsOf(k) {
+		c.known.add(fact, k.doubtful)
+	}
 }
 
 // describe makes rows of the chosen.
-func (c *chooser) describe(baseline []string) {
-	var known imply.Facts
+func (c *chooser) describe(families []family, baseline []string) {
+	var before imply.Facts
 	for _, line := range baseline {
 		if inv, err := lang.Parse(lang.StripComment(line), c.Schema, c.OwnScopes...); err == nil {
-			known.Add(inv)
+			before.Add(inv)
 		}
 	}
-	rows := make([]Row, len(c.chosen))
-	c.Stage("counting", len(rows), func(i int) { rows[i] = c.row(c.chosen[i]) })
-	for i, k := range c.chosen {
+	rows := make([]Row, len(families))
+	c.Stage("counting", len(rows), func(i int) { rows[i] = c.row(families[i]) })
+	for i, f := range families {
 		if rows[i].Support > 0 {
-			rows[i].New = !known.Imply(k.Inv)
+			rows[i].New = slices.ContainsFunc(f, func(k *Contender) bool { return !before.Imply(k.shown) })
 			c.choice.Rows = append(c.choice.Rows, rows[i])
 		}
 	}
 }
 
-func (c *chooser) row(k *Contender) Row {
-	return Row{Text: k.Inv.String(), Meaning: k.Words(), Support: c.Support(k.Inv)}
+func (c *chooser) row(f family) Row {
+	inv := f.invariant()
+	return Row{Text: inv.String(), Meaning: f.words(), Support: c.Support(inv), Subject: f[0].Subject(), Doubtful: f[0].doubtful}
 }

@@ -2,16 +2,19 @@
 //
 // Each candidate gets a score from its form (score.go), and becomes a [Contender].
 // [Choose] takes them best first, and weighs and decides only those that come to the
-// top (choose.go, decide.go). Of those that failed, it reports the few that look like
-// bugs (nearmiss.go).
+// top (choose.go, decide.go). It drops what the chosen imply (known.go), and joins rows
+// of one pattern if the screen is full (screen.go). Those that failed tell how far the
+// rest can be trusted (doubt.go), and a few look like bugs (nearmiss.go).
 package rank
 
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/parallel"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/mine/evidence"
 	"github.com/cutmine/cutmine/internal/mine/kinds"
@@ -22,32 +25,50 @@ import (
 type Contender struct {
 	evidence.Candidate
 
-	prior    float64 // its score, short of evidence
-	priority float64 // its score when it was last queued
-	order    int     // settles ties
+	prior        float64 // its score, short of evidence
+	priority     float64 // its score when it was last queued
+	order        int     // settles ties
+	class, topic string  // what it is about, once it has come to the top
 
-	decided   bool
-	lucky     bool // it holds, but its scope may be an accident
-	doubtful  bool // it rests on what was not recorded, or what it needs does not hold
-	err       error
-	witnesses []search.Witness
+	decided    bool
+	shown      *lang.Invariant // as it was decided
+	doubtful   bool            // it holds, but a fresh run may well refute it
+	restated   bool            // it may join a row, but makes none
+	unrecorded bool            // it rests on what was not recorded, or holds more widely than is credible
+	err        error
+	refutedIn  int // the run of the witnesses
+	witnesses  []search.Witness
 }
 
-// weigh finds the evidence for a contender, and reports whether it is worth keeping.
-func (k *Contender) weigh() bool {
-	keep := k.Weigh()
-	if k.Unproved {
-		k.prior += unproved
+// findTopics notes what a contender is about: its class, which is its roles and its sort
+// of scope, and its class with its variables. Rows that share one make each other less interesting.
+func (k *Contender) findTopics() {
+	var nouns []string
+	for _, term := range k.Related() {
+		if !term.Identity {
+			nouns = append(nouns, term.Variables[0].Noun)
+		}
 	}
-	return keep
+	slices.Sort(nouns)
+	class := k.Subject() + " across"
+	switch t := k.Table; {
+	case t == nil:
+	case t.Ordered:
+		class = k.Subject() + " " + t.Scope
+	case len(t.Roles) == 1:
+		class = k.Subject()
+	}
+	k.class, k.topic = class, fmt.Sprint(class, slices.Compact(nouns), k.isNarrow())
 }
 
 // OfRoleClaims returns the contenders among some claims about whole roles.
 func OfRoleClaims(claims []kinds.RoleClaim) []*Contender {
 	var found []*Contender
-	for _, claim := range claims {
-		if c, ok := evidence.OfRoleClaim(claim); ok {
-			found = append(found, &Contender{Candidate: c, prior: acrossRoles + claim.Bonus - scopeCost[c.Inv.Scope]})
+	for i := range claims {
+		if c, ok := evidence.OfRoleClaim(&claims[i]); ok {
+			k := &Contender{Candidate: c}
+			k.prior = k.priorScore()
+			found = append(found, k)
 		}
 	}
 	return found
@@ -61,12 +82,11 @@ func OfTable(ctx context.Context, t *sample.Table, relations []*kinds.Proposal) 
 	shares := slices.Collect(slices.Chunk(relations, perShare))
 	found := make([][]*Contender, len(shares))
 	parallel.For(len(shares), func(i int) {
-		scratch := make([]evidence.Trial, len(t.Premises))
 		for _, r := range shares[i] {
 			if ctx.Err() != nil {
 				return
 			}
-			found[i] = append(found[i], ofRelation(t, r, scratch)...)
+			found[i] = append(found[i], ofRelation(t, r)...)
 		}
 	})
 	return slices.Concat(found...)
@@ -77,23 +97,25 @@ func OfTable(ctx context.Context, t *sample.Table, relations []*kinds.Proposal) 
 const mostHolding, mostNearlyHolding = 6, 3
 
 // ofRelation returns what one relation gives on a table.
-func ofRelation(t *sample.Table, r *kinds.Proposal, scratch []evidence.Trial) []*Contender {
+func ofRelation(t *sample.Table, r *kinds.Proposal) []*Contender {
+	trials := evidence.Try(t, r)
+	slices.SortStableFunc(trials, func(a, b evidence.Trial) int { return cmp.Compare(a.Cost, b.Cost) })
 	var found []*Contender
-	for _, tr := range evidence.Try(t, r, scratch) {
+	holding, nearlyHolding := 0, 0
+	for _, tr := range trials {
+		if tr.Failures == 0 && holding == mostHolding || tr.Failures > 0 && nearlyHolding == mostNearlyHolding {
+			continue
+		}
 		k := &Contender{Candidate: evidence.OfTrial(t, r, tr)}
-		if k.IsPlausible() {
-			k.prior = k.priorScore()
-			found = append(found, k)
+		if !k.IsPlausible() {
+			continue
+		}
+		k.prior, found = k.priorScore(), append(found, k)
+		if tr.Failures == 0 {
+			holding++
+		} else {
+			nearlyHolding++
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
-	holding, nearlyHolding := 0, 0
-	return slices.DeleteFunc(found, func(k *Contender) bool {
-		if k.Failures > 0 {
-			nearlyHolding++
-			return nearlyHolding > mostNearlyHolding
-		}
-		holding++
-		return holding > mostHolding
-	})
+	return found
 }

@@ -23,7 +23,7 @@ import (
 // decide decides a candidate exactly, and at the same time the next few, which
 // will likely be needed.
 func (c *chooser) decide(best *Contender) {
-	const together, witnesses = 4, 16
+	const together = 4
 	batch := []*Contender{best}
 	var later []*Contender
 	for len(batch)+len(later) < together && c.queue.Len() > 0 {
@@ -35,39 +35,63 @@ func (c *chooser) decide(best *Contender) {
 			batch = append(batch, k)
 		}
 	}
-	parallel.For(len(batch), func(i int) {
-		k := batch[i]
-		k.decided, k.doubtful = true, check.IsDoubtful(k.Inv)
-		if k.doubtful {
-			return
-		}
-		_, k.witnesses, k.err = c.Refute(k.Inv, witnesses)
-		k.doubtful = k.Inv.Body().Contains(lang.Foreign) && check.IsDoubtful(k.Inv) // the search may have met a failure
-		if k.witnesses == nil && k.err == nil {
-			c.strengthen(k)
-			k.lucky = c.isLucky(k)
-		}
-		for _, needed := range k.Needs {
-			_, against, err := c.Refute(needed, 1)
-			k.doubtful = k.doubtful || against != nil || err != nil || check.IsDoubtful(needed)
-		}
-	})
+	for _, k := range batch {
+		c.tried[k.Flat().String()] = true
+	}
+	parallel.For(len(batch), func(i int) { c.search(batch[i]) })
 	c.push(slices.Concat(batch, later)...)
 }
 
-// strengthen gives a candidate that holds the strongest scope in which it does.
+// search looks for witnesses against a candidate in all the runs.
+func (c *chooser) search(k *Contender) {
+	const witnesses = 16
+	k.decided, k.shown = true, k.Invariant()
+	k.unrecorded = check.IsDoubtful(k.shown)
+	if k.unrecorded {
+		return
+	}
+	k.refutedIn, k.witnesses, k.err = c.Refute(k.shown, witnesses)
+	if k.witnesses != nil || k.err != nil {
+		return
+	}
+	k.unrecorded = k.shown.Body().Contains(lang.Foreign) && check.IsDoubtful(k.shown) // the search may have met a failure
+	c.widen(k)
+	if k.Table != nil && k.Scope != k.Table.Scope && k.IsUnhedged() {
+		k.unrecorded = true // the sample of the wide scope did not bear it out
+	}
+	k.doubtful = c.isDoubtful(k)
+	k.shown = k.Invariant()
+	bare := k.Unguarded()
+	if i := slices.IndexFunc(bare, c.holds); i >= 0 {
+		k.shown = bare[i]
+	}
+}
+
+func (c *chooser) holds(inv *lang.Invariant) bool {
+	_, against, err := c.Refute(inv, 1)
+	return against == nil && err == nil && !check.IsDoubtful(inv)
+}
+
+// widen gives a candidate that holds the widest scope in which it does.
 // The sample of that scope may have shown too little to propose it there.
-func (c *chooser) strengthen(k *Contender) {
-	for i := slices.Index(sample.CutScopes, k.Inv.Scope) - 1; i >= 0; i-- {
-		stronger := *k.Inv
-		stronger.Scope = sample.CutScopes[i]
-		if k.Table != nil && k.FailsIn(k.Table.Siblings[stronger.Scope]) {
+func (c *chooser) widen(k *Contender) {
+	for _, scope := range slices.Backward(sample.CutScopes(k.Role())) {
+		if scope == k.Scope || !lang.OfCuts(k.Scope) || !lang.Includes(scope, k.Scope) {
+			continue
+		}
+		isSampled := k.Table != nil && k.Table.Siblings[scope] != nil
+		if k.Table != nil && !isSampled && (c.system.Disturbed || k.Values() < kinds.Overwhelming) {
+			continue // the scope was left out for being fragile
+		}
+		if isSampled && k.FailsIn(k.Table.Siblings[scope]) {
 			return
 		}
-		if _, against, err := c.Refute(&stronger, 1); against != nil || err != nil {
+		wider := *k.Invariant()
+		wider.Scope = scope
+		if !c.holds(&wider) {
 			return
 		}
-		k.Inv = &stronger
+		k.Scope = scope
 	}
 }
 
@@ -75,56 +99,52 @@ func (c *chooser) strengthen(k *Contender) {
 func (c *chooser) follows(k *Contender, others []*Contender) bool {
 	var facts imply.Facts
 	for _, other := range others {
-		facts.Add(other.Inv)
+		facts.Add(other.Flat())
 	}
-	return facts.Imply(k.Inv)
+	return facts.Imply(k.Flat())
 }
 
 // settle acts on a decided candidate.
 func (c *chooser) settle(k *Contender) {
 	switch {
 	case k.witnesses != nil:
-		c.refuted[k.Inv.String()] = true
 		c.near = append(c.near, k)
 		c.learn(k)
 	case k.err != nil:
 		c.choice.Undecided++
-	case !k.doubtful:
+	case !k.unrecorded:
 		c.accept(k)
 	}
 }
 
 // learn adds a candidate's counterexamples to its table.
 func (c *chooser) learn(k *Contender) {
-	if k.Table == nil {
+	t := k.Table
+	if t == nil {
 		return
 	}
-	before := len(k.Table.Rows)
+	before := len(t.Rows)
 	for _, w := range k.witnesses {
-		places := make([]sample.Place, len(w.States))
-		for i, s := range w.States {
-			places[i] = sample.Place{Member: c.system.Members[s.Member], State: s.State}
-		}
+		states := slices.Clone(w.States[:len(t.Roles)])
 		if k.Swapped() {
-			slices.Reverse(places)
+			slices.Reverse(states)
 		}
-		k.Table.Add(places...)
+		for _, places := range t.PlacesOf(k.refutedIn, states) {
+			t.AddIf(k.IsAgainst, places...)
+		}
 	}
-	if len(k.Table.Rows) > before {
-		k.Table.Refresh()
+	if len(t.Rows) > before {
 		c.refine(k)
 	}
 }
 
 // refine looks for the stronger premises under which a failed candidate's relation holds.
 func (c *chooser) refine(k *Contender) {
-	t := k.Table
 	if k.Relation.Premises == kinds.OnlyWithout {
 		return
 	}
-	failed := slices.Index(t.Premises, k.Premise)
-	for _, refined := range ofRelation(t, k.Relation, nil) {
-		if refined.Failures == 0 && (failed == 0 || slices.Contains(refined.Premise.Weaker, failed)) {
+	for _, refined := range ofRelation(k.Table, k.Relation) {
+		if refined.Failures == 0 && refined.Cost > k.Cost {
 			c.push(refined)
 		}
 	}

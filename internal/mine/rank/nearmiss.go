@@ -26,18 +26,17 @@ const (
 
 // findNearMisses reports the best of the candidates that failed in few states.
 func (c *chooser) findNearMisses() {
-	slices.SortStableFunc(c.near, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
 	var tried imply.Facts
 	var trials []*Contender
 	for _, k := range c.near[:min(len(c.near), c.nearLooks())] {
-		if len(trials) == maxNearTrials || k.prior < overSteps || c.Err() != nil {
+		if len(trials) == maxNearTrials || k.prior < worthARow || c.Err() != nil {
 			break
 		}
-		if !k.isStriking() || tried.Imply(k.Invariant()) || c.explains(k) {
+		if !k.isStriking() || tried.Imply(k.Flat()) || c.explains(k) {
 			continue
 		}
-		if k.isWellTested() && !check.IsDoubtful(k.Inv) {
-			tried.Add(k.Inv)
+		if k.isWellTested() && !check.IsDoubtful(k.Invariant()) {
+			tried.Add(k.Flat())
 			trials = append(trials, k)
 		}
 	}
@@ -71,16 +70,14 @@ func (k *Contender) isStriking() bool {
 	if k.Table == nil {
 		return true
 	}
-	const leastBonus, mostAtomCost = -2, 1
+	const mostBits = 3
 	r, atoms := k.Relation, k.Atoms()
 	switch {
-	case r.Standard >= kinds.Counted, r.Bonus < leastBonus:
+	case r.Standard >= kinds.Counted, r.Form >= kinds.Range:
 		return false
 	case slices.ContainsFunc(k.Terms(), (*structure.Term).IsLength):
 		return false
-	case slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return a.Cost > mostAtomCost }):
-		return false
-	case len(atoms) > 1 && !k.IsRegular():
+	case len(atoms) > 0 && k.Cost > mostBits || len(atoms) > 1 && k.Rivals() > mostBits:
 		return false
 	}
 	// Two numbers are seldom equal in any case.
@@ -90,20 +87,19 @@ func (k *Contender) isStriking() bool {
 // explains reports whether a candidate holds in a weaker scope, and so fails in
 // its own for a known reason.
 func (c *chooser) explains(k *Contender) bool {
-	inv := *k.Invariant()
-	if lang.OfCuts(inv.Scope) {
-		inv.Scope = lang.Settled
+	if lang.OfCuts(k.Scope) {
+		return c.known.shown.Imply(k.in(lang.Quiet))
 	}
-	return c.facts.Imply(&inv)
+	return c.known.shown.Imply(k.Flat())
 }
 
 // isWellTested reports whether a candidate's close calls dwarf its failures.
 func (k *Contender) isWellTested() bool {
-	const closeCallsPerFailure, leastEvidence = 4, 2
-	if !k.Weighed && !k.weigh() {
+	const closeCallsPerFailure, leastMargin = 4, 2
+	if !k.Weighed && !k.Weigh() {
 		return false
 	}
-	if k.Unproved || k.Evidence < leastEvidence {
+	if k.Unproved || k.Margin < leastMargin {
 		return false
 	}
 	need := closeCallsPerFailure * k.Failures
@@ -126,15 +122,16 @@ func isAtAnEnd(c *check.Counterexample) bool {
 
 // nearMiss returns a candidate as a near miss, which has no First if it is none.
 func (c *chooser) nearMiss(k *Contender) NearMiss {
-	n := NearMiss{Row: c.row(k), InSteps: k.Table == nil}
+	k.shown, k.doubtful = k.Invariant(), false
+	n := NearMiss{Row: c.row(family{k}), InSteps: k.Table == nil}
 	tooMany := n.Support/nearSupport + 1
 	var err error
-	n.Violating, err = c.Violating(k.Inv, tooMany)
+	n.Violating, err = c.Violating(k.shown, tooMany)
 	if err != nil || n.Violating >= tooMany {
 		return n
 	}
-	if run, witnesses, _ := c.Refute(k.Inv, 1); witnesses != nil {
-		n.First = c.Explain(run, k.Inv, witnesses[0])
+	if run, witnesses, _ := c.Refute(k.shown, 1); witnesses != nil {
+		n.First = c.Explain(run, k.shown, witnesses[0])
 	}
 	return n
 }

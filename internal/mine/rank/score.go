@@ -1,186 +1,235 @@
 package rank
 
 import (
+	"math"
 	"slices"
 
-	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/kinds"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
-// A score guesses how much a reader wants to see an invariant. It begins at a level
-// for the sort of invariant, and each trait of its form moves it:
+// A score guesses how much a reader wants to see an invariant. It is the sum of a weight
+// for each trait of the row, and this file has them all:
 //
-//	always forall a, b in node: a.term == b.term => a.leader == b.leader
+//	always forall a, b in node: a.term == b.term && a.lead != 0 && b.lead != 0 => a.lead == b.lead
 //
-//	100   across members       +4   an equality: the relation's bonus
-//	 -6   one atom             +1   which is "the same term"
-//	+22   regular, in all cuts and under a premise
+//	reach    across members        40        premise      1.5 bits        -3
+//	form     an equality            4        importance   0.8 of lead      6.4
+//	tie      alike                 10        evidence     4 times enough   4
 //
-// Evidence adds up to 8 later, and what is already shown takes some away: see
-// chooser.score. The numbers are rules of thumb, not probabilities.
+// The weights are rules of thumb, not probabilities.
 
-// Scores begin at one of these.
+// The weights of a row's reach.
 const (
-	acrossRoles   = 104.0
-	acrossMembers = 100.0
-	withinMember  = 84.0
-	overSteps     = 72.0
-	overMessages  = 66.0
-	overChains    = 54.0
-	unproved      = -1000.0 // added to what the first screen leaves out
+	acrossMembers = 40 // what holds across nodes is what no unit test checks
+	acrossJoined  = 28 // two parts of one node are written apart, and drift apart
+	withinMember  = 30
+	overSteps     = 27 // the code often shows it at a glance
+	overMessages  = 14 // it holds only for a moment
+	overChains    = 8  // and there nearly all that is copied holds
 )
 
-// scopeCost is what a scope with fewer cuts takes from a score.
-var scopeCost = map[string]float64{lang.Drained: 3, lang.Settled: 5}
+// formWeights favours what the specifications of protocols are made of.
+var formWeights = [...]float64{
+	kinds.Other:        0,
+	kinds.Equality:     4,
+	kinds.Dependence:   8,
+	kinds.Uniqueness:   8,
+	kinds.Inclusion:    4,
+	kinds.Order:        2,
+	kinds.Monotony:     2,
+	kinds.Permanence:   0,
+	kinds.Conservation: 8,
+	kinds.Quorum:       10,
+	kinds.Mode:         0,
+	kinds.Arithmetic:   0,
+	kinds.Range:        -4, // a constant is as often the workload's as the program's
+	kinds.Shape:        -14,
+	kinds.Trite:        -40,
+	kinds.Constant:     0,
+}
 
-// What each trait of a form adds to a score, or takes from it. The reasons are where they are used.
+// tieWeights favours terms that are known to belong together. Peers run the same
+// code, so their rules tend to compare like with like.
+var tieWeights = [...]float64{structure.Alike: 10, structure.Direct: 8, structure.SameUnit: 2}
+
+// scopeWeights charges for each state that a row says nothing of.
+var scopeWeights = map[string]float64{lang.Drained: -3, lang.Settled: -5, lang.Quiet: -6, lang.Finally: -7}
+
+// The other weights.
 const (
-	ownScopeFactor = 7 // times scopeCost, within one member
+	perPremiseBit = -3  // a short premise is more likely the reason, and says more
+	perShareMet   = 2   // times the share of the sample that meets it
+	withoutCode   = 8   // in place of what ties and importance would add
+	perImportance = 8   // times the claim's terms' mean importance in the code, from -1 to 1
+	perDerived    = -2  // a length or an entry is a step away from what the program keeps
+	perDepth      = -3  // and so is each collection that a row looks into
+	perIndexed    = -14 // list[i] is further
+	perDoubling   = 1   // of the evidence beyond what it needs
+	staysHome     = -24 // across nodes, of a term that no message carries
+	onlyAtStart   = -24 // a run starts only once, which is little to go by
+	crowded       = -24 // it is about one of very many program points
+	doubted       = -4  // a fresh run may refute it
+	unproved      = -1000
 
-	atomCost        = 6
-	sameTermBonus   = 1
-	looseAtomCost   = 8
-	onlyAtStartCost = 48
-
-	knownToBonus     = 8
-	modeLimitBonus   = 16
-	outcomesBonus    = 14
-	aheadBonus       = 12
-	eligibilityBonus = 14
-	causedBonus      = 14
-	heraldBonus      = 6
-
-	regularBonus       = 16
-	regularAlwaysBonus = 6
-	alikeBonus         = 6
+	// Each row that is shown makes others less welcome.
+	perSameVariables = -10 // of the same roles, and about the same variables
+	perSameSort      = -2  // of the same form and reach, about anything
+	perDoubtful      = -3  // if both are doubtful
+	perSameSubject   = -2  // and more, if it is about the same roles too
 )
 
-// partsOutcomes reports whether the candidate keeps two values of one variable
-// apart across members, as commit and abort are. Its mirror image says the same.
-func (k *Contender) partsOutcomes() bool {
-	r := k.Relation
-	if r.Expr != "x != c" || !k.Table.Symmetric() || k.Table.Scope != lang.Always {
-		return false
+// ampleMargin is the evidence beyond which more adds nothing. Else busy plumbing would outrank the rare rule.
+const ampleMargin = 4
+
+// worthARow is the least score on the first screen, which is better short than padded.
+const worthARow = 20
+
+// priorScore returns what a candidate is worth by its form.
+func (k *Contender) priorScore() float64 {
+	score := k.reach() + formWeights[k.Form()] + scopeWeights[k.Scope] + perPremiseBit*k.PremiseBits()
+	score += perShareMet*k.ShareMet() + perDepth*float64(k.Role().Depth())
+	terms := k.Related()
+	if k.Table != nil && len(terms) > 1 || k.Form() == kinds.Uniqueness || k.Form() == kinds.Dependence {
+		score += tieWeights[k.tie()]
 	}
-	return slices.ContainsFunc(k.Atoms(), func(a *structure.Atom) bool {
-		f := a.Parts[0]
-		return f.Source == "x == c" && a.Cost == 0 && structure.IsAlike(f.Terms[0], r.Terms[0]) && !value.Same(f.Constants[0].Value, r.Constants[0].Value)
-	})
-}
-
-// singlesOut reports whether the premise puts the member that the relation has
-// ahead in a plain mode, and says no more than that they share an epoch.
-func (k *Contender) singlesOut() bool {
-	modes := slices.DeleteFunc(k.Atoms(), (*structure.Atom).IsSameEpoch)
-	return len(modes) == 1 && modes[0].Cost == 0 && modes[0].Sides == k.Relation.Terms[1].Sides && modes[0].Parts[0].Terms[0].IsMode()
-}
-
-// isTriedOnlyAtTheStart reports whether the relation is among settings, or keeps
-// one below a counter that only moves away from it.
-func isTriedOnlyAtTheStart(r *kinds.Proposal) bool {
-	if r.Expr == "x <= y" || r.Expr == "x < y" {
-		if x, y := r.Terms[0], r.Terms[1]; x.Setting && y.IsMonotone() && y.Rises > 0 {
-			return true
+	state := slices.DeleteFunc(slices.Clone(terms), func(t *structure.Term) bool { return t.Identity })
+	for _, t := range state {
+		score += perImportance * t.Importance() / float64(len(state))
+		if t.Indexed {
+			score += perIndexed
+		} else if t.Source != nil {
+			score += perDerived
 		}
 	}
-	return slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Setting }) &&
-		!slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return !t.Setting && !t.Fixed })
+	if terms[0].Usage == nil {
+		score += withoutCode
+	}
+	if k.outrunsMessages() {
+		score += staysHome
+	}
+	if k.isTriedOnlyAtTheStart() {
+		score += onlyAtStart
+	}
+	if k.Role().Crowded {
+		score += crowded
+	}
+	return score
 }
 
-// priorScore ranks a candidate by its form: across nodes before within one,
-// short before long.
-func (k *Contender) priorScore() float64 {
-	return k.Relation.Bonus + k.baseScore() - k.complexity() + k.formBonus()
+func (k *Contender) tie() structure.Tie {
+	if k.Table == nil {
+		return structure.Alike
+	}
+	return k.Relation.Tie
 }
 
-// baseScore returns the level for the contender's scope and number of members.
-func (k *Contender) baseScore() float64 {
-	t := k.Table
-	cost := scopeCost[t.Scope]
-	switch {
+func (k *Contender) reach() float64 {
+	switch t := k.Table; {
+	case t == nil:
+		return acrossMembers
 	case t.Step:
 		return overSteps
 	case t.Scope == lang.Chain:
 		return overChains
 	case t.Ordered:
 		return overMessages
-	case len(t.Roles) == 1: // what is in flight should not bear on one member's own state
-		return withinMember - cost - ownScopeFactor*cost
-	case len(k.Premise.Atoms) > 0: // a narrow scope and a premise are two excuses
-		return acrossMembers - 2*cost
+	case len(t.Roles) == 1:
+		return withinMember
+	case t.Pairing.Joined:
+		return acrossJoined
 	}
-	return acrossMembers - cost
+	return acrossMembers
 }
 
-// complexity returns what the contender's atoms and terms take from its score.
-func (k *Contender) complexity() float64 {
-	cost, atoms := 0.0, k.Atoms()
-	for i, a := range atoms {
-		cost += a.Cost + atomCost
-		if a.IsSameTerm() {
-			cost -= sameTermBonus
-		}
-		// Two atoms seldom belong together, unless one says which members are meant.
-		if i > 0 && !k.IsRegular() && !slices.ContainsFunc(atoms, (*structure.Atom).PairsUp) {
-			cost += looseAtomCost
-		}
-	}
-	for _, term := range k.Relation.Terms {
-		cost += term.Obscurity()
-	}
-	return cost
+func (k *Contender) isOfPeers() bool {
+	return k.Table == nil || k.Table.Roles[0].Name == k.Table.Roles[1].Name
 }
 
-// formBonus returns what the contender gains by looking like a rule of a protocol.
-func (k *Contender) formBonus() float64 {
-	t, r, atoms := k.Table, k.Relation, k.Atoms()
-	x, regular := r.Terms[0], k.IsRegular()
-	bonus := 0.0
+func (k *Contender) isOfOneNode() bool {
+	return k.Table != nil && (k.Table.Pairing == nil || k.Table.Pairing.Joined)
+}
 
-	// That a member is known to the one that it names is how two roles keep in step.
-	ofTwoRoles := len(t.Roles) == 2 && !t.Symmetric()
-	if ofTwoRoles && slices.ContainsFunc(atoms, (*structure.Atom).PairsUp) && slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Identity }) {
-		bonus += knownToBonus
-	}
-	// Within one epoch, the mode of one member limits that of another.
-	if len(atoms) == 2 && slices.ContainsFunc(atoms, (*structure.Atom).IsSameEpoch) && len(r.Terms) == 1 && x.IsMode() {
-		bonus += modeLimitBonus
-		if k.partsOutcomes() {
-			bonus += outcomesBonus
-		}
-	}
-	// The member in a special mode is ahead of the others.
-	comparesProgress := r.IsAlike() && !t.Ordered && x.IsQuantity() && x.MostlyRises()
-	if !regular && comparesProgress && k.singlesOut() {
-		bonus += aheadBonus
-	}
-	// Which members may enter a mode is a rule of the whole cluster.
-	if k.IsEligibilityRule() {
-		bonus += eligibilityBonus
-	}
-	// A run starts only once, which is little to go by.
-	if isTriedOnlyAtTheStart(r) {
-		bonus -= onlyAtStartCost
-	}
-	// What a message brings about is what the message is for.
-	if k.IsCaused() {
-		bonus += causedBonus
-	}
-	// The one thing worth saying of a herald is how it stands to what it heralds.
-	if len(r.Terms) == 2 && x.Sides == r.Terms[1].Sides && r.Terms[1].Heralds == x.Local {
-		bonus += heraldBonus
-	}
-	// Peers run the same code, so their rules tend to compare like with like.
+// outrunsMessages reports whether the claim relates nodes in a way that their messages cannot
+// bring about. For an order they must carry each term. For agreement, they must set one.
+func (k *Contender) outrunsMessages() bool {
+	t, terms := k.Table, k.Related()
 	switch {
-	case t.Step:
-	case regular && t.Scope == lang.Always && len(atoms) > 0:
-		bonus += regularBonus + regularAlwaysBonus
-	case regular:
-		bonus += regularBonus
-	case r.IsAlike():
-		bonus += alikeBonus
+	case k.isOfOneNode(), k.Form() == kinds.Uniqueness, k.Form() == kinds.Conservation:
+		return false
+	case !k.isOfPeers(): // one role may count, or keep track of, what another sends
+		return false
+	case terms[0].Refers != nil, terms[0].IsEnumeration(): // a message may set these without carrying them
+	case t != nil && k.Relation.IsAlike() && k.Form() != kinds.Order:
+		return !slices.ContainsFunc(terms, (*structure.Term).IsReceived)
 	}
-	return bonus
+	return slices.ContainsFunc(terms, (*structure.Term).StaysHome)
+}
+
+// isTriedOnlyAtTheStart reports whether the claim is among settings, or keeps
+// one below a counter that only moves away from it.
+func (k *Contender) isTriedOnlyAtTheStart() bool {
+	terms := k.Related()
+	isSetting := func(t *structure.Term) bool { return t.Setting && !t.Is(lang.Collections) }
+	if k.Form() == kinds.Order && len(terms) == 2 && isSetting(terms[0]) && terms[1].OnlyRises() {
+		return true
+	}
+	hasFewKeys := k.Role().Key != nil && len(k.Role().Key.Distinct) < kinds.EnoughTests
+	varies := func(t *structure.Term) bool {
+		if t.Part >= structure.Key { // what is known of each of a few keys from the start is a setting too
+			return !t.Fixed || !hasFewKeys
+		}
+		isTable := t.IsMap() && t.First.Len() >= kinds.EnoughTests       // each entry is a test
+		isSize := t.IsLength() && !t.Fixed && k.Form() == kinds.Equality // each step of its growth is a test
+		isToken := t.Token && !t.Identity
+		return !t.Early || isTable || isSize || isToken
+	}
+	return k.Role().Traits.HasHistory && k.Form() != kinds.Mode && !slices.ContainsFunc(terms, varies)
+}
+
+// score returns the most that a candidate can be worth, given what is known of
+// it and what is chosen. It only falls.
+func (c *chooser) score(k *Contender) float64 {
+	const mostRepeats = 4
+	return k.merit() + perSameVariables*float64(min(c.topics[k.topic], mostRepeats))
+}
+
+// score returns what a row is worth below some others.
+func (f family) score(above []family) float64 { return f[0].priority + repeats(f[0], above) }
+
+// repeats returns what some rows take from the score of another fact.
+func repeats(k *Contender, rows []family) (score float64) {
+	for _, row := range rows {
+		other := row[0]
+		if k.doubtful && other.doubtful {
+			score += perDoubtful
+		}
+		if other.Form() != k.Form() || other.reach() != k.reach() || other.isNarrow() != k.isNarrow() {
+			continue
+		}
+		score += perSameSort
+		if other.Subject() == k.Subject() {
+			score += perSameSubject
+		}
+	}
+	return score
+}
+
+func (k *Contender) isNarrow() bool { return scopeWeights[k.Scope] != 0 }
+
+// merit is the score of a candidate by itself.
+func (k *Contender) merit() float64 {
+	margin := float64(ampleMargin)
+	if k.Weighed {
+		margin = max(k.Margin, 1)
+	}
+	score := k.prior + perDoubling*math.Log2(min(margin, ampleMargin))
+	if k.Unproved {
+		score += unproved
+	}
+	if k.doubtful {
+		score += doubted
+	}
+	return score
 }

@@ -14,41 +14,40 @@ import (
 //	a.lead == b.id      one names the other
 //	b.id in a.voters    one counts the other in
 //	a.term == b.term    they are in one epoch
-//
-// A table has room for only so many premises, and takes the cheapest atoms first.
+//	# <= a.commit       an entry lies below a mark
 
-// What each form of link costs, besides its first term's obscurity.
-const (
-	namesCost        = 1 // a.lead == b.id
-	containsCost     = 2 // b.id in a.voters
-	sameCost         = 4 // a.x == b.x, unless x is a counter
-	sameModeCost     = 4 // and more, if x is a mode or a collection
-	rankCost         = 5 // a.id < b.id
-	earlierEpochCost = 9 // a.term <= b.term
-)
-
-// addAtoms gives a view its atoms, the likeliest to matter first.
+// addAtoms gives a view its atoms.
 func (v *View) addAtoms() {
-	var modes [2][]*structure.Atom
+	var own [2][]*structure.Atom
 	for side, r := range v.Roles {
 		for _, a := range r.Modes {
-			modes[side] = append(modes[side], structure.AtomOf(a.Meaning, *v.copyFormula(side, &a.Parts[0])).Costing(a.Cost))
+			if len(v.Roles) == 2 && len(a.Terms()[0].Variables) > 1 { // a member's entry for itself is its own affair
+				continue
+			}
+			own[side] = append(own[side], structure.AtomOf(a.Sort, a.Meaning, *v.copyFormula(side, &a.Parts[0])))
+		}
+		if !v.Step {
+			own[side] = append(own[side], v.keyAtoms(side)...)
 		}
 	}
 	if len(v.Roles) == 2 {
 		v.addLinks()
 	}
-	if v.Step {
-		return
-	}
-	for i, a := range modes[0] {
-		if v.Symmetric() {
-			both := structure.AtomOf(a.Meaning, a.Parts[0], modes[1][i].Parts[0]).Costing(a.Cost)
-			both.Halves, both.Symmetric = []*structure.Atom{a, modes[1][i]}, true
+	for i, a := range own[0] {
+		if v.Symmetric() || v.Step && a.Sort == structure.InMode {
+			both := structure.AtomOf(a.Sort, a.Meaning, a.Parts[0], own[1][i].Parts[0])
+			both.Halves, both.Symmetric = []*structure.Atom{a, own[1][i]}, true
 			v.Atoms = append(v.Atoms, both)
 		}
 	}
-	v.Atoms = slices.Concat(v.Atoms, modes[0], modes[1])
+	if v.Step {
+		return
+	}
+	for _, a := range slices.Concat(own[0], own[1]) {
+		if a.Sort != structure.UpTo || !v.Symmetric() { // between peers, a mark counts only if both have passed it
+			v.Atoms = append(v.Atoms, a)
+		}
+	}
 	for _, t := range v.Terms {
 		if t.Sides == structure.BothSides {
 			v.Atoms = append(v.Atoms, structure.ModeAtoms(t)...)
@@ -56,12 +55,34 @@ func (v *View) addAtoms() {
 			v.Atoms = append(v.Atoms, structure.CauseAtoms(t)...)
 		}
 	}
-	slices.SortStableFunc(v.Atoms, func(a, b *structure.Atom) int { return int(a.Cost - b.Cost) })
+}
+
+// keyAtoms returns the conditions that hold an entry's key against a variable of its owner.
+func (v *View) keyAtoms(side int) (atoms []*structure.Atom) {
+	r := v.Roles[side]
+	if r.Key == nil {
+		return nil
+	}
+	key := v.Copies[side][r.Key.Slot]
+	for _, t := range v.Copies[side] {
+		terms := []*structure.Term{key, t}
+		switch {
+		case t.Part != structure.Borrowed, t.Via != nil && !v.Symmetric():
+		case key.RefersTo(t):
+			atoms = append(atoms, structure.NewAtom(structure.NotOwn, "x != y", "{x} is not {y}", terms))
+		case t.IsCounter() && !t.Ahead && key.IsQuantity() && structure.TieOf(key, t) != structure.Unrelated:
+			atoms = append(atoms, structure.NewAtom(structure.UpTo, "x <= y", "{x} is at most {y}", terms))
+		}
+	}
+	return atoms
 }
 
 // addLinks adds the atoms that relate the two members.
 func (v *View) addLinks() {
-	leaders := slices.DeleteFunc(v.Leaders(), func(t *structure.Term) bool { return t.Defined != nil || t.Setting })
+	leaders := slices.DeleteFunc(v.Leaders(), func(t *structure.Term) bool {
+		isOwners := t.Part == structure.Key || t.Part == structure.Borrowed && !t.Identity
+		return t.Source != nil && t.Defined != nil || t.Setting || t.Group || isOwners
+	})
 	for _, x := range leaders {
 		for _, y := range leaders {
 			if x.Sides^y.Sides == structure.BothSides { // one of each member
@@ -73,49 +94,46 @@ func (v *View) addLinks() {
 
 // addLink adds what may tie a term of one member to a term of the other.
 func (v *View) addLink(x, y *structure.Term) {
-	add := func(source, meaning string, cost float64) {
-		v.Atoms = append(v.Atoms, structure.NewAtom(source, meaning, []*structure.Term{x, y}).Costing(cost))
+	add := func(sort structure.Sort, source, meaning string) {
+		v.Atoms = append(v.Atoms, structure.NewAtom(sort, source, meaning, []*structure.Term{x, y}))
 	}
 	alike := structure.IsAlike(x, y)
 	switch {
 	case v.Step:
-		if alike && x.Sides == structure.SideA && mayBeEpoch(x) {
-			add("x == y", "{v} stays the same", 0)
+		if alike && x.Sides == structure.SideA && x.MayBeEpoch() {
+			add(structure.SameEpoch, "x == y", "{v} stays the same")
 		}
+	case v.Pairing.Joined: // the two are tied already
 	case x.RefersTo(y):
-		add("x == y", "{x} is {y}", namesCost)
+		add(structure.Names, "x == y", "{x} is {y}")
 	case y.Identity && x.Is(lang.Collections) && x.SizeVaries && x.Contents().Overlaps(y.Profile):
-		add("y in x", "{y} is in {x}", containsCost)
+		add(structure.Names, "y in x", "{y} is in {x}")
 	case !alike:
 	case x.Identity:
-		if x.IsQuantity() && !v.Ordered { // a place in a line, or a priority
-			add("x < y", "{x} is less than {y}", rankCost)
+		if x.IsQuantity() && x.IsDecisive() && !v.Ordered { // a place in a line, or a priority
+			add(structure.Below, "x < y", "{x} is less than {y}")
 		}
-	case x.IsConstant(), x.Is(lang.Booleans), x.IsLength(): // to be the same in these ties nobody together
+	case x.IsConstant(), x.Is(lang.Booleans), x.IsLength(), x.Is(lang.Collections): // to be the same in these ties nobody together
 	case structure.Matches(x, y):
 		v.addAlikeLinks(x, y)
 	}
 }
 
-// mayBeEpoch reports whether a term is a variable that counts in one direction.
-func mayBeEpoch(t *structure.Term) bool { return t.IsQuantity() && t.IsMonotone() && t.Source == nil }
-
 // addAlikeLinks adds the atoms that compare the two members in one term.
 func (v *View) addAlikeLinks(x, y *structure.Term) {
-	terms := []*structure.Term{x, y}
-	if x.Sides == structure.SideA && !x.IsEnumeration() {
-		same := structure.NewAtom("x == y", "they have the same {v}", terms)
-		same.Symmetric = true
-		// What members have in common is mostly a term, a version or a round.
-		if !x.IsMonotone() || x.Source != nil {
-			same.Cost += sameCost
-			if x.Is(lang.Collections) || x.IsMode() {
-				same.Cost += sameModeCost
-			}
+	terms, isEpoch := []*structure.Term{x, y}, x.MayBeEpoch()
+	// To be the same in anything else means something only for what never changes, or where there is no code to ask.
+	isGroup := x.Fixed && x.Part == structure.Whole && len(v.Pairing.Groups) == 0
+	isLabel := isGroup && !x.StaysHome() || x.Usage == nil
+	if x.Sides == structure.SideA && !x.IsEnumeration() && (isEpoch || isLabel && !x.Incidental) {
+		same := structure.NewAtom(structure.Same, "x == y", "they have the same {v}", terms)
+		if isEpoch {
+			same.Sort = structure.SameEpoch
 		}
+		same.Symmetric = true
 		v.Atoms = append(v.Atoms, same)
 	}
-	if mayBeEpoch(x) && !x.Has(value.Null) && !v.Ordered {
-		v.Atoms = append(v.Atoms, structure.NewAtom("x <= y", "{x} is at most {y}", terms).Costing(earlierEpochCost))
+	if (x.Epoch || isEpoch && x.Usage == nil) && !x.Has(value.Null) && !v.Ordered {
+		v.Atoms = append(v.Atoms, structure.NewAtom(structure.Earlier, "x <= y", "{x} is at most {y}", terms))
 	}
 }

@@ -30,6 +30,16 @@ func (m *Mask) put(row int, in bool) {
 // Has reports whether a row is in the mask.
 func (m Mask) Has(row int) bool { return m[row/64]>>(row%64)&1 != 0 }
 
+// Meets reports whether the two masks have a row in common.
+func (m Mask) Meets(other Mask) bool {
+	for i := range m {
+		if m[i]&other[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // And takes the rows that the other lacks out of m, in place, and returns m.
 func (m Mask) And(other Mask) Mask {
 	for i := range m {

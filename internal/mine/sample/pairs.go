@@ -46,21 +46,23 @@ func Pairs(ctx context.Context, indexes []*search.Index, scope string) ([]Pair, 
 
 // drawPairs adds a row for each pair whose nodes have members of the view's roles, until there are enough.
 func (s *sampler) drawPairs(pairs []Pair, rows int) {
-	var onNode [2]map[[2]int32][]*structure.Member
-	for side, r := range s.Roles {
-		onNode[side] = map[[2]int32][]*structure.Member{}
-		for _, m := range r.Members {
-			key := [2]int32{int32(m.Run), m.Node}
-			onNode[side][key] = append(onNode[side][key], m)
-		}
+	onNode := map[[2]int32][]*structure.Member{}
+	for _, m := range s.Roles[0].Members {
+		key := [2]int32{int32(m.Run), m.Node}
+		onNode[key] = append(onNode[key], m)
 	}
 	for _, p := range pairs {
-		from, to := onNode[0][[2]int32{int32(p.run), p.ends[0].Node}], onNode[1][[2]int32{int32(p.run), p.ends[1].Node}]
-		if len(s.Rows) >= rows || from == nil || to == nil {
+		senders := onNode[[2]int32{int32(p.run), p.ends[0].Node}]
+		if len(s.Rows) >= rows || senders == nil {
 			continue
 		}
-		if a, b := from[s.IntN(len(from))], to[s.IntN(len(to))]; a != b {
-			s.Add(Place{a, p.ends[0].State}, Place{b, p.ends[1].State})
+		a := senders[s.IntN(len(senders))]
+		partners := s.Pairing.Partners(a, 1)
+		for k, turn := 0, s.IntN(len(partners)+1); k < len(partners); k++ {
+			if b := partners[(turn+k)%len(partners)]; b.Node == p.ends[1].Node && s.Pairing.Pairs(a, b) {
+				s.Add(Place{a, p.ends[0].State}, Place{b, p.ends[1].State})
+				break
+			}
 		}
 	}
 }

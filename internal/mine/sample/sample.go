@@ -32,47 +32,75 @@ import (
 type sampler struct {
 	*Table
 	*rand.Rand
-	strata [2][]stratum
+	strata   [2][]stratum
+	lattices []*blocks.Lattice // by run
 }
 
 // Fill draws about so many rows for an empty table. In the scope message, or one of
 // the user's own, it takes them from the scope's Pairs.
 func (t *Table) Fill(rows int, pairs []Pair) {
-	s := &sampler{Table: t, Rand: rand.New(rand.NewPCG(1, 2))}
+	s := &sampler{Table: t, Rand: rand.New(rand.NewPCG(1, 2)), lattices: make([]*blocks.Lattice, t.numRuns)}
 	for side := range t.Roles {
 		s.stratify(side)
-	}
-	// The narrow scopes are for plain relations, and a refuted one brings its own rows.
-	const fewTerms = 16
-	narrow := t.Ordered || len(t.Roles) == 1 && t.Scope != lang.Always
-	if narrow && len(t.Terms) <= fewTerms && !t.Roles[0].Deferred {
-		rows = max(rows/3, min(rows, MinRows))
 	}
 	t.Rows, t.seen = make([]Row, 0, rows), make(map[uint64]bool, rows)
 	if t.Ordered && t.Scope != lang.Chain && t.Scope != lang.Step {
 		s.drawPairs(pairs, rows)
 		return
 	}
-	if len(t.Roles) == 1 && s.takeAll(rows) {
+	if len(t.Roles) == 1 && t.Scope != lang.Finally && s.takeAll(rows) {
 		return
 	}
 	s.findTwins()
 	const attemptsPerRow = 3
 	for i := 0; i < attemptsPerRow*rows && len(t.Rows) < rows; i++ {
-		s.draw(i)
+		if t.Scope == lang.Finally || t.Scope == lang.Quiet && i%2 == 0 {
+			s.drawCut()
+		} else {
+			s.draw(i)
+		}
 	}
 }
 
 // cuts returns the lattice that a member's states are drawn from.
 func (s *sampler) cuts(m *structure.Member) *blocks.Lattice {
-	return m.Index.Lattice(blocks.Rules{Drained: s.Scope != lang.Always && s.Scope != lang.Step})
+	if s.lattices[m.Run] == nil {
+		scope := s.Scope
+		switch scope {
+		case lang.Step:
+			scope = lang.Always
+		case lang.Chain:
+			scope = lang.Drained
+		}
+		s.lattices[m.Run] = m.Index.Cuts(scope)
+	}
+	return s.lattices[m.Run]
+}
+
+// drawCut tries to add a row from a cut that is drawn by chance. Where a scope has
+// few cuts, most episodes lie in none.
+func (s *sampler) drawCut() {
+	m := s.Roles[0].Members[s.IntN(len(s.Roles[0].Members))]
+	cuts := s.cuts(m)
+	if cuts.Empty() {
+		return
+	}
+	p, ok := s.within(m, blocks.Span{From: 0, To: m.NumStates()}, s.Int32N(m.NumStates()+1))
+	if !ok {
+		return
+	}
+	if len(s.Roles) == 1 {
+		s.Add(p)
+	} else if q, ok := s.partner(p, 1); ok {
+		s.Add(p, q)
+	}
 }
 
 // within returns a state of the scope in a span: the first from a given one on,
 // or else the first.
 func (s *sampler) within(m *structure.Member, span blocks.Span, from int32) (Place, bool) {
 	for _, start := range []int32{from, span.From} {
-		if start > span.To {
+		if start > span.To || s.cuts(m).Empty() {
 			continue
 		}
 		trimmed, ok := s.cuts(m).Trim(m.Node, blocks.Span{From: start, To: span.To})
@@ -101,9 +129,11 @@ func (s *sampler) somewhere(m *structure.Member, span blocks.Span) (Place, bool)
 // takeAll adds every state of a view's one member if they are few, and reports whether it did.
 func (s *sampler) takeAll(rows int) bool {
 	var places []Place
+	states := 0
 	for _, m := range s.Roles[0].Members {
-		last := int32(m.Index.Run.Nodes[m.Node].Len())
-		if len(places)+int(last) > 2*rows {
+		last := m.NumStates()
+		states += int(last)
+		if states > 2*rows {
 			return false
 		}
 		for state := range last {
@@ -164,12 +194,12 @@ func (s *sampler) draw(turn int) {
 
 // partner returns a state of some member of a side that goes with p.
 func (s *sampler) partner(p Place, side int) (Place, bool) {
-	peers := s.Roles[side].ByRun[p.Run]
+	peers := s.Pairing.Partners(p.Member, side)
 	if len(peers) == 0 {
 		return Place{}, false
 	}
 	m := peers[s.IntN(len(peers))]
-	if m == p.Member {
+	if m.Member == p.Member.Member {
 		return Place{}, false
 	}
 	if s.Scope == lang.Chain {
@@ -192,10 +222,10 @@ func (s *sampler) window(p Place, m *structure.Member) blocks.Span {
 // twin returns a state that goes with p and in which a stratum has a given
 // value. Among many members, chance would seldom draw two leaders.
 func (s *sampler) twin(p Place, side int, st stratum, v value.Value) (Place, bool) {
-	peers, turn := s.Roles[side].ByRun[p.Run], int(s.Int32())
+	peers, turn := s.Pairing.Partners(p.Member, side), int(s.Int32())
 	for k := range peers {
 		m := peers[(turn+k)%len(peers)]
-		if m == p.Member {
+		if m.Member == p.Member.Member {
 			continue
 		}
 		window := s.window(p, m)

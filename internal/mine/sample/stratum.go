@@ -58,12 +58,15 @@ func (s *sampler) stratify(side int) {
 	r := s.Roles[side]
 	for _, t := range s.Copies[side][:r.NumVariables] {
 		worthDrawing := t.Changes > 0 || t.Identity || t.Local.Slot == 0
+		if r.Owner != nil { // the entry must be there
+			worthDrawing = t.Part >= structure.Presence
+		}
 		if worthDrawing && t.Leader == nil && !t.Cause {
 			s.strata[side] = append(s.strata[side], stratum{term: t})
 		}
 	}
-	for i := range r.Modes {
-		if r.Traits.HasHistory {
+	for i, a := range r.Modes {
+		if r.Traits.HasHistory && a.Terms()[0].Part != structure.Borrowed && a.Sort != structure.Begun {
 			s.strata[side] = append(s.strata[side], stratum{inMode: r.InMode[i]()})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
@@ -16,13 +17,12 @@ type Table struct {
 	Scope string
 	Rows  []Row
 
-	Valid    []Mask     // by slot: the rows in which the term has a value
-	Truth    []Mask     // by atom: the rows that meet it
-	Premises []*Premise // the empty one first
+	Valid []Mask // by slot: the rows in which the term has a value
+	Truth []Mask // by atom: the rows that meet it
 
-	seen   map[uint64]bool // the hashes of the rows
-	spare  []int32         // the versions of a row that it had already, to be used again
-	budget int             // how many premises it may have
+	numRuns int
+	seen    map[uint64]bool // the hashes of the rows
+	spare   []int32         // the versions of a row that it had already, to be used again
 }
 
 // A Row is a state of each of a view's members, all in one cut or pair of the scope.
@@ -30,6 +30,7 @@ type Row struct {
 	Members  [2]*structure.Member // by side
 	Cells    []value.Value        // by slot
 	Versions []int32              // by slot, of variables: the index in the column
+	Fold     uint8                // which run it is from, or of a single run, which stretch
 }
 
 // A Place is a member in a state.
@@ -39,22 +40,28 @@ type Place struct {
 }
 
 func newTable(v *View, scope string) *Table {
-	return &Table{View: v, Scope: scope, seen: map[uint64]bool{}, Valid: make([]Mask, len(v.Terms)), Truth: make([]Mask, len(v.Atoms))}
+	return &Table{View: v, Scope: scope, numRuns: len(v.Roles[0].ByRun), seen: map[uint64]bool{}, Valid: make([]Mask, len(v.Terms)), Truth: make([]Mask, len(v.Atoms))}
 }
 
 // Add adds the row of the places, one for each name, unless it has it.
-func (t *Table) Add(places ...Place) {
+func (t *Table) Add(places ...Place) { t.AddIf(nil, places...) }
+
+// AddIf is Add, if the row passes a test or the test is nil.
+func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
+	if !t.pairs(places) {
+		return
+	}
 	if t.spare == nil {
 		t.spare = make([]int32, len(t.Terms))
 	}
-	r := Row{Versions: t.spare}
+	r := Row{Versions: t.spare, Fold: t.foldOf(places[0])}
 	const goldenRatio = 0x9e3779b97f4a7c15 // times 2 to the 64; a multiplier that mixes well
 	hash := uint64(0)
 	for side, p := range places {
 		r.Members[side], hash = p.Member, value.Mix(hash, p.ID)
 		for _, f := range t.Copies[side][:t.Roles[side].NumVariables] {
 			version := p.Columns[f.Local.Slot].Index(p.State)
-			if !t.Step && p.Columns[f.Local.Slot].IsChanging(p.State) {
+			if !t.Step && p.IsChanging(f.Local, p.State) {
 				version = math.MinInt32 // it has no value, however many changes later
 			}
 			r.Versions[f.Slot] = int32(version)
@@ -66,8 +73,6 @@ func (t *Table) Add(places ...Place) {
 	if t.seen[hash] {
 		return
 	}
-	t.seen[hash], t.spare = true, nil
-
 	r.Cells = make([]value.Value, len(t.Terms))
 	env := &lang.Env{Slots: r.Cells}
 	for _, term := range t.Terms {
@@ -76,12 +81,67 @@ func (t *Table) Add(places ...Place) {
 		} else {
 			t.Recompute(term, env)
 		}
+	}
+	if test != nil && !test(&r) {
+		return
+	}
+	t.seen[hash], t.spare = true, nil
+	for _, term := range t.Terms {
 		t.Valid[term.Slot].put(len(t.Rows), value.IsSet(r.Cells[term.Slot]))
 	}
 	for i, a := range t.Atoms {
-		t.Truth[i].put(len(t.Rows), AllSet(a.Terms(), r.Cells) && a.Holds(env))
+		t.Truth[i].put(len(t.Rows), structure.AllSet(a.Terms(), r.Cells) && a.Holds(env))
 	}
 	t.Rows = append(t.Rows, r)
+}
+
+// PlacesOf returns the places, one for each name, that some states of a run's members stand for.
+// For a view of entries those are the places of each key that it has.
+func (t *Table) PlacesOf(run int, states []search.State) (rows [][]Place) {
+	for _, m := range t.Roles[0].ByRun[run] {
+		if m.Member != states[0].Member {
+			continue
+		}
+		first := Place{m, states[0].State}
+		switch {
+		case len(t.Roles) == 1:
+			rows = append(rows, []Place{first})
+		case t.Step:
+			rows = append(rows, []Place{first, {m, states[1].State}})
+		default:
+			for _, partner := range t.Pairing.Partners(m, 1) {
+				if partner.Member == states[1].Member {
+					rows = append(rows, []Place{first, {partner, states[1].State}})
+				}
+			}
+		}
+	}
+	return rows
+}
+
+// IsNarrow reports whether the table's scope has only some of the cuts.
+func (t *Table) IsNarrow() bool { return lang.OfCuts(t.Scope) && t.Scope != lang.Always }
+
+// pairs reports whether some places are of members that go together, and do so in those states.
+func (t *Table) pairs(places []Place) bool {
+	if t.Pairing == nil {
+		return true
+	}
+	a, b := places[0], places[1]
+	return t.Pairing.Pairs(a.Member, b.Member) && t.Pairing.IsInForce(a.Member, 0, a.State) && t.Pairing.IsInForce(b.Member, 1, b.State)
+}
+
+// MaxFolds is how many runs are told apart. Further ones share their numbers.
+const MaxFolds = 64
+
+// Stretches is how many folds a single run is cut into.
+const Stretches = 3
+
+func (t *Table) foldOf(p Place) uint8 {
+	if t.numRuns > 1 {
+		return uint8(p.Run % MaxFolds)
+	}
+	return uint8(int64(p.State) * Stretches / int64(p.NumStates()+1))
 }
 
 // Version returns the value that a variable has some changes after the row's.
@@ -95,16 +155,20 @@ func (r *Row) Version(field *structure.Term, later int) value.Value {
 
 // Recompute gives a derived term its value.
 func (v *View) Recompute(t *structure.Term, env *lang.Env) {
-	if defined := v.defined[t.Slot]; AllSet(t.Variables, env.Slots) && (defined == nil || defined.Holds(env)) {
+	if defined := v.defined[t.Slot]; structure.AllSet(t.Variables, env.Slots) && (defined == nil || defined.Holds(env)) {
 		env.Slots[t.Slot] = v.compute[t.Slot](env)
 	} else {
 		env.Slots[t.Slot] = value.Value{}
 	}
 }
 
-// AllSet reports whether all the terms have values in a row's cells.
-func AllSet(terms []*structure.Term, cells []value.Value) bool {
-	return !slices.ContainsFunc(terms, func(t *structure.Term) bool { return !value.IsSet(cells[t.Slot]) })
+// Meeting returns the rows that meet all the atoms, in a mask of the caller's own.
+func (t *Table) Meeting(atoms ...int) Mask {
+	rows := everyRow(len(t.Rows))
+	for _, i := range atoms {
+		rows.And(t.Truth[i])
+	}
+	return rows
 }
 
 // Having returns the rows in which all the terms have values.
@@ -121,13 +185,18 @@ func (t *Table) Having(terms []*structure.Term) Mask {
 func (t *Table) Tuples() (tuples [3][][]*structure.Term) {
 	leaders := slices.DeleteFunc(t.Leaders(), func(x *structure.Term) bool { return t.Valid[x.Slot].Count() == 0 })
 	for _, x := range leaders {
-		if !t.Symmetric() || x.Sides != structure.SideA {
+		isMirror := t.Symmetric() && x.Sides == structure.SideA
+		if !isMirror && x.Part != structure.Borrowed && x.Part != structure.Key && !x.IsCount() {
 			tuples[1] = append(tuples[1], []*structure.Term{x})
 		}
 		for _, y := range leaders {
 			switch {
 			case x == y:
 			case x.Sides|y.Sides != t.AllSides(): // it belongs to the view of one member
+			case t.Roles[0].Owner != nil && x.Part <= structure.Borrowed && y.Part <= structure.Borrowed: // or to that of whole members
+			case len(t.Roles) == 2 && !areOfOneSubject(x, y):
+			case (x.IsCount() || y.IsCount()) && (x.Sides != y.Sides || x.IsCount() == y.IsCount()): // it is there to be held against an index
+			case x.Usage != nil && structure.TieOf(x, y) == structure.Unrelated:
 			case t.Step && (x.Local != y.Local || x.Sides != structure.SideA): // a step relates old.x to new.x only
 			case t.Symmetric() && x.Variables[0].Sides != structure.SideA: // the mirror image of another pair
 			default:
@@ -136,6 +205,20 @@ func (t *Table) Tuples() (tuples [3][][]*structure.Term) {
 		}
 	}
 	return tuples
+}
+
+// areOfOneSubject reports whether two terms of a view of two may be related, if either is
+// an entry for a member. One must be what a member holds of the other, and the other what that
+// one has itself. Anything else is better said of all entries.
+func areOfOneSubject(x, y *structure.Term) bool {
+	if y.Sides == structure.BothSides {
+		x, y = y, x
+	}
+	if x.Sides != structure.BothSides {
+		return len(x.Variables) == 1 && len(y.Variables) == 1
+	}
+	isMutual := y.Sides == structure.BothSides && x.Noun == y.Noun && !x.Is(lang.Collections)
+	return y.Sides == x.Variables[1].Sides || isMutual
 }
 
 // Episode identifies the versions that some variables have in a row, whichever

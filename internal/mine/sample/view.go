@@ -20,11 +20,12 @@ import (
 
 // A View is one member, or two, with all the terms and atoms about them.
 type View struct {
-	Roles  []*structure.Role    // by side
-	Names  []lang.Binding       // by side
-	Terms  []*structure.Term    // by slot; a term comes after its variables
-	Copies [2][]*structure.Term // by side and the role's slot
-	Atoms  []*structure.Atom
+	Roles   []*structure.Role    // by side
+	Pairing *structure.Pairing   // of two members, unless they are one at two times
+	Names   []lang.Binding       // by side
+	Terms   []*structure.Term    // by slot; a term comes after its variables
+	Copies  [2][]*structure.Term // by side and the role's slot
+	Atoms   []*structure.Atom
 
 	Siblings map[string]*Table // its tables, by scope
 
@@ -37,6 +38,17 @@ type View struct {
 // Symmetric reports whether the view's two names can be exchanged.
 func (v *View) Symmetric() bool { return len(v.Roles) == 2 && v.Roles[0] == v.Roles[1] && !v.Ordered }
 
+// OfEntries reports whether the view is of what its members hold under one key.
+func (v *View) OfEntries() bool { return v.Roles[0].Owner != nil }
+
+// Subject returns the names of the view's roles.
+func (v *View) Subject() string {
+	if v.Pairing == nil {
+		return v.Roles[0].Name
+	}
+	return v.Pairing.Subject()
+}
+
 // ignores reports whether a variable is of no account in the view. What a message
 // led to matters only to its receiver.
 func (v *View) ignores(t *structure.Term) bool {
@@ -47,8 +59,8 @@ func (v *View) ignores(t *structure.Term) bool {
 // AllSides returns the set of the view's names, as a term's Sides has it.
 func (v *View) AllSides() int { return 1<<len(v.Roles) - 1 }
 
-func newView(scope string, roles ...*structure.Role) *View {
-	v := &View{Roles: roles, Siblings: map[string]*Table{}, Ordered: !lang.OfCuts(scope), Step: scope == lang.Step}
+func newView(scope string, pairing *structure.Pairing, roles ...*structure.Role) *View {
+	v := &View{Roles: roles, Pairing: pairing, Siblings: map[string]*Table{}, Ordered: !lang.OfCuts(scope), Step: scope == lang.Step}
 	names := []string{"a", "b"}
 	if v.Step {
 		names = []string{"old", "new"}
@@ -61,7 +73,7 @@ func newView(scope string, roles ...*structure.Role) *View {
 			v.addCopy(side, t)
 		}
 	}
-	if len(roles) == 2 && !v.Step {
+	if len(roles) == 2 && !v.Step && !v.OfEntries() {
 		v.addEntries(0, 1)
 		v.addEntries(1, 0)
 	}
@@ -76,9 +88,15 @@ func initial(role string) string {
 	return "x"
 }
 
+// Beside returns the number of the member that is joined to a side's, in an invariant that has four.
+func Beside(side int) int { return 2 + side }
+
 func (v *View) addCopy(side int, local *structure.Term) {
 	t := *local
 	t.Local, t.Expr, t.Sides = local, local.Expr.Of(side), 1<<side
+	if t.Via != nil {
+		t.Expr = local.Expr.Of(Beside(side))
+	}
 	v.Copies[side] = append(v.Copies[side], &t)
 	t.Variables, t.Source, t.Defined = v.copiesOf(side, t.Variables), v.copyFormula(side, t.Source), v.copyFormula(side, t.Defined)
 	if t.Leader != nil {
@@ -122,7 +140,6 @@ func (v *View) addEntries(owner, subject int) {
 				if !c.SizeVaries && c.First.Len() >= len(id.Distinct) { // every member always has an entry
 					t.Defined = nil
 				}
-				t.Incidental = t.Incidental || t.LooksIncidental()
 				v.add(t)
 			}
 		}
@@ -132,9 +149,9 @@ func (v *View) addEntries(owner, subject int) {
 // Leaders returns the terms that relations are proposed for.
 func (v *View) Leaders() []*structure.Term {
 	return slices.DeleteFunc(slices.Clone(v.Terms), func(t *structure.Term) bool {
-		hasStandIn := t.Leader != nil || t.Superseded
-		onlyInPremises := t.Expr.Op == lang.At
-		onlyWithinMember := t.Indexed && len(v.Roles) > 1
+		hasStandIn := t.Leader != nil || t.Superseded || t.Part == structure.Key && t.Sides == structure.SideB
+		onlyInPremises := t.Expr.Op == lang.At || t.IsReference() || t.Via != nil
+		onlyWithinMember := (t.Indexed || t.IsPlace) && len(v.Roles) > 1
 		return hasStandIn || onlyInPremises || onlyWithinMember
 	})
 }

@@ -14,6 +14,9 @@ var Placeholders = []string{"x", "y", "z", "w", "c", "d", "e"}
 // MaxTerms is the number of placeholders for terms. Those for constants follow.
 const MaxTerms = 4
 
+// MaxConstants is the number of placeholders for constants.
+const MaxConstants = 3
+
 var templates sync.Map // by source
 
 // Template parses an expression over the placeholders, once for each source.

@@ -1,72 +1,59 @@
 package structure
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
-	"github.com/cutmine/cutmine/internal/base/pattern"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
 
-// This file guesses what a term is for, since a trace does not say.
-//
-// The guesses come from the term's history on all members, and from its name:
+// This file tells what a term is for, from its history on all members:
 //
 //	           n1          n2          n3
-//	id         1           2           3          an identity: fixed, and differs by member
+//	id         1           2           3          an identity (see group.go)
 //	quorum     0 2         0 2         0 2        a setting: it settles early, alike on all
 //	lead       0 2 0 3     0 2 3       0 2 0 3    it refers to id: its values are among id's
-//	port       40112       40388       39950      incidental: the next run has others
+//	seen       9:01 9:04   9:02        9:03       incidental: a time that each node reads for itself
+//	updated    9:01 9:04   9:01 9:04   9:01       a stamp: a time that they pass on
 //
-// Kinds use them to leave out what would be true by accident, such as lead <= quorum.
+// Kinds use this to leave out what would be true by accident, such as lead <= quorum.
 
-var incidentalName = pattern.OfNames(`(?i)(^|[^a-z])(port|pid|addr|address|timestamp)$|[a-z](?-i:Port|Addr|Address|Timestamp)$`)
-
-// interpret makes the guesses about a new term that need only its own role.
+// interpret finds out what can be told of a new term from its own role.
 func (r *Role) interpret(t *Term) {
-	t.Incidental = r.Traits.GuessesMeaning && (t.Incidental || t.isNamedIncidental() || t.LooksIncidental())
-	t.namedMode = r.Traits.GuessesMeaning && t.IsInteger() && len(t.Distinct) <= fewStrings && namesMode(t.Noun)
-	t.Identity, t.Setting = r.tellsApart(t), r.isSetting(t)
-	if k := slices.IndexFunc(r.Terms, func(earlier *Term) bool { return r.alwaysEqual(earlier, t) }); k >= 0 {
-		t.Leader = r.Terms[k]
+	if r.Traits.GuessesMeaning {
+		isTime := t.looksLikeTimes() || t.Var.Type == "time.Time" && !t.IsLength()
+		t.Incidental = t.Incidental || isTime || t.looksLikeAddresses()
+		t.Stamp = isTime && t.Is(lang.Numbers) && r.isPassedOn(t)
+		const fewWords = 3
+		t.Token = t.Is(lang.Strings) && len(t.Distinct) > fewWords && !t.looksLikeWords() && r.isPassedOn(t)
+	}
+	t.Setting, t.Early = r.isSetting(t), r.isEarly(t)
+	if r.Traits.ManyTerms { // a copy is set aside at once, so that nothing is derived from it
+		r.findLeader(t)
 	}
 }
 
-// isNamedIncidental reports whether a variable's name or type is that of a time or an address.
-func (t *Term) isNamedIncidental() bool {
-	if t.Source != nil || t.Is(lang.Booleans) { // hasAddress is no address
-		return false
-	}
-	return incidentalName(t.Var.Name) || t.Var.Type == "time.Time"
-}
-
-// tellsApart reports whether a term is an identity: each member keeps one value
-// of it, which no other member of the same run has.
-func (r *Role) tellsApart(t *Term) bool {
-	isVariable := t.Source == nil && t.Expr.Op != lang.At
-	switch {
-	case !r.Traits.HasMembers, !isVariable, !t.Fixed:
-		return false
-	case !t.IsInteger() && !t.Is(lang.Strings):
-		return false
-	case t.IsEnumeration(), namesMode(t.Noun): // a chain of three has one head, one middle and one tail
-		return false
-	}
-	for _, members := range r.ByRun {
-		seen := map[uint64]bool{}
-		for _, m := range members {
-			c := m.Columns[t.Slot]
-			i := lastSet(c)
-			if i < 0 || seen[value.Hash(c.Values[i])] {
-				return false
+// isPassedOn reports whether a good share of a term's values turn up on several nodes.
+func (r *Role) isPassedOn(t *Term) bool {
+	const looks, share = 256, 4
+	nodes, shared := map[uint64]int32{}, map[uint64]bool{}
+	for _, m := range r.Members {
+		values := m.Columns[t.Slot].Values
+		for _, v := range values[:min(len(values), looks)] {
+			if !value.IsSet(v) || IsBlank(v) {
+				continue
 			}
-			seen[value.Hash(c.Values[i])] = true
+			key := value.Mix(uint64(m.Run), value.Hash(v))
+			if first, ok := nodes[key]; !ok {
+				nodes[key] = m.Node
+			} else if first != m.Node {
+				shared[key] = true
+			}
 		}
 	}
-	// With one member, every fixed number passes that test, and only its name can tell.
-	return r.HasPeers() || t.Is(lang.Strings) || strings.HasSuffix(strings.ToLower(t.Noun), "id")
+	return len(shared) > 0 && share*len(shared) >= len(nodes)
 }
 
 // lastSet returns the index of a column's last value, or -1. A member that died has none after it.
@@ -86,7 +73,7 @@ func (r *Role) isSetting(t *Term) bool {
 	for _, m := range r.Members {
 		c := m.Columns[t.Slot]
 		i := lastSet(c)
-		if i < 0 || int(c.States[i])*startup > m.Index.Run.Nodes[m.Node].Len() {
+		if i < 0 || c.States[i] > m.NumStates()/startup {
 			return false
 		}
 		if value.IsSet(common) && !value.Same(common, c.Values[i]) {
@@ -97,6 +84,106 @@ func (r *Role) isSetting(t *Term) bool {
 	return t.Changes > 0 && r.Traits.HasHistory
 }
 
+// isEarly reports whether a term changes only in the first moments of each member's life, if at all.
+func (r *Role) isEarly(t *Term) bool {
+	const firstMoments = 12 // the first one in so many of its node's events
+	return !slices.ContainsFunc(r.Members, func(m *Member) bool {
+		c, born := m.Columns[t.Slot], int32(0)
+		for i, v := range c.Values {
+			if i == 0 || !value.IsSet(c.Values[i-1]) {
+				born = c.States[i]
+			} else if value.IsSet(v) && c.States[i]-born > m.NumStates()/firstMoments {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// EndsInMotion reports whether a variable changed in the last moments of some run.
+func (r *Role) EndsInMotion(t *Term) bool {
+	const lastMoments, lastEvents = 25, 4 // one in so many of a run's time, or if it has none, of a node's events
+	return slices.ContainsFunc(r.Members, func(m *Member) bool {
+		c := m.Columns[t.Slot]
+		i := lastSet(c)
+		if i < 0 {
+			return false
+		}
+		times, end := m.Index.Run.Nodes[m.Node].Times, m.Index.Run.End()
+		if len(times) > 1 && times[1] > 0 && times[c.States[i]] > 0 {
+			return (end-times[c.States[i]])*lastMoments < end-times[1]
+		}
+		return int(m.NumStates()-c.States[i])*lastEvents < int(m.NumStates())
+	})
+}
+
+// findCopies gives each term that always equals another the one that stands for both.
+func (r *Role) findCopies(terms []*Term) {
+	for _, t := range terms {
+		if !r.Traits.ManyTerms && t.Part != Borrowed && !t.Superseded {
+			r.findLeader(t)
+		}
+	}
+}
+
+// findLeader looks for an earlier term with the same history. Two numbers or flags of a
+// program may be equal by chance, and neither can stand for the other.
+func (r *Role) findLeader(t *Term) {
+	for _, earlier := range r.Terms[:t.Slot] {
+		if earlier.Leader != nil || earlier.Superseded || earlier.Part == Borrowed {
+			continue
+		}
+		mayBeCopy := earlier.Usage == nil || !t.Is(lang.Numbers) && !t.Is(lang.Booleans) || t.IsOneFieldWith(earlier)
+		if earlier.Part == Key && t.Within != nil && t.Within.IsList() && r.repeatsKey(t) {
+			earlier.Superseded, t.IsPlace = true, true // a ring's places go round, and its field does not
+			return
+		}
+		if mayBeCopy && r.alwaysEqual(earlier, t) || earlier.Part == Key && r.repeatsKey(t) {
+			t.Leader = earlier
+			return
+		}
+	}
+}
+
+// repeatsKey reports whether a field of the entries always holds their key.
+func (r *Role) repeatsKey(t *Term) bool {
+	return t.Part == Field && !slices.ContainsFunc(r.Members, func(m *Member) bool {
+		return slices.ContainsFunc(m.Columns[t.Slot].Values, func(v value.Value) bool { return value.IsSet(v) && !value.Same(v, m.Last(r.Key)) })
+	})
+}
+
+// findEpoch marks the counter that numbers the role's periods, if the code has one. Of
+// those that may, it is of the unit that moves slowest: a term, and not the index of a snapshot.
+func (r *Role) findEpoch() {
+	pace := func(t *Term) (changes int) {
+		for _, other := range r.Terms {
+			if other == t || other.Usage != nil && other.Usage.Unit != "" && other.Usage.Unit == t.Usage.Unit {
+				changes = max(changes, other.Changes+len(other.Distinct))
+			}
+		}
+		return changes
+	}
+	for _, t := range r.Variables() {
+		if t.Usage == nil || !t.MayBeEpoch() || t.Part == Borrowed || t.Leader != nil {
+			continue
+		}
+		if r.Epoch == nil || cmp.Or(pace(t)-pace(r.Epoch), r.Epoch.Usage.Branches-t.Usage.Branches) < 0 {
+			r.Epoch = t
+		}
+	}
+	if r.Epoch != nil {
+		r.Epoch.Epoch = true
+		return
+	}
+	for _, t := range r.Variables() {
+		if t.Usage == nil || !t.IsQuantity() {
+			continue
+		}
+		// An entry has many numbers that rise, and its version is one that the code looks at.
+		t.unrivalled = t.unheard || t.Usage.Received && (t.Part == Whole || t.IsDecisive())
+	}
+}
+
 // alwaysEqual reports whether two terms have the very same history on each member.
 func (r *Role) alwaysEqual(x, y *Term) bool {
 	if x.Arrivals != y.Arrivals || x.IsConstant() {
@@ -105,17 +192,29 @@ func (r *Role) alwaysEqual(x, y *Term) bool {
 	if x.Defined != nil || y.Defined != nil || !Matches(x, y) {
 		return false
 	}
-	history := func(t *Term, m *Member) *trace.Column { // without the nil that a derived term starts with
-		c := m.Columns[t.Slot]
-		if t.Source != nil && c.Values[0].Kind() == value.Null {
-			return &trace.Column{States: c.States[1:], Values: c.Values[1:]}
-		}
-		return c
-	}
 	return !slices.ContainsFunc(r.Members, func(m *Member) bool {
-		a, b := history(x, m), history(y, m)
+		a, b := m.Columns[x.Slot], m.Columns[y.Slot]
 		return !slices.Equal(a.States, b.States) || !slices.EqualFunc(a.Values, b.Values, value.Same)
 	})
+}
+
+// findAhead marks the counters that another follows, at much the same pace. What lies
+// below the last of such marks is the most surely settled.
+func (r *Role) findAhead() {
+	counters := slices.DeleteFunc(slices.Clone(r.Variables()), func(t *Term) bool { return !t.IsCounter() || r.Owner != nil || !r.Traits.HasMembers })
+	for _, x := range counters {
+		x.Ahead = slices.ContainsFunc(counters, func(y *Term) bool {
+			if x == y || 2*y.Changes < x.Changes || TieOf(x, y) < SameUnit {
+				return false
+			}
+			follows, lags := true, false
+			r.Together(x, y)(func(a, b value.Value) bool {
+				follows, lags = !lang.Compare(a, b, lang.Less), lags || lang.Compare(a, b, lang.Greater)
+				return follows
+			})
+			return follows && lags
+		})
+	}
 }
 
 // findAliases sets aside an address that only repeats a name, as a leader's
@@ -141,48 +240,12 @@ func (r *Role) changeTogether(x, y *Term) bool {
 	})
 }
 
-// findHeralds finds the counters that are only a stage on the way to another,
-// such as "being applied" before "applied". What is true of one is mostly true
-// of both, and is better said of the last.
-func (r *Role) findHeralds() {
-	if !r.Traits.HasHistory {
-		return
-	}
-	counters := slices.DeleteFunc(slices.Clone(r.Terms), func(t *Term) bool { return t.Leader != nil || !t.IsCounter() })
-	for _, x := range counters {
-		for _, y := range counters {
-			if x != y && r.goesBefore(x, y) {
-				x.Heralds = y
-			}
-		}
-	}
-}
-
-// goesBefore reports whether y takes the values of x in the same order, each no sooner.
-func (r *Role) goesBefore(x, y *Term) bool {
-	const unfinished, regularSteps = 2, 50 // values at the end; for each irregular one
-	irregular := 0
-	for _, m := range r.Members {
-		a, b := m.Columns[x.Slot], m.Columns[y.Slot]
-		if len(a.Values) < len(b.Values) || len(a.Values) > len(b.Values)+unfinished {
-			return false
-		}
-		for i, v := range b.Values {
-			if !value.Same(v, a.Values[i]) || a.States[i] > b.States[i] {
-				return false
-			}
-			irregular += btoi(i > 1 && !value.Same(lang.Subtract(v, b.Values[i-1]), lang.Subtract(b.Values[i-1], b.Values[i-2])))
-		}
-	}
-	return irregular*regularSteps > y.Changes // any two that count by ones take the same values
-}
-
 // link notes which of the role's terms name members.
-func (r *Role) link(identities []*Term, nodeNames *Profile) {
+func (r *Role) link(s *System) {
 	for _, t := range r.Terms {
-		t.NamesNodes = t.Is(lang.Strings) && t.Overlaps(nodeNames) && !namesMode(t.Noun)
+		t.NamesNodes = t.Is(lang.Strings) && t.Overlaps(s.nodeNames)
 		t.Refers = nil
-		for _, id := range identities {
+		for _, id := range s.identities {
 			t.HoldsMembers = t.HoldsMembers || t.collects(id)
 			if t.takesValuesOf(id) {
 				t.Refers = append(t.Refers, id)
@@ -198,7 +261,7 @@ func (t *Term) collects(id *Term) bool {
 
 // takesValuesOf reports whether t seems to name members by an identity.
 func (t *Term) takesValuesOf(id *Term) bool {
-	if t == id || t.IsLength() || t.IsEnumeration() {
+	if t.Origin == id || t.IsLength() || t.IsEnumeration() {
 		return false
 	}
 	if t.Kinds.Broad() != id.Kinds.Broad() || !t.Overlaps(id.Profile) {
@@ -207,23 +270,25 @@ func (t *Term) takesValuesOf(id *Term) bool {
 	return !t.Is(lang.Numbers) || t.mayName(id)
 }
 
-var namesMember = pattern.OfNames(`(?i)(id$|lead|owner|holder|parent|vote|primary|master|coordinator|next$|prev$|succ|pred|peer|server|writer)`)
-
-// mayName tells a number that names members from a mode or a count that has the
-// same small values: it takes most of the identities, and not one after another.
+// mayName tells a number that names members from a mode or a count that has the same
+// small values. The code may say. Otherwise it must take most of the identities, and
+// not one after another.
 func (t *Term) mayName(id *Term) bool {
-	const largestSmall, fewIDs, manyIDs = 64, 3, 8
-	if lang.Compare(id.Min(), value.OfInt(largestSmall), lang.Greater) || t.Fixed && !t.Identity {
+	const largestSmall, manyIDs = 64, 8
+	if lang.Compare(id.Min(), value.OfInt(largestSmall), lang.Greater) {
 		return true
 	}
-	if namesMember(t.Noun) && !strings.HasSuffix(t.Noun, "s") { // "votes" is a count
-		return !t.IsMonotone()
+	if tie := usageTie(t.Usage, id.Usage); tie != Possible {
+		return tie >= SameUnit
+	}
+	if t.Fixed && !t.Identity {
+		return true
 	}
 	taken := 0
 	for _, d := range id.Distinct {
-		taken += btoi(t.took(d.Value))
+		taken += btoi(t.Took(d.Value))
 	}
-	takesMost := len(id.Distinct) > fewIDs && taken >= min(len(id.Distinct), manyIDs)
-	jumpsAbout := !t.IsMonotone() && 5*t.byOne < 3*t.Changes // under three changes in five are by one
-	return takesMost && jumpsAbout
+	takesMany := taken > 1 && 2*taken >= min(len(id.Distinct), manyIDs)
+	jumpsAbout := !t.IsMonotone() && 4*t.byOne < 3*t.Changes // under three changes in four are by one
+	return takesMany && jumpsAbout
 }

@@ -37,11 +37,13 @@ type Profile struct {
 	Distinct  []Tally  // in the order of their first arrivals
 	Many      bool     // there were more than Distinct holds
 	Low, High [2]Tally // the two least numbers and the two greatest, outermost first
+	stamps    bool     // its numbers are protocol buffers' times
 	Fixed     bool     // no member's value changed, except from blank
 
 	Keys, Elems *Profile            // not nil if any value was a collection
 	Record      map[string]*Profile // of a map that always has the same few keys
 	SizeVaries  bool
+	departures  int         // of keys
 	First       value.Value // the first collection
 
 	places map[uint64]int // in Distinct, by hash
@@ -57,7 +59,7 @@ const (
 	// MaxDistinct is how many different values a profile keeps.
 	MaxDistinct = 256
 
-	maxFields = 16 // of a record
+	maxFields = 16 // of a map that is only guessed to be a record
 
 	// A record's field is summed up twice, by its name and as an element, so each
 	// level of nesting doubles the work. What lies deeper is taken as a whole.
@@ -87,7 +89,7 @@ func newProfile(columns []*trace.Column, derived bool) *Profile {
 				continue
 			}
 			p.add(old, v)
-			if value.IsCollection(v) && (i >= due || i == len(c.Values)-1) {
+			if isContainer(v) && (i >= due || i == len(c.Values)-1) {
 				p.open(opened, v, maxNesting)
 				opened, due = v, (i/stride+1)*stride
 			}
@@ -97,9 +99,19 @@ func newProfile(columns []*trace.Column, derived bool) *Profile {
 	return p
 }
 
+// isStamp reports whether v is a protocol buffer's time, which is a record that orders as a number does.
+func isStamp(v value.Value) bool { return v.Kind() == value.Map && value.Ordered(v, v) }
+
+// isContainer reports whether v has parts that are worth a look.
+func isContainer(v value.Value) bool { return value.IsCollection(v) && !isStamp(v) }
+
 // add counts an arrival at v from old, which may be no value.
 func (p *Profile) add(old, v value.Value) {
-	p.Kinds |= lang.KindsOf(v.Kind())
+	kind := v.Kind()
+	if isStamp(v) {
+		kind, p.stamps = value.Float, true
+	}
+	p.Kinds |= lang.KindsOf(kind)
 	p.Arrivals++
 	blank := IsBlank(v)
 	if blank {
@@ -119,10 +131,10 @@ func (p *Profile) add(old, v value.Value) {
 		jumped := (now == 0 || now == -1) && before > now+1
 		p.jumpsToBlank += btoi(jumped && len(p.Distinct) > manyValues)
 	}
-	if value.IsNumber(v) {
+	if kind == value.Int || kind == value.Float {
 		if lang.Compare(v, old, lang.Greater) {
 			p.Rises++
-		} else if value.IsNumber(old) {
+		} else if value.Ordered(old, v) {
 			p.Falls++
 		}
 		if value.Ordered(v, v) { // it is not NaN
@@ -148,8 +160,8 @@ func (p *Profile) add(old, v value.Value) {
 	p.Distinct[i].Arrivals++
 }
 
-// took reports whether v is among the distinct values.
-func (p *Profile) took(v value.Value) bool {
+// Took reports whether v is among the distinct values.
+func (p *Profile) Took(v value.Value) bool {
 	_, ok := p.places[value.Hash(v)]
 	return ok
 }
@@ -183,7 +195,8 @@ func AddExtreme(ends *[2]Tally, v value.Value, beyond lang.Outcomes) {
 func (p *Profile) open(old, v value.Value, depth int) {
 	if p.Elems == nil {
 		p.Keys, p.Elems, p.First = &Profile{}, &Profile{}, v
-		if depth > 0 && v.Kind() == value.Map && 0 < v.Len() && v.Len() <= maxFields {
+		mayBeRecord := value.IsRecord(v) || v.Kind() == value.Map && 0 < v.Len() && v.Len() <= maxFields
+		if depth > 0 && mayBeRecord {
 			p.Record = map[string]*Profile{}
 			for key := range v.All() {
 				p.Record[value.Text(key)] = &Profile{}
@@ -193,22 +206,24 @@ func (p *Profile) open(old, v value.Value, depth int) {
 	if v.Len() != p.First.Len() {
 		p.SizeVaries, p.Record = true, nil
 	}
+	isStruct := value.IsRecord(v) && p.Record != nil
 	if depth == 0 {
 		return
 	}
 	for d := range value.Diff(old, v) {
 		if !value.IsSet(d.New) {
+			p.departures++
 			continue
 		}
 		if !value.IsSet(d.Old) {
 			p.Keys.add(value.Value{}, d.Key)
 		}
 		for _, part := range []*Profile{p.Elems, p.Record[value.Text(d.Key)]} {
-			if part == nil {
+			if part == nil || isStruct && part == p.Elems { // a struct's fields have nothing in common
 				continue
 			}
 			part.add(d.Old, d.New)
-			if value.IsCollection(d.New) {
+			if isContainer(d.New) {
 				part.open(d.Old, d.New, depth-1)
 			}
 		}
@@ -239,12 +254,18 @@ func (p *Profile) isReset() bool { return 2*p.jumpsToBlank > p.BlankReturns }
 // IsConstant reports whether there was only ever one value.
 func (p *Profile) IsConstant() bool { return len(p.Distinct) == 1 }
 
+// OnlyRises reports whether a number changed, and never downwards.
+func (p *Profile) OnlyRises() bool { return p.Rises > 0 && p.Falls == 0 }
+
 // IsMonotone reports whether a number changed, and always in one direction.
 func (p *Profile) IsMonotone() bool { return p.Rises+p.Falls > 0 && min(p.Rises, p.Falls) == 0 }
 
 // isSeries reports whether a map that always has the same keys is yet no record,
 // because they are like "a" and "b", or "n1" and "n2".
 func (p *Profile) isSeries() bool {
+	if value.IsRecord(p.First) {
+		return false
+	}
 	for name, field := range p.Record {
 		numbered := len(name) <= 1 || strings.ContainsAny(name[len(name)-1:], "0123456789")
 		if !numbered || field.Kinds.Broad() != p.Elems.Kinds.Broad() {
@@ -274,7 +295,7 @@ func (p *Profile) Contents() *Profile {
 func (p *Profile) Overlaps(other *Profile) bool {
 	shared, own := 0, 0
 	for _, t := range p.Distinct {
-		ok := other.took(t.Value)
+		ok := other.Took(t.Value)
 		if !ok && t.Value.Kind() == value.String { // a JSON key may spell a number
 			ok = slices.ContainsFunc(other.Distinct, func(o Tally) bool { return o.Value.Kind() == value.Int && o.Value.String() == value.Text(t.Value) })
 		}
@@ -287,24 +308,47 @@ func (p *Profile) Overlaps(other *Profile) bool {
 	return !p.Many && shared > 0 && shared >= 2*own
 }
 
+// SharesAValue reports whether the two are known to have a value in common that is not blank.
+func (p *Profile) SharesAValue(other *Profile) bool {
+	return slices.ContainsFunc(p.Distinct, func(d Tally) bool { return !IsBlank(d.Value) && other.Took(d.Value) })
+}
+
 var (
 	timeText    = regexp.MustCompile(`^\d{4}-\d\d-\d\d[T ]\d\d:\d\d`)
+	wordText    = regexp.MustCompile(`^[\pL_ -]+$`)
 	addressText = regexp.MustCompile(`^(\w+://\S+|\S*:\d{2,5}|\d+(\.\d+){3}|0x[0-9a-f]{6,})$`)
 )
 
-// LooksIncidental reports whether the values are times or addresses, which
-// differ from run to run whatever the system does.
-func (p *Profile) LooksIncidental() bool {
-	return p.Blanks < p.Arrivals && !slices.ContainsFunc(p.Distinct, func(t Tally) bool {
-		f, _ := t.Value.Float()
+// looksLikeTimes reports whether the values are moments of recent years.
+func (p *Profile) looksLikeTimes() bool {
+	return p.stamps || p.allButBlank(func(v value.Value) bool {
+		f, _ := v.Float()
 		for f > 1e11 && !math.IsInf(f, 0) { // to seconds, from milli-, micro- or nanoseconds
 			f /= 1000
 		}
 		const year2010, year2050 = 1.26e9, 2.52e9
-		text := value.Text(t.Value)
-		isRecent := year2010 <= f && f <= year2050
-		return !IsBlank(t.Value) && !isRecent && !timeText.MatchString(text) && !addressText.MatchString(text)
+		return year2010 <= f && f <= year2050 || timeText.MatchString(value.Text(v))
 	})
+}
+
+// looksLikeAddresses reports whether the values are places in a network or in memory.
+func (p *Profile) looksLikeAddresses() bool {
+	return p.allButBlank(func(v value.Value) bool { return addressText.MatchString(value.Text(v)) })
+}
+
+// LooksIncidental reports whether the values are times or addresses, which
+// differ from run to run whatever the system does.
+func (p *Profile) LooksIncidental() bool { return p.looksLikeTimes() || p.looksLikeAddresses() }
+
+// looksLikeWords reports whether the values are strings that someone chose, and
+// not made up from numbers or by chance.
+func (p *Profile) looksLikeWords() bool {
+	return p.allButBlank(func(v value.Value) bool { return !value.IsHash(v) && wordText.MatchString(value.Text(v)) })
+}
+
+// allButBlank reports whether some values are not blank, and all those pass a test.
+func (p *Profile) allButBlank(test func(value.Value) bool) bool {
+	return p.Blanks < p.Arrivals && !slices.ContainsFunc(p.Distinct, func(t Tally) bool { return !IsBlank(t.Value) && !test(t.Value) })
 }
 
 func btoi(b bool) int {

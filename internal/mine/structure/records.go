@@ -2,11 +2,12 @@ package structure
 
 import (
 	"maps"
-	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -38,16 +39,32 @@ func (f RecordField) Selector() (template string, names []*lang.Expr) {
 	return template, names
 }
 
-// RecordFields returns the fields of the records that p sums up, two deep.
+// UsageIn returns what the code says of the field, in the elements of a collection.
+func (f RecordField) UsageIn(collection *Term) *model.Usage {
+	u := partOf(collection.Usage, model.Elements)
+	for _, name := range f.Path {
+		u = partOf(u, name)
+	}
+	return u
+}
+
+// MayBeVersionIn reports whether the code holds the field against another node's, or there is no code.
+func (f RecordField) MayBeVersionIn(collection *Term) bool {
+	u := f.UsageIn(collection)
+	return u == nil || isCheckedOnArrival(u) && !f.Has(value.Float)
+}
+
+// RecordFields returns the fields of the records that p sums up. For a field that
+// is a record it returns that one's fields.
 func (p *Profile) RecordFields() (fields []RecordField) {
 	for _, name := range slices.Sorted(maps.Keys(p.Record)) {
-		inner := p.Record[name].Record
-		if inner == nil || p.Record[name].isSeries() {
-			fields = append(fields, RecordField{[]string{name}, p.Record[name]})
+		field := p.Record[name]
+		if field.Record == nil || field.isSeries() {
+			fields = append(fields, RecordField{[]string{name}, field})
 			continue
 		}
-		for _, within := range slices.Sorted(maps.Keys(inner)) {
-			fields = append(fields, RecordField{[]string{name, within}, inner[within]})
+		for _, within := range field.RecordFields() {
+			fields = append(fields, RecordField{append([]string{name}, within.Path...), within.Profile})
 		}
 	}
 	return fields
@@ -75,10 +92,48 @@ func PartOf(collection *trace.Var, field string) *trace.Var {
 	return &part
 }
 
-var (
-	namesPosition = regexp.MustCompile(`(?i)(index|idx|seq|seqno|offset|slot|lsn)$`)
-	namesKey      = regexp.MustCompile(`(?i)^(.*id|name|key)$`)
-)
+// openRecords adds a variable for each field of a variable that is a record.
+// Such a one has no value while the record is nil.
+func (r *Role) openRecords(others map[string]bool) {
+	for _, t := range slices.Clone(r.Terms) {
+		if t.Record == nil || !value.IsRecord(t.First) {
+			continue
+		}
+		fields := t.RecordFields()
+		if t.Usage != nil && slices.ContainsFunc(fields, func(f RecordField) bool { return others[partOf(t.Usage, f.Path[0]).Place] }) {
+			t.Superseded = true // it is a copy of a member of another role
+			continue
+		}
+		records := r.Columns(t.Expr)
+		for _, f := range fields {
+			field := &Term{Expr: t.Expr, Noun: t.Noun + "." + strings.Join(f.Path, "."), Var: PartOf(t.Var, f.Name()), Usage: t.Usage, schema: t.schema, record: t}
+			for _, name := range f.Path {
+				field.Expr, field.Usage = lang.New(lang.Index, field.Expr, lang.Literal(value.OfString(name))), partOf(field.Usage, name)
+			}
+			if t.Has(value.Null) {
+				defined := newFormula("x != nil", []*Term{t})
+				field.Defined = &defined
+			}
+			r.addVariable(field, f.columns(withoutNils(records)))
+		}
+		t.opened = true
+	}
+}
+
+// withoutNils returns the columns with no value in place of nil.
+func withoutNils(columns []*trace.Column) []*trace.Column {
+	without := make([]*trace.Column, len(columns))
+	for i, c := range columns {
+		without[i] = &trace.Column{}
+		for k, v := range c.Values {
+			if v.Kind() == value.Null {
+				v = value.Value{}
+			}
+			extend(without[i], c.States[k], v)
+		}
+	}
+	return without
+}
 
 // rekeyLists adds a map for each list whose elements say where they belong. A
 // log that is cut at the front is known by that alone, since its places mean
@@ -86,43 +141,84 @@ var (
 func (r *Role) rekeyLists() {
 	var keyed []*Term
 	for _, t := range r.Terms {
-		if !t.IsList() || t.Leader != nil || !r.Traits.GuessesMeaning {
+		if !t.IsList() || !r.Traits.GuessesMeaning || t.record != nil {
 			continue
 		}
-		// A position comes first, since a key may be unique in a short log by chance.
-		names := slices.Sorted(maps.Keys(t.Elems.Record))
-		slices.SortStableFunc(names, func(a, b string) int {
-			return btoi(namesPosition.MatchString(b)) - btoi(namesPosition.MatchString(a))
-		})
-		for _, name := range names {
-			field, list := value.OfString(name), t.Expr
-			isLog := namesPosition.MatchString(name) && (t.hasSentinel() || r.losesItsFront(t, field))
-			isKey := namesKey.MatchString(name) && !t.Elems.Record[name].Many
-			if !isLog && !isKey || !r.isUniqueIn(t, field) {
-				continue
-			}
-			if t.hasSentinel() {
-				list = lang.New(lang.Slice, list, lang.Int(1), lang.Literal(value.Nil))
-			}
-			by := &Term{Expr: lang.New("by", list, lang.Literal(field)), Noun: t.Noun + " by " + name, Var: t.Var, schema: t.schema}
-			keyed, t.Superseded = append(keyed, by), isLog
-			if !isLog { // chooseViews will tell which is better
-				by.list = t
-			}
-			break
+		name, isPosition := r.keyOf(t)
+		if name == "" {
+			continue
 		}
+		list := t.Expr
+		if t.hasSentinel() {
+			list = lang.New(lang.Slice, list, lang.Int(1), lang.Literal(value.Nil))
+		}
+		by := &Term{Expr: lang.New("by", list, lang.Literal(value.OfString(name))), Noun: t.Noun + " by " + name, Var: t.Var, schema: t.schema, list: t}
+		by.Usage = keyedUsage(t.Usage, name)
+		keyed, t.Superseded = append(keyed, by), isPosition
 	}
 	r.add(keyed)
 }
 
+// keyOf returns the field that says where each element of a list belongs, or "".
+// A position comes first, since any field may be unique in a short log by chance.
+func (r *Role) keyOf(list *Term) (name string, isPosition bool) {
+	fields := list.Elems.namedFields()
+	names := slices.Sorted(maps.Keys(fields))
+	longest := r.longest(list)
+	for _, name := range names {
+		field := value.OfString(name)
+		isCut := list.hasSentinel() || r.losesItsFront(list, field)
+		if isCut && list.countsBy(field, longest) {
+			return name, true
+		}
+	}
+	// Of several keys, take the one that members are known by most widely.
+	var best *Profile
+	for _, candidate := range names {
+		p := fields[candidate]
+		if !p.mayBeName() || !list.isUniqueIn(value.OfString(candidate), longest) {
+			continue
+		}
+		if best == nil || best.looksLikeAddresses() && !p.LooksIncidental() || best.IsInteger() && p.Is(lang.Strings) {
+			name, best = candidate, p
+		}
+	}
+	return name, false
+}
+
+// namedFields returns the fields that a record has by a single name: its own, and those of the structs that it embeds.
+func (p *Profile) namedFields() map[string]*Profile {
+	fields := map[string]*Profile{}
+	for key := range p.First.All() {
+		if embedded := p.Record[value.Text(key)]; embedded != nil && value.IsEmbedded(key) {
+			maps.Copy(fields, embedded.Record)
+		}
+	}
+	maps.Copy(fields, p.Record)
+	return fields
+}
+
+// mayBeName reports whether the values are few enough to be names, and of a kind that names are.
+func (p *Profile) mayBeName() bool {
+	if p.Many || p.Arrivals == 0 || p.looksLikeTimes() {
+		return false
+	}
+	return p.IsInteger() || p.Is(lang.Strings) && !value.IsHash(p.Distinct[0].Value)
+}
+
 // chooseViews keeps one view of a list whose elements have names: by name if
-// those are the members', and otherwise by place.
+// those are the members' or a map's keys, and otherwise by place.
 func (r *Role) chooseViews(identities []*Term) {
 	for _, t := range r.Terms {
-		if t.list != nil {
-			t.list.Superseded = slices.ContainsFunc(identities, func(id *Term) bool { return t.Keys.Overlaps(id.Profile) })
-			t.Superseded = !t.list.Superseded
+		if t.list == nil || t.list.Superseded {
+			continue
 		}
+		namesMembers := slices.ContainsFunc(identities, func(id *Term) bool { return t.Keys.Overlaps(id.Profile) })
+		keysAMap := slices.ContainsFunc(r.Terms, func(m *Term) bool {
+			return m.list == nil && m.IsMap() && t.Keys.Is(lang.Strings) && t.Keys.Overlaps(m.Keys)
+		})
+		t.list.Superseded = namesMembers || keysAMap
+		t.Superseded = !t.list.Superseded
 	}
 }
 
@@ -137,7 +233,7 @@ func (p *Profile) hasSentinel() bool {
 	return p.First.Len() == 1
 }
 
-// losesItsFront reports whether some member's list came to begin at another key.
+// losesItsFront reports whether some member's list came to begin at a later key than the next.
 func (r *Role) losesItsFront(list *Term, field value.Value) bool {
 	return slices.ContainsFunc(r.Members, func(m *Member) bool {
 		var first value.Value
@@ -146,26 +242,48 @@ func (r *Role) losesItsFront(list *Term, field value.Value) bool {
 			if !value.IsSet(first) {
 				first = key
 			}
-			return value.IsSet(key) && !value.Same(key, first)
+			return lang.Compare(lang.Subtract(key, first), value.OfInt(1), lang.Greater)
 		})
 	})
 }
 
-// isUniqueIn reports whether a field tells the elements apart in each member's longest list.
-func (r *Role) isUniqueIn(list *Term, field value.Value) bool {
-	most := 0
-	for _, m := range r.Members {
-		var longest value.Value
+// longest returns each member's longest version of a list.
+func (r *Role) longest(list *Term) []value.Value {
+	longest := make([]value.Value, len(r.Members))
+	for i, m := range r.Members {
 		for _, v := range m.Columns[list.Slot].Values {
-			if v.Len() > longest.Len() {
-				longest = v
+			if v.Len() > longest[i].Len() {
+				longest[i] = v
 			}
 		}
-		rekeyer := lang.Rekeyer{Field: field, Skip: btoi(list.hasSentinel())}
-		most = max(most, longest.Len())
-		if longest.Len() > 0 && rekeyer.Of(longest).Len() < longest.Len()-rekeyer.Skip {
+	}
+	return longest
+}
+
+// isUniqueIn reports whether a field tells the elements apart in some versions of a list.
+func (p *Profile) isUniqueIn(field value.Value, versions []value.Value) bool {
+	most := 0
+	for _, v := range versions {
+		rekeyer := lang.Rekeyer{Field: field, Skip: btoi(p.hasSentinel())}
+		most = max(most, v.Len())
+		if v.Len() > 0 && rekeyer.Of(v).Len() < v.Len()-rekeyer.Skip {
 			return false
 		}
 	}
 	return most > 1
+}
+
+// countsBy reports whether a field rises by one from each element to the next, in some versions of a list.
+func (p *Profile) countsBy(field value.Value, versions []value.Value) bool {
+	steps := 0
+	for _, v := range versions {
+		var before value.Value
+		for elem := range value.Elems(value.Slice(v, min(btoi(p.hasSentinel()), v.Len()), v.Len())) {
+			if value.IsSet(before) && !value.Same(lang.Entry(elem, field), lang.Add(before, value.OfInt(1))) {
+				return false
+			}
+			steps, before = steps+btoi(value.IsSet(before)), lang.Entry(elem, field)
+		}
+	}
+	return steps > 0
 }

@@ -3,12 +3,14 @@ package structure
 import (
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/parallel"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/cuts/blocks"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -21,8 +23,16 @@ type Role struct {
 	Terms        []*Term // by slot; the variables first
 	NumVariables int     // how many of the terms are variables
 
+	Groups []*Term // the fixed variables that peers have in common
+	Epoch  *Term   // the variable that numbers its periods, if the code shows one
+
 	Modes  []*Atom                  // the conditions on one member
 	InMode []func() [][]blocks.Span // by mode and member: the states that meet it
+
+	Entries  []*Role // the roles that the entries of its collections make
+	Owner    *Role   // of such a role: the one that has the collections
+	Key      *Term   // and the term for the key
+	Shifting bool    // the keys are places in a queue, which mean nothing from one state to the next
 
 	Traits   Traits
 	Deferred bool // its members are in recorded Go processes
@@ -30,6 +40,7 @@ type Role struct {
 }
 
 // A Member is a member of one run, with the history of each term of its role.
+// In a role of entries it is what one member holds under one key.
 type Member struct {
 	*trace.Member
 	Run     int
@@ -37,6 +48,43 @@ type Member struct {
 	ID      uint64          // a hash of its role and place
 	Index   *search.Index   // of its run
 	Columns []*trace.Column // by the term's slot
+	Owner   *Member         // in a role of entries
+
+	recorded []*trace.Column // by slot: the variable that each term is or lies in
+}
+
+// IsChanging reports whether a step is in the middle of changing a variable.
+func (m *Member) IsChanging(variable *Term, state int32) bool {
+	return m.recorded[variable.Slot].IsChanging(state)
+}
+
+// Site returns the source line that last wrote a variable, or the collection that it lies in.
+func (m *Member) Site(variable *Term, state int32) string {
+	return m.recorded[variable.Slot].Site(state)
+}
+
+// Last returns the last value that a term had, or no value.
+func (m *Member) Last(t *Term) value.Value {
+	for _, v := range slices.Backward(m.Columns[t.Slot].Values) {
+		if value.IsSet(v) {
+			return v
+		}
+	}
+	return value.Value{}
+}
+
+// NumStates returns the number of the last state of the member's node.
+func (m *Member) NumStates() int32 { return int32(m.Index.Run.Nodes[m.Node].Len()) }
+
+// Variables returns the terms that are not computed from others.
+func (r *Role) Variables() []*Term { return r.Terms[:r.NumVariables] }
+
+// Root returns the role of whole members that r is, or that holds its entries.
+func (r *Role) Root() *Role {
+	if r.Owner == nil {
+		return r
+	}
+	return r.Owner.Root()
 }
 
 // HasPeers reports whether some run has two members of the role.
@@ -48,25 +96,58 @@ func newRole(of *lang.Role, indexes []*search.Index, schema *lang.Schema) *Role 
 	r := &Role{Name: of.Name, ByRun: make([][]*Member, len(indexes))}
 	for run, index := range indexes {
 		for _, m := range index.Members(r.Name) {
-			own := &Member{Member: m, Run: run, Place: len(r.Members), Index: index}
-			own.ID = value.Mix(value.Hash(value.OfString(r.Name)), uint64(own.Place))
-			r.Members, r.ByRun[run] = append(r.Members, own), append(r.ByRun[run], own)
+			r.addMember(&Member{Member: m, Run: run, Index: index})
 			r.Traits, r.Deferred = TraitsOf(index.Run.Nodes[m.Node]), index.Run.Nodes[m.Node].Deferred
 		}
 	}
 	var variables []*Term
 	for _, v := range of.Vars {
 		e := of.Field(v)
-		variables = append(variables, &Term{Expr: e, Noun: e.ShortName(), Var: v.Var, schema: schema})
+		variables = append(variables, &Term{Expr: e, Noun: e.ShortName(), Var: v.Var, Usage: model.UsageOf(v.Var), schema: schema})
 	}
 	point := &Term{Expr: lang.New(lang.At), Noun: "program point", Var: &trace.Var{}, schema: schema, Cause: r.Deferred}
 	r.add(append(variables, point))
+	r.openRecords(placesOutside(of, schema))
 	r.rekeyLists()
 	r.NumVariables = len(r.Terms)
 	return r
 }
 
-// Columns returns the history of an expression on each member.
+// placesOutside returns the places in the code of all other roles' variables.
+func placesOutside(role *lang.Role, schema *lang.Schema) map[string]bool {
+	places := map[string]bool{}
+	for _, other := range schema.Roles {
+		for _, v := range other.Vars {
+			if u := model.UsageOf(v.Var); u != nil && other != role && !strings.Contains(v.Name, ".") {
+				places[u.Place] = true
+			}
+		}
+	}
+	return places
+}
+
+func (r *Role) addMember(m *Member) {
+	m.Place = len(r.Members)
+	m.ID = value.Mix(value.Hash(value.OfString(r.Name)), uint64(m.Place))
+	r.Members, r.ByRun[m.Run] = append(r.Members, m), append(r.ByRun[m.Run], m)
+}
+
+// complete gives a role that has its variables all else that it needs to be mined.
+func (r *Role) complete(s *System) {
+	r.link(s)
+	r.chooseViews(s.identities)
+	r.findCopies(r.Terms)
+	r.derive(s.identities)
+	r.link(s) // now for the derived terms too
+	r.findCopies(r.Terms[r.NumVariables:])
+	r.findUnheard()
+	r.findAliases()
+	r.findEpoch()
+	r.findAhead()
+	r.findModes()
+}
+
+// Columns returns the history of an expression on each member of a role that is not one of entries.
 func (r *Role) Columns(e *lang.Expr) []*trace.Column {
 	columns := make([]*trace.Column, len(r.Members))
 	for i, m := range r.Members {
@@ -75,11 +156,52 @@ func (r *Role) Columns(e *lang.Expr) []*trace.Column {
 	return columns
 }
 
-// Where returns the states in which an expression is true of each member.
-func (r *Role) Where(e *lang.Expr) [][]blocks.Span {
-	spans := make([][]blocks.Span, len(r.Members))
+// follow returns the history of a function of some terms on a member. Where one of
+// them has no value, neither has the result.
+func follow(m *Member, terms []*Term, f lang.Func, env *lang.Env) *trace.Column {
+	var states []int32
+	for _, t := range terms {
+		states = append(states, m.Columns[t.Slot].States...)
+	}
+	slices.Sort(states)
+	c := &trace.Column{}
+	for _, state := range slices.Compact(states) {
+		var v value.Value
+		for _, t := range terms {
+			env.Slots[t.Slot] = m.Columns[t.Slot].At(state)
+		}
+		if AllSet(terms, env.Slots) {
+			v = f(env)
+		}
+		extend(c, state, v)
+	}
+	return c
+}
+
+// extend gives a column a value from a later state on.
+func extend(c *trace.Column, state int32, v value.Value) {
+	n := len(c.Values)
+	if n == 0 && value.IsSet(v) || n > 0 && !value.Same(c.Values[n-1], v) {
+		c.States, c.Values = append(c.States, state), append(c.Values, v)
+	}
+}
+
+// AllSet reports whether all the terms have values in some cells, which go by slot.
+func AllSet(terms []*Term, cells []value.Value) bool {
+	return !slices.ContainsFunc(terms, func(t *Term) bool { return !value.IsSet(cells[t.Slot]) })
+}
+
+// Where returns the states in which a formula is true of each member.
+func (r *Role) Where(f Formula) [][]blocks.Span {
+	spans, test := make([][]blocks.Span, len(r.Members)), f.Compile()
+	env := &lang.Env{Slots: make([]value.Value, len(r.Terms))}
 	for i, m := range r.Members {
-		spans[i] = m.Index.Where(m.Member, e)
+		c := follow(m, f.Terms, test, env)
+		for k, v := range c.Values {
+			if value.IsTrue(v) {
+				spans[i] = append(spans[i], SpanOf(m, c, k))
+			}
+		}
 	}
 	return spans
 }
@@ -99,48 +221,85 @@ func IsIn(spans []blocks.Span, state int32) bool {
 func (r *Role) add(terms []*Term) {
 	columns := make([][]*trace.Column, len(terms))
 	parallel.For(len(terms), func(i int) {
-		t, e := terms[i], terms[i].Expr
-		if t.Defined != nil {
-			e = lang.New(lang.If, t.Defined.Expr(), e, lang.Literal(value.Nil))
-		}
-		columns[i] = r.Columns(e)
+		t := terms[i]
+		columns[i] = r.columnsOf(t)
 		t.Profile = newProfile(columns[i], t.Source != nil)
-		if t.Defined != nil && !r.everUndefined(t, columns[i]) {
+		if t.Defined != nil && !everUndefined(columns[i]) && (!r.Deferred || t.IsLength()) {
 			t.Defined = nil
 		}
 	})
 	for i, t := range terms {
-		if t.Arrivals == 0 {
-			continue
+		if t.Arrivals > 0 {
+			r.adopt(t, columns[i])
+			r.interpret(t)
 		}
-		t.Slot, t.Sides, t.Traits = len(r.Terms), SideA, r.Traits
-		if t.Source == nil {
-			t.Variables = []*Term{t}
-		}
-		for k, m := range r.Members {
-			m.Columns = append(m.Columns, columns[i][k])
-		}
-		r.interpret(t)
-		r.Terms = append(r.Terms, t)
 	}
 }
 
-// everUndefined reports whether a term lacks a value where its variables have theirs.
-func (r *Role) everUndefined(t *Term, columns []*trace.Column) bool {
-	for k, c := range columns {
-		m := r.Members[k]
-		for i, v := range c.Values {
-			last := int32(m.Index.Run.Nodes[m.Node].Len())
-			if i+1 < len(c.States) {
-				last = c.States[i+1] - 1
-			}
-			unset := func(f *Term) bool { return !value.IsSet(m.Columns[f.Slot].At(last)) }
-			if v.Kind() == value.Null && !slices.ContainsFunc(t.Variables, unset) {
-				return true
+// addVariable adds a variable whose history is given, if it ever has a value.
+func (r *Role) addVariable(t *Term, columns []*trace.Column) {
+	t.Profile = newProfile(columns, false)
+	if t.Arrivals > 0 {
+		r.adopt(t, columns)
+		r.interpret(t)
+	}
+}
+
+// columnsOf returns the history of a new term on each member.
+func (r *Role) columnsOf(t *Term) []*trace.Column {
+	if t.Source == nil {
+		columns := r.Columns(t.Expr)
+		for i, c := range columns {
+			if t.list != nil && !value.IsSet(c.Values[0]) { // it is computed, and so begins in state 0
+				columns[i] = &trace.Column{States: c.States[1:], Values: c.Values[1:]}
 			}
 		}
+		return columns
 	}
-	return false
+	compute, defined := t.Source.Compile(), t.Defined.Compile()
+	valueOrNil := func(env *lang.Env) value.Value {
+		if defined.Holds(env) {
+			return compute(env)
+		}
+		return value.Nil
+	}
+	columns, env := make([]*trace.Column, len(r.Members)), &lang.Env{Slots: make([]value.Value, len(r.Terms))}
+	for i, m := range r.Members {
+		columns[i] = follow(m, t.Variables, valueOrNil, env)
+	}
+	return columns
+}
+
+// adopt gives a term the role's next slot.
+func (r *Role) adopt(t *Term, columns []*trace.Column) {
+	t.Slot, t.Sides, t.Traits = len(r.Terms), SideA, r.Traits
+	if t.Source == nil {
+		t.Variables = []*Term{t}
+	}
+	if t.Origin == nil {
+		t.Origin = t
+	}
+	for k, m := range r.Members {
+		recorded := columns[k]
+		switch {
+		case t.list != nil:
+			recorded = m.recorded[t.list.Slot]
+		case t.record != nil:
+			recorded = m.recorded[t.record.Slot]
+		case t.Via != nil:
+		case t.Within != nil:
+			recorded = m.Owner.recorded[t.Within.Slot]
+		}
+		m.Columns, m.recorded = append(m.Columns, columns[k]), append(m.recorded, recorded)
+	}
+	r.Terms = append(r.Terms, t)
+}
+
+// everUndefined reports whether a term lacks a value where its variables have theirs.
+func everUndefined(columns []*trace.Column) bool {
+	return slices.ContainsFunc(columns, func(c *trace.Column) bool {
+		return slices.ContainsFunc(c.Values, func(v value.Value) bool { return v.Kind() == value.Null })
+	})
 }
 
 // Together visits the values that a number x and a term y had at the same time, on any member.
@@ -162,5 +321,5 @@ func SpanOf(m *Member, c *trace.Column, i int) blocks.Span {
 	if i+1 < len(c.States) {
 		return blocks.Span{From: c.States[i], To: c.States[i+1] - 1}
 	}
-	return blocks.Span{From: c.States[i], To: int32(m.Index.Run.Nodes[m.Node].Len())}
+	return blocks.Span{From: c.States[i], To: m.NumStates()}
 }

@@ -3,10 +3,13 @@
 //
 // A [System] has a [Role] for each sort of member. A role has a [Term] for each
 // variable, and for simple things that are computed from variables, such as a length
-// (derive.go, records.go). A term has a [Profile] of the values that it took. From
-// profiles and names the package guesses what each term is for: an identity, a mode,
-// a counter or a setting (meaning.go, term.go). The conditions that may serve in a
-// premise are each an [Atom].
+// (derive.go, records.go). The entries of its maps make roles of their own (entries.go).
+//
+// What a term is for is told by two witnesses, and never by its name. The run gives a
+// [Profile] of its values, and so shows identities, groups, modes and counters (meaning.go,
+// group.go). The code, where there is any, says which terms belong together and which
+// ones decisions turn on (usage.go). From both come the members that have to do with
+// each other ([Pairing]) and the conditions that may serve in a premise ([Atom]).
 //
 // A wrong guess may hide an invariant or misplace it in the ranking. It cannot make
 // a false one, since what is reported is decided exactly.
@@ -23,6 +26,7 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -30,18 +34,31 @@ import (
 type System struct {
 	Roles   []*Role // those that have a term with a value
 	NumRuns int
-	Members map[*trace.Member]*Member // of all the roles
+
+	// Disturbed says that in some run a node died, or never read what it was sent.
+	Disturbed bool
+
+	identities []*Term  // of all the roles
+	nodeNames  *Profile // of all the runs
 }
 
 // Discover finds the roles of some runs, and their terms and modes. It returns
 // an error only if the context is done.
 func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema) (*System, error) {
-	s := &System{Roles: make([]*Role, len(schema.Roles)), NumRuns: len(indexes), Members: map[*trace.Member]*Member{}}
-	parallel.For(len(s.Roles), func(i int) {
-		if ctx.Err() == nil {
-			s.Roles[i] = newRole(schema.Roles[i], indexes, schema)
+	s := &System{Roles: make([]*Role, len(schema.Roles)), NumRuns: len(indexes), nodeNames: &Profile{}}
+	forEachRole := func(do func(i int)) {
+		parallel.For(len(s.Roles), func(i int) {
+			if ctx.Err() == nil {
+				do(i)
+			}
+		})
+	}
+	for _, index := range indexes {
+		for _, n := range index.Run.Nodes {
+			s.nodeNames.add(value.Value{}, value.OfString(n.Name))
 		}
-	})
+	}
+	forEachRole(func(i int) { s.Roles[i] = newRole(schema.Roles[i], indexes, schema) })
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -53,33 +70,12 @@ func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema)
 		r.Crowded = len(points) > fewPoints
 	}
 
+	s.Disturbed = slices.ContainsFunc(indexes, isDisturbed)
+
 	// A term of one role may name the members of any other, so all identities come first.
-	var identities []*Term
-	nodeNames := &Profile{}
-	for _, r := range s.Roles {
-		for _, t := range r.Terms {
-			if t.Identity && t.Leader == nil {
-				identities = append(identities, t)
-			}
-		}
-		for _, own := range r.Members {
-			s.Members[own.Member] = own
-			nodeNames.add(value.Value{}, value.OfString(own.Index.Run.Nodes[own.Node].Name))
-		}
-	}
-	parallel.For(len(s.Roles), func(i int) {
-		if ctx.Err() != nil {
-			return
-		}
-		r := s.Roles[i]
-		r.link(identities, nodeNames)
-		r.chooseViews(identities)
-		r.derive(identities)
-		r.link(identities, nodeNames) // now for the derived terms too
-		r.findAliases()
-		r.findHeralds()
-		r.findModes()
-	})
+	s.findIdentities()
+	forEachRole(func(i int) { s.Roles[i].complete(s) })
+	forEachRole(func(i int) { s.Roles[i].findEntries(s) })
 	return s, ctx.Err()
 }
 
@@ -87,4 +83,28 @@ func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema)
 // system, but for program points that are too many to pair.
 func (s *System) Connected() []*Role {
 	return slices.DeleteFunc(slices.Clone(s.Roles), func(r *Role) bool { return !r.Traits.HasMembers || r.Crowded })
+}
+
+// isDisturbed reports whether a run had a fault well before its end: a message that stayed
+// unread, or a node that lost all its state.
+func isDisturbed(index *search.Index) bool {
+	const lastMoments = 10 // the last one in so many of a node's events
+	run := index.Run
+	isBeforeEnd := func(node, state int32) bool {
+		last := run.Nodes[node].Len()
+		return int(state) < last-last/lastMoments
+	}
+	if slices.ContainsFunc(run.Unread, func(e trace.Event) bool { return isBeforeEnd(e.Node, e.State) }) {
+		return true
+	}
+	for _, role := range run.Roles {
+		for _, m := range role.Members {
+			life := model.WhileAlive(m, value.Nil)
+			const restarted = 3 // values: alive, dead, and alive again
+			if len(life.Values) >= restarted {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -2,11 +2,10 @@ package structure
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/cutmine/cutmine/internal/base/pattern"
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -15,26 +14,47 @@ import (
 type Term struct {
 	*Profile
 	Expr   *lang.Expr
-	Noun   string     // what a sentence calls it, without its owner
-	Var    *trace.Var // that it is or is a part of
+	Noun   string       // what a sentence calls it, without its owner
+	Var    *trace.Var   // that it is or is a part of
+	Usage  *model.Usage // what the code says of it, or nil
 	schema *lang.Schema
 
 	Source  *Formula // how it is computed, unless it is a variable
 	Defined *Formula // where it has a value, unless that is everywhere
-	Heralds *Term    // a counter that takes the very same values, each a little later
 	list    *Term    // that it is another view of, by a field of the elements
-	Leader  *Term    // an earlier term that always has the same value
+	record  *Term    // that it is a field of
+	opened  bool     // its fields are variables too
+	Leader  *Term    // another term that always has the same value, and stands for it
+
+	// In a role of entries.
+	Part   Part
+	Within *Term // the owner's collection that it lies in, or the owner's term that it is
+	Origin *Term // the term that it is in the role of whole members, or itself
+
+	Via      *Pairing // of one that is borrowed from another role: what joins the owner to that role
+	Controls *Profile // of the same field in more entries than this term stands for, or nil
 
 	fleeting []value.Value // its modes that are too brief and rare to have met one another
 
-	Identity     bool    // it tells the members of its role apart
+	Identity     bool    // it tells a member from its peers
+	Epoch        bool    // the code treats it as an epoch, and its role has no slower one
+	Group        bool    // it is one of its role's Groups
 	Refers       []*Term // the identities that its values are among
 	Indexed      bool    // it is a list's element at a variable's index
 	HoldsMembers bool    // it is a collection whose values are identities
-	namedMode    bool    // it is a small integer with a name like "state"
 	NamesNodes   bool    // its values are the names of nodes
-	Incidental   bool    // a port, a time or an address
+	Incidental   bool    // a time or an address
+	IsPlace      bool    // it is a field that holds its element's place in a list
+	unheard      bool    // no message is seen to set anything of its role
+	unrivalled   bool    // its role has no Epoch, and messages may set it
+	observed     bool    // and the code branches on nothing of it either
+	Ahead        bool    // it is a counter that another one follows closely
+	Token        bool    // a string that a run makes up, and that nodes pass to one another
+	Stamp        bool    // a time that nodes pass to one another, and so a version
+	Early        bool    // it changed only just after each member was made, if at all
 	Setting      bool    // it changed only while the members started up, and became the same on all
+	Versioned    bool    // it is a collection whose entries have an Epoch
+	Contested    bool    // it often gets its value in a fleeting mode
 	Superseded   bool    // another term says the same in a better form
 	Cause        bool    // it is the function that a message led to, and so matters only to a receiver
 	Traits       Traits  // of its role
@@ -58,8 +78,11 @@ const (
 // Side returns the number, 0 or 1, of the name that a term of one side is about.
 func (t *Term) Side() int { return t.Sides >> 1 }
 
-// IsLength reports whether the term is the size of a collection.
-func (t *Term) IsLength() bool { return t.Expr.Op == "len" }
+// IsLength reports whether the term is the size of a collection, or of a part of one.
+func (t *Term) IsLength() bool { return t.Expr.Op == "len" || t.IsCount() }
+
+// IsCount reports whether the term is the number of a collection's entries that are in some mode.
+func (t *Term) IsCount() bool { return t.Expr.Op == "count" }
 
 // Constant returns a value of the term as an expression, by its name if it has one.
 func (t *Term) Constant(v value.Value) *lang.Expr {
@@ -69,38 +92,9 @@ func (t *Term) Constant(v value.Value) *lang.Expr {
 	return t.schema.Constant(t.Var, v)
 }
 
-// What each sign of bookkeeping adds to a term's obscurity.
-const (
-	levelCost     = 2  // each dot in its name after the first
-	derivedCost   = 4  // any derived term, where meaning is not guessed
-	indexedCost   = 16 // list[i]
-	lengthCost    = 3
-	entryCost     = 2 // a collection's entry for a member
-	mostFieldCost = 8 // that costs 1 more for each field of the entry, up to this
-	heraldCost    = 12
-)
-
-// Obscurity is what a term costs a score. What lies deep in a structure is more
-// often bookkeeping than protocol.
-func (t *Term) Obscurity() float64 {
-	cost := levelCost * float64(max(strings.Count(t.Var.Name, ".")-1, 0))
-	isEntry := len(t.Variables) == 2
-	switch {
-	case !t.Traits.GuessesMeaning:
-		return derivedCost * float64(btoi(t.Source != nil))
-	case t.Indexed:
-		cost += indexedCost
-	case t.IsLength():
-		cost += lengthCost
-	case isEntry && t.IsEnumeration():
-		cost += entryCost
-	case isEntry:
-		cost += entryCost + float64(min(len(t.Variables[0].Elems.Record), mostFieldCost))
-	}
-	if t.Heralds != nil {
-		cost += heraldCost
-	}
-	return cost
+// IsReference reports whether the term's values point to members.
+func (t *Term) IsReference() bool {
+	return slices.ContainsFunc(t.Distinct, func(d Tally) bool { return value.IsReference(d.Value) })
 }
 
 // IsCounter reports whether the term is a whole quantity that takes many values and mostly rises.
@@ -122,23 +116,31 @@ func (t *Term) IsQuantity() bool {
 	return !t.Var.Opaque && !drawn && !t.IsEnumeration()
 }
 
-var namesMode = pattern.OfNames(`(?i)(state|phase|mode|status|role|stage|kind|type|colou?r)$`)
+// HasOrder reports whether the term is a quantity, or a time that serves as a version.
+func (t *Term) HasOrder() bool { return t.IsQuantity() || t.Stamp }
 
-// IsEnumeration reports whether the term's numbers stand for names, by its type
-// or, in a trace without types, by its own name.
+// IsEnumeration reports whether the term's values stand for names.
 func (t *Term) IsEnumeration() bool {
-	if t.IsLength() || t.Is(lang.Collections) {
-		return false
-	}
-	return t.Var.Constants != nil || t.namedMode
+	return !t.IsLength() && !t.Is(lang.Collections) && t.Var.Constants != nil
 }
 
-var namesEpoch = pattern.OfNames(`(?i)(term|epoch|view|round|ballot|generation|incarnation)$`)
+// MayBeEpoch reports whether the term may number the periods or versions of something.
+// Where the code shows some that do, no other does.
+func (t *Term) MayBeEpoch() bool {
+	if !t.Traits.HasHistory || !t.HasOrder() || t.IsLength() || t.Part == Key {
+		return false
+	}
+	if t.Usage == nil {
+		return t.IsMonotone()
+	}
+	return t.isUsedAsEpoch() || t.unrivalled && t.OnlyRises() && !t.Fixed
+}
 
-// isEpoch reports whether the term numbers the periods of a protocol.
-func (t *Term) isEpoch() bool {
-	onlyRises := t.Rises > 0 && t.Falls == 0
-	return t.Traits.HasHistory && t.IsInteger() && onlyRises && namesEpoch(t.Noun)
+// isUsedAsEpoch reports whether a program passes the term on, and holds what it is told against its own.
+func (t *Term) isUsedAsEpoch() bool {
+	isWrittenOnce := t.Part == Field && t.Changes == 0 && t.Refers == nil // as the entries of a log are
+	rises := t.MostlyRises() && !t.Fixed
+	return isCheckedOnArrival(t.Usage) && !t.Usage.Lowered && (rises || isWrittenOnce)
 }
 
 // The most values that a mode may have.
@@ -150,7 +152,9 @@ func (t *Term) IsMode() bool {
 	switch {
 	case n < 2 || t.Many:
 		return false
-	case t.Identity, t.Incidental, t.IsLength(), t.isEpoch(): // few values by chance: a longer run has more
+	case t.Identity, t.Group, t.Part == Key: // another run has others
+		return false
+	case t.Incidental, t.IsLength(), t.IsReference():
 		return false
 	case t.Cause:
 		return n <= fewCauses
@@ -160,22 +164,27 @@ func (t *Term) IsMode() bool {
 		return true
 	case t.Var.Opaque:
 		return false
+	case t.Usage != nil && !t.looksLikeWords(): // the code names each value, but perhaps the one that it starts with
+		return t.isTestedForEachValue() && !t.MayBeEpoch() && t.Refers == nil
 	case t.Is(lang.Strings):
-		return n <= fewStrings && t.Refers == nil && !t.NamesNodes
+		return n <= fewStrings && t.Refers == nil && !t.NamesNodes && (!t.Fixed || t.looksLikeWords())
 	}
-	// A plain integer is a mode if it keeps coming back to a few values. Small
-	// identities may have the same ones.
-	const arrivalsPerValue = 3
+	// A plain integer is a mode if it keeps coming back to a few values, which one
+	// that only rises does not. Small identities may have the same ones.
+	const arrivalsPerValue, stages = 3, 3
 	if !t.IsInteger() || n > fewNumbers || t.Arrivals < arrivalsPerValue*n {
 		return false
 	}
-	return t.Refers == nil || !namesMember(t.Noun) && t.IsQuantity()
+	if t.Traits.HasHistory && t.OnlyRises() && n > stages {
+		return false
+	}
+	return t.Refers == nil || t.IsQuantity()
 }
 
 // none returns the value that says that the term has none, if it has such a one.
 func (t *Term) none() (value.Value, bool) {
 	const rareShare = 50 // a value with under one in so many arrivals is just an end of the range
-	if t.IsMode() || t.IsConstant() || t.Identity {
+	if t.IsMode() || t.IsConstant() || t.Identity || t.Part == Key {
 		return value.Value{}, false
 	}
 	minusOne := value.OfInt(-1)
@@ -183,11 +192,13 @@ func (t *Term) none() (value.Value, bool) {
 		return minusOne, true
 	}
 	switch {
-	case t.Has(value.Null):
-		return value.Nil, true
+	case t.Has(value.Null): // a number in an entry is nil only for lying behind a pointer that is
+		return value.Nil, t.Part != Field || !t.Is(lang.Numbers)
 	case t.Blanks == 0:
 	case t.Is(lang.Strings):
 		return value.OfString(""), true
+	case t.Is(lang.Numbers) && (t.Refers != nil || t.isTestedFor(value.OfInt(0)) && t.BlankReturns > 0):
+		return value.OfInt(0), true
 	case t.Is(lang.Numbers) && (t.Fixed || t.BlankReturns > 1 && t.Blanks*rareShare > t.Arrivals):
 		return value.OfInt(0), true
 	}
@@ -206,45 +217,8 @@ func (t *Term) MeansNone(v value.Value) bool {
 	return !t.Is(lang.Numbers) || t.Refers != nil || t.isReset()
 }
 
-// IsAlike reports whether x and y are one term of two members, or one variable
-// of two roles.
-func IsAlike(x, y *Term) bool { return x.Sides != y.Sides && x.Noun == y.Noun }
-
-// SameClass reports whether the types of two terms' variables let them be related.
-func SameClass(x, y *Term) bool {
-	if x.IsLength() || y.IsLength() {
-		return !x.IsEnumeration() && !y.IsEnumeration()
-	}
-	a, b := x.Var, y.Var
-	if a.Class != "" && b.Class != "" && a.Class != b.Class {
-		return false
-	}
-	if x.IsEnumeration() {
-		return y.IsEnumeration() && a.Type == b.Type
-	}
-	return !y.IsEnumeration()
-}
-
-// Matches reports whether x and y could be equal for a reason.
-func Matches(x, y *Term) bool {
-	switch {
-	case x.Kinds.Broad() != y.Kinds.Broad(), !SameClass(x, y):
-		return false
-	case x.IsConstant() && y.IsConstant(): // the two constants say it all
-		return false
-	case x.Is(lang.Collections):
-		return x.IsList() == y.IsList() && x.Elems.Kinds.Broad()&y.Elems.Kinds.Broad() != 0
-	case x.Traits.DaikonForms:
-		return true
-	case x.Many || y.Many: // their profiles cannot tell whether they share a value
-		return true
-	}
-	shareAValue := slices.ContainsFunc(x.Distinct, func(d Tally) bool { return y.took(d.Value) })
-	return shareAValue || x.IsQuantity() && y.IsQuantity()
-}
-
 // NamesMembers reports whether the term is an identity, or plainly holds one.
 func (t *Term) NamesMembers() bool { return t.Identity || t.Refers != nil && !t.IsMode() }
 
 // RefersTo reports whether t holds the identities that id is one of.
-func (t *Term) RefersTo(id *Term) bool { return slices.Contains(t.Refers, id.Local) }
+func (t *Term) RefersTo(id *Term) bool { return slices.Contains(t.Refers, id.Origin) }

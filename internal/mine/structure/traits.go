@@ -28,9 +28,8 @@ type Traits struct {
 	// together. Only then are there identities, and invariants across members.
 	HasMembers bool
 
-	// GuessesMeaning means that a variable is judged by its name, its depth in a
-	// structure and the look of its values: as a mode, a limit, a log, an address or
-	// bookkeeping. Without it, all variables are taken at face value.
+	// GuessesMeaning means that a variable is judged by the look of its values: as a
+	// log, a time or an address. Without it, all variables are taken at face value.
 	GuessesMeaning bool
 
 	// ManyTerms means that there are many variables, which seldom change and may

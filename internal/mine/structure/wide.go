@@ -42,15 +42,7 @@ func (t *Term) class() string {
 // setTogether reports whether two constants have their value in the same samples.
 func (r *Role) setTogether(x, y *Term) bool {
 	return !slices.ContainsFunc(r.Members, func(m *Member) bool {
-		// A derived term's column begins in state 0, where nothing has a value.
-		after := func(t *Term) []int32 {
-			states := m.Columns[t.Slot].States
-			if len(states) > 0 && states[0] == 0 {
-				return states[1:]
-			}
-			return states
-		}
-		return !slices.Equal(after(x), after(y))
+		return !slices.Equal(m.Columns[x.Slot].States, m.Columns[y.Slot].States)
 	})
 }
 

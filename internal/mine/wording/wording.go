@@ -1,14 +1,16 @@
 // Package wording says in plain words what an invariant means.
 //
 // Each relation and each atom brings its own words, with placeholders for terms.
-// This package fills them in, says whose each term is, and joins them:
+// This package fills them in, says whose each term is, and joins them. What two
+// members have in common sets the scene, and a mode that both are in picks them out:
 //
-//	atom        "they have the same {v}"
-//	relation    "{x} is at most {y}"
-//	sentence    Of any two nodes, if they have the same term, one's commit is at most the other's last.
+//	a.shard == b.shard && a.term == b.term     Within one shard and term,
+//	&& a.leader != "" && b.leader != ""        any two nodes with leader set
+//	=> a.leader == b.leader                    have the same leader.
 package wording
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -21,20 +23,31 @@ import (
 var scopeWords = map[string]string{
 	lang.Drained: "with no message in flight, ",
 	lang.Settled: "with no message in flight and the nodes concerned idle, ",
+	lang.Quiet:   "whenever the whole system is idle, ",
+	lang.Finally: "in the end, ",
 	lang.Message: "after a message, ",
 	lang.Chain:   "along a chain of messages, ",
 }
 
+// A Claim is a relation with its words. Without any, it is given in the invariant language.
+type Claim struct {
+	structure.Formula
+	Meaning   string // with placeholders: "{x} is at most {y}"
+	OfPeers   string // what any two peers do, if it compares them in one variable
+	Exclusive bool   // it denies one member the mode that the premise gives the other
+}
+
 // Having words an atom about one term as what a member has.
 func Having(a *structure.Atom) string {
-	f := a.Parts[0]
 	phrase := map[string]string{
 		"{x} is set": "{v} set", "{x} is not set": "no {v} set", "{x} is not {c}": "{v} other than {c}", "{x} is itself": "{v} set to their own {y}",
+		"the key is in {x}": "the key in {v}", "the key is not in {x}": "no such key in {v}",
+		"{x} is at most {y}": "{y} at or past the key", "{x} is not {y}": "{y} other than the key",
 	}[a.Meaning]
 	if phrase == "" {
 		phrase = strings.Replace(a.Meaning, "{x} is", "{v}", 1)
 	}
-	return f.Words(phrase, func(t *structure.Term) string { return t.Noun })
+	return a.Parts[0].Words(phrase, func(t *structure.Term) string { return t.Noun })
 }
 
 // Sentence makes a sentence of a clause that is true in a scope.
@@ -46,82 +59,155 @@ func Sentence(scope, clause string) string {
 	return s + "."
 }
 
-// Clause words a claim about a view's members under a premise. Meaning is the claim's
-// words, with placeholders; without any, the claim is given in the invariant
-// language. Conditional says that the meaning has a condition of its own.
-func Clause(v *sample.View, premise []*structure.Atom, claim structure.Formula, meaning string, conditional bool) string {
-	if meaning == "" {
+// Clause words a claim about a view's members under a premise.
+func Clause(v *sample.View, premise []*structure.Atom, claim Claim) string {
+	if claim.Meaning == "" {
 		return claim.Expr().Format(v.Names)
 	}
-	n := &namer{View: v}
-	// A condition on one member reads best once the member is introduced: "in any node, if its ...".
-	introduced := n.isOfOne() && (len(premise) > 0 || conditional)
-	if introduced {
-		n.first = structure.SideA
+	scene, rest := setScene(v, premise)
+	role := v.Roles[0].Name
+	ofBoth := !slices.ContainsFunc(rest, func(a *structure.Atom) bool { return a.Halves == nil })
+	switch {
+	case claim.Exclusive && len(rest) == 1:
+		return scene + "at most one " + role + " has " + Having(rest[0])
+	case claim.OfPeers != "" && v.Symmetric() && ofBoth:
+		subject := "any two " + Plural(role)
+		var modes []string
+		for _, a := range rest {
+			modes = append(modes, Having(a))
+		}
+		if modes != nil {
+			subject += " with " + List(modes)
+		}
+		return scene + subject + " " + claim.Words(claim.OfPeers, func(t *structure.Term) string { return t.Noun })
 	}
+
+	n := &namer{View: v, conditional: len(rest) > 0 || strings.HasPrefix(claim.Meaning, "once ")}
 	var conditions []string
+	for _, a := range rest {
+		conditions = append(conditions, n.condition(a))
+	}
+	if conditions == nil {
+		return scene + n.claim(claim)
+	}
+	return scene + "if " + List(conditions) + ", " + n.claim(claim)
+}
+
+// setScene returns the words for what a view's members have in common, and the other atoms.
+func setScene(v *sample.View, premise []*structure.Atom) (scene string, rest []*structure.Atom) {
+	var common []string
+	if v.Pairing != nil {
+		common = slices.Clone(v.Pairing.Groups)
+	}
 	for _, a := range premise {
-		switch {
-		case a.Halves != nil:
-			conditions = append(conditions, "both have "+Having(a))
-		case a.Symmetric && !v.Symmetric():
-			conditions = append(conditions, a.Parts[0].Words("{x} equals {y}", n.name))
-		default:
-			conditions = append(conditions, a.Parts[0].Words(a.Meaning, n.name))
+		if a.Sort == structure.SameEpoch && a.Terms()[0].Part < structure.Entry {
+			common = append(common, a.Terms()[0].Noun)
+		} else {
+			rest = append(rest, a)
 		}
 	}
-	s := claim.Words(meaning, n.name)
-	if conditions != nil {
-		s = "if " + strings.Join(conditions, " and ") + ", " + s
+	if v.Pairing != nil && v.Pairing.Joined {
+		scene = "on each node, "
 	}
-	switch role := v.Roles[0]; {
-	case introduced && role.Traits.HasMembers:
-		return "in any " + role.Name + ", " + s
-	case v.Symmetric():
-		return "of any two " + Plural(role.Name) + ", " + s
+	if common != nil {
+		scene += "within one " + List(common) + ", "
 	}
-	return s
+	if v.OfEntries() {
+		scene += "key by key, "
+	}
+	return scene, rest
 }
 
 // A namer says whose a term is, as a sentence goes along.
 type namer struct {
 	*sample.View
-	first int // the side that was mentioned first
+	first, mentioned int  // the side that was mentioned first, and all that were
+	conditional      bool // the sentence opens with a condition
 }
 
-// isOfOne reports whether the sentence is about one member, if at two times.
-func (n *namer) isOfOne() bool { return len(n.Roles) == 1 || n.Step }
+func (n *namer) condition(a *structure.Atom) string {
+	switch {
+	case a.Halves != nil && n.Step:
+		return a.Parts[0].Words(strings.Replace(a.Meaning, " is ", " stays ", 1), n.name)
+	case a.Halves != nil:
+		return "two " + Plural(n.Roles[0].Name) + " both have " + Having(a)
+	case a.Symmetric && !n.Symmetric():
+		return a.Parts[0].Words("{x} equals {y}", n.name)
+	case a.Symmetric:
+		return a.Parts[0].Words("two "+Plural(n.Roles[0].Name)+" have the same {v}", n.name)
+	case n.Step:
+		return a.Parts[0].Words("{x} stays the same", n.name)
+	}
+	return a.Parts[0].Words(a.Meaning, n.name)
+}
+
+func (n *namer) claim(c Claim) string {
+	isRace := c.Source == "x <= y" && n.Symmetric() && structure.IsAlike(c.Terms[0], c.Terms[1])
+	if !isRace || n.mentioned != n.first || n.first == 0 {
+		return c.Words(c.Meaning, n.name)
+	}
+	if c.Terms[1].Sides == n.first {
+		return c.Words("no other's {v} is above its own", n.name)
+	}
+	return c.Words("no other's {v} is below its own", n.name)
+}
 
 // name returns a term's noun with its owner.
 func (n *namer) name(t *structure.Term) string {
-	if t.Sides == structure.BothSides {
+	switch {
+	case t.Part == structure.Key:
+		return "the key"
+	case t.Sides == structure.BothSides:
 		collection := t.Variables[0]
-		return n.owner(t.Variables[1].Sides) + " " + strings.TrimSuffix(t.Noun, collection.Noun) + n.name(collection)
+		return "the " + strings.TrimSuffix(t.Noun, "in "+collection.Noun) + "that " + n.name(collection) + " has for " + n.whom(t.Variables[1].Sides)
 	}
 	return n.owner(t.Sides) + " " + t.Noun
 }
 
-// owner returns the possessive for a side, and notes the first side to be mentioned.
+// owner returns the possessive for a side.
 func (n *namer) owner(sides int) string {
-	role, mentioned := n.Roles[sides>>1].Name, n.first != 0
-	if !mentioned {
-		n.first = sides
-	}
+	isOfOne := len(n.Roles) == 1 || n.Step
 	switch {
 	case !n.Roles[0].Traits.HasMembers:
 		return "the"
-	case n.isOfOne() && mentioned:
+	case isOfOne && n.mentioned != 0, n.Symmetric() && n.mentioned == sides:
 		return "its"
-	case n.isOfOne():
-		return "each " + role + "'s"
-	case n.Roles[0] != n.Roles[1] && !n.Ordered:
-		return "the " + role + "'s"
-	case n.Ordered:
-		return []string{"the sender's", "the receiver's"}[sides>>1]
-	case sides == n.first:
-		return "one's"
 	}
-	return "the other's"
+	return n.whom(sides) + "'s"
+}
+
+// whom returns the words for a side's member, and notes that it was mentioned.
+func (n *namer) whom(sides int) string {
+	role, again := n.Roles[sides>>1].Name, n.mentioned&sides != 0
+	n.mentioned |= sides
+	if n.first == 0 {
+		n.first = sides
+	}
+	switch {
+	case n.Ordered && !n.Step:
+		return []string{"the sender", "the receiver"}[sides>>1]
+	case (len(n.Roles) == 1 || n.Step) && n.conditional:
+		return One(role)
+	case len(n.Roles) == 1 || n.Step:
+		return "each " + role
+	case n.Roles[0].Name != n.Roles[1].Name:
+		return "the " + role
+	case sides == n.first && again:
+		return "the first"
+	case sides == n.first:
+		return "one " + role
+	case again:
+		return "the other"
+	}
+	return "another"
+}
+
+// One returns the words for any one member of a role.
+func One(role string) string {
+	if role != "" && strings.ContainsAny(role[:1], "aeioAEIO") {
+		return "an " + role
+	}
+	return "a " + role
 }
 
 // Plural returns the word for several members of a role.
@@ -130,4 +216,12 @@ func Plural(role string) string {
 		return role + " members"
 	}
 	return role + "s"
+}
+
+// List joins words as a sentence does: "x, y and z".
+func List(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
 }

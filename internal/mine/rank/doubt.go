@@ -1,0 +1,172 @@
+package rank
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/cutmine/cutmine/internal/decide/check"
+	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/kinds"
+	"github.com/cutmine/cutmine/internal/mine/sample"
+	"github.com/cutmine/cutmine/internal/mine/structure"
+)
+
+// This file says how far the rows can be trusted.
+//
+// A million states of one run are one sample of what a workload does, so runs are what
+// count. Hold out each in turn. A row that the others would have saved, and that this one
+// refutes, is a false alarm that was just avoided:
+//
+//	                     run 1   run 2   run 3
+//	a.applied < a.next   holds   FAILS   holds     without run 2 it would have been saved
+//
+// The share of runs that have such a row estimates the chance that the next run fails
+// the file. A single run is cut into stretches, which stand in for runs.
+
+// isDoubtful reports whether a candidate that holds may well fail in a fresh run.
+func (c *chooser) isDoubtful(k *Contender) bool {
+	switch {
+	case k.isThin(), k.lacksCause():
+		return true
+	case !k.isNarrow():
+		return false
+	case k.Role().Deferred && k.Scope != lang.Finally && k.waitsOnTimer(c.system):
+		return true
+	}
+	// A scope with next to no cuts has little but the end of each run.
+	const fewValues = 2
+	isOfEnds := k.Scope == lang.Finally || k.Table != nil && k.Values() <= fewValues*len(c.Indexes)
+	if isOfEnds && k.endsInMotion() {
+		among := k.AmongPeers()
+		return k.Scope == lang.Finally || among == nil || slices.ContainsFunc(among, func(inv *lang.Invariant) bool { return !c.holds(inv) })
+	}
+	return k.Scope != lang.Finally && c.isLucky(k)
+}
+
+// waitsOnTimer reports whether a program may be idle though the claim is not yet true. It
+// may leave work to a timer, and after a fault it catches up only when it tries again.
+func (k *Contender) waitsOnTimer(sys *structure.System) bool {
+	return k.Form() == kinds.Mode || sys.Disturbed && !k.isOfOneNode()
+}
+
+// isThin reports whether a candidate that has rivals has little more evidence than it needs.
+func (k *Contender) isThin() bool {
+	if k.Table == nil || k.Rivals() == 0 || !k.Role().Traits.HasHistory {
+		return false
+	}
+	// A program's rare moments differ from one another more than its common ones.
+	const plain, conditional = 2, 4
+	if k.Role().Deferred && k.IsRarelyMet() {
+		return k.Margin < conditional
+	}
+	return k.Margin < plain
+}
+
+// lacksCause reports whether nothing in a program's code is seen to keep a candidate true.
+func (k *Contender) lacksCause() bool {
+	terms := k.Related()
+	if k.Table == nil || terms[0].Usage == nil {
+		return false
+	}
+	x, y := terms[0], terms[len(terms)-1]
+	switch {
+	case k.outrunsMessages():
+		return true
+	case k.Table.Ordered && !k.Table.Step: // a program has traffic besides its protocol's
+		return !k.IsCaused() || k.Form() != kinds.Equality
+	case k.isNarrow() && k.Form() == kinds.Inclusion && x.Group && k.isOfOneNode():
+		return true // a member that is taken off the list lingers until the collector finds it
+	case k.Form() == kinds.Monotony: // an entry may be made anew, and only a version would outlast that
+		return x.Part != structure.Whole && x.StaysHome()
+	case k.Form() != kinds.Order, k.Relation.IsAlike(), y.Fixed:
+		return false
+	case k.Table.Pairing != nil && k.excusesZero():
+		return true
+	}
+	// Two counters may be in a race that one nearly always wins, unless one is set from the other.
+	isChecked := k.Relation.Tie == structure.Direct && k.Relation.Expr != "x < y"
+	keepsStep := k.Relation.Tie == structure.Possible && k.Margin >= ampleMargin // two tallies, neck and neck throughout
+	return !isChecked && !keepsStep && !x.FlowsWith(y)
+}
+
+// excusesZero reports whether the premise leaves out the states in which an amount is zero.
+// That is how members start, and they start in more ways than a few runs show.
+func (k *Contender) excusesZero() bool {
+	return slices.ContainsFunc(k.Atoms(), func(a *structure.Atom) bool { return a.Guards(k.Related()) && a.Terms()[0].IsAmount() })
+}
+
+// endsInMotion reports whether some run ended while a variable of the claim was still
+// changing. Its last state is then one like any other, and not what the system came to.
+func (k *Contender) endsInMotion() bool {
+	for _, t := range k.Related() {
+		for _, variable := range t.Variables {
+			if k.Table.Roles[variable.Side()].EndsInMotion(variable.Local) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isLucky reports whether a candidate may owe its narrow scope to chance. What a scope
+// is there to hide happens again and again. What happened twice may as well happen in it.
+func (c *chooser) isLucky(k *Contender) bool {
+	wide := *k.Invariant()
+	wide.Scope = lang.Always
+	violating, err := c.Violating(&wide, kinds.EnoughTests)
+	return err == nil && violating < kinds.EnoughTests && violating*nearSupport <= c.Support(&wide)
+}
+
+// holdOut returns the candidates that one run alone refutes, and that would have been
+// saved without it.
+func (c *chooser) holdOut(rows []family) []*Contender {
+	const mostTrials = 48 // each costs a search of all the runs
+	least := float64(worthARow)
+	if len(rows) >= screen {
+		least = rows[screen-1].score(rows[:screen-1])
+	}
+	var trials []*Contender
+	seen := map[string]bool{}
+	for _, k := range c.near {
+		if len(trials) == mostTrials || k.prior+perDoubling*math.Log2(ampleMargin) < least || c.Err() != nil {
+			break
+		}
+		if k.Table != nil && !k.FailsNewRows() && k.witnesses == nil || bits.OnesCount64(k.Folds) > 1 {
+			continue
+		}
+		if k.class == "" {
+			k.findTopics()
+		}
+		if !k.Weighed && !k.Weigh() || k.Unproved || c.score(k)+repeats(k, rows) < least || seen[k.topic] {
+			continue
+		}
+		if isWritable(k.Invariant()) && !check.IsDoubtful(k.Invariant()) {
+			seen[k.topic], trials = true, append(trials, k)
+		}
+	}
+	c.Stage("holding out", len(trials), func(i int) {
+		k := trials[i]
+		if len(c.Indexes) > 1 {
+			k.Folds = c.Refuting(k.Invariant())
+		}
+		k.doubtful = k.IsRare() && c.isDoubtful(k)
+	})
+	return slices.DeleteFunc(trials, func(k *Contender) bool { return !k.IsRare() || k.doubtful })
+}
+
+// estimateRisk returns the chance that a fresh run fails a row that is not doubtful.
+func (c *chooser) estimateRisk(rows []family) float64 {
+	if !slices.ContainsFunc(c.chosen, func(k *Contender) bool { return !k.doubtful && k.Role().Traits.HasHistory }) {
+		return 0
+	}
+	var failed uint64
+	for _, k := range c.holdOut(rows) {
+		failed |= k.Folds
+	}
+	folds := min(len(c.Indexes), sample.MaxFolds)
+	if folds == 1 {
+		folds = sample.Stretches
+	}
+	return (float64(bits.OnesCount64(failed)) + 0.25) / float64(folds+1)
+}
