@@ -18,7 +18,7 @@ import (
 // This file has the experiments of docs/faults.md.
 
 // calmEtcd is a cluster whose workload leaves the leader alone.
-var calmEtcd = setup{example: "etcd", watch: etcd.watch, command: procfile("Procfile.calm")}
+var calmEtcd = setup{example: "etcd", command: procfile("Procfile.calm")}
 
 // with returns the setup with more flags for "cutmine run".
 func (s setup) with(flags ...string) setup {
@@ -52,8 +52,8 @@ func shake(l *lab) error {
 		}
 	}
 	var safety []string
-	for _, e := range etcdExpected[1:] { // Raft does not promise that a new leader's commit index is the highest
-		safety = append(safety, e.forms[0])
+	for _, e := range etcdExpected {
+		safety = append(safety, e.text)
 	}
 	text, err := l.explanation(safety, logs)
 	fmt.Printf("\nOn the same runs:\n%s", text)
@@ -65,34 +65,45 @@ func shake(l *lab) error {
 
 // partitionedCache refutes groupcache's disjoint ownership.
 func partitionedCache(l *lab) error {
-	out, _, err := l.run("partitioned-cache", groupcache(4).with("--faults", "faults.txt", "--check", "invariants.txt"))
-	_, verdicts, found := strings.Cut(string(out), "violated")
-	if err == nil && !found {
+	file, err := l.claims([]string{disjointKeys.text})
+	if err != nil {
+		return err
+	}
+	out, _, err := l.run("partitioned-cache", groupcache(4).with("--faults", "faults.txt", "--check", file))
+	if err != nil {
+		return err
+	}
+	_, verdict, found := strings.Cut(string(out), "violated")
+	if !found {
 		return fmt.Errorf("the partition refuted nothing:\n%s", out)
 	}
-	verdicts, _, _ = strings.Cut(verdicts, "\nholds")
-	fmt.Printf("\n```\nviolated%s\n```\n", verdicts)
-	return err
+	fmt.Print(quoteVerdicts([]byte("violated"+verdict), file))
+	return nil
 }
 
 // liveCheck times how soon "run --check" stops each planted bug, and lets a sound run go on.
 func liveCheck(l *lab) error {
+	planted, err := plantedBugs(etcd)
+	if err != nil {
+		return err
+	}
 	fmt.Printf("\n| Planted bug | Stopped after its violation by |\n|---|---|\n")
-	for _, b := range planted {
+	for i, b := range planted {
+		name := fmt.Sprint("live-bug", i+1)
 		faulty := etcd.with("--check", "invariants.txt", "--format=json")
-		var err error
-		if faulty.goFlags, err = b.overlay(l.scratch); err != nil {
+		faulty.goFlags, err = b.Overlay(etcd.path(""), filepath.Join(l.scratch, name+"-source"))
+		if err != nil {
 			return err
 		}
-		out, logs, err := l.run("live-"+b.name(), faulty)
+		out, logs, err := l.run(name, faulty)
 		if err != nil {
 			return err
 		}
 		late, err := lateness(out, logs)
 		if err != nil {
-			return fmt.Errorf("%s: %w", b.about, err)
+			return fmt.Errorf("%s: %w", b.Name, err)
 		}
-		fmt.Printf("| %s | %.2f s |\n", b.about, late.Seconds())
+		fmt.Printf("| %s | %.2f s |\n", b.Name, late.Seconds())
 	}
 
 	sound := calmEtcd.with("--check", "invariants.txt")

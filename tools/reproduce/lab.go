@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/cutmine/cutmine/internal/decide/imply"
 	"github.com/cutmine/cutmine/internal/decide/lang"
@@ -25,10 +24,9 @@ type lab struct {
 	refutations   strings.Builder // to print below the table
 }
 
-// A setup is how to record one run of an example.
+// A setup is how to record one run of an example, beyond what its cutmine.toml says.
 type setup struct {
 	example string   // its folder
-	watch   []string // what the user names
 	command []string // the rest of "cutmine run"
 	goFlags string
 	env     []string
@@ -58,11 +56,7 @@ func (l *lab) run(name string, s setup) (out []byte, logs string, err error) {
 	if err := os.RemoveAll(logs); err != nil {
 		return nil, "", err
 	}
-	args := []string{"run", "--logs", logs}
-	for _, w := range s.watch {
-		args = append(args, "--watch", w)
-	}
-	cmd := exec.Command(l.cutmine, append(args, s.command...)...)
+	cmd := exec.Command(l.cutmine, append([]string{"run", "--logs", logs}, s.command...)...)
 	cmd.Dir, cmd.Env = s.path(""), slices.Concat(os.Environ(), s.env, []string{"GOFLAGS=" + os.Getenv("GOFLAGS") + " " + s.goFlags})
 	out, err = l.outputOf(cmd, slices.Contains(s.command, "--check"))
 	return out, logs, err
@@ -85,88 +79,72 @@ func (l *lab) outputOf(cmd *exec.Cmd, checks bool) ([]byte, error) {
 
 type analysis struct {
 	Runs, Events int
-	Invariants   []struct{ Text string }
+	Invariants   []struct{ Text string } // the rows shown, doubtful ones too
 
-	file   string // in which they are saved
-	took   time.Duration
 	schema *lang.Schema
 }
 
-func (l *lab) analyze(runs []string, flags ...string) (*analysis, error) {
-	a := &analysis{file: filepath.Join(l.scratch, "mined.txt")}
-	start := time.Now()
-	out, err := l.output(slices.Concat([]string{"analyze", "--format=json", "--save", a.file}, flags, runs)...)
-	if a.took = time.Since(start); err != nil {
+func (l *lab) analyze(runs []string) (*analysis, error) {
+	out, err := l.output(append([]string{"analyze", "--format=json"}, runs...)...)
+	if err != nil {
 		return nil, err
 	}
 	read, err := trace.Read(runs[0])
 	if err != nil {
 		return nil, err
 	}
-	a.schema = lang.NewSchema(read...)
+	a := &analysis{schema: lang.NewSchema(read...)}
 	return a, json.Unmarshal(out, a)
 }
 
-// saveAs copies the invariants to an example's file, if that was asked for.
-func (a *analysis) saveAs(path string) error {
-	if !*save {
-		return nil
+func (a *analysis) texts() (texts []string) {
+	for _, inv := range a.Invariants {
+		texts = append(texts, inv.Text)
 	}
-	text, err := os.ReadFile(a.file)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(path, text, 0o666)
+	return texts
 }
 
-// An expectation is a property, which any of some invariants expresses.
-type expectation struct {
-	name  string
-	forms []string
-}
+// An expectation is an invariant that is known by a name.
+type expectation struct{ name, text string }
 
-// isImpliedBy reports whether an invariant says at least as much as one of the forms.
-func (e expectation) isImpliedBy(text string, schema *lang.Schema) (bool, error) {
-	inv, err := lang.Parse(text, schema)
+// follows reports whether some invariants together imply what is expected.
+func (e expectation) follows(invariants []string, schema *lang.Schema) (bool, error) {
+	goal, err := lang.Parse(e.text, schema)
 	if err != nil {
-		return false, err
+		return false, fmt.Errorf("%s: %w", e.name, err)
 	}
 	var facts imply.Facts
-	facts.Add(inv)
-	for _, form := range e.forms {
-		if goal, err := lang.Parse(form, schema); err != nil || facts.Imply(goal) {
-			return err == nil, err
+	for _, text := range invariants {
+		inv, err := lang.Parse(text, schema)
+		if err != nil {
+			return false, err
 		}
+		facts.Add(inv)
 	}
-	return false, nil
+	return facts.Imply(goal), nil
 }
 
-// rank returns the number of the first row that meets an expectation, or 0.
-func (a *analysis) rank(e expectation) (int, error) {
-	for i, inv := range a.Invariants {
-		if ok, err := e.isImpliedBy(inv.Text, a.schema); ok || err != nil {
-			return i + 1, err
+type verdicts []struct{ Text, Verdict string }
+
+// with returns the invariants that got a verdict.
+func (vs verdicts) with(verdict string) (texts []string) {
+	for _, v := range vs {
+		if v.Verdict == verdict {
+			texts = append(texts, v.Text)
 		}
 	}
-	return 0, nil
+	return texts
 }
 
-type verdict struct{ Text, Verdict string }
-
-// violations returns the invariants of a file that the runs violate, and how many it has.
-func (l *lab) violations(file string, runs ...string) (violated []string, of int, err error) {
+// check decides the invariants of a file on some runs.
+func (l *lab) check(file string, runs ...string) (verdicts, error) {
 	out, err := l.output(append([]string{"check", "--format=json", file}, runs...)...)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	var checked struct{ Results []verdict }
+	var checked struct{ Results verdicts }
 	err = json.Unmarshal(out, &checked)
-	for _, r := range checked.Results {
-		if r.Verdict == "violated" {
-			violated = append(violated, r.Text)
-		}
-	}
-	return violated, len(checked.Results), err
+	return checked.Results, err
 }
 
 // claims writes some invariants to a file, for check.

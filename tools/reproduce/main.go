@@ -1,8 +1,8 @@
 // Reproduce runs the examples, and prints the results in docs/systems.md. Run it
-// in the root of the repository. It fails if an expected invariant is not mined
-// or a bug is not caught.
+// in the root of the repository. It fails if an expected invariant is not mined,
+// a sound run violates a saved one, or a bug is not caught.
 //
-//	go run ./tools/reproduce [-save] [-logs DIR] [NAME...]
+//	go run ./tools/reproduce [-logs DIR] [NAME...]
 package main
 
 import (
@@ -17,17 +17,14 @@ import (
 	"github.com/cutmine/cutmine/tools/internal/example"
 )
 
-var (
-	save = flag.Bool("save", false, "rewrite each example's saved invariants")
-	keep = flag.String("logs", "", "keep the logs in this `folder`, and mine those that it has")
-)
+var keep = flag.String("logs", "", "keep the logs in this `folder`, and mine those that it has")
 
 // hunts are the experiments beyond the table.
 var hunts = []struct {
 	name string
 	run  func(*lab) error
 }{
-	{"transfer-bug", transferBug}, {"heartbeat-bug", heartbeatBug}, {"planted-bugs", plantedBugs}, {"tla", besideTLA},
+	{"transfer-bug", transferBug}, {"heartbeat-bug", heartbeatBug}, {"tla", besideTLA},
 	{"campaign", campaign}, {"shake", shake}, {"partitioned-cache", partitionedCache}, {"live-check", liveCheck},
 }
 
@@ -70,8 +67,8 @@ func run(names []string) error {
 	var failures []error
 	for i, s := range slices.DeleteFunc(studies, func(s study) bool { return !wanted(s.name) }) {
 		if i == 0 {
-			fmt.Println("| System | Nodes | Lines written | Runs | Events | Analysis | Expected, and its rank | Saved invariants that hold |")
-			fmt.Println("|---|---|---|---|---|---|---|---|")
+			fmt.Println("| System | Nodes | Runs | Events | Mined | Saved invariants that hold |")
+			fmt.Println("|---|---|---|---|---|---|")
 		}
 		failures = append(failures, s.conduct(l))
 	}

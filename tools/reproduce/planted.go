@@ -1,39 +1,30 @@
 package main
 
 import (
-	"path/filepath"
-	"strings"
+	"fmt"
+	"os"
+
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/cutmine/cutmine/tools/internal/example"
 )
 
-// A bug is a silent one in etcd's raft package: the cluster goes on serving.
+// A bug is planted by a change of one file, and leaves the system serving.
 type bug struct {
-	about          string
-	against        expectation
-	file, old, new string
+	Name string
+	example.Change
 }
 
-var planted = []bug{
-	{
-		"A follower commits all that it appends", strongLeader,
-		"log.go", "commitTo(min(committed, lastnewi))", "commitTo(lastnewi)",
-	},
-	{
-		"A member keeps its old leader in a new term", leaderAgreement,
-		"raft.go", "r.becomeFollower(m.GetTerm(), None)\n\t\t\t}",
-		"defer func(old uint64) { if r.lead == None && old != r.id { r.lead = old } }(r.lead); r.becomeFollower(m.GetTerm(), None)\n\t\t\t}",
-	},
-	{
-		"A follower takes its entry of an older term for the leader's", logMatching,
-		"log.go", "return t == id.term", "return t <= id.term",
-	},
-}
-
-func (b bug) name() string { return strings.ReplaceAll(b.against.name, " ", "-") }
-
-// overlay returns the flag under which the example builds with the bug.
-func (b bug) overlay(scratch string) (flag string, err error) {
-	change := example.Change{Module: etcdRaft, File: b.file, Search: b.old, Replace: b.new}
-	return change.Overlay(etcd.path(""), filepath.Join(scratch, "planted-"+b.name()))
+// plantedBugs returns those with which the yardstick tries an example.
+func plantedBugs(s setup) ([]bug, error) {
+	file := s.path("yardstick.toml")
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	var system struct{ Bug []bug }
+	if err := toml.Unmarshal(text, &system); err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
+	}
+	return system.Bug, nil
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 )
 
@@ -13,16 +12,9 @@ type study struct {
 	nodes        string
 	setup
 	runs     int
-	written  []string // the files that a user would have to write
 	expected []expectation
-	saved    string   // the example's file of invariants
-	savedOf  int      // how many other runs -save mines it from; 0 if that is done elsewhere
-	claims   []string // of the paper, which today's code refutes
-}
-
-func (s study) savingFrom(runs int) study {
-	s.savedOf = runs
-	return s
+	saved    string   // the example's file of invariants, which the runs must not violate
+	claims   []string // of Dinv's paper, whose verdicts are printed
 }
 
 // conduct prints the study's row of the table.
@@ -31,77 +23,40 @@ func (s study) conduct(l *lab) error {
 	if err != nil {
 		return err
 	}
-	if err := s.resave(l); err != nil {
-		return err
-	}
 	a, err := l.analyze(runs)
 	if err != nil {
 		return err
 	}
-	var ranks []string
-	var missing []error
+	var found []string
+	var failures []error
 	for _, e := range s.expected {
-		rank, err := a.rank(e)
-		if err != nil {
-			return fmt.Errorf("%s: %s: %w", s.name, e.name, err)
+		ok, err := e.follows(a.texts(), a.schema)
+		switch {
+		case err != nil:
+			return fmt.Errorf("%s: %w", s.name, err)
+		case ok:
+			found = append(found, e.name)
+		default:
+			failures = append(failures, fmt.Errorf("%s: %s does not follow from\n%s", s.name, e.name, strings.Join(a.texts(), "\n")))
 		}
-		if ranks = append(ranks, fmt.Sprint(e.name, " ", rank)); rank == 0 {
-			ranks[len(ranks)-1] = e.name + " **not found**"
-			missing = append(missing, fmt.Errorf("%s: %s is not among\n%v", s.name, e.name, a.Invariants))
-		}
-	}
-	lines, err := s.linesWritten()
-	if err != nil {
-		return err
 	}
 	held := ""
-	if _, err := os.Stat(s.path(s.saved)); s.saved != "" && err == nil {
-		violated, of, err := l.violations(s.path(s.saved), runs...)
+	if s.saved != "" {
+		verdicts, err := l.check(s.path(s.saved), runs...)
 		if err != nil {
 			return err
 		}
-		held = fmt.Sprintf("%d of %d", of-len(violated), of)
+		held = fmt.Sprintf("%d of %d", len(verdicts.with("holds")), len(verdicts))
+		for _, text := range verdicts.with("violated") {
+			failures = append(failures, fmt.Errorf("%s: a sound run violates the saved %s", s.name, text))
+		}
 	}
-	fmt.Printf("| %s | %s | %d, and %d `--watch` | %d | %d | %.1f s | %s | %s |\n",
-		s.system, s.nodes, lines, len(s.watch), a.Runs, a.Events, a.took.Seconds(), strings.Join(ranks, "; "), held)
+	fmt.Printf("| %s | %s | %d | %d | %s | %s |\n", s.system, s.nodes, a.Runs, a.Events, strings.Join(found, ", "), held)
 
 	if s.claims != nil {
 		text, err := l.explanation(s.claims, runs...)
 		fmt.Fprintf(&l.refutations, "\nThe paper's claims, on %s:\n%s", s.system, text)
-		missing = append(missing, err)
+		failures = append(failures, err)
 	}
-	return errors.Join(missing...)
-}
-
-// resave mines the example's file anew, if that was asked for. It takes runs of
-// its own, so that those of the table put the file to the test.
-func (s study) resave(l *lab) error {
-	if !*save || s.savedOf == 0 {
-		return nil
-	}
-	runs, err := l.record(s.name+"-saved", s.setup, s.savedOf)
-	if err != nil {
-		return err
-	}
-	a, err := l.analyze(runs)
-	if err != nil {
-		return err
-	}
-	return a.saveAs(s.path(s.saved))
-}
-
-// linesWritten counts those that are neither blank nor comments.
-func (s study) linesWritten() (n int, err error) {
-	for _, file := range s.written {
-		text, err := os.ReadFile(s.path(file))
-		if err != nil {
-			return 0, err
-		}
-		for line := range strings.Lines(string(text)) {
-			if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//") && !strings.HasPrefix(line, "#") {
-				n++
-			}
-		}
-	}
-	return n, nil
+	return errors.Join(failures...)
 }

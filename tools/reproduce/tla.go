@@ -36,14 +36,14 @@ func besideTLA(l *lab) error {
 			fmt.Printf("| `%s` | no: it has no translation |\n", name)
 			continue
 		}
-		rank, err := a.rank(e)
+		found, err := e.follows(a.texts(), a.schema)
 		if err != nil {
 			return err
 		}
-		if rank == 0 {
-			return fmt.Errorf("%s is not among\n%v", name, a.Invariants)
+		if !found {
+			return fmt.Errorf("%s does not follow from\n%s", name, strings.Join(a.texts(), "\n"))
 		}
-		fmt.Printf("| `%s` | yes: %s, row %d |\n", name, e.name, rank)
+		fmt.Printf("| `%s` | yes: %s |\n", name, e.name)
 	}
 	return nil
 }
