@@ -87,10 +87,17 @@ func liveCheck(l *lab) error {
 	if err != nil {
 		return err
 	}
+	// Raft does not promise this, so it is not saved. It holds under the workload,
+	// which lets the cluster catch up before each change of leader.
+	const leaderIsAhead = "always forall a, b in raft: a.Term == b.Term && a.state == StateLeader => a.committed >= b.committed"
+	file, err := l.claims([]string{logMatching.text, leaderIsAhead})
+	if err != nil {
+		return err
+	}
 	fmt.Printf("\n| Planted bug | Stopped after its violation by |\n|---|---|\n")
 	for i, b := range planted {
 		name := fmt.Sprint("live-bug", i+1)
-		faulty := etcd.with("--check", "invariants.txt", "--format=json")
+		faulty := etcd.with("--check", file, "--format=json")
 		faulty.goFlags, err = b.Overlay(etcd.path(""), filepath.Join(l.scratch, name+"-source"))
 		if err != nil {
 			return err

@@ -9,10 +9,22 @@ import (
 	"github.com/cutmine/cutmine/tools/internal/example"
 )
 
-// translations has those of the model's invariants that can be said of what is recorded.
-var translations = map[string]expectation{
-	"MoreThanOneLeaderInv": electionSafety,
-	"LogMatchingInv":       logMatching,
+// translations has the ways to write those of the model's invariants that are mined.
+var translations = map[string][]expectation{
+	"MoreThanOneLeaderInv": {electionSafety},
+	"LogMatchingInv":       {logMatching},
+	"LogInv":               {appliedAgree("entries", ""), appliedAgree("terms", ".Term")},
+}
+
+// appliedAgree says that two members have the same entry, or the same field of it,
+// at each index that both have applied.
+func appliedAgree(what, field string) expectation {
+	const first, second = `by(a.ents[1:], "Index")`, `by(b.ents[1:], "Index")`
+	return expectation{
+		"applied " + what + " agree",
+		"always forall a, b in MemoryStorage, c, d in raft: node(a) == node(c) && node(d) == node(b) => " +
+			fmt.Sprintf("all(keys(%[1]s), # not in %[2]s || # > c.applied || # > d.applied || %[1]s[#]%[3]s == %[2]s[#]%[3]s)", first, second, field),
+	}
 }
 
 // besideTLA prints which invariants of the TLA+ model of etcd's raft are mined.
@@ -31,21 +43,29 @@ func besideTLA(l *lab) error {
 	}
 	fmt.Printf("\n| TLA+ invariant | Mined |\n|---|---|\n")
 	for _, name := range names {
-		e, ok := translations[name]
+		forms, ok := translations[name]
 		if !ok {
-			fmt.Printf("| `%s` | no: it has no translation |\n", name)
+			fmt.Printf("| `%s` | no |\n", name)
 			continue
 		}
-		found, err := e.follows(a.texts(), a.schema)
+		e, err := a.firstImplied(forms)
 		if err != nil {
-			return err
-		}
-		if !found {
-			return fmt.Errorf("%s does not follow from\n%s", name, strings.Join(a.texts(), "\n"))
+			return fmt.Errorf("%s: %w", name, err)
 		}
 		fmt.Printf("| `%s` | yes: %s |\n", name, e.name)
 	}
 	return nil
+}
+
+// firstImplied returns the first of some expectations that follows from the rows.
+func (a *analysis) firstImplied(forms []expectation) (expectation, error) {
+	for _, e := range forms {
+		found, err := e.follows(a.texts(), a.schema)
+		if found || err != nil {
+			return e, err
+		}
+	}
+	return expectation{}, fmt.Errorf("it does not follow from\n%s", strings.Join(a.texts(), "\n"))
 }
 
 // modelInvariants returns the names with which the model's configuration ends.
