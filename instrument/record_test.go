@@ -62,14 +62,14 @@ func (f *fixture) record(t *testing.T, args ...string) (*trace.Run, string) {
 }
 
 // recordTests runs "go test", which must pass, and returns the log folder.
-func recordTests(t *testing.T, cfg instrument.Config) string {
+func recordTests(t *testing.T, cfg instrument.Config, flags ...string) string {
 	t.Helper()
 	overlay, err := instrument.Prepare(t.Context(), cfg)
 	if err != nil {
 		t.Fatal(err)
 	}
 	logs := t.TempDir()
-	cmd := exec.CommandContext(t.Context(), "go", "test")
+	cmd := exec.CommandContext(t.Context(), "go", append([]string{"test"}, flags...)...)
 	cmd.Dir, cmd.Env = cfg.Dir, slices.Concat(os.Environ(), overlay.Env, []string{"CUTMINE_LOGS=" + logs})
 	runNode(t, cmd)
 	return logs

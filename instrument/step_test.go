@@ -104,7 +104,7 @@ func TestRaceDetectorSeesTheProgramAlone(t *testing.T) {
 	}
 }
 
-func TestEachTopLevelTestIsARun(t *testing.T) {
+func TestEachTestIsARun(t *testing.T) {
 	t.Parallel()
 	cfg := instrument.Config{Dir: "testdata/suite", Patterns: []string{"."}, Tests: true, Watch: []string{"suite.Node"}}
 	logs := recordTests(t, cfg)
@@ -123,7 +123,8 @@ func TestEachTopLevelTestIsARun(t *testing.T) {
 	slices.Sort(got)
 	want := []string{
 		"(TestChild of suite.test-1), 0 1 2, 0 1 2",
-		"(TestThree of suite.test-1), 0 3 6, 0 3 6, 0 3 6",
+		"(TestThree/first of suite.test-1), 0 3 6",
+		"(TestThree/second of suite.test-1), 0 3 6, 0 3 6",
 		"(TestTwo of suite.test-1), 0 2 4, 0 2 4",
 	}
 	if !slices.Equal(got, want) {

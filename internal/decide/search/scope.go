@@ -59,8 +59,8 @@ func (x *Index) quietStates() map[int32][]blocks.Span {
 func (x *Index) finalStates() map[int32][]blocks.Span {
 	states := map[int32][]blocks.Span{}
 	for i, n := range x.Run.Nodes {
-		if model.IsEnding(n) {
-			states[int32(i)] = []blocks.Span{{To: x.last(int32(i)) - 1}}
+		if last := model.LastState(x.Run, n); last < x.last(int32(i)) {
+			states[int32(i)] = []blocks.Span{{To: last}}
 		}
 	}
 	before := x.Lattice(blocks.Rules{}).Restrict(states)

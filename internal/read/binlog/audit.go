@@ -29,9 +29,8 @@ type auditTrail struct {
 	doubted *logRecord // the audit that disagreed, if no write has followed
 }
 
-func (r *replayer) audit(record *logRecord) {
-	in := r.instances[record.subject]
-	if in == nil || in.gone || !in.life.run.covers(record.time) {
+func (r *replayer) audit(in *instance, record *logRecord) {
+	if in.gone || !in.life.run.covers(record.time) {
 		return
 	}
 	v := in.variables[record.variable]
@@ -70,10 +69,7 @@ func (in *instance) settleDoubt(v *logVariable, next *logRecord) {
 // busy writing one may have died before its record.
 func (r *replayer) settleLastDoubts(exited bool) {
 	const busy = int64(2 * time.Millisecond)
-	for _, in := range r.instances {
-		if in == nil {
-			continue
-		}
+	for _, in := range r.made {
 		for _, name := range slices.Sorted(maps.Keys(in.variables)) {
 			v := in.variables[name]
 			d := v.doubted

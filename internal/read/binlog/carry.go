@@ -35,6 +35,7 @@ type carriedMember struct {
 type carriedValue struct {
 	variable int32
 	value    value.Value
+	refers   bool
 	site     string
 }
 
@@ -52,12 +53,15 @@ func (r *replayer) carry(at int64, delivered map[*logRun]map[model.Event]bool) *
 		m := carriedMember{index: int32(i), gone: in.gone}
 		for _, name := range slices.Sorted(maps.Keys(in.variables)) {
 			if v := in.variables[name]; !in.gone && !c.dead {
-				m.values = append(m.values, carriedValue{name, v.value, model.EnsureColumn(in.member, v.Var).Site(int32(in.life.node.Len()))})
+				m.values = append(m.values, carriedValue{name, v.value, v.refers, model.EnsureColumn(in.member, v.Var).Site(int32(in.life.node.Len()))})
 			}
 		}
 		c.members = append(c.members, m)
 	}
 	for i, e := range r.ends {
+		if views := r.socketViews[int32(i)]; len(views) > 0 {
+			e = views[0] // it knows its peer
+		}
 		if e == nil || e.isOver() && (e.peer == nil || e.peer.isOver()) {
 			continue
 		}
@@ -102,35 +106,39 @@ func (e *endpoint) summary(at int64, delivered map[model.Event]bool) *endpoint {
 // resume begins the process with what it carries.
 func (r *replayer) resume(c *carried) error {
 	r.ticks = c.ticks
-	enter := func(test int32) *life {
-		l := r.life(test, c.time)
+	enter := func(l *life) *life {
 		for l != nil && l.node.Len() < prologue {
 			l.event(c.time)
 			l.node.Before--
 		}
 		return l
 	}
+	if err := r.beginTests(c.time); err != nil {
+		return err
+	}
 	for _, m := range c.members {
-		if enter(r.members[m.index].test) == nil {
-			continue
-		}
 		if err := r.addMember(&logRecord{subject: m.index, time: c.time}); err != nil {
 			return err
 		}
-		in := r.instances[m.index]
-		in.gone = m.gone
-		for _, held := range m.values {
-			v := &logVariable{Var: model.EnsureVar(in.member.Role, r.texts[held.variable]), value: held.value}
-			in.variables[held.variable], v.last, v.right = v, &logRecord{}, prologue
-			model.Set(model.EnsureColumn(in.member, v.Var), prologue, held.value, &held.site)
+	}
+	for _, m := range c.members {
+		for in := range r.instances[m.index].each {
+			in.gone, r.writing = m.gone, enter(in.life)
+			for _, held := range m.values {
+				v := r.variable(in, held.variable)
+				v.value, v.refers, v.last, v.right = held.value, held.refers, &logRecord{}, prologue
+				if held.refers && in != r.instances[m.index] {
+					v.value = r.renamed(v.value)
+				}
+				model.Set(model.EnsureColumn(in.member, v.Var), prologue, v.value, &held.site)
+			}
 		}
 	}
 	for _, i := range slices.Sorted(maps.Keys(c.sockets)) {
-		e := *c.sockets[i]
-		e.life = enter(e.test)
-		if e.life != nil {
-			e.restate()
-			r.ends[i], e.life.run.endpoints = &e, append(e.life.run.endpoints, &e)
+		r.addSocket(i, *c.sockets[i], c.time)
+		for _, e := range r.endsOf(i) {
+			node := model.IndexOf(enter(e.life).node)
+			e.restate(model.Event{Node: node, State: 1}, model.Event{Node: node, State: prologue})
 		}
 	}
 	for _, l := range r.lives {
@@ -143,9 +151,8 @@ func (r *replayer) resume(c *carried) error {
 	return nil
 }
 
-// restate puts a carried socket's traffic into the events of the prologue.
-func (e *endpoint) restate() {
-	first, last := model.Event{Node: model.IndexOf(e.life.node), State: 1}, model.Event{Node: model.IndexOf(e.life.node), State: prologue}
+// restate puts all a socket's sends into one event, and its receives into another.
+func (e *endpoint) restate(first, last model.Event) {
 	e.sends, e.receives = slices.Clone(e.sends), slices.Clone(e.receives)
 	for i := range e.sends {
 		e.sends[i].Event = first

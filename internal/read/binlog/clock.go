@@ -38,16 +38,24 @@ func (s *logScanner) scanStamp() uint64 {
 
 // clock replays a Tick or a Clock record.
 func (r *replayer) clock(record *logRecord) {
-	e := r.ends[record.subject]
-	covered := e != nil && e.life.run.covers(record.time)
+	if record.tag == logformat.Tick {
+		r.ticks++
+	}
+	for _, e := range r.endsOf(record.subject) {
+		if e.life.run.covers(record.time) {
+			r.stamp(e, record)
+		}
+	}
+}
+
+func (r *replayer) stamp(e *endpoint, record *logRecord) {
 	if record.tag == logformat.Clock {
-		if st := r.stamps[record.number]; covered && len(st.ticks) > 0 {
+		if st := r.stamps[record.number]; len(st.ticks) > 0 {
 			e.stamps = append(e.stamps, stamped{st, len(e.receives)})
 		}
 		return
 	}
-	r.ticks++
-	if covered && len(e.sends) > 0 {
+	if len(e.sends) > 0 {
 		t, send := tick{r.token, r.ticks}, &e.sends[len(e.sends)-1]
 		if e.life.run.ticks == nil {
 			e.life.run.ticks = map[tick]model.Event{}

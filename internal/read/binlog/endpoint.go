@@ -35,20 +35,19 @@ type transfer struct {
 
 // traffic replays a record of a socket.
 func (r *replayer) traffic(record *logRecord) {
-	socket := r.sockets[record.subject]
-	l := r.life(socket.test, record.time)
-	if l == nil {
-		return
-	}
 	if record.tag == logformat.Socket {
-		r.ends[record.subject] = &endpoint{logSocket: socket, life: l, opened: record.time, number: uint64(record.subject) + 1}
-		l.run.endpoints = append(l.run.endpoints, r.ends[record.subject])
+		r.addSocket(record.subject, endpoint{logSocket: r.sockets[record.subject], opened: record.time, number: uint64(record.subject) + 1}, record.time)
 		return
 	}
-	e := r.ends[record.subject]
-	if e == nil {
-		return
+	for _, e := range r.endsOf(record.subject) {
+		if e.life.run.covers(record.time) {
+			e.replay(record)
+		}
 	}
+}
+
+func (e *endpoint) replay(record *logRecord) {
+	l := e.life
 	happen := func() transfer {
 		return transfer{Event: l.event(record.time), time: record.time, size: record.number, peer: record.peer}
 	}

@@ -53,25 +53,41 @@ func nameMembers(n *model.Node) {
 	}
 }
 
-// countMembers adds a process's members to the census of its node, in the runs of its tests.
-func countMembers(p *process, runs []*logRun) {
-	roles, own := map[int32]roleKey{}, map[*logRun]census{}
-	for i := range p.records {
-		record := &p.records[i]
-		if record.tag != logformat.Member {
-			continue
+// countMembers adds a process's members to the census of its node, in the runs that see them.
+func countMembers(s *sharing) {
+	p, roles, own := s.process, map[int32]roleKey{}, map[*logRun]census{}
+	made, gone := map[int32]int64{}, map[int32]int64{}
+	count := func(lr *logRun, member int32) {
+		if time, ok := made[member]; !ok || !lr.covers(time) {
+			return
 		}
-		m := p.members[record.subject]
-		if _, known := roles[m.description]; !known {
+		description := p.members[member].description
+		if _, known := roles[description]; !known {
 			var d logformat.Role
-			_ = json.Unmarshal([]byte(p.texts[m.description]), &d) // the replay reports damage
-			roles[m.description] = roleKey{d.Name, d.Point}
+			_ = json.Unmarshal([]byte(p.texts[description]), &d) // the replay reports damage
+			roles[description] = roleKey{d.Name, d.Point}
 		}
-		if lr := runs[m.test]; lr.covers(record.time) {
-			if own[lr] == nil {
-				own[lr] = census{}
+		if own[lr] == nil {
+			own[lr] = census{}
+		}
+		own[lr][roles[description]]++
+	}
+	byHome := map[int32][]int32{}
+	for i := range p.records {
+		switch record := &p.records[i]; record.tag {
+		case logformat.Gone:
+			gone[record.subject] = record.time
+		case logformat.Member:
+			home := s.homes[record.subject]
+			made[record.subject], byHome[home] = record.time, append(byHome[home], record.subject)
+			count(s.runs[home], record.subject)
+		}
+	}
+	for _, lr := range s.ownRuns() {
+		for _, member := range s.borrowedBy(lr.number, byHome) {
+			if time, isGone := gone[member]; !isGone || time >= s.firstUse(lr) {
+				count(lr, member)
 			}
-			own[lr][roles[m.description]]++
 		}
 	}
 	for lr, counted := range own {
@@ -84,7 +100,7 @@ func countMembers(p *process, runs []*logRun) {
 
 // referenceTo returns the value that stands for the life's latest member of a role.
 func (l *life) referenceTo(role *model.Role) value.Value {
-	if l.followed {
+	if l.followed || l.run.isStore {
 		return lastingReference(l.node.Name, role, l.members[role])
 	}
 	return value.OfReference(l.run.censuses[l.node.Name].name(l.node.Name, role, l.members[role]))

@@ -3,7 +3,6 @@ package binlog
 // This file gives the members of a recorded process their program points.
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -14,10 +13,10 @@ import (
 // wrote makes a function the program point of a member, if it is the first to
 // write that since a message.
 func (l *life) wrote(m *model.Member, state int32, function value.Value) {
-	if slices.Contains(l.written, m) && value.IsSet(model.Last(&m.Points)) {
+	if l.written[m] && value.IsSet(model.Last(&m.Points)) {
 		return
 	}
-	l.written = append(l.written, m)
+	l.written[m] = true
 	if l.mixed {
 		function = model.NoFunction
 	}
@@ -33,12 +32,12 @@ type origin struct {
 // received clears the program points, so that the next are what a message led to.
 func (l *life) received(from origin, state int32) {
 	l.heard, l.mixed = from, l.mixed || l.heard != origin{} && l.heard != from
-	for _, m := range l.written {
+	for m := range l.written {
 		if value.IsSet(model.Last(&m.Points)) {
 			model.Set(&m.Points, state, model.NoFunction, nil)
 		}
 	}
-	l.written = l.written[:0]
+	clear(l.written)
 }
 
 func (r *replayer) function(site *string) value.Value {

@@ -36,6 +36,10 @@ type process struct {
 	members  []logMember
 	sockets  []logSocket
 	tests    []*test
+	uses     []use
+	globals  []int32 // the members that are package variables
+	working  int32   // the test for which the latest records were made
+	doing    int32   // and that of the record being replayed
 	warnings []string
 	gaps     []model.Gap
 
@@ -61,6 +65,7 @@ type logRecord struct {
 	subject   int32 // the index of a member, socket or test
 	variable  int32 // a text's
 	goroutine int32
+	working   int32 // of a write: the test for which it was made
 	tag       byte
 
 	// Of a write.
@@ -83,14 +88,6 @@ type logSocket struct {
 	kind          uint64
 	test          int32
 	local, remote string
-}
-
-// A test is a top-level test. Its end is 0 if the process died in it.
-type test struct {
-	name       string
-	begin, end int64
-	firstUse   int64 // when it first made a member or a socket
-	hasMembers bool
 }
 
 func readProcess(in input.File) (*process, error) {

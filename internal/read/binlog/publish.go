@@ -50,11 +50,8 @@ func (r *replayer) write(i int) {
 		step.open = true
 		r.openSteps++
 	}
-	if in := r.instances[record.subject]; in != nil {
-		w := step.add()
-		*w = pendingWrite{logRecord: record, in: in, v: r.variable(in, record.variable), since: int32(in.life.node.Len()) + 1}
-		in.settleDoubt(w.v, record)
-		w.v.pending = append(w.v.pending, w)
+	for in := range r.instances[record.subject].each {
+		in.settleDoubt(r.pend(record, in).v, record)
 		if r.lengthy[i] && in.life.run.covers(record.time) {
 			in.life.event(record.time) // for the clocks: the old values end here
 		}
@@ -66,6 +63,14 @@ func (r *replayer) write(i int) {
 	} else if hidden, ok := r.interims[i]; ok {
 		r.publish(step, record.time, hidden)
 	}
+}
+
+// pend adds a write to its goroutine's step, and to its variable in an instance.
+func (r *replayer) pend(record *logRecord, in *instance) *pendingWrite {
+	w := r.steps[record.goroutine].add()
+	*w = pendingWrite{logRecord: record, in: in, v: r.variable(in, record.variable), since: int32(in.life.node.Len()) + 1}
+	w.v.pending = append(w.v.pending, w)
+	return w
 }
 
 // add returns room for one more write, which an earlier step may have used.
@@ -81,7 +86,7 @@ func (s *unpublished) add() *pendingWrite {
 func (r *replayer) variable(in *instance, name int32) *logVariable {
 	v := in.variables[name]
 	if v == nil {
-		v = &logVariable{Var: model.EnsureVar(in.member.Role, r.texts[name])}
+		v = &logVariable{Var: model.EnsureVar(in.member.Role, r.texts[name]), name: name}
 		in.variables[name] = v
 	}
 	return v
@@ -127,8 +132,10 @@ func (r *replayer) publish(step *unpublished, time int64, hidden []variableID) {
 	}
 	step.writes, step.hidden = step.writes[:0], step.hidden[:0]
 	for _, id := range hidden {
-		if in := r.instances[id.member]; in != nil && in.life.run.covers(time) {
-			step.hidden = append(step.hidden, pendingWrite{in: in, v: r.variable(in, id.name), since: stateOf(in.life)})
+		for in := range r.instances[id.member].each {
+			if in.life.run.covers(time) {
+				step.hidden = append(step.hidden, pendingWrite{in: in, v: r.variable(in, id.name), since: stateOf(in.life)})
+			}
 		}
 	}
 	for in, site := range first {
@@ -163,7 +170,7 @@ func (r *replayer) hideOpenSteps() {
 // that made a difference, or nil.
 func (r *replayer) apply(w *pendingWrite) (site *string) {
 	v := w.v
-	r.writing = w.in.life
+	r.writing, r.referred = w.in.life, false
 	done := slices.Index(v.pending, w) + 1
 	for _, each := range v.pending[:done] {
 		next, where := r.decoder.write(each.number, v.value)
@@ -171,7 +178,7 @@ func (r *replayer) apply(w *pendingWrite) (site *string) {
 			v.value, site = next, where
 			each.changed = each.goroutine == w.goroutine || !each.atomic
 		}
-		v.Opaque = v.Opaque || r.decoder.hashed
+		v.Opaque, v.refers = v.Opaque || r.decoder.hashed, v.refers || r.referred
 		if r.version == 1 && r.decoder.records {
 			w.in.life.run.warnOnce("logs of format 1 lack the interfaces and pointers within entries, and do not mark them; record again to check those")
 		}

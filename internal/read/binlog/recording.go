@@ -3,12 +3,11 @@ package binlog
 // This file divides one execution into runs.
 //
 // Under "go test", one process runs many tests, and the cluster of one has nothing to do
-// with that of the next. So each top-level test that has state gets a run of its own, and
-// a process goes to the run of the test that started it, if only one can have. The rest
+// with that of the next. So each test or subtest that makes or uses a member gets a run of
+// its own (fixture.go), and a process goes to the run of the test that started it. The rest
 // is one more run, which outside "go test" is the only one.
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -25,48 +24,22 @@ type recording struct {
 	warnings []string
 	gaps     []model.Gap
 	deaths   []string
+
+	named map[string]int // how many runs of tests would have each name
 }
 
-// runs returns a run for each top-level test with state or processes of its
-// own, and one for everything else.
+// runs returns a run for each test with state or processes of its own, and one for everything else.
 func (r *recording) runs() (runs []*model.Run, err error) {
-	rest := newLogRun(r.name, r.stopped)
-	all := []*logRun{rest}
-	runOf := map[*test]*logRun{}
-	ownRun := func(t *test, p *process) *logRun {
-		if runOf[t] == nil {
-			runOf[t] = newLogRun(fmt.Sprintf("%s (%s of %s)", r.name, t.name, p.node), cmp.Or(t.end, r.stopped))
-			all = append(all, runOf[t])
-		}
-		return runOf[t]
-	}
-
 	r.separateNamesakes()
-	home := map[*process]*logRun{}
-	for _, p := range r.processes {
-		if t, parent := r.starter(p); t != nil {
-			home[p] = cmp.Or(home[parent], ownRun(t, parent))
-		}
+	all, sharings := r.divide()
+	for _, s := range sharings {
+		countMembers(s)
 	}
-	runsOf := map[*process][]*logRun{} // by test, from 0 for none
-	for _, p := range r.processes {
-		into := []*logRun{cmp.Or(home[p], rest)}
-		for _, t := range p.tests {
-			if home[p] == nil && (t.hasMembers || runOf[t] != nil) {
-				into = append(into, ownRun(t, p))
-			} else {
-				into = append(into, into[0])
-			}
-		}
-		runsOf[p] = into
-		countMembers(p, into)
-	}
-	for _, p := range r.processes {
-		if err := replayLog(p, runsOf[p]); err != nil {
+	for _, s := range sharings {
+		if err := replayLog(s); err != nil {
 			return nil, err
 		}
 	}
-
 	for _, lr := range all {
 		if len(lr.Run.Roles) == 0 && (len(all) > 1 || !slices.ContainsFunc(lr.Run.Nodes, func(n *model.Node) bool { return n.Len() > 0 })) {
 			continue
@@ -83,6 +56,56 @@ func (r *recording) runs() (runs []*model.Run, err error) {
 	return runs, nil
 }
 
+// divide returns the runs, which are empty as yet, and each process's part in them.
+func (r *recording) divide() (all []*logRun, sharings []*sharing) {
+	type testID struct {
+		*process
+		number int32
+	}
+	rest, runOf := newLogRun(r.name, r.stopped), map[testID]*logRun{}
+	all, r.named = []*logRun{rest}, map[string]int{}
+	ownRun := func(t testID) *logRun {
+		if runOf[t] == nil {
+			runOf[t] = r.newTestRun(t.process, t.number)
+			all = append(all, runOf[t])
+		}
+		return runOf[t]
+	}
+
+	starters := map[*process]testID{}
+	starts := map[testID]bool{}
+	for _, p := range r.processes {
+		p.countRounds()
+		if t, parent := r.starter(p); t != 0 {
+			starters[p], starts[testID{parent, t}] = testID{parent, t}, true
+		}
+	}
+	sharingOf := map[*process]*sharing{}
+	for _, p := range r.processes {
+		// A test's processes are seen by all its subtests, and a child's tests are all its starter's.
+		starter, isChild := starters[p]
+		s := newSharing(p, func(test int32) bool { return isChild || starts[testID{p, test}] })
+		s.runs = []*logRun{rest}
+		if parent := sharingOf[starter.process]; parent != nil {
+			s.runs[0] = parent.runs[starter.number]
+		} else if len(p.tests) > 0 && rest.tester == nil {
+			rest.tester, rest.test = p, &model.TestRun{Test: model.Test{Package: p.tests[0].Package}}
+			rest.SetTest(rest.test)
+		}
+		hasState := s.testsWithState()
+		for i, t := range p.tests {
+			id, lr := testID{p, int32(i + 1)}, s.runs[t.parent]
+			if s.folded[id.number] == id.number && (hasState[id.number] || starts[id]) {
+				lr = ownRun(id)
+			}
+			s.runs = append(s.runs, lr)
+		}
+		s.postponeTeardowns()
+		sharings, sharingOf[p] = append(sharings, s), s
+	}
+	return all, sharings
+}
+
 // separateNamesakes renames the nodes of different hosts that have one name.
 func (r *recording) separateNamesakes() {
 	hosts := map[string][]string{}
@@ -94,23 +117,4 @@ func (r *recording) separateNamesakes() {
 			p.node = fmt.Sprintf("%s@%d", p.node, i+1)
 		}
 	}
-}
-
-// starter returns the test that started p, if only one can have.
-func (r *recording) starter(p *process) (*test, *process) {
-	for _, parent := range r.processes {
-		if parent.host != p.host || parent.pid != p.parent {
-			continue
-		}
-		running := slices.DeleteFunc(slices.Clone(parent.tests), func(t *test) bool {
-			return p.start < t.begin || t.end != 0 && t.end < p.start
-		})
-		// Those that began earlier may be parallel tests, waiting for their turn.
-		if n := len(running) - 1; n >= 0 && !slices.ContainsFunc(running[:n], func(t *test) bool {
-			return t.firstUse != 0 && t.firstUse < running[n].end
-		}) {
-			return running[n], parent
-		}
-	}
-	return nil, nil
 }

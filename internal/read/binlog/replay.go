@@ -14,16 +14,19 @@ import (
 
 // A replayer turns the records of one process into events.
 type replayer struct {
-	*process
+	*sharing
+	lending
 	decoder logDecoder
-	runs    []*logRun // by test, from 0 for none
 	lives   map[*logRun]*life
+	present []*life // those whose tests have not ended
 
 	instances []*instance             // parallel to members
+	made      []*instance             // those and their views
 	ends      []*endpoint             // parallel to sockets
 	steps     map[int32]*unpublished  // by goroutine
 	functions map[*string]value.Value // by site
 	writing   *life                   // whose write is being applied
+	referred  bool                    // that write had a reference
 	openSteps int
 	ticks     uint64
 }
@@ -33,24 +36,29 @@ type instance struct {
 	life      *life
 	member    *model.Member
 	variables map[int32]*logVariable // by the text of the name
+	views     []*instance            // if it is in the store
 	gone      bool
 }
 
 type logVariable struct {
 	*model.Var
 	auditTrail
+	name    int32 // a text
+	refers  bool  // it has held a reference
 	value   value.Value
 	pending []*pendingWrite // those that are not published, oldest first
 }
 
 // replayLog adds a process to the runs that its tests belong to.
-func replayLog(p *process, runs []*logRun) error {
+func replayLog(s *sharing) error {
+	p := s.process
 	r := &replayer{
-		process: p, runs: runs, lives: map[*logRun]*life{}, steps: map[int32]*unpublished{}, functions: map[*string]value.Value{},
+		sharing: s, lives: map[*logRun]*life{}, steps: map[int32]*unpublished{}, functions: map[*string]value.Value{},
 		decoder:   p.newDecoder(),
 		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
 	}
 	r.decoder.referenceTo = r.referenceTo
+	r.prepareLending()
 	if p.keepReplayer {
 		p.replayer = r
 	}
@@ -61,20 +69,26 @@ func replayLog(p *process, runs []*logRun) error {
 	}
 	exited := false
 	for i := range p.records {
-		switch record := &p.records[i]; record.tag {
+		record := &p.records[i]
+		if err := r.beginTests(record.time); err != nil {
+			return fmt.Errorf("%s: %w", p.path, err)
+		}
+		p.doing = record.working
+		switch record.tag {
+		case logformat.EndTest:
+			r.endTest(record)
 		case logformat.Member:
 			if err := r.addMember(record); err != nil {
 				return fmt.Errorf("%s: %w", p.path, err)
 			}
 		case logformat.Gone:
-			if in := r.instances[record.subject]; in != nil && in.life.run.covers(record.time) {
-				in.gone = true
-				model.UnsetAll(in.member, in.life.event(record.time).State)
-			}
+			r.collect(record)
 		case logformat.Write:
 			r.write(i)
 		case logformat.Audit:
-			r.audit(record)
+			for in := range r.instances[record.subject].each {
+				r.audit(in, record)
+			}
 		case logformat.Idle:
 			r.idle(record.time)
 		case logformat.Tick, logformat.Clock:
@@ -94,46 +108,79 @@ func replayLog(p *process, runs []*logRun) error {
 
 func (lr *logRun) covers(time int64) bool { return lr.stop == 0 || time <= lr.stop }
 
+// isTornDown reports whether a test has begun to take its cluster down. Its nodes are then
+// never idle, as those are not that were told to stop.
+func (lr *logRun) isTornDown(time int64) bool {
+	return model.Teardown(lr.Run) != 0 && time > model.Teardown(lr.Run)
+}
+
 // life returns the process's part in a test's run, or nil if that has ended.
-func (r *replayer) life(test int32, time int64) *life {
-	lr := r.runs[test]
+func (r *replayer) life(test int32, time int64) *life { return r.lifeIn(r.runs[test], time) }
+
+func (r *replayer) lifeIn(lr *logRun, time int64) *life {
 	if !lr.covers(time) {
 		return nil
 	}
 	if r.lives[lr] == nil {
 		r.lives[lr] = lr.begin(r.process)
+		r.present = append(r.present, r.lives[lr])
 	}
 	return r.lives[lr]
 }
 
-func (r *replayer) addMember(record *logRecord) error {
-	m := r.members[record.subject]
-	l := r.life(m.test, record.time)
+func (r *replayer) addMember(record *logRecord) (err error) {
+	l := r.life(r.homes[record.subject], record.time)
+	if r.isLent(record.subject) {
+		l = r.lifeIn(r.store, record.time)
+	}
 	if l == nil {
 		return nil
 	}
-	role, err := l.run.describeRole(r.texts[m.description])
-	if err != nil {
+	r.instances[record.subject], err = r.newInstance(record.subject, l)
+	if err != nil || !l.run.isStore {
 		return err
+	}
+	return r.lendMember(record.subject, record.time)
+}
+
+func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
+	role, err := l.run.describeRole(r.texts[r.members[index].description])
+	if err != nil {
+		return nil, err
 	}
 	member := l.member(role)
 	model.SetReference(member, l.referenceTo(role))
-	r.instances[record.subject] = &instance{life: l, member: member, variables: map[int32]*logVariable{}}
-	return nil
+	if r.runs[r.homes[index]] == l.run {
+		l.made[role.Name] = true
+	}
+	in := &instance{life: l, member: member, variables: map[int32]*logVariable{}}
+	r.made = append(r.made, in)
+	return in, nil
+}
+
+// collect takes the values from a member that the program can no longer reach.
+func (r *replayer) collect(record *logRecord) {
+	for in := range r.instances[record.subject].each {
+		if in.life.run.covers(record.time) {
+			in.gone = true
+			model.UnsetAll(in.member, in.life.event(record.time).State)
+		}
+	}
 }
 
 // referenceTo returns what stands for the log's member of an index, in the write that is being applied.
 func (r *replayer) referenceTo(index int) value.Value {
-	if in := r.instances[index]; in != nil && in.life == r.writing {
-		return model.ReferenceTo(in.member)
+	r.referred = true
+	if in := r.instances[index]; in != nil && in.viewIn(r.writing.run) != nil {
+		return model.ReferenceTo(in.viewIn(r.writing.run).member)
 	}
 	return unknownMember
 }
 
 // idle marks the present state, unless a step is half done.
 func (r *replayer) idle(time int64) {
-	for lr, l := range r.lives {
-		if r.openSteps == 0 && lr.covers(time) {
+	for _, l := range r.present {
+		if r.openSteps == 0 && l.run.covers(time) && !l.run.isTornDown(time) {
 			if state := l.node.Len(); !l.node.Idle[state] {
 				l.node.Idle[state] = true
 				model.AddRest(l.node, int32(state), time)

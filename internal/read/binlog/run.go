@@ -23,6 +23,13 @@ type logRun struct {
 	lives         []*life
 	endpoints     []*endpoint
 	ticks         map[tick]model.Event
+
+	// Of a run of a test binary.
+	tester    *process
+	number    int32 // its test's, or 0
+	test      *model.TestRun
+	borrowers []*logRun // the runs below it that have its members at present
+	isStore   bool      // see view.go
 }
 
 func newLogRun(name string, stop int64) *logRun {
@@ -34,22 +41,25 @@ func newLogRun(name string, stop int64) *logRun {
 // A life is the part that one process plays in one run.
 type life struct {
 	*process
-	run     *logRun
-	node    *model.Node
-	members map[*model.Role]int // how many it has made
-	last    int64               // the time of its latest event
-	heard   origin              // since it was last idle
-	mixed   bool                // it has heard from another source too
-	written []*model.Member     // since it last received
-	exited  model.Event         // the zero Event while it lives
-	died    int64               // the time by which it is known to have died, or 0
-	quit    bool                // it ended by itself, and was not killed
+	run       *logRun
+	node      *model.Node
+	members   map[*model.Role]int    // how many it has made
+	made      map[string]bool        // the roles of those that are not borrowed
+	viewed    []int32                // the log's members that it has views of
+	last      int64                  // the time of its latest event
+	heard     origin                 // since it was last idle
+	mixed     bool                   // it has heard from another source too
+	written   map[*model.Member]bool // since it last received
+	exited    model.Event            // the zero Event while it lives
+	died      int64                  // the time by which it is known to have died, or 0
+	continues bool                   // its node had members in an earlier life
+	quit      bool                   // it ended by itself, and was not killed
 }
 
 // begin starts a process on its node, which ends the one before.
 func (lr *logRun) begin(p *process) *life {
-	l := &life{process: p, run: lr, node: lr.Node(p.node), members: map[*model.Role]int{}, last: p.start}
-	l.node.Deferred = true
+	l := &life{process: p, run: lr, node: lr.Node(p.node), members: map[*model.Role]int{}, made: map[string]bool{}, written: map[*model.Member]bool{}, last: p.start}
+	l.node.Deferred, l.continues = true, len(l.node.Members) > 0
 	for _, earlier := range lr.lives {
 		if earlier.node == l.node {
 			earlier.exit(p.start)
@@ -69,6 +79,7 @@ func (lr *logRun) begin(p *process) *life {
 
 func (l *life) event(time int64) model.Event {
 	l.last = max(l.last, time)
+	l.noteDoer(l.last)
 	return model.AddEvent(l.node, l.last)
 }
 
@@ -92,6 +103,9 @@ func (l *life) exit(by int64) model.Event {
 func (l *life) member(r *model.Role) *model.Member {
 	l.members[r]++
 	n := l.members[r]
+	if !l.continues {
+		return l.run.Member(l.node, r, l.node.Name)
+	}
 	for _, m := range l.node.Members {
 		if m.Role == r {
 			n--

@@ -27,19 +27,6 @@ func (s *logScanner) index(what string, count int) int32 {
 	return int32(n - 1)
 }
 
-// test reads the number of a test, or 0 for none.
-func (s *logScanner) test() int32 {
-	n := s.number()
-	if n > uint64(len(s.tests)) {
-		s.fail(fmt.Errorf("there is no test %d", n))
-		return 0
-	}
-	if n > 0 && s.tests[n-1].firstUse == 0 {
-		s.tests[n-1].firstUse = s.end
-	}
-	return int32(n)
-}
-
 // record reads one record, and compares its check byte.
 func (s *logScanner) record() {
 	start := s.at
@@ -75,6 +62,7 @@ func (s *logScanner) fields() {
 		r.tag, r.guarded = logformat.Write, r.tag == logformat.GuardedWrite
 		r.goroutine, r.pause, s.pause = s.goroutine, s.pause, pause{}
 		r.endsStep, r.atomic, r.waited = tag&endsStep1 != 0, tag&logformat.Atomic != 0, s.version == 1 && tag&waited1 != 0
+		r.working = s.working
 		r.subject, r.variable = s.index("member", len(s.members)), s.index("text", len(s.texts))
 		r.number = uint64(s.at)
 		s.index("text", len(s.texts))
@@ -86,17 +74,14 @@ func (s *logScanner) fields() {
 		r.number = uint64(s.at)
 		s.skipValue(0)
 	case logformat.Member:
-		m := logMember{s.index("text", len(s.texts)), s.test()}
+		m := logMember{s.index("text", len(s.texts)), s.activeTest()}
 		r.subject = int32(len(s.members))
-		if m.test > 0 {
-			s.tests[m.test-1].hasMembers = true
-		}
 		s.members = append(s.members, m)
 	case logformat.Gone:
 		r.subject = s.index("member", len(s.members))
 	case logformat.Socket:
 		r.subject = int32(len(s.sockets))
-		s.sockets = append(s.sockets, logSocket{s.number(), s.test(), s.string(), s.string()})
+		s.sockets = append(s.sockets, logSocket{s.number(), s.activeTest(), s.string(), s.string()})
 	case logformat.Send, logformat.Short, logformat.Receive:
 		r.subject, r.number = s.index("socket", len(s.sockets)), s.number()
 	case logformat.SendTo, logformat.Datagram:
@@ -105,6 +90,10 @@ func (s *logScanner) fields() {
 		r.subject, r.number = s.index("socket", len(s.sockets)), s.scanStamp()
 	case logformat.Shutdown, logformat.Close, logformat.EOF, logformat.Tick:
 		r.subject = s.index("socket", len(s.sockets))
+	case logformat.EndTest:
+		if r.subject = s.index("test", len(s.tests)); s.err == nil {
+			s.tests[r.subject].end = s.end
+		}
 	case logformat.Idle, logformat.Exit:
 	default:
 		s.fail(fmt.Errorf("no record has the tag %d", tag))
@@ -128,11 +117,9 @@ func (s *logScanner) declaration(tag byte) bool {
 	case logformat.Goroutine:
 		s.goroutine = int32(s.number())
 	case logformat.BeginTest:
-		s.tests = append(s.tests, &test{name: s.string(), begin: s.end})
-	case logformat.EndTest:
-		if i := s.index("test", len(s.tests)); s.err == nil {
-			s.tests[i].end = s.end
-		}
+		s.tests = append(s.tests, &test{Test: model.Test{Name: s.string()}, begin: s.end})
+	case logformat.Testing:
+		s.testing()
 	case logformat.Warning:
 		if warning := s.string(); s.err == nil {
 			s.warnings = append(s.warnings, warning)

@@ -15,6 +15,7 @@ type jsonRecording struct {
 	Gaps      []jsonGap `json:"gaps,omitempty"`
 	Deaths    []string  `json:"deaths,omitempty"`
 	Stopped   int64     `json:"stopped,omitempty"`
+	Teardown  int64     `json:"teardown,omitempty"`  // later events are part of the stop
 	Ending    []string  `json:"ending,omitempty"`    // the nodes whose last event is part of the stop
 	OwnClocks bool      `json:"ownClocks,omitempty"` // the times of two nodes cannot be compared
 }
@@ -28,7 +29,7 @@ type jsonGap struct {
 
 // describeRecording returns the "recording" of a run, or nil if it needs none.
 func describeRecording(run *model.Run) []byte {
-	r := jsonRecording{Deaths: run.Deaths, Stopped: model.Stopped(run), OwnClocks: model.IsTimed(run) && !run.Observed}
+	r := jsonRecording{Deaths: run.Deaths, Stopped: model.Stopped(run), Teardown: model.Teardown(run), OwnClocks: model.IsTimed(run) && !run.Observed}
 	for _, gap := range run.Gaps {
 		r.Gaps = append(r.Gaps, jsonGap(gap))
 	}
@@ -58,6 +59,7 @@ func (j *reader) addRecording(text []byte) error {
 		}
 	}
 	j.SetStopped(max(model.Stopped(j.Run), r.Stopped))
+	j.SetTeardown(max(model.Teardown(j.Run), r.Teardown))
 	j.ending = append(j.ending, r.Ending...)
 	j.ownClocks = j.ownClocks || r.OwnClocks
 	return nil

@@ -50,7 +50,9 @@ type Run struct {
 	// Deaths says, a sentence each, which nodes died though nothing asked them to.
 	Deaths []string
 
-	stopped int64 // or 0, if that is not known
+	stopped  int64 // or 0, if that is not known
+	teardown int64 // likewise
+	test     *TestRun
 }
 
 // A Gap is state that went unrecorded, for some or all of a run. The rest of the

@@ -16,10 +16,10 @@ const auditInterval = 250e6
 
 var audited int64
 
-// audit logs the variables of the members that pass the filter.
-func audit(g *goroutine, filter func(*member) bool) {
+// audit logs the variables of some members.
+func audit(g *goroutine, roots []*watch) {
 	for _, root := range roots {
-		if p := root.pointer(); p != nil && filter(root.member) {
+		if p := root.pointer(); p != nil {
 			if writer != g {
 				g.announce()
 			}
@@ -27,8 +27,6 @@ func audit(g *goroutine, filter func(*member) bool) {
 		}
 	}
 }
-
-func everyMember(*member) bool { return true }
 
 func auditValue(m *member, s *shape, p unsafe.Pointer) {
 	if s.link != 0 { // an interface too is nil if its first word is

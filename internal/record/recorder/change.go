@@ -301,7 +301,7 @@ func (c *change) write(atomic bool, encode func()) {
 
 // open starts a Write record, up to its value.
 func (c *change) open() {
-	tag := c.g.prepareWrite()
+	tag := c.g.prepareWrite(c.member)
 	c.records++
 	b := binary.AppendUvarint(append(record[:0], tag), c.member.id)
 	b = binary.AppendUvarint(b, c.variable)

@@ -10,9 +10,12 @@ import (
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
-// maxMembers bounds the instances of one type in a process or a test. A type
-// with more is a message or a request, whose pairs nobody could mine.
-const maxMembers = 128
+// These bound the instances of one type. A type with more is a message or a request,
+// whose pairs nobody could mine. A test may make whole clusters over and over.
+const (
+	maxMembers       = 128
+	maxMembersOfTest = 20000
+)
 
 // sweepInterval is how often to look for members that were collected, in nanoseconds.
 const sweepInterval = 50e6
@@ -21,13 +24,14 @@ const sweepInterval = 50e6
 type member struct {
 	id   uint64
 	role *role
-	test uint32
+	test *test  // that made it, or nil
+	root *watch // nil for a program point
 }
 
 type role struct {
 	name        string
-	description uint64         // a text
-	count       map[uint32]int // of members, by test
+	description uint64        // a text
+	count       map[*test]int // of members, by test
 	globals     *member
 	methods     []method
 }
@@ -55,7 +59,7 @@ var (
 
 func roleNamed(name string) *role {
 	if roles[name] == nil {
-		roles[name] = &role{name: name, count: map[uint32]int{}}
+		roles[name] = &role{name: name, count: map[*test]int{}}
 	}
 	return roles[name]
 }
@@ -138,28 +142,37 @@ func enrol(p unsafe.Pointer, t reflect.Type, source, site string, how discovery)
 			return
 		}
 	}
-	if global {
+	if global && s.role.globals == nil {
 		s.role.globals = m
+		logTesting(logformat.Globals, m.id)
 	}
 	root := &watch{shape: s.shape, member: m}
 	root.attach(p, 1)
-	roots = append(roots, root)
+	roots, m.root = append(roots, root), root
+	if m.test != nil && !m.test.over {
+		m.test.roots = append(m.test.roots, root)
+	}
 	c := change{g: g, site: site, fresh: how == created}
 	c.begin(root)
 	c.update(root, place{}, s.shape.elem, p, 0, t.Size())
 }
 
-func (r *role) newMember(test uint32) *member {
-	if r.count[test]++; r.count[test] > maxMembers {
-		if r.count[test] == maxMembers+1 {
-			lack(r.name, "", "only the first "+strconv.Itoa(maxMembers)+" instances of "+r.name+" were recorded",
+func (r *role) newMember(t *test) *member {
+	limit := maxMembers
+	if isTestBinary() {
+		limit = maxMembersOfTest
+	}
+	r.count[t]++
+	if r.count[t] > limit {
+		if r.count[t] == limit+1 {
+			lack(r.name, "", "only the first "+strconv.Itoa(limit)+" instances of "+r.name+" were recorded",
 				"watch the collection that holds them instead, or make fewer in one run")
 		}
 		return nil
 	}
-	event(logformat.Member, r.description, uint64(test))
+	event(logformat.Member, r.description, t.number())
 	members++
-	return &member{id: members, role: r, test: test}
+	return &member{id: members, role: r, test: t}
 }
 
 // sweep retires the members that the program can no longer reach.
@@ -171,15 +184,5 @@ func sweep() {
 		log.append(appendNumbers([]byte{logformat.Gone}, root.member.id))
 		root.release()
 		return true
-	})
-}
-
-// forget stops watching the members of a test that has ended.
-func forget(test uint32) {
-	roots = slices.DeleteFunc(roots, func(root *watch) bool {
-		if root.member.test == test {
-			root.release()
-		}
-		return root.member.test == test
 	})
 }

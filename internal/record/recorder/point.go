@@ -27,7 +27,7 @@ type pointVariable struct {
 
 type pointKey struct {
 	name string
-	test uint32
+	test *test
 }
 
 var (
@@ -94,13 +94,13 @@ func word(name, also string) string {
 	}, name)
 }
 
-func pointOf(spec string, test uint32) *point {
+func pointOf(spec string, t *test) *point {
 	name, description, _ := strings.Cut(spec, "\n")
-	p := points[pointKey{name, test}]
+	p := points[pointKey{name, t}]
 	if p == nil {
-		r := &role{name: name, description: text(description), count: map[uint32]int{}}
-		p = &point{member: r.newMember(test), byName: map[string]*pointVariable{}}
-		points[pointKey{name, test}] = p
+		r := &role{name: name, description: text(description), count: map[*test]int{}}
+		p = &point{member: r.newMember(t), byName: map[string]*pointVariable{}}
+		points[pointKey{name, t}] = p
 	}
 	return p
 }

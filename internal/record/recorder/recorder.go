@@ -46,7 +46,8 @@ func init() {
 	nodeName, runName, sizeLimit = getenv("CUTMINE_NODE"), getenv("CUTMINE_RUN"), getenv("CUTMINE_LIMIT")
 	controlFolder, heldNames = getenv(logformat.ControlVariable), strings.Fields(getenv(logformat.HoldVariable))
 	on = true
-	install(openSocket, isUnreachable, beginTest, endStep, exit)
+	install(openSocket, isUnreachable, endStep, exit)
+	followTests(beginTest, testReturned, endTest)
 	followReflection(reflected)
 }
 
@@ -112,7 +113,7 @@ func exit() {
 	endStep() // nothing more will be written under its locks
 	g := lock()
 	stamp()
-	audit(g, everyMember)
+	auditRunning(g)
 	event(logformat.Exit)
 	unlock(g)
 }
@@ -148,7 +149,7 @@ func stamp() {
 	}
 	if t-audited > auditInterval {
 		audited = t
-		audit(current(), everyMember)
+		auditRunning(current())
 	}
 }
 

@@ -13,8 +13,10 @@ type goroutine struct {
 	last    *byte     // the tag of the last write of its open step, or nil
 	touched *[]*watch // the roots with watched methods that the step wrote
 	caller  string    // the site that is calling a setter, or ""
+	test    *test     // that it descends from, or nil
+	cause   *test     // that last gave it work, or nil
 	id      uint32    // 0 until it first writes
-	test    uint32    // the top-level test that it descends from, or 0
+	acts    uint32    // how often the runtime has seen it pause
 	depth   int32     // of calls that can lead to a watched write
 	nested  int32     // how many other kinds of lock it has taken since its last write
 
@@ -29,6 +31,8 @@ type goroutine struct {
 	busy    bool // it is inside the recorder
 	probing bool // it is in a watched method that the recorder called
 	holds   bool // its step wrote what a rule's condition names
+
+	runsTest bool // it is the goroutine of its test's function
 }
 
 // A tap is told what happens on a socket. It must be the same type as the
@@ -54,9 +58,23 @@ func current() *goroutine
 func install(
 	socket func(fd int, network, local, remote string, dialed bool) tap,
 	unreachable func(address string) bool,
-	test func(name string) (end func()),
 	endStep, exit func(),
 )
+
+// followTests has package testing call the hooks on each test's goroutine.
+//
+//go:linkname followTests
+func followTests(begin func(name, pkg string, bubble bool), returned, ended func())
+
+// isTestBinary reports whether "go test" built the program.
+//
+//go:linkname isTestBinary
+func isTestBinary() bool
+
+// serves reports whether what one test made may be at the service of another.
+//
+//go:linkname serves
+func serves(maker, user *test) bool
 
 // checkLocks forgets the mutexes that other goroutines have unlocked for this one.
 //

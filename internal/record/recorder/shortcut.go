@@ -51,7 +51,7 @@ func (s *shortcut) take(p unsafe.Pointer, size uintptr, site string) bool {
 	ok := s.address == uintptr(p) && s.site == unsafe.StringData(site) && s.shape.size == size &&
 		*s.bucket == s.head && s.watch.allocation != onStack && !s.watch.collected()
 	if ok {
-		tag := g.prepareWrite() | s.prefix[0]&logformat.Atomic
+		tag := g.prepareWrite(s.watch.member) | s.prefix[0]&logformat.Atomic
 		if room := log.room(); room != nil {
 			*(*[len(s.prefix)]byte)(room[:]) = s.prefix
 			room[0] = tag

@@ -50,7 +50,7 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 	g := lock()
 	defer unlock(g)
 	stamp()
-	record = appendNumbers(append(record[:0], logformat.Socket), kind, uint64(g.test))
+	record = appendNumbers(append(record[:0], logformat.Socket), kind, g.test.number())
 	log.append(appendString(appendString(record, local), remote))
 	sockets++
 	return &socket{
@@ -72,6 +72,7 @@ func (s *socket) Calling() {
 func (s *socket) Sending(data unsafe.Pointer, n int, to uint64) {
 	s.Calling()
 	g := lock()
+	g.tell(s, to)
 	if s.sending = n; s.packets {
 		event(logformat.SendTo, s.id, digest(data, n), to)
 	} else {
@@ -94,6 +95,7 @@ func (s *socket) Sent(n int) {
 
 func (s *socket) Received(data unsafe.Pointer, n int, from uint64) {
 	g := lock()
+	g.hear(s)
 	if s.packets {
 		event(logformat.Datagram, s.id, digest(data, n), from)
 	} else {

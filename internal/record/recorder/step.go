@@ -89,7 +89,8 @@ func Leave(depth int32) {
 // prepareWrite logs what must come before a write, and returns its record's tag.
 // A step's first write has the time, and so has one after a pause. The rest go
 // without, since the clock costs more than they do.
-func (g *goroutine) prepareWrite() byte {
+func (g *goroutine) prepareWrite(m *member) byte {
+	g.use(m)
 	work := g.work - g.reported
 	paused := g.last != nil && (g.pauses != 0 || work != 0)
 	if g.last == nil || paused || needsStamp() {
@@ -134,28 +135,5 @@ func (g *goroutine) endStep() {
 	}
 	if g.holds {
 		g.hold()
-	}
-}
-
-var tests uint32
-
-// beginTest makes a run of what the goroutine and its descendants create.
-func beginTest(name string) (end func()) {
-	g := lock()
-	stamp()
-	log.append(appendString([]byte{logformat.BeginTest}, name))
-	tests++
-	test := tests
-	g.test = test
-	unlock(g)
-
-	return func() {
-		endStep()
-		g := lock()
-		stamp()
-		audit(g, func(m *member) bool { return m.test == test })
-		event(logformat.EndTest, uint64(test))
-		forget(test)
-		unlock(g)
 	}
 }

@@ -58,6 +58,7 @@ func Files(planned *watch.Plan) map[string][]byte {
 	}
 	for _, r := range files {
 		r.guard(r.skipLocks)
+		r.guard(r.hookTeardown)
 		if r.edited() || p.isNode(r.pkg, r.file) {
 			r.guard(func() { p.files[r.path] = r.result() })
 		}

@@ -15,7 +15,7 @@ const fdFile = "internal/poll/fd_unix.go"
 var patches = []patch{
 	// Steps and idleness.
 	{"runtime/runtime2.go", "type g struct", "\n}", "; cutmine cutmineG$"},
-	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; newg.cutmine.test = callergp.cutmine.test; callergp.cutmine.pause(cutmineCalled)"},
+	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; callergp.cutmine.spawn(&newg.cutmine)"},
 	{"runtime/proc.go", "func gdestroy(", "gp.labels = nil", "$; gp.cutmine.exit()"},
 	{"runtime/proc.go", "func gopark(", "gp.waitreason = reason", "$; gp.cutmine.park(reason)"},
 	{"runtime/proc.go", "func goready(", "{\n", "{ getg().cutmine.wake(gp)\n"},
@@ -35,7 +35,6 @@ var patches = []patch{
 	{"runtime/sigqueue.go", "func signal_recv(", "{\n", "{ CutmineWaiting(1); defer CutmineWaiting(-1)\n"},
 	{"os/exec_unix.go", "func (p *Process) wait(", "{\n", "{ runtime.CutmineWaiting(1); defer runtime.CutmineWaiting(-1)\n"},
 	{"os/exec_unix.go", "import (", "(", `( "runtime";`},
-	{"testing/testing.go", "func tRunner(", "{\n", "{ if t.level == 1 && runtime.CutmineTest != nil { defer runtime.CutmineTest(t.name)() }\n"},
 
 	// Life and death. Sysmon wakes each millisecond while the process works, and each ten while it is idle.
 	{"runtime/proc.go", "func sysmon(", "usleep(delay)", "usleep(cutmineAtMost(delay, 1000)); cutmineMonitor()"},

@@ -18,6 +18,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/record"
@@ -40,8 +41,10 @@ var library embed.FS
 var additions = map[string]string{
 	"runtime/cutmine.go":             "runtime.go.txt",
 	"runtime/cutmine_step.go":        "step.go.txt",
+	"runtime/cutmine_testing.go":     "testing.go.txt",
 	"runtime/cutmine_linux.go":       "cpu_linux.go.txt",
 	"runtime/cutmine_darwin.go":      "cpu_darwin.go.txt",
+	"time/cutmine.go":                "time.go.txt",
 	"sync/cutmine.go":                "sync.go.txt",
 	"reflect/cutmine.go":             "reflect.go.txt",
 	"syscall/cutmine_linux.go":       "syscall_linux.go.txt",
@@ -54,7 +57,7 @@ var additions = map[string]string{
 func Files(t *load.Toolchain) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	place := func(name string) string { return filepath.Join(t.GOROOT, "src", name) }
-	for _, p := range patches {
+	for _, p := range slices.Concat(patches, testingPatches) {
 		source, ok := files[place(p.file)]
 		if !ok {
 			source, _ = os.ReadFile(place(p.file)) // no patch fits a missing file

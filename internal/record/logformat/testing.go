@@ -1,0 +1,14 @@
+package logformat
+
+// Testing is the tag of the records that tell tests apart. Its first field
+// is one of the kinds below.
+const Testing = 31
+
+// The kinds of Testing record, and their further fields.
+const (
+	Lineage  = iota + 1 // parent test, package's import path (string), 1 if it is a synctest bubble: of the test just begun
+	Teardown            // test, nanoseconds ago: since then it has only run what it deferred
+	Use                 // test, member, 1 if by a goroutine of its own: it used a member that it did not make
+	Working             // test: on whose behalf the records that follow were made
+	Globals             // member: it holds a package's variables
+)
