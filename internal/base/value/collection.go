@@ -14,10 +14,6 @@ var (
 // An Entry is one key of a map with its value. A list's keys are its indexes.
 type Entry struct{ Key, Val Value }
 
-// A Change is one key at which two collections differ. The value is unset on
-// the side that lacks the key.
-type Change struct{ Key, Old, New Value }
-
 func collection(kind Kind, root *tree) Value {
 	return Value{bits: root.hash(), ref: &object{kind: kind, root: root}}
 }
@@ -111,8 +107,18 @@ func Contains(c, x Value) bool {
 	return !c.root().each(func(_, val Value) bool { return !Same(val, x) })
 }
 
-// Diff yields the keys at which two collections differ, in order, in time that
-// grows with their number. Any other value counts as an empty collection.
-func Diff(a, b Value) iter.Seq[Change] {
-	return func(yield func(Change) bool) { diff(a.root(), b.root(), yield) }
+// LastKey returns the greatest key of a collection, or no value.
+func LastKey(c Value) (key Value) {
+	for t := c.root(); t != nil; t = t.right {
+		key = t.key
+	}
+	return key
+}
+
+// FirstKey returns the least key of a collection, or no value.
+func FirstKey(c Value) (key Value) {
+	for t := c.root(); t != nil; t = t.left {
+		key = t.key
+	}
+	return key
 }

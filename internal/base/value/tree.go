@@ -168,26 +168,10 @@ func build(entries []Entry, like *tree) *tree {
 }
 
 func (t *tree) each(yield func(key, val Value) bool) bool {
-	return t == nil || t.left.each(yield) && yield(t.key, t.val) && t.right.each(yield)
-}
-
-// diff splits both trees at the root of higher priority, and compares the parts. It
-// reports whether yield wants more.
-func diff(a, b *tree, yield func(Change) bool) bool {
-	switch {
-	case a.hash() == b.hash() && a.len() == b.len():
-		return true
-	case a == nil:
-		return b.each(func(key, val Value) bool { return yield(Change{Key: key, New: val}) })
-	case b == nil:
-		return a.each(func(key, val Value) bool { return yield(Change{Key: key, Old: val}) })
+	for ; t != nil; t = t.right {
+		if t.left != nil && !t.left.each(yield) || !yield(t.key, t.val) {
+			return false
+		}
 	}
-	c := Change{Key: a.key}
-	if b.priority > a.priority {
-		c.Key = b.key
-	}
-	var aLeft, aRight, bLeft, bRight *tree
-	aLeft, c.Old, aRight = a.split(c.Key)
-	bLeft, c.New, bRight = b.split(c.Key)
-	return diff(aLeft, bLeft, yield) && (Same(c.Old, c.New) || yield(c)) && diff(aRight, bRight, yield)
+	return true
 }

@@ -83,7 +83,7 @@ func (x *examiner) findAbsentField(e *Expr, args []operand) {
 
 	text := value.Text(name.Value)
 	isStruct := c.ever(func(h *history) bool { return h.record })
-	isRequired := e.Op == "by" || x.spelling != nil && byField[x.spelling.Op] != nil && name == x.spelling.Args[2]
+	isRequired := e.Op == "by" || x.spelling != nil && len(x.spelling.Args) > 2 && name == x.spelling.Args[2]
 	advice := nearest(text, names)
 	switch {
 	case c.ever(func(h *history) bool { return h.partial }):

@@ -1,7 +1,6 @@
 package lang
 
-// This file has the operations on collections. Those on two go over their difference
-// where they can, since two nodes' logs are mostly alike.
+// This file has the operations on one collection. Those on two are in relation.go.
 
 import (
 	"slices"
@@ -31,17 +30,6 @@ var functions = map[Op]func(value.Value) value.Value{
 	"findLastIndex": findLastIndex,
 }
 
-// relations has the tests of two values. What is not a collection counts as an
-// empty one.
-var relations = map[Op]func(x, y value.Value) bool{
-	"in":       In,
-	Has:        func(x, y value.Value) bool { return value.IsSet(lookup(x, y)) },
-	"subset":   subset,
-	"disjoint": disjoint,
-	"agree":    agree,
-	"prefix":   prefix,
-}
-
 func abs(v value.Value) value.Value {
 	if Compare(v, value.OfInt(0), Less|Equal) {
 		return Subtract(value.OfInt(0), v)
@@ -68,13 +56,18 @@ func rearranged(rearrange func([]value.Value)) func(value.Value) value.Value {
 // keys, so a number finds the entry at its digits.
 func lookup(c, key value.Value) value.Value {
 	v := c.Get(key)
-	if !value.IsSet(v) && key.Kind() == value.Int && c.Kind() == value.Map {
+	if !value.IsSet(v) && key.Kind() == value.Int && mayHaveTextKeys(c) {
 		return c.Get(value.OfString(key.String()))
 	}
 	if !value.IsSet(v) && key.Kind() == value.String {
 		return value.Promoted(c, key)
 	}
 	return v
+}
+
+// mayHaveTextKeys reports false of a collection if none of its keys is a string.
+func mayHaveTextKeys(c value.Value) bool {
+	return c.Kind() == value.Map && value.LastKey(c).Kind() >= value.String
 }
 
 // Entry returns c[key], or nil. A negative index counts from a list's end.
@@ -119,45 +112,6 @@ func slice(v, from, to value.Value) value.Value {
 	return value.Nil
 }
 
-// membership returns a test for In that is quick however often it is called.
-func membership(c value.Value) func(value.Value) bool {
-	const few = 8
-	calls := 0
-	var hashes map[uint64]bool
-	return func(x value.Value) bool {
-		calls++
-		if c.Kind() != value.List || calls < few {
-			return In(x, c)
-		}
-		if hashes == nil {
-			hashes = make(map[uint64]bool, c.Len())
-			for elem := range value.Elems(c) {
-				hashes[value.Hash(elem)] = true
-			}
-		}
-		return hashes[value.Hash(x)]
-	}
-}
-
-func subset(x, y value.Value) bool {
-	inY := membership(y)
-	if x.Kind() != y.Kind() {
-		return !some(x, func(elem value.Value) bool { return !inY(elem) })
-	}
-	for d := range value.Diff(x, y) {
-		elem := d.Key
-		if x.Kind() == value.List {
-			elem = d.Old
-		}
-		if value.IsSet(d.Old) && !inY(elem) {
-			return false
-		}
-	}
-	return true
-}
-
-func disjoint(x, y value.Value) bool { return !some(x, membership(y)) }
-
 func some(c value.Value, test func(value.Value) bool) bool {
 	for elem := range value.Elems(c) {
 		if test(elem) {
@@ -165,22 +119,6 @@ func some(c value.Value, test func(value.Value) bool) bool {
 		}
 	}
 	return false
-}
-
-func agree(x, y value.Value) bool {
-	return !someDiffer(x, y, func(value.Value) bool { return true })
-}
-
-func prefix(x, y value.Value) bool {
-	for d := range value.Diff(x, y) {
-		if value.IsSet(d.Old) && !value.Same(d.Old, lookup(y, d.Key)) {
-			return false
-		}
-		if !value.IsSet(d.Old) && x.Kind() == value.List && y.Kind() == value.List {
-			break // past the end of x
-		}
-	}
-	return true
 }
 
 // acyclic reports whether no parent links go round. They are a map, or a list

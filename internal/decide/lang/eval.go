@@ -20,6 +20,8 @@ type Env struct {
 	Key   value.Value
 
 	elements []element // by closure
+	memory   *memory   // or nil, until a large collection is met
+	visited  int       // how many elements closures have gone over
 }
 
 type element struct{ place, value, acc value.Value }
@@ -31,6 +33,7 @@ func (env *Env) evalAt(n int, at element, body Func) value.Value {
 	}
 	outer := env.elements[-n] // two templates may have used one number
 	env.elements[-n] = at
+	env.visited++
 	result := body(env)
 	env.elements[-n] = outer
 	return result
@@ -64,9 +67,12 @@ func Compile(e *Expr) Func {
 	case List, "map", "filter", "keys", "values":
 		return collect(compileSequence(e))
 	case "sum", "count", "all", "any", "none", "one":
-		return reduce(e.Op, compileSequence(e.Args[0]))
+		return compileAggregate(e, compileSequence(e.Args[0]))
 	case "min", "max":
-		return reduce(e.Op, compileCandidates(e.Args[0]))
+		return compileAggregate(e, compileCandidates(e.Args[0]))
+	}
+	if simpler := simplify(e); simpler != nil {
+		return Compile(simpler)
 	}
 
 	args := compileAll(e.Args)
@@ -98,6 +104,12 @@ func Compile(e *Expr) Func {
 			}
 			return value.OfMap(entries, value.Value{})
 		}
+	case Has:
+		return func(env *Env) value.Value { return value.OfBool(value.IsSet(lookup(args[0](env), args[1](env)))) }
+	case "in":
+		return func(env *Env) value.Value { return value.OfBool(env.in(e, args[0](env), args[1](env))) }
+	case isKey:
+		return func(env *Env) value.Value { return value.OfBool(value.IsSet(args[0](env).Get(args[1](env)))) }
 	case "by":
 		return func(env *Env) value.Value { return (&Rekeyer{Field: args[1](env)}).Of(args[0](env)) }
 	case Foreign:
@@ -108,13 +120,38 @@ func Compile(e *Expr) Func {
 	case "reduce":
 		return func(env *Env) value.Value { return fold(env, e.N, args[0](env), args[1], evalAll(args[2:], env)) }
 	}
-	if test := byField[e.Op]; test != nil {
-		return func(env *Env) value.Value { return value.OfBool(test(args[0](env), args[1](env), args[2](env))) }
+	if relations[e.Op] != nil {
+		return compileRelation(e, args)
 	}
 	if f := functions[e.Op]; f != nil {
 		return func(env *Env) value.Value { return f(args[0](env)) }
 	}
 	return compileBinary(e, args[0], args[1])
+}
+
+// isKey is whether the collection Args[0] has just the key Args[1], and not its digits.
+const isKey Op = "isKey"
+
+// simplify returns an expression that has the value of e without making a list, or nil.
+func simplify(e *Expr) *Expr {
+	switch {
+	case e.Op == "in" && e.Args[1].Op == "keys":
+		return New(isKey, e.Args[1].Args[0], e.Args[0])
+	case e.Op == "in" && e.Args[1].IsSequence():
+		n := freeClosure(e)
+		return New("any", &Expr{Op: "map", N: n, Args: []*Expr{e.Args[1], New("==", &Expr{Op: Elem, N: n}, e.Args[0])}})
+	case e.Op == "len" && e.Args[0].IsSequence():
+		return New("count", &Expr{Op: "map", N: freeClosure(e), Args: []*Expr{e.Args[0], Literal(value.OfBool(true))}})
+	}
+	return nil
+}
+
+// freeClosure returns a number that no closure or element within e has.
+func freeClosure(e *Expr) (n int) {
+	for part := range e.Walk() {
+		n = min(n, part.N)
+	}
+	return n - 1
 }
 
 func compileAll(exprs []*Expr) []Func {
@@ -158,9 +195,6 @@ func compileBinary(e *Expr, x, y Func) Func {
 			}
 		}
 		return func(env *Env) value.Value { return value.OfBool(Compare(x(env), y(env), outcomes)) }
-	}
-	if test := relations[e.Op]; test != nil {
-		return func(env *Env) value.Value { return value.OfBool(test(x(env), y(env))) }
 	}
 	f := operators[e.Op]
 	return func(env *Env) value.Value { return f(x(env), y(env)) }

@@ -8,37 +8,6 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
-// byField has the functions of two collections and the name of a field.
-var byField = map[Op]func(x, y, field value.Value) bool{"versioned": versioned, "matching": matching}
-
-// versioned reports whether entries that have the same key, and the same value
-// in a field, are the same.
-func versioned(x, y, field value.Value) bool {
-	return !someDiffer(x, y, func(key value.Value) bool { return sameIn(field, Entry(x, key), Entry(y, key)) })
-}
-
-// matching reports whether the entries before those are the same as well. By
-// induction two logs are then identical up to there, which is Raft's Log Matching.
-func matching(x, y, field value.Value) bool {
-	return !someDiffer(x, y, func(key value.Value) bool {
-		after := NextKey(key)
-		return sameIn(field, Entry(x, key), Entry(y, key)) || sameIn(field, Entry(x, after), Entry(y, after))
-	})
-}
-
-// someDiffer reports whether x and y have different entries at a key that passes a test.
-func someDiffer(x, y value.Value, test func(key value.Value) bool) bool {
-	for d := range value.Diff(x, y) {
-		if !value.IsSet(d.Old) {
-			continue
-		}
-		if other := lookup(y, d.Key); value.IsSet(other) && !value.Same(d.Old, other) && test(d.Key) {
-			return true
-		}
-	}
-	return false
-}
-
 func sameIn(field, x, y value.Value) bool {
 	v := Entry(x, field)
 	return v.Kind() != value.Null && value.Same(v, Entry(y, field))
@@ -46,10 +15,25 @@ func sameIn(field, x, y value.Value) bool {
 
 // NextKey returns the number after a key, which JSON may have spelled, or nil.
 func NextKey(key value.Value) value.Value {
-	if i, err := strconv.ParseInt(value.Text(key), 10, 64); err == nil {
-		key = value.OfInt(i)
+	if number := spelledBy(key); value.IsSet(number) {
+		key = number
 	}
 	return Add(key, value.OfInt(1))
+}
+
+// spelledBy returns the integer whose digits a string has, or no value.
+func spelledBy(key value.Value) value.Value {
+	text := value.Text(key)
+	if text == "" || text[0] > '9' { // an error would cost an allocation
+		return value.Value{}
+	}
+	if i, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return value.OfInt(i)
+	}
+	if u, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return value.OfUint(u)
+	}
+	return value.Value{}
 }
 
 // A Rekeyer follows by(list[Skip:], Field) from one version of a list to the

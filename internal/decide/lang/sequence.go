@@ -13,6 +13,12 @@ import (
 // A sequence yields the elements of a collection without making it.
 type sequence func(env *Env, yield func(value.Value) bool)
 
+// IsSequence reports whether e is a list that is made from another collection, element by
+// element. What goes over such a one is cheaper if the list is never made.
+func (e *Expr) IsSequence() bool {
+	return e.Op == "keys" || e.Op == "values" || e.Op == "map" || e.Op == "filter"
+}
+
 func compileSequence(e *Expr) sequence {
 	switch e.Op {
 	case List:

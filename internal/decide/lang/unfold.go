@@ -11,7 +11,7 @@ import "github.com/cutmine/cutmine/internal/base/value"
 // spell returns a relation between collections as a condition on each key, or nil
 // if e is none. The careful operations then need no rules for these relations.
 func (x *examiner) spell(e *Expr) *Expr {
-	if relations[e.Op] == nil && byField[e.Op] == nil || e.Op == "in" || e.Op == Has {
+	if relations[e.Op] == nil {
 		return nil
 	}
 	x.lastClosure--

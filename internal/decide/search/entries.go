@@ -32,8 +32,13 @@ func (x *Index) entriesOf(m *trace.Member, t *term) *entries {
 			extend(e.absent, 0, value.OfBool(false))
 		}
 		base, old := x.column(m, t.leaves[0], value.Value{}), value.Value{}
+		made := t.madeList()
 		for i, v := range base.Values {
-			e.change(t.expr.Op, base.States[i], old, v)
+			if made != nil {
+				e.changeMade(made, base.States[i], old, v)
+			} else {
+				e.change(t.expr.Op, base.States[i], old, v)
+			}
 			old = v
 		}
 		e.counts = nil
@@ -67,6 +72,45 @@ func (e *entries) change(op lang.Op, state int32, old, v value.Value) {
 			e.set(state, d.Key, d.New)
 		default:
 			e.set(state, d.Key, value.Nil)
+		}
+	}
+}
+
+// madeList returns, for a term such as key in values(x), what makes that list of an x. Otherwise it returns nil.
+func (t *term) madeList() func(value.Value) value.Value {
+	base, list := keyedBase(t.expr), t.expr.Args[1]
+	if t.expr.Op != "in" || base == list {
+		return nil
+	}
+	eval, env := lang.Compile(withSlot(list, base)), &lang.Env{Slots: make([]value.Value, 1)}
+	return func(x value.Value) value.Value {
+		env.Slots[0] = x
+		return eval(env)
+	}
+}
+
+// changeMade is change for such a term. It makes the list of each entry that changed, by itself.
+func (e *entries) changeMade(made func(value.Value) value.Value, state int32, old, v value.Value) {
+	count := func(collection value.Value, change int) {
+		for elem := range value.Elems(made(collection)) {
+			e.count(state, elem, change)
+		}
+	}
+	if old.Kind() != v.Kind() {
+		count(old, -1)
+		count(v, +1)
+		return
+	}
+	empty := value.EmptyMap
+	if v.Kind() == value.List {
+		empty = value.EmptyList
+	}
+	for d := range value.Diff(old, v) {
+		if value.IsSet(d.Old) {
+			count(value.Put(empty, d.Key, d.Old), -1)
+		}
+		if value.IsSet(d.New) {
+			count(value.Put(empty, d.Key, d.New), +1)
 		}
 	}
 }

@@ -257,23 +257,11 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 		if reusesNumber(e.Args[0]) {
 			return nil, nil
 		}
-		each, list, elem := e.Args[0], e.Args[0].Args[0], theKey
-		domain = in(list)
-		if list.Op == "keys" || list.Op == "values" {
-			domain = lang.New(lang.Has, list.Args[0], theKey)
-		}
-		if list.Op == "values" {
-			elem = lang.New(lang.Index, list.Args[0], theKey)
-		}
-		body = each.Args[1].Replace(func(n *lang.Expr) *lang.Expr {
-			if n.Op == lang.Elem && n.N == each.N {
-				return elem
-			}
-			return nil
-		})
+		test := e.Args[0].Args[1]
 		if e.Op == "all" {
-			body = lang.Not(body)
+			test = lang.Not(test)
 		}
+		domain, body = someElement(e.Args[0].Args[0], e.Args[0].N, test)
 	default:
 		domain, body = byLookup(atom)
 	}
@@ -281,6 +269,30 @@ func byKey(atom *lang.Expr) (domain, body *lang.Expr) {
 		return nil, nil
 	}
 	return domain, body
+}
+
+// someElement is byKey for the condition that an element of a list, as that of a closure, passes a test.
+func someElement(list *lang.Expr, closure int, test *lang.Expr) (domain, body *lang.Expr) {
+	with := func(elem *lang.Expr) *lang.Expr {
+		return test.Replace(func(n *lang.Expr) *lang.Expr {
+			if n.Op == lang.Elem && n.N == closure {
+				return elem
+			}
+			return nil
+		})
+	}
+	switch {
+	case list.Op == "keys":
+		return lang.New(lang.Has, list.Args[0], theKey), with(theKey)
+	case list.Op == "values":
+		return lang.New(lang.Has, list.Args[0], theKey), with(lang.New(lang.Index, list.Args[0], theKey))
+	case !list.IsSequence() || list.Contains(lang.Place) || test.Contains(lang.Place) || reusesNumber(list):
+	case list.Op == "map":
+		return someElement(list.Args[0], list.N, with(list.Args[1]))
+	case list.Op == "filter":
+		return someElement(list.Args[0], list.N, lang.And(list.Args[1], with(&lang.Expr{Op: lang.Elem, N: list.N})))
+	}
+	return lang.New("in", theKey, list), with(theKey)
 }
 
 // sameField returns that the two collections of e have the same value in its field, at a key.
@@ -308,7 +320,8 @@ func byLookup(atom *lang.Expr) (domain, body *lang.Expr) {
 }
 
 // keyedBase returns x if e is one of x[key], has(x, key), key in x and x == key,
-// where x is a term that does not depend on the key. The next key will do too.
+// where x is a term that does not depend on the key. The next key will do too, and
+// so will a list that is made of x element by element, as in key in values(x).
 func keyedBase(e *lang.Expr) *lang.Expr {
 	if e.Op != lang.Index && e.Op != lang.Has && e.Op != "in" && e.Op != "==" {
 		return nil
@@ -320,7 +333,22 @@ func keyedBase(e *lang.Expr) *lang.Expr {
 	if key.Op != lang.Key || base.Contains(lang.Key) || !isLocal(base) {
 		return nil
 	}
+	if e.Op == "in" {
+		return sourceOf(base)
+	}
 	return base
+}
+
+// sourceOf returns the collection of whose entries each gives some of a list's elements, whatever
+// the other entries are. That may be the list itself.
+func sourceOf(list *lang.Expr) *lang.Expr {
+	switch {
+	case list.Op == "keys", list.Op == "values":
+		return list.Args[0]
+	case list.IsSequence() && list.Args[1].Members() == nil && !list.Args[1].Contains(lang.Place):
+		return sourceOf(list.Args[0])
+	}
+	return list
 }
 
 // keys returns the keys at which a keyed term is ever true of some member.

@@ -45,6 +45,8 @@ var grammar = map[string][]string{
 		"a.id in b.l", "a.x not in b.m", "b.m[a.id] OP a.x", "b.l[a.x - 1] OP a.y", "a.x in b.mixed",
 		"all(keys(a.m), a.m[#] OP b.m[#])", "all(keys(a.m), # not in b.m || a.m[#] OP b.m[#])",
 		"all(a.l, # OP b.x)", "none(a.l, # in b.l)", "any(keys(b.l), b.l[#] == a.l[#])", "all(a.l, #index OP b.x)",
+		"all(filter(a.l, # OP a.x), # in b.l)", "none(map(values(a.m), # + 1), # OP b.x)", "all(keys(a.l), # in keys(b.l))",
+		"a.x in values(b.m)", "a.x not in map(filter(b.l, # > 0), # - 1)", "a.x in keys(b.mixed)", "subset(values(a.m), map(b.log, .t))",
 	},
 
 	// For oracle.RandomGroups.

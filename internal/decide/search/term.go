@@ -46,20 +46,25 @@ func newTerm(e *lang.Expr) *term {
 		t.eval = lang.Compile(e.Replace(func(n *lang.Expr) *lang.Expr {
 			if base := keyedBase(n); base != nil && n == e {
 				t.leaves = []*term{newTerm(base)}
-				return e.Replace(func(n *lang.Expr) *lang.Expr {
-					if n == base {
-						return &lang.Expr{Op: lang.Slot}
-					}
-					return nil
-				})
+				return withSlot(e, base)
 			}
-			if list, _ := lang.Rekeying(n); n.IsState() || list != nil || keyedBase(n) != nil || t.keyed && isLocal(n) && !n.Contains(lang.Key) {
+			if list, _ := lang.Rekeying(n); n.IsState() || list != nil || keyedBase(n) != nil || t.keyed && isTerm(n) && !n.Contains(lang.Key) {
 				return &lang.Expr{Op: lang.Slot, N: intern(&t.leaves, n)}
 			}
 			return nil
 		}))
 	}
 	return t
+}
+
+// withSlot returns e with slot 0 in the place of one of its parts.
+func withSlot(e, part *lang.Expr) *lang.Expr {
+	return e.Replace(func(n *lang.Expr) *lang.Expr {
+		if n == part {
+			return &lang.Expr{Op: lang.Slot}
+		}
+		return nil
+	})
 }
 
 // isLocal reports whether e is a term.

@@ -359,7 +359,7 @@ func (c *Candidate) CloseCalls(enough int) int {
 		}
 		clear(calls)
 		looked := 0
-		for i := range rows.All() {
+		for i := range t.Cheaply(r.Terms, rows, hopeless) {
 			row := &t.Rows[i]
 			looked++
 			if looked > hopeless && len(calls) == 0 {

@@ -141,8 +141,12 @@ func (c *Candidate) guards() []*lang.Expr {
 		slices.SortStableFunc(terms, func(x, y *structure.Term) int { return x.Sides - y.Sides })
 	}
 	for _, term := range terms {
-		if variable := term.Variables[0]; variable.Part >= structure.Entry {
-			guards = append(guards, c.Table.Roles[variable.Side()].Containing(variable.Local, variable.Side())...)
+		variable := term.Variables[0]
+		switch role := c.Table.Roles[variable.Side()]; {
+		case variable.Part >= structure.Entry:
+			guards = append(guards, role.Containing(variable.Local, variable.Side())...)
+		case variable.Part == structure.Presence && role.Depth() > 1: // the collection lies in an entry itself
+			guards = append(guards, role.Owner.Containing(variable.Within, variable.Side())...)
 		}
 	}
 	for _, term := range terms {

@@ -109,6 +109,9 @@ func (s *search) scan(tr *Trial) (first, met int, isNear bool) {
 	}
 	first = -1
 	for w, word := range s.rows {
+		if w == 1 && t.HasLarge(s.relation.Terms) { // it came through the first word, and may well hold
+			s.evaluateInOrder(tr.Premise)
+		}
 		for _, a := range tr.Premise {
 			word &= t.Truth[a][w]
 		}
@@ -130,13 +133,26 @@ func (s *search) scan(tr *Trial) (first, met int, isNear bool) {
 // failing returns those of some rows in one word in which the relation fails.
 func (s *search) failing(w int, rows uint64) uint64 {
 	for unknown := rows &^ s.known[w]; unknown != 0; unknown &= unknown - 1 {
-		s.env.Slots = s.table.Rows[w*64+bits.TrailingZeros64(unknown)].Cells
-		if s.relation.Fails(&s.env) {
-			s.failed[w] |= unknown & -unknown // its lowest bit
+		s.evaluate(w*64 + bits.TrailingZeros64(unknown))
+	}
+	return s.failed[w] & rows
+}
+
+func (s *search) evaluate(row int) {
+	s.env.Slots = s.table.Rows[row].Cells
+	if s.relation.Fails(&s.env) {
+		s.failed.Add(row)
+	}
+	s.known.Add(row)
+}
+
+// evaluateInOrder evaluates all the rows that meet a premise, in the order that is cheapest for large collections.
+func (s *search) evaluateInOrder(premise []int) {
+	for row := range s.table.InOrder(s.table.Meeting(premise...).And(s.rows)) {
+		if !s.known.Has(row) {
+			s.evaluate(row)
 		}
 	}
-	s.known[w] |= rows
-	return s.failed[w] & rows
 }
 
 // weakest returns the trials that no weaker premise did as well as.
@@ -199,8 +215,10 @@ func (c *Candidate) FailsNewRows() bool {
 
 // FailsIn reports whether a row of another table of its view goes against a candidate.
 func (c *Candidate) FailsIn(t *sample.Table) bool {
-	for i := range t.Meeting(c.Premise...).And(t.Having(c.Terms())).All() {
-		if c.Relation.Fails(&lang.Env{Slots: t.Rows[i].Cells}) {
+	env := &lang.Env{}
+	for i := range t.InOrder(t.Meeting(c.Premise...).And(t.Having(c.Terms()))) {
+		env.Slots = t.Rows[i].Cells
+		if c.Relation.Fails(env) {
 			return true
 		}
 	}

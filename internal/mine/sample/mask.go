@@ -27,6 +27,9 @@ func (m *Mask) put(row int, in bool) {
 	}
 }
 
+// Add puts a row that the mask has room for into it.
+func (m Mask) Add(row int) { m[row/64] |= 1 << (row % 64) }
+
 // Has reports whether a row is in the mask.
 func (m Mask) Has(row int) bool { return m[row/64]>>(row%64)&1 != 0 }
 

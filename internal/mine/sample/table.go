@@ -3,6 +3,7 @@ package sample
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
@@ -21,8 +22,12 @@ type Table struct {
 	Truth []Mask // by atom: the rows that meet it
 
 	numRuns int
+	large   []bool          // by slot: some row has a large collection there
 	seen    map[uint64]bool // the hashes of the rows
 	spare   []int32         // the versions of a row that it had already, to be used again
+
+	sorting sync.Mutex
+	order   []int // of the rows that it had when that was last asked for
 }
 
 // A Row is a state of each of a view's members, all in one cut or pair of the scope.
@@ -30,6 +35,7 @@ type Row struct {
 	Members  [2]*structure.Member // by side
 	Cells    []value.Value        // by slot
 	Versions []int32              // by slot, of variables: the index in the column
+	state    int32                // of the first member
 	Fold     uint8                // which run it is from, or of a single run, which stretch
 }
 
@@ -40,7 +46,10 @@ type Place struct {
 }
 
 func newTable(v *View, scope string) *Table {
-	return &Table{View: v, Scope: scope, numRuns: len(v.Roles[0].ByRun), seen: map[uint64]bool{}, Valid: make([]Mask, len(v.Terms)), Truth: make([]Mask, len(v.Atoms))}
+	return &Table{
+		View: v, Scope: scope, Valid: make([]Mask, len(v.Terms)), Truth: make([]Mask, len(v.Atoms)),
+		numRuns: len(v.Roles[0].ByRun), large: make([]bool, len(v.Terms)), seen: map[uint64]bool{},
+	}
 }
 
 // Add adds the row of the places, one for each name, unless it has it.
@@ -54,7 +63,7 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 	if t.spare == nil {
 		t.spare = make([]int32, len(t.Terms))
 	}
-	r := Row{Versions: t.spare, Fold: t.foldOf(places[0])}
+	r := Row{Versions: t.spare, state: places[0].State, Fold: t.foldOf(places[0])}
 	const goldenRatio = 0x9e3779b97f4a7c15 // times 2 to the 64; a multiplier that mixes well
 	hash := uint64(0)
 	for side, p := range places {
@@ -88,6 +97,9 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 	t.seen[hash], t.spare = true, nil
 	for _, term := range t.Terms {
 		t.Valid[term.Slot].put(len(t.Rows), value.IsSet(r.Cells[term.Slot]))
+		if lang.IsLarge(r.Cells[term.Slot]) {
+			t.large[term.Slot] = true
+		}
 	}
 	for i, a := range t.Atoms {
 		t.Truth[i].put(len(t.Rows), structure.AllSet(a.Terms(), r.Cells) && a.Holds(env))
