@@ -7,7 +7,7 @@
 //  2. Its writes are grouped into steps (step.go, interim.go).
 //  3. The processes are sorted into runs (binlog.go).
 //  4. Each process is replayed, which makes events of its steps and its traffic (replay.go, publish.go).
-//  5. Sends are matched to receives (stream.go, datagram.go, clock.go).
+//  5. Sends are matched to receives (stream.go, pipe.go, datagram.go, clock.go).
 //
 // [Read] does that for finished logs, and a [Follower] for the recent part of logs
 // that are still growing. A [Tail] keeps only the latest state of one process.
@@ -53,6 +53,12 @@ func Read(folder string, files []input.File) ([]*model.Run, error) {
 	processes = slices.CompactFunc(processes, func(a, b *process) bool {
 		return a.start == b.start && a.pid == b.pid && a.host == b.host && a.node == b.node
 	})
+
+	dropLoosePipes(processes)
+	for _, p := range processes {
+		wg.Go(p.findSteps)
+	}
+	wg.Wait()
 
 	name := cmp.Or(folder, files[0].Path)
 	groups, err := groupByRun(processes)

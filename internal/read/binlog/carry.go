@@ -80,10 +80,14 @@ func (r *replayer) carry(at int64, delivered map[*logRun]map[model.Event]bool) *
 func (e *endpoint) isOver() bool { return e.closed != 0 || e.life.exited.State != 0 }
 
 // summary returns a stream with all its bytes in one send and one receive, or a
-// socket with only the datagrams that may still arrive.
+// pipe or a socket of datagrams with only what may still arrive.
 func (e *endpoint) summary(at int64, delivered map[model.Event]bool) *endpoint {
 	const longestFlight = int64(30 * time.Second)
 	s := &endpoint{logSocket: e.logSocket, opened: e.opened, closed: e.closed, shut: e.shut, eof: e.eof, number: e.number}
+	if e.isPipe() {
+		s.sends = e.unread
+		return s
+	}
 	if !e.isStream() {
 		for _, t := range e.sends {
 			if !t.failed && at-t.time < longestFlight && !delivered[t.Event] {
@@ -92,15 +96,17 @@ func (e *endpoint) summary(at int64, delivered map[model.Event]bool) *endpoint {
 		}
 		return s
 	}
-	total := func(transfers []transfer) []transfer {
-		var sum transfer
-		for _, t := range transfers {
-			sum.size, sum.time = sum.size+t.size, t.time
-		}
-		return []transfer{sum}[:min(sum.size, 1)]
-	}
 	s.sends, s.receives = total(e.sends), total(e.receives)
 	return s
+}
+
+// total returns one transfer with the bytes of them all, or none if they have no bytes.
+func total(transfers []transfer) []transfer {
+	var sum transfer
+	for _, t := range transfers {
+		sum.size, sum.time = sum.size+t.size, t.time
+	}
+	return []transfer{sum}[:min(sum.size, 1)]
 }
 
 // resume begins the process with what it carries.

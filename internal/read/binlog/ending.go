@@ -43,7 +43,7 @@ func (lr *logRun) markEnding() {
 			return false // it failed
 		case !l.quit && allDead && lastDeath-l.died <= killedTogether:
 			return true
-		case lr.isNoticed(l.exited):
+		case lr.isNoticed(l):
 			return false // what the others made of it is part of the run
 		case !l.quit && l.diedNear(lr.stop):
 			return true
@@ -63,8 +63,8 @@ func (l *life) isOver() bool { return l.exited.State != 0 }
 func (l *life) diedNear(time int64) bool { return time != 0 && time-l.died <= shutdownGrace }
 
 // isNoticed reports whether a peer saw a connection end with an exit.
-func (lr *logRun) isNoticed(exit model.Event) bool {
-	return slices.ContainsFunc(lr.Run.Messages, func(m model.Message) bool { return m.Send == exit })
+func (lr *logRun) isNoticed(l *life) bool {
+	return slices.ContainsFunc(lr.Run.Messages, func(m model.Message) bool { return m.Send == l.exited && (!m.Indirect || l.cutShort) })
 }
 
 // breakOff deals with the logs that were cut short. Such a process seems to exit, but

@@ -19,7 +19,8 @@ type endpoint struct {
 	number uint64 // in its log
 	stamps []stamped
 	paired bool
-	peer   *endpoint // once the pairs are final
+	peer   *endpoint  // once the pairs are final
+	unread []transfer // what is left of its sends in a pipe
 }
 
 func (e *endpoint) isStream() bool { return e.kind == logformat.Dialed || e.kind == logformat.Accepted }
@@ -35,9 +36,9 @@ type transfer struct {
 
 // traffic replays a record of a socket.
 func (r *replayer) traffic(record *logRecord) {
-	if record.tag == logformat.Socket {
-		r.addSocket(record.subject, endpoint{logSocket: r.sockets[record.subject], opened: record.time, number: uint64(record.subject) + 1}, record.time)
-		return
+	// A follower may have forgotten a pipe from before its other end was in a log.
+	if socket := r.sockets[record.subject]; record.tag == logformat.Socket || socket.isPipe() && r.ends[record.subject] == nil {
+		r.addSocket(record.subject, endpoint{logSocket: socket, opened: record.time, number: uint64(record.subject) + 1}, record.time)
 	}
 	for _, e := range r.endsOf(record.subject) {
 		if e.life.run.covers(record.time) {
@@ -57,6 +58,8 @@ func (e *endpoint) replay(record *logRecord) {
 	case logformat.Short:
 		if n := len(e.sends); n > 0 {
 			e.sends[n-1].size, e.sends[n-1].failed = record.number, record.number == 0 || e.kind == logformat.Packets
+		} else if e.writesPipe() {
+			e.sends = append(e.sends, transfer{size: record.number}) // from before the log began, so it is no event
 		}
 	case logformat.Receive, logformat.Datagram:
 		t := happen()
@@ -68,7 +71,7 @@ func (e *endpoint) replay(record *logRecord) {
 		if record.tag == logformat.Close {
 			e.closed = record.time
 		}
-		if e.shut.State == 0 && e.isStream() {
+		if e.shut.State == 0 && (e.isStream() || e.isPipe()) {
 			e.shut = happen()
 		}
 	}

@@ -29,10 +29,11 @@ import (
 // A Follower reads a log folder while the processes of one host write to it. It
 // keeps only what came after a moment, which Forget moves on.
 type Follower struct {
-	folder string
-	logs   []*followedLog
-	steps  [][2]int64       // when those of the last Window began and ended, if they took time
-	before map[string]int32 // by run and node: how many events are forgotten
+	folder  string
+	logs    []*followedLog
+	steps   [][2]int64       // when those of the last Window began and ended, if they took time
+	before  map[string]int32 // by run and node: how many events are forgotten
+	circles circles
 }
 
 // Follow returns a Follower that has forgotten nothing.
@@ -56,7 +57,7 @@ func (f *Follower) Window(until int64) ([]*model.Run, error) {
 		path := filepath.Join(f.folder, e.Name())
 		known := slices.ContainsFunc(f.logs, func(l *followedLog) bool { return l.base.path == path })
 		if !known && strings.HasSuffix(path, logformat.Suffix) {
-			f.logs = append(f.logs, &followedLog{offset: logformat.HeaderSize, base: process{path: path, followed: true}})
+			f.logs = append(f.logs, &followedLog{offset: logformat.HeaderSize, base: process{path: path, followed: true, circles: &f.circles}})
 		}
 	}
 	r, _, err := f.read(until)
@@ -134,15 +135,20 @@ func (f *Follower) read(until int64) (*recording, map[*process]followedLog, erro
 		}
 		if p := after.base; p.node != "" {
 			after.base.data, after.base.records = nil, nil
-			p.findSteps()
 			r.processes, next[&p] = append(r.processes, &p), after
 		}
 	}
+	dropLoosePipes(r.processes)
+	for _, p := range r.processes {
+		p.findSteps()
+	}
 	slices.SortStableFunc(r.processes, func(a, b *process) int { return cmp.Compare(a.start, b.start) })
 	r.readRunnersMarks(f.folder)
-	if stopped := readStopTime(f.folder); stopped != 0 {
+	stopped := readStopTime(f.folder)
+	if stopped != 0 {
 		r.stopped = min(until, stopped)
 	}
+	f.circles.open = stopped == 0 || until < stopped
 	return r, next, nil
 }
 

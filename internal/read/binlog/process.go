@@ -43,6 +43,8 @@ type process struct {
 	warnings []string
 	gaps     []model.Gap
 
+	readsLoosePipe bool // it read what no recorded process wrote
+
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
 
@@ -53,6 +55,7 @@ type process struct {
 	// For a follower.
 	followed     bool
 	carried      *carried // what it was before its records
+	circles      *circles
 	keepReplayer bool
 	replayer     *replayer
 }
@@ -136,7 +139,6 @@ func readProcess(in input.File) (*process, error) {
 	if err := p.readEnding(data, torn); err != nil {
 		return nil, err
 	}
-	p.findSteps()
 	return p, nil
 }
 

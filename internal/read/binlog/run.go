@@ -212,8 +212,9 @@ func (lr *logRun) complete() (*model.Run, error) {
 	}
 	lr.joinPrologues()
 	lr.matchStreams()
+	lr.matchPipes()
 	lr.matchDatagrams()
-	lr.warnOfProxies()
+	lr.warnOfSilence()
 	lr.markEnding()
 
 	certain := len(lr.Run.Messages)

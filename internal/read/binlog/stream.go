@@ -176,23 +176,15 @@ func (lr *logRun) matchBytes(from, to *endpoint, stop int64) {
 				receives, taken = receives[1:], 0
 			}
 		}
-		if left == 0 || !to.listensAt(stop) {
-			continue
-		}
-		lr.Run.Unread = append(lr.Run.Unread, send.Event)
-		if from.life.last-send.time > longUnread && !from.life.followed {
-			lr.warnOnce("%s never read some of what %s sent, so no later state of %[2]s lies in a drained cut", to.life.node.Name, from.life.node.Name)
+		if left > 0 && to.listensAt(stop) {
+			lr.leaveUnread(send, from, to)
 		}
 	}
 }
 
-// warnOfProxies says so if recorded nodes both dialed and accepted, and yet
-// none of their connections meet.
-func (lr *logRun) warnOfProxies() {
-	used := func(kind uint64) bool {
-		return slices.ContainsFunc(lr.endpoints, func(e *endpoint) bool { return e.kind == kind && len(e.receives)+len(e.sends) > 0 })
-	}
-	if len(lr.Run.Messages) == 0 && len(lr.Run.Nodes) > 1 && used(logformat.Dialed) && used(logformat.Accepted) {
-		lr.Warn("no connection has both its ends in the logs, as happens behind a proxy or NAT, so no message orders the nodes' events; there, record with --clocks=inband")
+func (lr *logRun) leaveUnread(send transfer, from, to *endpoint) {
+	lr.Run.Unread = append(lr.Run.Unread, send.Event)
+	if from.life.last-send.time > longUnread && !from.life.followed {
+		lr.warnOnce("%s never read some of what %s sent, so no later state of %[2]s lies in a drained cut", to.life.node.Name, from.life.node.Name)
 	}
 }

@@ -178,6 +178,7 @@ func (t *Tail) addEnd(s logSocket) {
 		t.ends[[3]string{logformat.Dial, "", placeOf(s.local)}] = true
 	case logformat.Packets:
 		t.ends[[3]string{logformat.Datagrams, "", placeOf(s.local)}] = true
+	case logformat.PipeReader, logformat.StandardInput: // nothing comes from there
 	default:
 		t.ends[[3]string{logformat.Stream, canonical(s.local), canonical(s.remote)}] = true
 	}

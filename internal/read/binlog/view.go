@@ -213,6 +213,13 @@ func (r *replayer) addSocketView(socket int32, l *life) *endpoint {
 // forgetTraffic keeps only how many bytes a stream has moved. Datagrams that are in
 // flight count as input from outside.
 func (e *endpoint) forgetTraffic(time int64) {
+	if e.isPipe() {
+		e.sends, e.receives = total(e.sends), total(e.receives)
+		for i := range e.sends {
+			e.sends[i].time = 0 // some of it came before any read
+		}
+		return
+	}
 	if !e.isStream() {
 		e.sends = nil
 	}

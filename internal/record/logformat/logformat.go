@@ -87,7 +87,7 @@ const (
 	Write                   // member, text: variable, text: site, count, keys, value
 	Socket                  // kind, test, local and remote address (strings)
 	Send                    // socket, bytes
-	Short                   // socket, bytes: what the last send really sent
+	Short                   // socket, bytes: what the last send really sent; with none, what was sent before the log began
 	Receive                 // socket, bytes
 	SendTo                  // socket, digest, destination (an Address)
 	Datagram                // socket, digest, source (an Address): one was received
@@ -133,6 +133,13 @@ const (
 	Accepted
 	Packets
 	Listening
+
+	// One way of a pipe, a socket pair or a connection in memory. Its local address
+	// is a name that its writers and readers share.
+	PipeWriter
+	PipeReader
+	StandardOutput // a PipeWriter that may be only a log
+	StandardInput
 )
 
 // An Address is the last four bytes of an IP address, shifted left by 16, and a

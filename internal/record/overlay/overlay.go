@@ -64,10 +64,14 @@ func Prepare(ctx context.Context, cfg Config) (*Overlay, error) {
 	}
 	p.FindUsages(ctx)
 	maps.Copy(files, rewrite.Files(p))
+	summary := p.Summary()
+	if err := stdlib.TapBufconn(prog, files); err != nil {
+		summary.Warnings = append(summary.Warnings, err.Error())
+	}
 	env, err := mount(c, prog, files)
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the overlay: %w", err)
 	}
-	overlay := &Overlay{Env: env, Summary: p.Summary()}
+	overlay := &Overlay{Env: env, Summary: summary}
 	return overlay, c.remember(key, overlay)
 }

@@ -15,25 +15,25 @@ import (
 // A fault is what the controller last said of some traffic.
 type fault struct {
 	generation uint32
-	expires    int64 // or 0: an unknown peer may be a node that has yet to log its socket
+	expires    int64 // or 0
 
+	stranger   bool // the peer is in no log, though it may be a node that has yet to log its socket
 	cut        bool
 	perMillion uint64 // of datagrams dropped, or of reads that reset the stream
 	delay      int64
 }
 
-// refresh asks again if the faults have changed.
-func (f *fault) refresh(request ...string) {
-	const patience, remindAfter = 2e6, 200e6
+// isStale reports whether the faults may have changed since f was asked for.
+func (f *fault) isStale() bool {
+	return control.board.Network.Load() != f.generation || f.expires != 0 && now() >= f.expires
+}
+
+func (f *fault) ask(request ...string) {
+	const remindAfter = 200e6
 	generation := control.board.Network.Load()
-	if generation == f.generation && (f.expires == 0 || now() < f.expires) {
-		return
-	}
 	reply := exchange(request...)
-	*f = fault{generation: generation, cut: reply[1] != 0, perMillion: reply[2], delay: int64(reply[3])}
-	if reply[0] == 0 {
-		f.expires = now() + patience
-	} else if f.cut || f.delay > 0 { // to find out if the controller has died
+	*f = fault{generation: generation, stranger: reply[0] == 0, cut: reply[1] != 0, perMillion: reply[2], delay: int64(reply[3])}
+	if f.cut || f.delay > 0 { // to find out if the controller has died
 		f.expires = now() + remindAfter
 	}
 }
@@ -72,7 +72,7 @@ type socketFaults struct {
 // What Admit may return besides a count. Package poll knows them by their values.
 const (
 	admitReset      = -1
-	admitOnlyTheEnd = -2 // of a delayed stream, but no bytes that have come since
+	admitOnlyTheEnd = -2 // of the stream, but no bytes that have come since
 )
 
 // Admit returns how many of n bytes a read of a stream may take now.
@@ -80,23 +80,7 @@ func (s *socket) Admit(fd, n int) int {
 	if s.packets || s.listens {
 		return n
 	}
-	resets := false
-	underFaults(func() {
-		f := &s.incoming
-		f.refresh(logformat.Stream, s.remote, s.local)
-		switch {
-		case s.reset:
-			n = admitReset
-		case f.cut:
-			n = 0
-		case f.perMillion > 0 && unread(fd) > 0 && happens(f.perMillion):
-			n, s.reset, resets = admitReset, true, true
-		case f.delay > 0:
-			n = s.ripe(unread(fd), n)
-		default:
-			s.arrivals = nil
-		}
-	})
+	n, resets := s.admit(n, func() int { return unread(fd) })
 	if resets {
 		s.Closing(false)
 		_ = syscall.Shutdown(fd, syscall.SHUT_RDWR)
@@ -104,13 +88,47 @@ func (s *socket) Admit(fd, n int) int {
 	return n
 }
 
+// admit also says whether the stream is to be reset now.
+//
+// It admits no byte that was not there when it looked. A connection is made before
+// it is accepted, so its peer may be in no log at first, and yet have answered by
+// the time of the read. But a node logs its socket before it sends, so whoever is
+// still a stranger once its bytes are here is not a node.
+func (s *socketFaults) admit(n int, unread func() int) (_ int, resets bool) {
+	underFaults(func() {
+		f, waiting := &s.incoming, -1
+		count := func() int {
+			if waiting < 0 {
+				waiting = unread()
+			}
+			return waiting
+		}
+		if f.isStale() || f.stranger && count() > 0 {
+			hasSent := count() > 0
+			f.ask(logformat.Stream, s.remote, s.local)
+			f.stranger = f.stranger && !hasSent
+		}
+		switch {
+		case s.reset:
+			n = admitReset
+		case f.cut:
+			n = 0
+		case !f.stranger && f.perMillion == 0 && f.delay == 0:
+			s.arrivals = nil
+		case count() == 0:
+			n, s.arrivals = admitOnlyTheEnd, nil
+		case f.perMillion > 0 && happens(f.perMillion):
+			n, s.reset, resets = admitReset, true, true
+		case f.delay > 0:
+			n = s.ripe(count(), n)
+		}
+	})
+	return n, resets
+}
+
 // ripe returns how many of n bytes have waited out the delay, and counts them as
 // read.
-func (s *socket) ripe(unread, n int) int {
-	if unread == 0 {
-		s.arrivals = nil
-		return admitOnlyTheEnd
-	}
+func (s *socketFaults) ripe(unread, n int) int {
 	for _, a := range s.arrivals {
 		unread -= a.bytes
 	}
@@ -150,7 +168,9 @@ func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
 			s.outgoing[to] = &fault{}
 		}
 		f := s.outgoing[to]
-		f.refresh(logformat.Datagrams, strconv.FormatUint(to, 10), s.remote)
+		if f.isStale() || f.stranger { // a node may have bound the address since
+			f.ask(logformat.Datagrams, strconv.FormatUint(to, 10), s.remote)
+		}
 		dropped, delay = f.cut || !waiting && happens(f.perMillion), f.delay
 	})
 	return dropped, delay
@@ -159,6 +179,6 @@ func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
 // isUnreachable reports whether a connection to an address must wait.
 func isUnreachable(address string) bool {
 	var f fault
-	underFaults(func() { f.refresh(logformat.Dial, "", address) })
+	underFaults(func() { f.ask(logformat.Dial, "", address) })
 	return f.cut
 }

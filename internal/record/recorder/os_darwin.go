@@ -12,3 +12,6 @@ func peerPID(fd int) int {
 }
 
 func prefault([]byte) {}
+
+// peerInode would return the other end of a socket pair, which macOS does not tell.
+func peerInode(uint64) uint64 { return 0 }

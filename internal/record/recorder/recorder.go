@@ -49,6 +49,7 @@ func init() {
 	install(openSocket, isUnreachable, endStep, exit)
 	followTests(beginTest, testReturned, endTest)
 	followReflection(reflected)
+	followPipes(openFile, openMemory)
 }
 
 // lock takes the recorder's lock, and hides the goroutine from the race detector.
@@ -104,6 +105,7 @@ func start() {
 			complain("no fault will reach this process: " + err.Error())
 		}
 	}
+	logEarlyReads()
 }
 
 func exit() {

@@ -34,6 +34,8 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 		return nil
 	case strings.HasPrefix(network, "udp") || network == "unixgram":
 		kind = logformat.Packets
+	case strings.HasPrefix(network, "unix") && isPair(fd):
+		return openPair(fd)
 	case dialed:
 		kind = logformat.Dialed
 	case remote == "":
@@ -49,14 +51,19 @@ func openSocket(fd int, network, local, remote string, dialed bool) tap {
 
 	g := lock()
 	defer unlock(g)
-	stamp()
-	record = appendNumbers(append(record[:0], logformat.Socket), kind, g.test.number())
-	log.append(appendString(appendString(record, local), remote))
-	sockets++
 	return &socket{
-		id: sockets, packets: kind == logformat.Packets, listens: kind == logformat.Listening,
+		id: logSocket(g.test, kind, local, remote), packets: kind == logformat.Packets, listens: kind == logformat.Listening,
 		socketFaults: socketFaults{local: local, remote: remote},
 	}
+}
+
+// logSocket logs a socket of a test's, and returns its number.
+func logSocket(t *test, kind uint64, local, remote string) uint64 {
+	stamp()
+	record = appendNumbers(append(record[:0], logformat.Socket), kind, t.number())
+	log.append(appendString(appendString(record, local), remote))
+	sockets++
+	return sockets
 }
 
 // Calling comes before a network call, which counts as one that blocks.

@@ -15,6 +15,7 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -57,7 +58,7 @@ var additions = map[string]string{
 func Files(t *load.Toolchain) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	place := func(name string) string { return filepath.Join(t.GOROOT, "src", name) }
-	for _, p := range slices.Concat(patches, testingPatches) {
+	for _, p := range slices.Concat(patches, testingPatches, pipePatches) {
 		source, ok := files[place(p.file)]
 		if !ok {
 			source, _ = os.ReadFile(place(p.file)) // no patch fits a missing file
@@ -68,7 +69,9 @@ func Files(t *load.Toolchain) (map[string][]byte, error) {
 				strings.TrimSuffix(p.declaration, "("), p.file, t.GOVERSION, load.OldestGo)
 		}
 	}
-	for name, source := range additions {
+	added := maps.Clone(additions)
+	maps.Copy(added, pipeAdditions)
+	for name, source := range added {
 		data, err := library.ReadFile("added/" + source)
 		if err != nil {
 			return nil, err

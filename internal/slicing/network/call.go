@@ -32,9 +32,6 @@ var (
 
 // classify makes roots of c if it uses the network.
 func (n *Boundary) classify(c *depend.ExternalCall) {
-	if depend.Encoders.Has(c) {
-		n.encode(c)
-	}
 	reads, writes := n.directions(c)
 	if !reads && !writes {
 		return

@@ -2,8 +2,8 @@
 // writes to it, and slices from there.
 //
 // Each such place gets a node of its own in the dependence graph, a root. They are
-// calls on a connection or on a stream around one (wire.go, call.go), the handlers
-// that a server calls (handler.go), and the API of a library that leaves the network
+// calls on a connection or on a stream around one (wire.go, call.go, pipe.go), the
+// handlers that a server calls (handler.go), and the API of a library that leaves the network
 // to its user (library.go). The result is a [Reach]: all that depends on a read, and
 // all that a write depends on.
 package network
@@ -54,10 +54,14 @@ func newNetwork(d *depend.Dependences) *Boundary {
 	n.findEnvelopes()
 	n.findWires()
 	for _, c := range d.External {
+		if depend.Encoders.Has(c) {
+			n.encode(c)
+		}
 		n.classify(c)
 	}
 	n.findHandlers()
 	n.openLibraries()
+	n.openPipes()
 	return n
 }
 

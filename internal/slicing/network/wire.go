@@ -110,6 +110,11 @@ func (n *Boundary) findWires() {
 		}
 	}
 	n.wires = make(map[graph.Node]bool)
+	n.follow(start)
+}
+
+// follow makes wires of some values, and of all that they are copied to or wrapped in.
+func (n *Boundary) follow(start []graph.Node) {
 	n.Walk(start, graph.Forward, graph.Copies|graph.Wraps|graph.Aliases, func(m graph.Node) bool {
 		n.wires[m] = true
 		return true
