@@ -150,6 +150,7 @@ func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
 	}
 	member := l.member(role)
 	model.SetReference(member, l.referenceTo(role))
+	model.AddOrigin(member, model.Origin{Start: r.start, PID: int(r.pid), Index: int(index)})
 	if r.runs[r.homes[index]] == l.run {
 		l.made[role.Name] = true
 	}

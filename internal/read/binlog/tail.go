@@ -14,7 +14,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
@@ -24,6 +23,8 @@ import (
 type Tail struct {
 	Node    string
 	PID     int
+	Parent  int
+	Start   int64           // of the process
 	Time    int64           // of the latest record, by the process's clock
 	Members []*model.Member // their columns have only state 0
 
@@ -35,7 +36,8 @@ type Tail struct {
 	decoder logDecoder
 	run     *logRun // for the roles
 	open    []*openStep
-	ends    map[[3]string]bool // of its sockets, closed ones too
+	ends    map[Traffic]TailSocket // closed ones too
+	ways    map[way]bool
 }
 
 // An openStep is the writes of one goroutine that are not yet published.
@@ -58,7 +60,7 @@ func OpenTail(path string) (*Tail, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[[3]string]bool{}}
+	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[Traffic]TailSocket{}, ways: map[way]bool{}}
 	t.scanner.process = &process{path: path}
 	t.decoder.referenceTo = func(member int) model.Value { return model.ReferenceTo(t.Members[member]) }
 	if err := t.Advance(0); err != nil {
@@ -112,6 +114,7 @@ func (t *Tail) Advance(now int64) error {
 	}
 	t.offset += int64(len(data))
 	t.Node, t.PID, t.Time, t.Checksum = s.node, int(s.pid), s.end, s.checksum
+	t.Parent, t.Start = int(s.parent), s.start
 
 	for _, step := range slices.Clone(t.open) {
 		var tag [1]byte
@@ -134,11 +137,14 @@ func (t *Tail) take(r tailWrite, at int64) error {
 		}
 		m := t.run.Member(t.run.Node(s.node), role, s.node)
 		model.SetReference(m, lastingReference(s.node, role, len(role.Members)))
+		model.AddOrigin(m, model.Origin{Start: s.start, PID: int(s.pid), Index: int(r.subject)})
 		t.Members = append(t.Members, m)
 	case logformat.Gone:
 		model.UnsetAll(t.Members[r.subject], 0)
 	case logformat.Socket:
-		t.addEnd(s.sockets[r.subject])
+		t.addEnd(&r.logRecord)
+	case logformat.SendTo:
+		t.addDestination(&r.logRecord)
 	case logformat.Write:
 		for _, other := range slices.Clone(t.open) { // a variable's writes go in order
 			same := func(w tailWrite) bool { return w.subject == r.subject && w.variable == r.variable }
@@ -172,37 +178,26 @@ func (t *Tail) publish(step *openStep) {
 	}
 }
 
-func (t *Tail) addEnd(s logSocket) {
-	switch s.kind {
-	case logformat.Listening:
-		t.ends[[3]string{logformat.Dial, "", placeOf(s.local)}] = true
-	case logformat.Packets:
-		t.ends[[3]string{logformat.Datagrams, "", placeOf(s.local)}] = true
-	case logformat.PipeReader, logformat.StandardInput: // nothing comes from there
-	default:
-		t.ends[[3]string{logformat.Stream, canonical(s.local), canonical(s.remote)}] = true
-	}
-}
+// HasTests reports whether the process has begun a test of Go's.
+func (t *Tail) HasTests() bool { return len(t.scanner.tests) > 0 }
 
-// placeOf spells an address as a datagram's destination is, if it can be.
-func placeOf(address string) string {
-	if packed := packAddress(address); packed != 0 {
-		return strconv.FormatUint(uint64(packed), 10)
-	}
-	return address
-}
+// TestOf returns the number of the test that made a member, or 0.
+func (t *Tail) TestOf(member int) int32 { return t.scanner.members[member].test }
 
-// IsPeer reports whether the process has, or had, the far end of the traffic
-// that a node's request to its controller describes.
-func (t *Tail) IsPeer(request [3]string) bool {
-	if request[0] == logformat.Stream {
-		return t.ends[[3]string{request[0], canonical(request[1]), canonical(request[2])}]
+// TestAt returns the number of the test that was at work at a time, or 0.
+func (t *Tail) TestAt(time int64) int32 { return t.scanner.testAt(time) }
+
+// TestName returns the name of the test of a number.
+func (t *Tail) TestName(test int32) string { return t.scanner.tests[test-1].Name }
+
+// IsBubble reports whether a test is the function that synctest runs.
+func (t *Tail) IsBubble(test int32) bool { return t.scanner.tests[test-1].bubble }
+
+// HasReturned reports whether a test's function has, and its parallel subtests have ended.
+func (t *Tail) HasReturned(number int32) bool {
+	own, later := t.scanner.tests[number-1], t.scanner.tests[number:]
+	if own.end != 0 || own.teardown == 0 {
+		return own.end != 0
 	}
-	packed, _ := strconv.ParseUint(request[1], 10, 64)
-	if packed == 0 {
-		packed = uint64(packAddress(request[2]))
-	}
-	return slices.ContainsFunc([]uint64{packed, packed & portMask}, func(place uint64) bool {
-		return t.ends[[3]string{request[0], "", strconv.FormatUint(place, 10)}]
-	})
+	return !slices.ContainsFunc(later, func(sub *test) bool { return sub.parent == number && sub.end == 0 })
 }

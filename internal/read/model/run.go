@@ -180,6 +180,7 @@ type Member struct {
 
 	columns   []Column
 	reference Value
+	origins   []Origin
 }
 
 // Column returns the history of one of the member's variables.

@@ -70,7 +70,7 @@ func TrialsJSON(t Trials) (j jsonTrials) {
 }
 
 func campaignJSON(c *campaign.Campaign) *jsonCampaign {
-	j := &jsonCampaign{Runs: c.Runs, Proper: len(c.Kept), Improper: []jsonImproper{}, Rules: []jsonRule{}, Measures: []jsonMeasure{}}
+	j := &jsonCampaign{Runs: c.Runs, Proper: c.Runs - len(c.Improper), Improper: []jsonImproper{}, Rules: []jsonRule{}, Measures: []jsonMeasure{}}
 	for _, run := range c.Improper {
 		j.Improper = append(j.Improper, jsonImproper{run.Logs, run.Injection.Fault, run.Injection.Problem})
 	}

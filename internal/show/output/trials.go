@@ -20,7 +20,8 @@ func writeTrials(p *page.Page, t Trials) {
 }
 
 func writeCampaign(p *page.Page, c *campaign.Campaign) {
-	p.Linef("Faults: %d of %s had only proper injections (%s)", len(c.Kept), page.Counted(c.Runs, "run"), page.Percent(float64(len(c.Kept))/float64(c.Runs)))
+	proper := c.Runs - len(c.Improper)
+	p.Linef("Faults: %d of %s had only proper injections (%s)", proper, page.Counted(c.Runs, "run"), page.Percent(float64(proper)/float64(c.Runs)))
 	for _, run := range c.Improper {
 		p.Linef("  left out: %s, for %s: %s", run.Logs, run.Injection, run.Injection.Problem)
 	}

@@ -20,12 +20,14 @@ import (
 // A Campaign is the runs of one "cutmine run", and what its faults did to them.
 type Campaign struct {
 	Plan     *faults.Plan // or nil
-	Runs     int
-	Kept     []string // the log folders of the runs whose faults were all proper
+	Runs     int          // under a plan, each test with members is one
+	Kept     []string     // the log folders that have a run whose faults were all proper
 	Improper []improperRun
 
 	Fired, Proper map[*faults.Rule]int // injections
 	Samples       []faults.Sample      // by measure
+
+	refused map[*faults.Rule][]*faults.Injection
 }
 
 // An improperRun is one that is left out, because a fault missed the state that it aimed at.
@@ -36,7 +38,7 @@ type improperRun struct {
 
 // New returns a campaign under a plan, or without faults if that is nil.
 func New(plan *faults.Plan) *Campaign {
-	c := &Campaign{Plan: plan, Fired: map[*faults.Rule]int{}, Proper: map[*faults.Rule]int{}}
+	c := &Campaign{Plan: plan, Fired: map[*faults.Rule]int{}, Proper: map[*faults.Rule]int{}, refused: map[*faults.Rule][]*faults.Injection{}}
 	if plan != nil {
 		c.Samples = make([]faults.Sample, len(plan.Measures))
 	}
@@ -65,6 +67,9 @@ func (c *Campaign) Conduct(ctx context.Context, r *Recorder, logs *runner.LogFol
 			return last, err
 		}
 	}
+	if c.Plan != nil && !last.Violated() {
+		return last, c.checkRefusals(r)
+	}
 	return last, nil
 }
 
@@ -73,44 +78,80 @@ func numberedFolder(parent *runner.LogFolder, stem string, i, of int) (*runner.L
 	return runner.ClaimLogFolder(filepath.Join(parent.Name, fmt.Sprintf("%s-%0*d", stem, len(strconv.Itoa(of)), i)))
 }
 
+// add counts a recording, each of whose tests is a run. The mining takes whole folders, so it
+// leaves out only one in which no run was proper.
 func (c *Campaign) add(rec Recording) error {
-	if c.Runs++; rec.history == nil {
-		c.Kept = append(c.Kept, rec.logs)
+	if rec.history == nil {
+		c.Runs, c.Kept = c.Runs+1, append(c.Kept, rec.logs)
 		return nil
 	}
-	run, err := rec.verify()
+	runs, histories, err := rec.verify()
 	if err != nil {
 		return err
 	}
 	for _, in := range rec.history.Injections {
-		if c.Fired[in.Rule]++; in.Problem == "" {
+		c.Fired[in.Rule]++
+		if in.Problem == "" {
 			c.Proper[in.Rule]++
+		} else if in.Refused {
+			c.refused[in.Rule] = append(c.refused[in.Rule], in)
 		}
 	}
-	if in := rec.history.Improper(); in != nil {
-		c.Improper = append(c.Improper, improperRun{rec.logs, in})
-		return nil
+	var proper []int
+	for i, run := range runs {
+		if in := histories[i].Improper(); in != nil {
+			c.Improper = append(c.Improper, improperRun{run.Name, in})
+		} else {
+			proper = append(proper, i)
+		}
 	}
-	c.Kept = append(c.Kept, rec.logs)
+	if c.Runs += len(runs); proper != nil {
+		c.Kept = append(c.Kept, rec.logs)
+	}
 	for i, m := range c.Plan.Measures {
-		if err := m.Take(&c.Samples[i], run, rec.history); err != nil {
-			return err
+		var mistake error
+		fits := false // a suite has tests of other roles too
+		for _, k := range proper {
+			err := m.Take(&c.Samples[i], runs[k], histories[k])
+			mistake, fits = cmp.Or(mistake, err), fits || err == nil
+		}
+		if mistake != nil && !fits {
+			return mistake
 		}
 	}
 	return nil
 }
 
-// verify holds the recording's faults against its logs, and saves them there.
-func (rec Recording) verify() (*trace.Run, error) {
+// verify holds the recording's faults against its logs, and saves them there. It returns
+// its runs, with the faults of each.
+func (rec Recording) verify() ([]*trace.Run, []*faults.History, error) {
 	runs, err := trace.Read(rec.logs)
-	if err == nil && len(runs) > 1 {
-		err = fmt.Errorf("%s holds %d runs, as of several tests; faults need a command that is one run", rec.logs, len(runs))
-	}
 	if err != nil {
-		return nil, errors.Join(err, rec.history.Save(rec.logs))
+		return nil, nil, errors.Join(err, rec.history.Save(rec.logs))
 	}
-	rec.history.Verify(runs[0])
-	return runs[0], rec.history.Save(rec.logs)
+	histories := rec.history.Divide(runs)
+	for i, h := range histories {
+		h.Verify(runs[i])
+	}
+	return runs, histories, rec.history.Save(rec.logs)
+}
+
+// checkRefusals warns of the rules that were refused at times, and returns an error for
+// those that always were: the runs say nothing of what such a fault does.
+func (c *Campaign) checkRefusals(r *Recorder) (err error) {
+	for _, rule := range c.Plan.Rules {
+		refused := c.refused[rule]
+		if refused == nil {
+			continue
+		}
+		reason := fmt.Sprintf("%s: cannot %s: %s", rule.Place, refused[0].Fault, refused[0].Problem)
+		if len(refused) == c.Fired[rule] && err == nil {
+			err = errors.New(reason)
+		} else {
+			r.Warn(fmt.Sprintf("%s (%d of %d times)", reason, len(refused), c.Fired[rule]))
+		}
+	}
+	return err
 }
 
 // ReadPlan reads a file of rules about the nodes.

@@ -147,17 +147,22 @@ func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 	if err != nil {
 		return err
 	}
-	run, err := rec.verify()
+	runs, histories, err := rec.verify()
 	if err == nil {
-		(&project.Retirer{Hints: sh.Hints}).Retire([]*trace.Run{run})
+		(&project.Retirer{Hints: sh.Hints}).Retire(runs)
 	}
-	if err == nil && sh.Skew != nil {
-		run, err = run.TrustClocks(*sh.Skew)
+	for i := 0; i < len(runs) && err == nil && sh.Skew != nil; i++ {
+		runs[i], err = runs[i].TrustClocks(*sh.Skew)
 	}
 	if err != nil {
 		return err
 	}
-	sh.Runs, sh.Faults = append(sh.Runs, logs.Name), sh.Faults+len(rec.history.Injections)
+	sh.Runs = append(sh.Runs, logs.Name)
+	for _, in := range rec.history.Injections {
+		if !in.Refused {
+			sh.Faults++
+		}
+	}
 	var standing []*shaken
 	var lines []string
 	for i, inv := range sh.Suggested {
@@ -165,7 +170,7 @@ func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 			standing, lines = append(standing, &sh.Suggested[i]), append(lines, inv.Text)
 		}
 	}
-	for i, result := range infer.Check([]*trace.Run{run}, lines, infer.Options{}) {
+	for i, result := range infer.Check(runs, lines, infer.Options{}) {
 		inv := standing[i]
 		inv.Result = monitor.Weightier(inv.Result, result)
 		if inv.Verdict == infer.Violated {
@@ -174,7 +179,11 @@ func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 			if err := os.WriteFile(alone, []byte(inv.Text+"\n"), 0o600); err != nil {
 				return err
 			}
-			inv.Fault, inv.Repeat = blame(rec.history, inv.Counterexample), sh.RepeatCommand(path, seed, alone)
+			history := rec.history
+			if k := slices.Index(runs, inv.Counterexample.Run); k >= 0 {
+				history = histories[k]
+			}
+			inv.Fault, inv.Repeat = blame(history, inv.Counterexample), sh.RepeatCommand(path, seed, alone)
 		}
 	}
 	if rec.interrupted {

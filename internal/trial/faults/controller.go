@@ -12,6 +12,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/launch/runner"
 	"github.com/cutmine/cutmine/internal/read/binlog"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
@@ -19,7 +20,7 @@ import (
 // no node is held at.
 const pollInterval = 2 * time.Millisecond
 
-// A Controller carries out a plan during one run.
+// A Controller carries out a plan during one recording.
 //
 // A node waits at the end of each step that writes a variable which a condition
 // names. The controller reads all the logs up to then, and puts the faults in
@@ -37,25 +38,15 @@ type Controller struct {
 	mu        sync.Mutex
 	random    *rand.Rand
 	seed      uint64
-	world     world
 	processes []*process
-	triggers  []*trigger
-	links     []*fault // the network's present faults
+	arenas    map[testID]*arena
+	active    []*arena        // those that are not over
+	hasState  map[string]bool // by node
+	links     []*fault        // the network's present faults
 	timers    []timer
-	began     time.Time // when the first member appeared
 	stopped   bool
 	history   History
 	err       error
-}
-
-// A trigger is the state of a rule.
-type trigger struct {
-	*Rule
-	fired     int
-	armed     bool
-	from      time.Time // if armed: when it may fire
-	inherited []*member
-	spent     map[string]bool // the bindings that it fired on, while they still meet its condition
 }
 
 type timer struct {
@@ -73,9 +64,7 @@ func Start(plan *Plan, seed uint64, notef func(format string, args ...any)) (*Co
 	c := &Controller{
 		Restarts: make(chan runner.Restart, 1024), plan: plan, notef: notef, channel: channel, stop: make(chan struct{}),
 		random: rand.New(rand.NewPCG(seed, 0)), seed: seed, history: History{Seed: seed, plan: plan},
-	}
-	for _, r := range plan.Rules {
-		c.triggers = append(c.triggers, &trigger{Rule: r, spent: map[string]bool{}})
+		arenas: map[testID]*arena{}, hasState: map[string]bool{},
 	}
 	c.postHolding()
 	channel.serve(c.newSession)
@@ -103,16 +92,35 @@ func (c *Controller) Finish() (*History, error) {
 	close(c.stop)
 	c.polling.Wait()
 	err := c.channel.close()
+	c.catchUp()
+	c.refuseIdleLinks()
 	for _, p := range c.processes {
 		err = errors.Join(err, p.Close())
 	}
-	for _, t := range c.triggers {
-		if t.when != nil && t.fired == 0 && c.world.members != nil {
-			_, mistake := c.world.expr(t.when)
-			c.err = cmp.Or(c.err, mistake)
-		}
+	for _, r := range c.plan.Rules {
+		c.err = cmp.Or(c.err, c.findMistake(r))
 	}
 	return &c.history, errors.Join(c.err, err)
+}
+
+// findMistake returns what is wrong with a rule's condition, if that fitted no arena.
+func (c *Controller) findMistake(r *Rule) (mistake error) {
+	if r.when == nil {
+		return nil
+	}
+	for _, a := range c.arenas {
+		_, err := a.expr(r.when)
+		if err == nil {
+			return nil
+		}
+		if mistake == nil || err.Error() < mistake.Error() { // the same one each time
+			mistake = err
+		}
+	}
+	if slices.ContainsFunc(c.history.Injections, func(in *Injection) bool { return in.Rule == r }) {
+		return nil
+	}
+	return mistake
 }
 
 func (c *Controller) poll() {
@@ -137,6 +145,7 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 		defer c.mu.Unlock()
 		switch {
 		case request == nil && p != nil:
+			c.catchUp()
 			c.bury(p)
 		case len(request) == 2 && request[0] == logformat.Hello && p == nil:
 			if p = c.greet(request[1]); p != nil {
@@ -145,7 +154,7 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 			}
 		case len(request) == 3 && p != nil:
 			c.catchUp()
-			return c.judge(p, [3]string(request))
+			return c.judge(p, binlog.Traffic(request))
 		case len(request) == 1:
 			c.act()
 		}
@@ -159,7 +168,9 @@ func (c *Controller) greet(log string) *process {
 		c.err = cmp.Or(c.err, err)
 		return nil
 	}
+	c.catchUp() // with the tests of its parent
 	p := newProcess(tail, log)
+	p.starter = c.starterOf(p)
 	c.processes = append(c.processes, p)
 	return p
 }
@@ -174,17 +185,8 @@ func (c *Controller) catchUp() {
 		if err := p.Advance(now.UnixNano()); err != nil {
 			c.err, p.buried = cmp.Or(c.err, err), true
 		}
-		for ; p.joined < len(p.Members); p.joined++ {
-			c.world.join(p.Node, p.Members[p.joined], p.Members[:p.joined], &p.state)
-			c.postNetwork() // it may be one of "the others" now
-		}
-	}
-	if c.began.IsZero() && c.world.members != nil {
-		c.began = now
-		for _, t := range c.triggers {
-			if t.after == nil {
-				c.arm(t, now)
-			}
+		for p.joined < len(p.Members) {
+			c.admit(p, now)
 		}
 	}
 }
@@ -208,16 +210,19 @@ func (c *Controller) act() {
 		}
 	}
 	c.catchUp()
-	for _, t := range c.triggers {
-		if bound, ok := c.due(t, now); ok {
-			c.fire(t, bound)
+	c.closeArenas()
+	for _, a := range slices.Clone(c.active) {
+		for _, t := range a.triggers {
+			if bound, ok := c.due(a, t, now); ok {
+				c.fire(a, t, bound)
+			}
 		}
 	}
 }
 
 // due returns the members for which a rule fires now. It fires on the same ones
 // again only after they have ceased to meet its condition, or after its wait.
-func (c *Controller) due(t *trigger, now time.Time) (due []*member, ok bool) {
+func (c *Controller) due(a *arena, t *trigger, now time.Time) (due []*member, ok bool) {
 	ready := t.armed && !now.Before(t.from) && c.haveStarted(t.Rule)
 	if t.when == nil {
 		return t.inherited, ready
@@ -226,9 +231,9 @@ func (c *Controller) due(t *trigger, now time.Time) (due []*member, ok bool) {
 		return nil, false
 	}
 	met := 0
-	for bound := range c.world.bindings(t.when, t.inherited) {
-		switch key := c.world.key(bound); {
-		case !c.world.meets(t.when, bound):
+	for bound := range a.bindings(t.when, t.inherited) {
+		switch key := a.key(bound); {
+		case !a.meets(t.when, bound):
 			delete(t.spent, key)
 		case ready && !t.spent[key]:
 			if met++; c.random.IntN(met) == 0 {
@@ -246,24 +251,32 @@ func (c *Controller) haveStarted(r *Rule) bool {
 	})
 }
 
-func (c *Controller) fire(t *trigger, bound []*member) {
+func (c *Controller) fire(a *arena, t *trigger, bound []*member) {
 	now := time.Now()
-	in := &Injection{Rule: t.Rule, Time: now, After: now.Sub(c.began).Round(time.Millisecond), decided: c.frontier()}
+	in := &Injection{Rule: t.Rule, Test: a.name, Time: now, After: now.Sub(a.began).Round(time.Millisecond), decided: c.frontier()}
 	var texts []string
 	var longest time.Duration
-	for _, a := range t.actions {
-		f := a.resolve(bound, c.random)
-		in.Problem = cmp.Or(in.Problem, c.apply(&f, now))
+	for _, action := range t.actions {
+		f := action.resolve(bound, c.random)
+		f.arena = a
+		if reason := c.refuse(action, &f, bound); reason != "" {
+			in.Problem, in.Refused = reason, true
+		} else {
+			in.Problem, in.faults = cmp.Or(in.Problem, c.apply(&f, now)), append(in.faults, &f)
+		}
 		in.nodes = slices.Concat(in.nodes, f.from, f.to)
 		texts, longest = append(texts, f.String()), max(longest, f.lasts)
 	}
 	c.catchUp()
 	in.Fault, in.inPlace = strings.Join(texts, "; "), c.frontier()
 	for _, m := range bound {
-		in.bound = append(in.bound, m.memberID)
+		in.origins = append(in.origins, model.Origins(m.Member)...)
 	}
+	in.anchor = model.Origins(slices.Concat(bound, a.members)[0].Member)[0]
 	c.history.Injections = append(c.history.Injections, in)
-	c.notef("%v: %s", in.After, in)
+	if !in.Refused {
+		c.notef("%v: %s", in.After, in)
+	}
 
 	t.fired++
 	if t.armed = false; t.after == nil {
@@ -271,9 +284,9 @@ func (c *Controller) fire(t *trigger, bound []*member) {
 			longest = 0 // other members may meet its condition meanwhile
 		}
 		c.arm(t, now.Add(longest))
-		t.spent[c.world.key(bound)] = t.wait.most == 0
+		t.spent[a.key(bound)] = t.wait.most == 0
 	}
-	for _, next := range c.triggers {
+	for _, next := range a.triggers {
 		if next.after == t.Rule {
 			next.inherited = bound
 			c.arm(next, now)
@@ -291,10 +304,13 @@ func (c *Controller) frontier() map[string]int64 {
 	return times
 }
 
+// postHolding has the nodes wait at their steps for as long as a condition may yet be met,
+// which in a suite is until its last test.
 func (c *Controller) postHolding() {
-	c.channel.board.Holding.Store(slices.ContainsFunc(c.triggers, func(t *trigger) bool {
-		return t.when != nil && (t.times == 0 || t.fired < t.times)
-	}))
+	waits := func(t *trigger) bool { return t.when != nil && (t.times == 0 || t.fired < t.times) }
+	only := c.arenas[testID{}]
+	isSuite := slices.ContainsFunc(c.processes, (*process).runsTests)
+	c.channel.board.Holding.Store(!c.stopped && (only == nil || isSuite || slices.ContainsFunc(only.triggers, waits)))
 }
 
 // apply puts a fault in place, or says why it could not.
@@ -306,7 +322,7 @@ func (c *Controller) apply(f *fault, now time.Time) (problem string) {
 	}
 	switch {
 	case f.verb == heal:
-		c.heal(f.from)
+		c.heal(f.arena, f.from)
 	case f.verb.isOfLinks():
 		c.addLink(f)
 		later(func() { c.removeLinks(func(other *fault) bool { return other == f }) })

@@ -11,13 +11,14 @@ import (
 
 	"github.com/google/renameio/v2"
 
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
 // HistoryFile is where a log folder has its faults.
 const HistoryFile = "faults.txt"
 
-// A History is the faults of one run.
+// A History is the faults of one recording, or of one of its runs.
 type History struct {
 	Seed       uint64
 	Injections []*Injection
@@ -29,18 +30,61 @@ type History struct {
 type Injection struct {
 	Rule  *Rule
 	Fault string // its actions, with their nodes named
+	Test  string // in which it fired, or ""
 	Time  time.Time
 	After time.Duration // the first member's appearance
 
 	// Problem says why it was not proper, or is "".
 	Problem string
+	Refused bool // the problem is that it could not act
 
-	nodes            []string // that its faults name
-	bound            []memberID
+	nodes            []string         // that its faults name
+	faults           []*fault         // that were put in place
+	origins          []model.Origin   // of the members that it bound
+	anchor           model.Origin     // of one by which to find its run
+	bound            []memberID       // the same in that run
 	decided, inPlace map[string]int64 // how far each node had come, by its own clock
 }
 
-func (in *Injection) String() string { return fmt.Sprintf("%s (%s)", in.Fault, in.Rule.Name) }
+func (in *Injection) String() string { return fmt.Sprintf("%s (%s)", in.Fault, in.cause()) }
+
+// cause names the rule, and the test if there is one.
+func (in *Injection) cause() string {
+	if in.Test == "" {
+		return in.Rule.Name
+	}
+	return in.Rule.Name + ", in " + in.Test
+}
+
+// Divide returns the history of each of a recording's runs. An injection goes to the first
+// that has its members, which is that of the test that made them.
+func (h *History) Divide(runs []*trace.Run) []*History {
+	histories, left := make([]*History, len(runs)), slices.Clone(h.Injections)
+	for i, run := range runs {
+		histories[i] = &History{Seed: h.Seed, plan: h.plan}
+		ids := map[model.Origin]memberID{}
+		for _, m := range newReplay(run).world.members {
+			for _, origin := range model.Origins(m.Member) {
+				ids[origin] = m.memberID
+			}
+		}
+		left = slices.DeleteFunc(left, func(in *Injection) bool {
+			if _, ok := ids[in.anchor]; !ok && len(runs) > 1 {
+				return false
+			}
+			in.bound = nil
+			for _, origin := range in.origins {
+				in.bound = append(in.bound, ids[origin])
+			}
+			histories[i].Injections = append(histories[i].Injections, in)
+			return true
+		})
+	}
+	for _, in := range left {
+		in.Problem = cmp.Or(in.Problem, "its members are in no run")
+	}
+	return histories
+}
 
 // Improper returns the first injection that was not proper, or nil.
 func (h *History) Improper() *Injection {
@@ -115,7 +159,7 @@ func (r *replay) verify(in *Injection) (problem string) {
 func (h *History) Blame(run *trace.Run, cut []int32, nodes []string) (blamed *Injection) {
 	for _, in := range slices.Backward(h.Injections) {
 		for i, n := range run.Nodes {
-			if at, ok := in.decided[n.Name]; !ok || cut[i] <= stateAt(n, at) {
+			if at, ok := in.decided[n.Name]; !ok || in.Refused || cut[i] <= stateAt(n, at) {
 				continue
 			}
 			if slices.ContainsFunc(in.nodes, func(node string) bool { return slices.Contains(nodes, node) }) {
@@ -132,7 +176,7 @@ func (h *History) Save(folder string) error {
 	var b strings.Builder
 	fmt.Fprintf(&b, "# The faults of this run, with the seed %d.\n", h.Seed)
 	for _, in := range h.Injections {
-		fmt.Fprintf(&b, "wait %v => %s # %s, at %s", in.After, in.Fault, in.Rule.Name, in.Time.UTC().Format(time.RFC3339Nano))
+		fmt.Fprintf(&b, "wait %v => %s # %s, at %s", in.After, in.Fault, in.cause(), in.Time.UTC().Format(time.RFC3339Nano))
 		if in.Problem != "" {
 			b.WriteString("; IMPROPER: " + in.Problem)
 		}

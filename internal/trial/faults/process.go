@@ -22,6 +22,8 @@ type process struct {
 	log     string
 	command runner.Node // to start it again by, if it has no line of a Procfile
 
+	starter testID // the test that started it, if any
+
 	state  int32 // 0, at which a Tail has its values, or once buried -1
 	joined int   // how many of its members are in the world
 	pauses int

@@ -96,6 +96,9 @@ type fault struct {
 	oneWay       bool
 	percent      float64
 	delay, lasts time.Duration
+
+	arena *arena
+	acted bool // some traffic has met it
 }
 
 func (a action) resolve(bound []*member, r *rand.Rand) fault {
@@ -108,7 +111,7 @@ func (a action) resolve(bound []*member, r *rand.Rand) fault {
 		}
 		return names
 	}
-	return fault{a.verb, nodes(a.from), nodes(a.to), a.oneWay, a.percent, a.delay.draw(r), a.lasts.draw(r)}
+	return fault{verb: a.verb, from: nodes(a.from), to: nodes(a.to), oneWay: a.oneWay, percent: a.percent, delay: a.delay.draw(r), lasts: a.lasts.draw(r)}
 }
 
 // String returns the fault as a rule's action.
