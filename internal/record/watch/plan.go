@@ -30,6 +30,7 @@ type Request struct {
 	Watch []string // packages, types, field paths and methods; default: the main module
 	Auto  bool     // also log the sliced locals at the entries and exits of functions
 	Also  []Choice // what other builds of the system chose, to be watched here too
+	Needs []Need   // what invariants speak of, to be watched if it is found
 }
 
 // A Plan is what is to be recorded of one program.

@@ -55,6 +55,7 @@ func (p *Plan) resolveWatches(ctx context.Context) error {
 		}
 	}
 	p.watchAlso(ctx)
+	p.watchNeeds(ctx)
 	return nil
 }
 
