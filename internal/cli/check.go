@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -92,11 +93,16 @@ func (o *checkOptions) report(s streams, checks []checklist.Line, before output.
 	} else {
 		err = output.PrintChecks(s.out, checks, before)
 	}
+	return cmp.Or(err, statusOf(s, checks, o.limit))
+}
+
+// statusOf returns the exit status that verdicts make, or nil for 0. It says why any is unknown.
+func statusOf(s streams, checks []checklist.Line, limit int) error {
 	status := 0
 	for _, c := range checks {
 		switch {
 		case errors.Is(c.Err, search.ErrLimit):
-			s.notef("%s: %v: %s combinations of states; --limit raises it", c.Place(), c.Err, page.Grouped(o.limit))
+			s.notef("%s: %v: %s combinations of states; --limit raises it", c.Place(), c.Err, page.Grouped(limit))
 			status = 2
 		case c.Err != nil:
 			s.notef("%s: %s", c.Place(), textfile.Printable(c.Err.Error()))
@@ -105,8 +111,8 @@ func (o *checkOptions) report(s streams, checks []checklist.Line, before output.
 			status = max(status, 1)
 		}
 	}
-	if err == nil && status != 0 {
+	if status != 0 {
 		return exitStatus(status)
 	}
-	return err
+	return nil
 }

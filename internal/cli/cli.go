@@ -19,6 +19,7 @@ import (
 // commands lists the commands in the order that help shows them.
 var commands = []func(streams) *cobra.Command{
 	newDemoCommand,
+	newTestCommand,
 	newRunCommand,
 	newBuildCommand,
 	newInstrumentCommand,
@@ -34,6 +35,10 @@ var commands = []func(streams) *cobra.Command{
 type streams struct {
 	in       io.Reader
 	out, err io.Writer
+
+	// terse is for the readers of "go test -json", such as gotestsum. They take each
+	// line of err for an error, unless it begins with "warning:".
+	terse bool
 }
 
 // notef tells the user something that is not a result.
@@ -41,7 +46,20 @@ func (s streams) notef(format string, args ...any) {
 	fmt.Fprintf(s.err, "cutmine: %s\n", fmt.Sprintf(format, args...))
 }
 
-func (s streams) warn(warning string) { s.notef("warning: %s", textfile.Printable(warning)) }
+// remarkf is notef for what is no sign of trouble.
+func (s streams) remarkf(format string, args ...any) {
+	if !s.terse {
+		s.notef(format, args...)
+	}
+}
+
+func (s streams) warn(warning string) {
+	if s.terse {
+		fmt.Fprintf(s.err, "warning: cutmine: %s\n", textfile.Printable(warning))
+	} else {
+		s.notef("warning: %s", textfile.Printable(warning))
+	}
+}
 
 // An exitStatus is an error that ends cutmine with that status and no message,
 // for a command that has already said what there is to say.
@@ -52,7 +70,7 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 // Main runs the command that args name and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	gowrap.Leave() // a script under "cutmine run" may have called this one
-	s := streams{stdin, stdout, stderr}
+	s := streams{in: stdin, out: stdout, err: stderr}
 	root := newRootCommand(s)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads os.Args
 
@@ -74,7 +92,8 @@ func newRootCommand(s streams) *cobra.Command {
 		Long: `Cutmine records an unmodified Go program, works out every global state that the
 run could have passed through, and prints the relations that held in all of them.`,
 		Example: `  cutmine demo
-  cutmine run --save invariants.txt -- go test ./...`,
+  cutmine test --save invariants.txt
+  cutmine test --check invariants.txt`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

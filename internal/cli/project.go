@@ -34,7 +34,7 @@ func withDefaults(s streams, fill func(*defaults) error) error {
 		return err
 	}
 	if d.taken != nil {
-		s.notef("%s", textfile.Printable("from "+file.Path+": "+strings.Join(d.taken, "; ")))
+		s.remarkf("%s", textfile.Printable("from "+file.Path+": "+strings.Join(d.taken, "; ")))
 	}
 	return nil
 }

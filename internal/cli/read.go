@@ -16,6 +16,8 @@ type readFlags struct {
 	pattern, delimiter string
 	skew               skewFlag // a command that can use clocks adds this flag itself
 	hints              project.Hints
+
+	read func(paths ...string) ([]*trace.Run, error) // in place of the usual reader, if not nil
 }
 
 // addReadFlags is for every command that takes a RUN.
@@ -29,7 +31,10 @@ func (f *readFlags) addReadFlags(cmd *cobra.Command) {
 func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
 	crash.NoteLogs(paths...)
 	bar.show("reading", 0, 1)
-	runs, err := trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read(paths...)
+	if how.read == nil {
+		how.read = trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read
+	}
+	runs, err := how.read(paths...)
 	warnings := warningsOf(runs)
 	if err == nil {
 		var unused []string

@@ -58,8 +58,7 @@ The run ends with the command, with the Procfile's line named "workload", after
 
 A cutmine.toml beside go.mod may give the watch list, the Procfile, and invariants to
 check. Flags win over it: with --save, or --check "", the run is mined instead.`,
-		Example: `  cutmine run -- go test ./...
-  cutmine run --watch raft.raft --duration 30s -- ./cluster.sh
+		Example: `  cutmine run --watch raft.raft --duration 30s -- ./cluster.sh
   cutmine run --procfile Procfile --save invariants.txt
   cutmine run --procfile Procfile --check invariants.txt --faults faults.txt --runs 20`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -72,21 +71,26 @@ check. Flags win over it: with --save, or --check "", the run is mined instead.`
 			return opts.run(cmd.Context(), s, args)
 		},
 	}
-	flags := cmd.Flags()
-	flags.SetInterspersed(false) // what follows the command's name is the command's
-	flags.StringVar(&opts.procfile, "procfile", "", "run the nodes that this `file` names, one a line")
-	flags.StringVar(&opts.logs, "logs", "", "record into this new or empty `folder` (default: a new one in "+defaultLogs+")")
-	flags.DurationVar(&opts.duration, "duration", 0, "stop the nodes after this long, not counting their build")
-	flags.BoolVar(&opts.noAnalyze, "no-analyze", false, "only record")
-	flags.StringVar(&opts.check, "check", "", "test the invariants in this `file` as the system runs, and stop it at a violation")
-	flags.BoolVar(&opts.strict, "strict", false, strictUsage)
-	flags.StringVar(&opts.faults, "faults", "", "inject faults by the rules in this `file`")
-	flags.BoolVar(&opts.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
-	flags.IntVar(&opts.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
-	flags.Uint64Var(&opts.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
-	opts.target.addFlags(cmd)
-	opts.analysis.addFlags(cmd)
+	cmd.Flags().SetInterspersed(false) // what follows the command's name is the command's
+	cmd.Flags().StringVar(&opts.procfile, "procfile", "", "run the nodes that this `file` names, one a line")
+	opts.addFlags(cmd)
 	return cmd
+}
+
+// addFlags adds those that run and test have in common.
+func (o *runOptions) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.logs, "logs", "", "record into this new or empty `folder` (default: a new one in "+defaultLogs+")")
+	flags.DurationVar(&o.duration, "duration", 0, "stop the nodes after this long, not counting their build")
+	flags.BoolVar(&o.noAnalyze, "no-analyze", false, "only record")
+	flags.StringVar(&o.check, "check", "", "test the invariants in this `file` as the system runs, and stop it at a violation")
+	flags.BoolVar(&o.strict, "strict", false, strictUsage)
+	flags.StringVar(&o.faults, "faults", "", "inject faults by the rules in this `file`")
+	flags.BoolVar(&o.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
+	flags.IntVar(&o.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
+	flags.Uint64Var(&o.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
+	o.target.addFlags(cmd)
+	o.analysis.addFlags(cmd)
 }
 
 // conflict returns what is wrong with the flags together.
@@ -118,86 +122,115 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 	if err != nil {
 		return err
 	}
-	var logs *runner.LogFolder
-	if o.logs != "" {
-		logs, err = runner.ClaimLogFolder(o.logs)
-	} else {
-		logs, err = runner.NewLogFolder(defaultLogs)
-	}
+	logs, err := o.claimLogs()
 	if err != nil {
 		return err
 	}
-
-	crash.NoteLogs(logs.Name)
-
-	var last campaign.Recording
-	var done output.Trials
-	var kept []string
-	if o.shake {
-		done.Shake = o.newShake(s, r, command)
-		err = done.Shake.Conduct(ctx, logs)
-		if failed, ok := errors.AsType[*campaign.CalmFailure](err); ok {
-			s.notef("%v", failed)
-			err = exitStatus(failed.Status)
-		}
-		kept = done.Shake.Runs
-	} else {
-		c := campaign.New(plan)
-		last, err = c.Conduct(ctx, r, logs, max(o.runs, 1), o.seed)
-		if kept = c.Kept; plan != nil && err == nil {
-			done.Campaign = c
-			c.WarnOfIdleRules(r)
-		}
-	}
+	t, err := o.conduct(ctx, s, r, plan, logs, command)
 	r.Wrapper.Close() // now, since Ctrl-C may end the analysis
+	o.announceLogs(s, logs)
+	if err == nil {
+		err = o.conclude(s, t, logs)
+	}
+	if t.last.Violated() { // the target may have failed because it was stopped
+		return err
+	}
+	return o.outcome(s, t.last.Result, err)
+}
+
+func (o *runOptions) claimLogs() (*runner.LogFolder, error) {
+	if o.logs != "" {
+		return runner.ClaimLogFolder(o.logs)
+	}
+	return runner.NewLogFolder(defaultLogs)
+}
+
+// announceLogs says where the logs are, or removes their folder if there are none.
+func (o *runOptions) announceLogs(s streams, logs *runner.LogFolder) {
 	if logs.Empty() {
 		logs.Release()
 		_ = os.Remove(defaultLogs) // unless it holds other runs
 	} else if !o.temporary {
-		s.notef("logs are in %s", logs.Name)
+		s.remarkf("logs are in %s", logs.Name)
 	}
+}
+
+// A trial is the runs that one command has made.
+type trial struct {
+	last campaign.Recording
+	done output.Trials
+	kept []string // the folders of those to analyze
+}
+
+// conduct makes the runs.
+func (o *runOptions) conduct(ctx context.Context, s streams, r *campaign.Recorder, plan *faults.Plan, logs *runner.LogFolder, command []string) (t trial, err error) {
+	crash.NoteLogs(logs.Name)
+	if o.shake {
+		t.done.Shake = o.newShake(s, r, command)
+		err = t.done.Shake.Conduct(ctx, logs)
+		if failed, ok := errors.AsType[*campaign.CalmFailure](err); ok {
+			s.notef("%v", failed)
+			err = exitStatus(failed.Status)
+		}
+		t.kept = t.done.Shake.Runs
+		return t, err
+	}
+	c := campaign.New(plan)
+	t.last, err = c.Conduct(ctx, r, logs, max(o.runs, 1), o.seed)
+	if t.kept = c.Kept; plan != nil && err == nil {
+		t.done.Campaign = c
+		c.WarnOfIdleRules(r)
+	}
+	return t, err
+}
+
+// conclude prints the results, and returns the exit status that they make.
+func (o *runOptions) conclude(s streams, t trial, logs *runner.LogFolder) error {
 	shookBaseline := o.shake && o.analysis.baseline != ""
 	if shookBaseline {
 		o.analysis.baseline = "" // the shake says what became of it
 	}
-	if err == nil {
-		err = o.report(s, kept, last.Checks, done)
-		if err == nil && shookBaseline && len(done.Shake.Fallen()) > 0 {
-			err = exitStatus(1)
-		}
-		if o.strict {
-			err = strictlyOfRuns(s, o.linesGiven(last, done, shookBaseline), logs.Name, err)
-		}
+	err := o.report(s, t.kept, t.last.Checks, t.done)
+	if err == nil && shookBaseline && len(t.done.Shake.Fallen()) > 0 {
+		err = exitStatus(1)
 	}
-	if last.Violated() { // the target may have failed because it was stopped
-		return err
+	if o.strict {
+		err = strictlyOfRuns(s, o.linesGiven(t.last, t.done, shookBaseline), logs.Name, err)
 	}
-	return o.outcome(s, last.Result, err)
+	return err
 }
 
 // prepare reads the files and builds the target. It finds the mistakes that need
 // no build first, and those in names before anything runs.
-func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (r *campaign.Recorder, plan *faults.Plan, err error) {
-	r = &campaign.Recorder{Notef: s.notef, Warn: s.warn, Skew: o.analysis.skew.bound, Hints: o.analysis.hints}
+func (o *runOptions) prepare(ctx context.Context, s streams, command []string) (*campaign.Recorder, *faults.Plan, error) {
+	r, plan, err := o.readFiles(s, command)
+	if err == nil {
+		err = o.build(ctx, s, r, plan)
+	}
+	return r, plan, err
+}
+
+// readFiles returns a recorder that has yet to get its wrapper.
+func (o *runOptions) readFiles(s streams, command []string) (r *campaign.Recorder, plan *faults.Plan, err error) {
+	r = &campaign.Recorder{Notef: s.remarkf, Warn: s.warn, Skew: o.analysis.skew.bound, Hints: o.analysis.hints}
 	if r.Config, err = o.configure(s, command); err == nil && o.faults != "" {
 		plan, err = campaign.ReadPlan(o.faults, r.Config.Nodes)
 	}
 	if err == nil && o.check != "" {
 		r.Checks, err = readLiveChecks(o.check)
 	}
-	vet := func(schema *lang.Schema) error {
-		if err := o.vetHints(s, schema); err != nil {
-			return err
-		}
-		if plan == nil {
-			return checklist.FindMistake(r.Checks, schema, r.Skew)
-		}
-		return cmp.Or(plan.Check(schema), checklist.FindMistake(r.Checks, schema, r.Skew))
+	return r, plan, cmp.Or(err, o.vet(s, r, plan, nil))
+}
+
+// vet returns the first mistake in the files. Given no schema, it cannot know the names.
+func (o *runOptions) vet(s streams, r *campaign.Recorder, plan *faults.Plan, schema *lang.Schema) error {
+	if err := o.vetHints(s, schema); err != nil {
+		return err
 	}
-	if err = cmp.Or(err, vet(nil)); err == nil {
-		err = o.build(ctx, s, r, vet)
+	if plan == nil {
+		return checklist.FindMistake(r.Checks, schema, r.Skew)
 	}
-	return r, plan, err
+	return cmp.Or(plan.Check(schema), checklist.FindMistake(r.Checks, schema, r.Skew))
 }
 
 // vetHints finds a mistaken hint before the nodes run, if the schema is known by then.
@@ -307,14 +340,14 @@ func forecast(nodes []runner.Node) gowrap.Forecast {
 // build sets the wrapper of the go command before the nodes. It compiles what
 // they are seen to build: once for all of them, and so that a target that does
 // not build is refused before any node starts.
-func (o *runOptions) build(ctx context.Context, s streams, r *campaign.Recorder, vet func(*lang.Schema) error) (err error) {
+func (o *runOptions) build(ctx context.Context, s streams, r *campaign.Recorder, plan *faults.Plan) (err error) {
 	foreseen := forecast(r.Config.Nodes)
 	if r.Wrapper, err = gowrap.Start(ctx, o.target.config(r.Config.Dir), foreseen); err != nil {
 		return err
 	}
 	r.Config.Env, r.Config.Target = r.Wrapper.Env, r.Wrapper.Target
 	if r.Wrapper.Roles != nil {
-		if err := vet(lang.DeclaredSchema(r.Wrapper.Roles)); err != nil {
+		if err := o.vet(s, r, plan, lang.DeclaredSchema(r.Wrapper.Roles)); err != nil {
 			return err
 		}
 	}

@@ -30,7 +30,7 @@ func readFolder(folder string, syntax input.Syntax) ([]*model.Run, error) {
 		}
 		if entry.IsDir() {
 			found, err := readFolder(path, syntax)
-			if err != nil {
+			if err != nil && !errors.Is(err, input.ErrOnlyTests) {
 				return nil, err
 			}
 			below = append(below, found...)

@@ -49,6 +49,9 @@ type Wrapper struct {
 	// nil if that is not known before the nodes run.
 	Roles []string
 
+	// Stateless tells that the foreseen builds are known to record nothing.
+	Stateless bool
+
 	// Doomed tells that a foreseen build does not seem to compile, and that what
 	// is to be watched was not found without it.
 	Doomed bool
@@ -70,6 +73,7 @@ func Start(ctx context.Context, cfg instrument.Config, forecast Forecast) (*Wrap
 	if err != nil {
 		return nil, err
 	}
+	l.Config.Needs = forecast.Needs
 	l.folder, err = makeFolder()
 	if err != nil {
 		return nil, err

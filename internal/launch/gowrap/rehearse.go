@@ -14,12 +14,16 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/record/gocmd"
+	"github.com/cutmine/cutmine/internal/record/watch"
 )
 
 // A Forecast is what the nodes' command lines show of their builds.
 type Forecast struct {
 	Builds   []gocmd.Command
 	Complete bool // they can make no others
+
+	Needs []watch.Need // what invariants will be checked on
+	Wide  bool         // the state is to be chosen from the whole module, whatever is built
 }
 
 // rehearse prepares the builds that are foreseen. That finds mistakes before
@@ -38,6 +42,9 @@ func (w *Wrapper) rehearse(ctx context.Context, l *ledger, dir string, forecast 
 	var err error
 	if certain {
 		l.narrowScope(ctx, builds)
+		if forecast.Wide && l.Home != "" {
+			l.widenScope()
+		}
 		plans, err = l.planAll(ctx, builds)
 	}
 	// A test may build other packages than those that it imports.
@@ -67,7 +74,7 @@ func (w *Wrapper) rehearse(ctx context.Context, l *ledger, dir string, forecast 
 		l.Fallback = cmp.Or(l.Fallback, p.Fallback)
 	}
 	if certain {
-		w.Roles = commonRoles(plans)
+		w.Roles, w.Stateless = commonRoles(plans), !l.HasState
 	}
 	w.Env, err = w.folder.enter(os.Environ(), l.Fallback)
 	if err != nil {

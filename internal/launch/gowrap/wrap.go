@@ -186,6 +186,9 @@ func (f folder) exec(fallback string, args []string) error {
 	if fallback == noFallback {
 		fallback = ""
 	}
+	if err := separateLogs(); err != nil {
+		return err
+	}
 	env, err := f.enter(os.Environ(), fallback)
 	if err != nil {
 		return err

@@ -81,7 +81,7 @@ func keep(group int, args []string, lifeline io.Reader, reports *json.Encoder) {
 	}()
 
 	_, _ = io.Copy(io.Discard, lifeline)
-	_ = markStopped(os.Getenv(logsVariable), time.Now()) // in case the runner could not
+	_ = MarkStopped(os.Getenv(logsVariable), time.Now()) // in case the runner could not
 	endFamily(childless)
 }
 

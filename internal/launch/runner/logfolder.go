@@ -121,14 +121,23 @@ func (l *LogFolder) Release() {
 	}
 }
 
-// markStopped notes when the run was stopped, unless that is already noted.
+// MarkStopped notes when the run was stopped, unless that is already noted.
 // What happens after it is the run's end and not the system's behaviour.
-func markStopped(folder string, t time.Time) error {
+func MarkStopped(folder string, t time.Time) error {
 	err := writeNew(filepath.Join(folder, stoppedFile), fmt.Sprint(t.UnixNano()))
 	if errors.Is(err, fs.ErrExist) {
 		return nil
 	}
 	return err
+}
+
+// StopWithParent gives a folder the time at which the run of the folder above it was stopped.
+func StopWithParent(folder string) error {
+	text, err := os.ReadFile(filepath.Join(filepath.Dir(folder), stoppedFile))
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(folder, stoppedFile), text, 0o600)
 }
 
 // writeNew creates a file of one line, and fails if it exists.

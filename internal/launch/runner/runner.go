@@ -199,7 +199,7 @@ func (r *run) stop(ctx context.Context) error {
 		// The nodes got Ctrl-C when we did, and some have reacted already.
 		stopped = stopped.Add(-interruptLead)
 	}
-	err := markStopped(r.Logs.Path, stopped)
+	err := MarkStopped(r.Logs.Path, stopped)
 	if r.Stopping != nil {
 		r.Stopping()
 	}

@@ -139,7 +139,8 @@ func (l *lookout) logsElsewhere(j *job, env []string) bool {
 		if folder != "" && !filepath.IsAbs(folder) {
 			folder = filepath.Join(j.keeper.Dir, folder)
 		}
-		return !sameFile(folder, l.logs)
+		// Under "cutmine test", each package has a folder within the run's.
+		return !sameFile(folder, l.logs) && (folder == "" || !sameFile(filepath.Dir(folder), l.logs))
 	}
 	return false
 }

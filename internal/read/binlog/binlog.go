@@ -82,6 +82,9 @@ func Read(folder string, files []input.File) ([]*model.Run, error) {
 		}
 		runs = append(runs, found...)
 	}
+	if len(runs) == 0 && slices.ContainsFunc(processes, func(p *process) bool { return len(p.tests) > 0 }) {
+		return nil, fmt.Errorf("%s: %w", name, input.ErrOnlyTests)
+	}
 	if len(runs) == 0 {
 		return nil, fmt.Errorf("%s: %w", name, input.ErrEmpty)
 	}

@@ -16,6 +16,7 @@ package binlog
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -34,10 +35,20 @@ type Follower struct {
 	steps   [][2]int64       // when those of the last Window began and ended, if they took time
 	before  map[string]int32 // by run and node: how many events are forgotten
 	circles circles
+	gaps    []model.Gap // of the last Window
 }
 
 // Follow returns a Follower that has forgotten nothing.
 func Follow(folder string) *Follower { return &Follower{folder: folder} }
+
+// Fork returns a Follower that keeps all that f has now, whatever f goes on to forget.
+func (f *Follower) Fork() *Follower {
+	fork := &Follower{folder: f.folder, before: maps.Clone(f.before)}
+	for _, l := range f.logs {
+		fork.logs = append(fork.logs, new(*l))
+	}
+	return fork
+}
 
 type followedLog struct {
 	offset    int64
@@ -64,9 +75,9 @@ func (f *Follower) Window(until int64) ([]*model.Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.steps = f.steps[:0]
+	f.steps, f.gaps = f.steps[:0], slices.Clone(r.gaps)
 	for _, p := range r.processes {
-		f.steps = p.appendSteps(f.steps, until)
+		f.steps, f.gaps = p.appendSteps(f.steps, until), append(f.gaps, p.gaps...)
 	}
 	runs, err := r.runs()
 	for _, run := range runs {
@@ -76,6 +87,9 @@ func (f *Follower) Window(until int64) ([]*model.Run, error) {
 	}
 	return runs, err
 }
+
+// Gaps returns those of the last Window. It may have had no run to show them, as after a log's limit.
+func (f *Follower) Gaps() []model.Gap { return f.gaps }
 
 // Forget drops the events before a time of the last Window, or a little
 // earlier, so as not to divide a step.

@@ -25,3 +25,6 @@ func Excerpt(text []byte) string {
 	}
 	return fmt.Sprintf("%#q", text)
 }
+
+// ErrOnlyTests is the ErrEmpty of a test binary. Beside other packages' logs it is no fault.
+var ErrOnlyTests = fmt.Errorf("%w, but for tests that wrote no watched state", ErrEmpty)

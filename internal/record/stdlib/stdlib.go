@@ -51,6 +51,7 @@ var additions = map[string]string{
 	"syscall/cutmine_linux.go":       "syscall_linux.go.txt",
 	"internal/poll/cutmine.go":       "poll.go.txt",
 	"internal/poll/cutmine_fault.go": "fault.go.txt",
+	"testing/cutmine_verdict.go":     "verdict.go.txt",
 	"net/cutmine.go":                 "net.go.txt",
 }
 

@@ -19,12 +19,24 @@ const shortFile = 10
 func PrintChecks(w io.Writer, checks []checklist.Line, before Trials) error {
 	p := page.For(w)
 	writeTrials(p, before)
-	tally := map[infer.Verdict]int{}
 	if len(checks) > shortFile {
 		checks = slices.SortedStableFunc(slices.Values(checks), func(a, b checklist.Line) int { return urgency(b) - urgency(a) })
 	}
 	for _, c := range checks {
 		writeCheck(p, c)
+	}
+	if len(checks) > 0 {
+		p.Linef("")
+		p.Linef("%s", Tally(checks))
+	}
+	_, err := p.WriteTo(w)
+	return err
+}
+
+// Tally returns such as "3 invariants: 2 held, 1 violated".
+func Tally(checks []checklist.Line) string {
+	tally := map[infer.Verdict]int{}
+	for _, c := range checks {
 		tally[c.Verdict]++
 	}
 	var parts []string
@@ -33,12 +45,7 @@ func PrintChecks(w io.Writer, checks []checklist.Line, before Trials) error {
 			parts = append(parts, fmt.Sprint(tally[v], " ", word))
 		}
 	}
-	if parts != nil {
-		p.Linef("")
-		p.Linef("%s: %s", page.Counted(len(checks), "invariant"), strings.Join(parts, ", "))
-	}
-	_, err := p.WriteTo(w)
-	return err
+	return fmt.Sprintf("%s: %s", page.Counted(len(checks), "invariant"), strings.Join(parts, ", "))
 }
 
 // urgency puts violations first, and then what could not be decided.

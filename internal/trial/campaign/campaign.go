@@ -49,7 +49,7 @@ func New(plan *faults.Plan) *Campaign {
 // returns the last run's recording, with the status of the first that failed.
 func (c *Campaign) Conduct(ctx context.Context, r *Recorder, logs *runner.LogFolder, runs int, seed uint64) (last Recording, err error) {
 	status := 0
-	for i := 1; i <= runs && !last.interrupted && !last.Violated(); i++ {
+	for i := 1; i <= runs && !last.Interrupted && !last.Violated(); i++ {
 		own := logs
 		if runs > 1 {
 			r.Notef("run %d of %d", i, runs)
@@ -58,7 +58,7 @@ func (c *Campaign) Conduct(ctx context.Context, r *Recorder, logs *runner.LogFol
 			}
 		}
 		last, err = r.record(ctx, own, c.Plan, seed+uint64(i-1))
-		if last.interrupted && i > 1 && c.Plan != nil && len(c.Plan.Measures) > 0 {
+		if last.Interrupted && i > 1 && c.Plan != nil && len(c.Plan.Measures) > 0 {
 			r.Notef("run %d was cut short, and is left out", i)
 		} else if status = cmp.Or(status, last.Status); err == nil {
 			err = c.add(last)

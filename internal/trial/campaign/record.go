@@ -39,7 +39,7 @@ type Recorder struct {
 type Recording struct {
 	runner.Result
 	logs        string
-	interrupted bool
+	Interrupted bool
 	history     *faults.History // if it had a plan
 	Checks      []checklist.Line
 }
@@ -52,8 +52,8 @@ func (rec Recording) Violated() bool {
 // ErrNothingRecorded says that a run left no log.
 var ErrNothingRecorded = errors.New("nothing was recorded")
 
-// explainNothing says why a log folder has no log, or else what the likely causes are.
-func explainNothing(logs *runner.LogFolder) error {
+// ExplainNothing says why a log folder has no log, or else what the likely causes are.
+func ExplainNothing(logs *runner.LogFolder) error {
 	if gaps := marks.Gaps(logs.Path); len(gaps) > 0 {
 		return fmt.Errorf("%w: %s; %s", ErrNothingRecorded, textfile.Printable(gaps[0].Cause), textfile.Printable(gaps[0].Remedy))
 	}
@@ -106,7 +106,7 @@ func (r *Recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 		})
 	}
 	rec.Result, err = runner.Run(running, cfg)
-	rec.interrupted = interrupted.Err() != nil
+	rec.Interrupted = interrupted.Err() != nil
 	stop()
 	watching.Wait()
 	restoreSignals() // from here on, Ctrl-C ends the analysis
@@ -120,7 +120,7 @@ func (r *Recorder) record(ctx context.Context, logs *runner.LogFolder, plan *fau
 		err = cmp.Or(err, marks.AddGap(logs.Path, gap))
 	}
 	if logs.Empty() {
-		err = cmp.Or(err, explainNothing(logs))
+		err = cmp.Or(err, ExplainNothing(logs))
 		logs.Release()
 		return rec, err
 	}

@@ -100,7 +100,7 @@ func (sh *Shake) runCalmly(ctx context.Context) (*faults.Shaker, error) {
 		switch rec, err := sh.record(ctx, logs, nil, 0); {
 		case err != nil:
 			return nil, err
-		case rec.interrupted:
+		case rec.Interrupted:
 			return nil, errInterrupted
 		case rec.Status != 0:
 			return nil, &CalmFailure{rec.Status}
@@ -186,7 +186,7 @@ func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *
 			inv.Fault, inv.Repeat = blame(history, inv.Counterexample), sh.RepeatCommand(path, seed, alone)
 		}
 	}
-	if rec.interrupted {
+	if rec.Interrupted {
 		return errInterrupted
 	}
 	return nil
