@@ -20,6 +20,7 @@ import (
 // A plan is what the flags ask for.
 type plan struct {
 	examples, logs string
+	cutmine        string // the command, once it is built
 
 	fresh, perBug int // how many runs
 	jobs          int
@@ -64,7 +65,15 @@ func (p plan) carryOut(out io.Writer, names []string) error {
 	}
 	var failures []error // one system's does not keep the others from being scored
 	if !p.onlyScore {
-		failures = append(failures, p.buildAndRecord(systems))
+		scratch, err := os.MkdirTemp("", "yardstick-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(scratch)
+		if p.cutmine, err = example.BuildCutmine(scratch); err != nil {
+			return err
+		}
+		failures = append(failures, p.record(systems))
 	}
 	if p.onlyRecord {
 		return errors.Join(failures...)
@@ -108,17 +117,4 @@ func (p *plan) complete() (err error) {
 	}
 	p.logs, err = filepath.Abs(p.logs)
 	return err
-}
-
-func (p plan) buildAndRecord(systems []*system) error {
-	scratch, err := os.MkdirTemp("", "yardstick-")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(scratch)
-	cutmine, err := example.BuildCutmine(scratch)
-	if err != nil {
-		return err
-	}
-	return p.record(cutmine, systems)
 }

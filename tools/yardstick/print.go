@@ -3,33 +3,57 @@ package main
 // This file prints scores, as Markdown.
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 )
 
-// printSummary prints the table and the targets, for the held-out systems apart.
-// It reports whether all the targets are met.
+// printSummary prints the table and the targets, for the suites and the held-out systems
+// apart. It reports whether all the targets are met.
 func printSummary(out io.Writer, scores []*score) (met bool) {
-	var open, heldOut []*score
+	var open, suites, heldOut []*score
 	for _, sc := range scores {
 		printUnlabelled(out, sc)
-		if sc.HeldOut {
+		switch {
+		case sc.isSuite():
+			suites = append(suites, sc)
+		case sc.HeldOut:
 			heldOut = append(heldOut, sc)
-		} else {
+		default:
 			open = append(open, sc)
 		}
 	}
 	met = len(scores) > 0
 	if open != nil {
 		printTable(out, "Total", open)
-		met = printTargets(out, open)
+		met = printTargets(out, targets, open)
+	}
+	if suites != nil {
+		printTable(out, "Total, suites", suites)
+		printSuites(out, suites)
+		met = printTargets(out, slices.Concat(targets, suiteTargets), suites) && met
 	}
 	if heldOut != nil {
 		printTable(out, "Total, held out", heldOut)
-		met = printTargets(out, heldOut) && met
+		met = printTargets(out, targets, heldOut) && met
 	}
 	return met
+}
+
+func printSuites(out io.Writer, suites []*score) {
+	printHeader(out, "Suite", "Tests", "Same results, plain", "Same results, recorded", "Tests that differed", "Right tests named")
+	for _, sc := range suites {
+		var differing []string
+		for _, test := range slices.Sorted(maps.Keys(sc.results.differing)) {
+			differing = append(differing, fmt.Sprintf("%s (%d)", test, sc.results.differing[test]))
+		}
+		t := tallyOf(sc)
+		printCells(out, sc.name, sc.results.tests, t.plainSame, t.recordedSame, cmp.Or(strings.Join(differing, ", "), "none"), t.named)
+	}
+	fmt.Fprintln(out)
 }
 
 // printUnlabelled lists rows as labels.txt has them, with the label and the reason still to fill in.
@@ -60,7 +84,7 @@ func printTable(out io.Writer, total string, scores []*score) {
 	fmt.Fprintln(out)
 }
 
-func printTargets(out io.Writer, scores []*score) (met bool) {
+func printTargets(out io.Writer, targets []target, scores []*score) (met bool) {
 	met = true
 	printHeader(out, "Target", "Met")
 	for _, tg := range targets {
@@ -137,6 +161,12 @@ func (c catch) remarks() []string {
 	remarks := []string{"**missed**"}
 	if len(c.by) > 0 {
 		remarks[0] = "caught by " + ranks(c.by)
+	}
+	if c.naming.runs > 0 {
+		remarks = append(remarks, "cutmine test fails "+cmp.Or(strings.Join(c.naming.named, ", "), "**no test**"))
+	}
+	for _, wrong := range c.naming.errors {
+		remarks = append(remarks, "**"+wrong+"**")
 	}
 	if len(c.others) > 0 {
 		remarks = append(remarks, "not counted, for naming other state or failing sound runs: "+ranks(c.others))

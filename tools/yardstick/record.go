@@ -7,6 +7,7 @@ package main
 //	LOGS/../etcd.lock
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -16,6 +17,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -26,6 +28,8 @@ import (
 const (
 	tries      = 3                // of one run, which may fail on a busy machine
 	runTimeout = 30 * time.Minute // the first run of a system also builds it
+
+	failedMark = ".failed-" // follows the name of a run in that of a failed try's output
 )
 
 // A batch is some runs of one build of a system.
@@ -33,6 +37,10 @@ type batch struct {
 	name string
 	runs int
 	bug  *bug // or nil, if it is sound
+
+	// For a suite.
+	plain bool     // it runs without cutmine
+	check []string // the invariants to fail its tests by, or nil
 }
 
 func (plan) minedBatch() batch   { return batch{name: "mined", runs: minedRuns} }
@@ -67,14 +75,13 @@ func exists(path string) bool {
 type recorder struct {
 	plan
 	*system
-	cutmine string
 
 	// The systems share turns, one to a run, and get them in order. So all have
 	// their runs to mine before any is far into its fresh ones.
 	turns *semaphore.Weighted
 }
 
-func (p plan) record(cutmine string, systems []*system) error {
+func (p plan) record(systems []*system) error {
 	if err := os.MkdirAll(p.logs, 0o700); err != nil {
 		return err
 	}
@@ -82,7 +89,7 @@ func (p plan) record(cutmine string, systems []*system) error {
 	failures := make([]error, len(systems))
 	var wg sync.WaitGroup
 	for i, s := range systems {
-		wg.Go(func() { failures[i] = recorder{p, s, cutmine, turns}.recordAll() })
+		wg.Go(func() { failures[i] = recorder{p, s, turns}.recordAll() })
 	}
 	wg.Wait()
 	return errors.Join(failures...)
@@ -98,6 +105,9 @@ func (r recorder) recordAll() error {
 		return err // the rest would be of no use
 	}
 	var failures []error
+	if r.isSuite() {
+		failures = append(failures, r.recordBatch(r.plainBatch()))
+	}
 	for i := range r.Bugs {
 		failures = append(failures, r.recordBatch(r.bugBatch(&r.Bugs[i])))
 	}
@@ -154,12 +164,16 @@ func (r recorder) recordRun(b batch, folder string, lock *os.File) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), runTimeout)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, r.cutmine, r.arguments(partial)...)
-	cmd.Dir = r.dir
+	line, err := r.commandLine(b, partial)
+	if err != nil {
+		return err
+	}
+	cmd := exec.CommandContext(ctx, line[0], line[1:]...)
+	cmd.Dir = cmp.Or(r.module, r.dir)
 	cmd.ExtraFiles = []*os.File{lock} // it stays locked if this process is killed and the run goes on
 	if b.bug != nil {
 		// The same folder each time lets the go command use its cache.
-		overlay, err := b.bug.Overlay(r.dir, filepath.Join(filepath.Dir(folder), b.name+".source"))
+		overlay, err := b.bug.Overlay(cmd.Dir, filepath.Join(filepath.Dir(folder), r.bugBatch(b.bug).name+".source"))
 		if err != nil {
 			return fmt.Errorf("%s: %w", b.bug.Name, err)
 		}
@@ -172,21 +186,40 @@ func (r recorder) recordRun(b batch, folder string, lock *os.File) error {
 	defer output.Close()
 	cmd.Stdout, cmd.Stderr = output, output
 	log.Printf("recording %s, %s", r.name, filepath.Base(folder))
-	if err := cmd.Run(); err != nil {
-		failed := fmt.Sprint(folder, ".failed-", time.Now().Unix(), ".txt")
+	err = cmd.Run()
+	if b.check != nil && cmd.ProcessState.ExitCode() > 0 && hasLogs(partial) {
+		err = nil // its tests are meant to fail
+	}
+	if err != nil {
+		failed := fmt.Sprint(folder, failedMark, time.Now().Unix(), ".txt")
 		return errors.Join(fmt.Errorf("%w; see %s", err, failed), os.Rename(output.Name(), failed))
 	}
 	return os.Rename(partial, folder)
 }
 
-// arguments returns those of cutmine, for one run into a folder.
-func (s *system) arguments(folder string) []string {
-	args := []string{"run", "--no-analyze", "--logs", folder}
-	for _, pkg := range s.Packages {
-		args = append(args, "--watch", pkg)
+func hasLogs(folder string) bool {
+	entries, _ := os.ReadDir(folder)
+	return slices.ContainsFunc(entries, os.DirEntry.IsDir) // one for each package
+}
+
+// commandLine returns the command for one run into a folder.
+func (r recorder) commandLine(b batch, folder string) ([]string, error) {
+	switch {
+	case b.plain:
+		return append([]string{"go", "test"}, r.testArguments()...), nil
+	case b.check != nil:
+		file := filepath.Join(filepath.Dir(folder), b.name+".invariants")
+		line := append([]string{r.cutmine, "test", "--check", file, "--logs", folder, "--"}, r.testArguments()...)
+		return line, os.WriteFile(file, []byte(strings.Join(b.check, "\n")+"\n"), 0o600)
+	case r.isSuite(): // which watches the packages under test
+		return append([]string{r.cutmine, "test", "--no-analyze", "--logs", folder, "--"}, r.testArguments()...), nil
 	}
-	if s.Procfile != "" {
-		return append(args, "--procfile", s.Procfile)
+	line := []string{r.cutmine, "run", "--no-analyze", "--logs", folder}
+	for _, pkg := range r.Packages {
+		line = append(line, "--watch", pkg)
 	}
-	return slices.Concat(args, []string{"--"}, s.Command)
+	if r.Procfile != "" {
+		return append(line, "--procfile", r.Procfile), nil
+	}
+	return slices.Concat(line, []string{"--"}, r.Command), nil
 }

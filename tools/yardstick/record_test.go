@@ -26,11 +26,11 @@ func TestRecord(t *testing.T) {
 	write(t, filepath.Join(dir, "ring.go"), "[x]")
 	s := &system{name: "ring", dir: dir, Packages: []string{"ring"}, Command: []string{"ring"}}
 	s.Bugs = []bug{{Name: "b", Change: example.Change{File: "ring.go", Search: "x", Replace: "y"}}}
-	p := plan{logs: filepath.Join(dir, "logs"), fresh: 1, perBug: 1, jobs: 2}
+	p := plan{logs: filepath.Join(dir, "logs"), fresh: 1, perBug: 1, jobs: 2, cutmine: cutmine}
 	record := func(step string, fails bool, want ...string) {
 		t.Helper()
 		calls := write(t, filepath.Join(dir, "calls"), "")
-		err := p.record(cutmine, []*system{s})
+		err := p.record([]*system{s})
 		text, _ := os.ReadFile(calls)
 		if got := strings.Fields(string(text)); (err != nil) != fails || !slices.Equal(got, want) {
 			t.Fatalf("%s: recorded %q, %v; want %q", step, got, err, want)

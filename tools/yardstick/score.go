@@ -25,6 +25,7 @@ type score struct {
 	renamed []find   // what finds becomes under meaningless names, if that was tried
 	risk    float64  // the miner's own estimate of the share of fresh runs that fail
 	took    time.Duration
+	results sameness // of a suite
 }
 
 // A row is one line of the miner's table.
@@ -47,6 +48,7 @@ type catch struct {
 	by       []*row   // the rows that count as catching it
 	others   []*row   // those that it violates, but that are about other state or fail sound runs too
 	byWanted []string // the names of the wanted invariants that it violates; only with -v
+	naming   naming   // in a suite, if it is caught
 }
 
 func (p plan) score(s *system) (*score, error) {
@@ -87,12 +89,18 @@ func (p plan) score(s *system) (*score, error) {
 	}
 	for i := range s.Bugs {
 		c, err := sc.tryBug(&s.Bugs[i], p.recorded(s, p.bugBatch(&s.Bugs[i])))
+		if err == nil && s.isSuite() && len(c.by) > 0 {
+			c.naming, err = p.tryNaming(sc, &s.Bugs[i])
+		}
 		if err != nil {
 			return nil, err
 		}
 		sc.catches = append(sc.catches, c)
 	}
-	return sc, nil
+	if s.isSuite() {
+		sc.results, err = p.compareResults(s)
+	}
+	return sc, err
 }
 
 func (sc *score) applyLabels() error {

@@ -3,6 +3,7 @@ package main
 // This file reads what an example says about itself: yardstick.toml and labels.txt.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -31,7 +32,13 @@ type system struct {
 	Wanted   []wanted
 	Bugs     []bug `toml:"bug"`
 
+	// A suite has these in place of packages, a Procfile and wanted invariants.
+	SuiteOf string   `toml:"suite_of"` // the system whose own tests it is
+	Tests   []string // the full names of tests or subtests
+	Flags   []string // for "go test"
+
 	name, dir string
+	module    string // the folder that it runs in, if that is not dir
 }
 
 // A wanted is one fact that the system's maintainers would like to see mined.
@@ -82,6 +89,20 @@ func loadSystems(examples string, names []string) ([]*system, error) {
 }
 
 func loadSystem(dir string) (*system, error) {
+	s, err := readSystem(dir)
+	if err != nil {
+		return nil, err
+	}
+	if s.isSuite() {
+		err = s.inherit()
+	}
+	if err = cmp.Or(err, s.validate()); err != nil {
+		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, systemFile), err)
+	}
+	return s, nil
+}
+
+func readSystem(dir string) (*system, error) {
 	path := filepath.Join(dir, systemFile)
 	file, err := os.Open(path)
 	if err != nil {
@@ -98,9 +119,6 @@ func loadSystem(dir string) (*system, error) {
 		line, _ := syntax.Position()
 		return nil, fmt.Errorf("%s:%d: %w", path, line, err)
 	}
-	if err == nil {
-		err = s.validate()
-	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -111,6 +129,9 @@ func (s *system) validate() error {
 	switch {
 	case len(s.Packages) == 0:
 		return errors.New("it names no packages")
+	case s.isSuite():
+	case len(s.Tests)+len(s.Flags) > 0:
+		return errors.New("tests and flags go with suite_of")
 	case (s.Procfile == "") == (len(s.Command) == 0):
 		return errors.New("it needs either a procfile or a command")
 	}

@@ -19,6 +19,8 @@ func (s *share) count(yes bool) {
 	}
 }
 
+func (s *share) add(more share) { s.n, s.of = s.n+more.n, s.of+more.of }
+
 func (s share) atLeast(percent int) bool { return 100*s.n >= percent*s.of }
 func (s share) atMost(percent int) bool  { return 100*s.n <= percent*s.of }
 func (s share) under(percent int) bool   { return s.n == 0 || !s.atLeast(percent) }
@@ -37,6 +39,11 @@ type tally struct {
 	failing   share // of the fresh runs
 	caught    share // of the bugs
 	kept      share // of the wanted that were found: those that are under meaningless names too
+
+	// Of suites.
+	plainSame, recordedSame share // the tries in which each test had its usual plain result
+	named                   share // of the bugs caught: those that fail the right tests
+	uncheckedBugs           int
 
 	doubtful, unlabelled int
 	unrecordedBugs       int
@@ -65,7 +72,13 @@ func tallyOf(scores ...*score) tally {
 		for _, c := range sc.catches {
 			t.caught.count(len(c.by) > 0)
 			t.unrecordedBugs += oneIf(c.runs == 0)
+			if sc.isSuite() && len(c.by) > 0 {
+				t.named.count(c.naming.isRight())
+				t.uncheckedBugs += oneIf(c.naming.runs == 0)
+			}
 		}
+		t.plainSame.add(sc.results.plain)
+		t.recordedSame.add(sc.results.recorded)
 		t.unrenamed += oneIf(sc.renamed == nil)
 		t.risk += sc.risk / float64(len(scores))
 		t.took += sc.took
@@ -119,6 +132,22 @@ var targets = []target{
 		overall: func(t tally) bool { return t.kept.atLeast(90) },
 		each:    func(tally) bool { return true },
 		lacks:   func(t tally) string { return textIf(t.unrenamed > 0, "no renaming") },
+	},
+}
+
+// suiteTargets are asked of the suites besides.
+var suiteTargets = []target{
+	{
+		text:    "Every test has the result that it has plain",
+		overall: func(tally) bool { return true },
+		each:    func(t tally) bool { return t.recordedSame.atLeast(100) },
+		lacks:   func(t tally) string { return textIf(t.plainSame.of == 0, "no plain run") },
+	},
+	{
+		text:    "Each bug that is caught fails the right tests",
+		overall: func(tally) bool { return true },
+		each:    func(t tally) bool { return t.named.n+t.uncheckedBugs == t.named.of },
+		lacks:   func(t tally) string { return textIf(t.uncheckedBugs > 0, "bugs without a checked run") },
 	},
 }
 
