@@ -29,11 +29,12 @@ import (
 // A Chooser picks the protocol state of one program.
 type Chooser struct {
 	*usage.Uses
-	unused   map[*types.TypeName]bool      // a library's types that the program never makes
-	direct   map[*types.Named][]candidate  // what each struct holds without following a pointer
-	entries  map[*types.Named]bool         // the structs that a node keeps in collections
-	records  map[*types.Named]bool         // those of them that are no roles
-	held     map[*types.Var][]*types.Named // see heldBy
+	unused   map[*types.TypeName]bool        // a library's types that the program never makes
+	direct   map[*types.Named][]candidate    // what each struct holds without following a pointer
+	entries  map[*types.Named]bool           // the structs that a node keeps in collections
+	records  map[*types.Named]bool           // those of them that are no roles
+	keepers  map[*types.Named][]*types.Named // by entry: the structs with those collections
+	held     map[*types.Var][]*types.Named   // see heldBy
 	profiles map[[2]*types.Var]usage.Profile
 }
 

@@ -96,6 +96,9 @@ func (s *Chooser) leaves(t types.Type, outer []types.Type) int {
 		if _, isParameter := types.Unalias(t).(*types.TypeParam); isParameter || u.Empty() || s.isUnion(t) {
 			return 1
 		}
+		if len(outer) > 1 && t.String() == "error" { // a record's note of a failure, which is mostly nil
+			return 1
+		}
 	case *types.Map:
 		if s.isKey(u.Key()) {
 			return s.leaves(u.Elem(), outer)

@@ -28,6 +28,7 @@ const (
 // findRecords finds the struct types that a node keeps many of, and that are no roles.
 func (s *Chooser) findRecords() {
 	s.records, s.entries = make(map[*types.Named]bool), make(map[*types.Named]bool)
+	s.keepers = make(map[*types.Named][]*types.Named)
 	for holder, state := range s.direct {
 		for field := range s.OwnStruct(holder).Fields() {
 			if !isCollection(field.Type()) || s.unused[holder.Obj()] {
@@ -42,11 +43,32 @@ func (s *Chooser) findRecords() {
 				// A list of all that must be closed has the node's components in an interface.
 				listed := s.Lasting[held.Obj()] && types.IsInterface(code.Innermost(field.Type()))
 				if held != holder && !harness && !listed {
-					s.entries[held], s.records[held] = true, !s.hasOwnLife(held)
+					s.entries[held], s.records[held] = true, s.records[held] || !s.hasOwnLife(held) || isHeldByValue(field)
+				}
+				if !listed {
+					s.keepers[held] = append(s.keepers[held], holder)
 				}
 			}
 		}
 	}
+}
+
+// isHeldByValue reports whether the entries of a collection are structs, and no pointers to them.
+func isHeldByValue(collection *types.Var) bool {
+	return !holdsPointer(collection.Type()) && !types.IsInterface(code.Innermost(collection.Type())) && !isSyncMap(collection.Type())
+}
+
+// keepsMany reports whether a struct has collections of another, or of those that do.
+func (s *Chooser) keepsMany(keeper, kept *types.Named) bool {
+	above := slices.Clone(s.keepers[kept])
+	for i := 0; i < len(above); i++ {
+		for _, next := range s.keepers[above[i]] {
+			if !slices.Contains(above, next) {
+				above = append(above, next)
+			}
+		}
+	}
+	return slices.Contains(above, keeper)
 }
 
 // hasOwnLife reports whether an entry of type t is like a stream or a partition.

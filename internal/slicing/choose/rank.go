@@ -27,8 +27,8 @@ const (
 
 // How many variables of each class a role may have.
 var (
-	mainBudget   = [classes]int{state: 24, name: 4, limit: 3, part: 2, reference: 4, presence: 4}
-	lesserBudget = [classes]int{state: 14, name: 3, limit: 1, part: 1, reference: 3, presence: 2}
+	mainBudget   = [classes]int{state: 24, flag: 8, name: 4, limit: 3, part: 2, reference: 4, presence: 4}
+	lesserBudget = [classes]int{state: 14, flag: 4, name: 3, limit: 1, part: 1, reference: 3, presence: 2}
 )
 
 // meritWeights says how much a role's best variables count. So a struct gains nothing by
@@ -154,6 +154,11 @@ func (s *Chooser) best(r role, budget [classes]int, roles []role) []candidate {
 		usable = slices.DeleteFunc(usable, func(c candidate) bool {
 			return c.class == name && len(c.path) > 1 && nameRatio*c.score < names[0].score
 		})
+	}
+	for i, c := range usable {
+		if c.class == state && is(c.leaf().Type(), types.IsBoolean) {
+			usable[i].class = flag
+		}
 	}
 	var kept []candidate
 	for class := range classes {

@@ -28,7 +28,7 @@ func weight(candidates []candidate) int {
 	total := 0
 	for _, c := range candidates {
 		switch c.class {
-		case state:
+		case state, flag:
 			total += c.score
 		case statistic, spare:
 			total++
@@ -47,6 +47,8 @@ func (s *Chooser) ownership(within func(*types.Package) bool) ownership {
 		case s.records[held]:
 			return s.isData(held)
 		case s.isQueue(held) || s.isComponent(held):
+			return false
+		case s.keepsMany(held, holder): // the pointer leads back up
 			return false
 		case !within(held.Obj().Pkg()): // it cannot be a role of its own
 			near := holder == nil || within(holder.Obj().Pkg())
