@@ -37,10 +37,12 @@ type find struct {
 type reader struct {
 	schema   *lang.Schema
 	promoted promotions
+	synonyms synonyms
 }
 
 func newReader(runs []*trace.Run) reader {
-	return reader{lang.NewSchema(runs...), promotionsOf(runs)}
+	schema := lang.NewSchema(runs...)
+	return reader{schema, promotionsOf(runs), synonymsOf(runs)}
 }
 
 func (rd reader) parse(text string) (*lang.Invariant, error) {
@@ -49,9 +51,9 @@ func (rd reader) parse(text string) (*lang.Invariant, error) {
 		return nil, err
 	}
 	if inv.Premise != nil {
-		inv.Premise = rd.promoted.shorten(inv.Premise)
+		inv.Premise = rd.respell(inv, inv.Premise)
 	}
-	inv.Claim = rd.promoted.shorten(inv.Claim)
+	inv.Claim = rd.respell(inv, inv.Claim)
 	return inv, nil
 }
 
@@ -121,6 +123,11 @@ func (rd reader) implies(rows []*row, goal *lang.Invariant) bool {
 	for _, r := range rows {
 		for _, inv := range rd.spellings(r.parsed) {
 			facts.Add(inv)
+			if inv.Scope == lang.Quiet { // a run that is left to come to rest ends in a quiet cut
+				atTheEnd := *inv
+				atTheEnd.Scope = lang.Finally
+				facts.Add(&atTheEnd)
+			}
 		}
 	}
 	return slices.ContainsFunc(rd.spellings(goal), facts.Imply)
