@@ -77,5 +77,5 @@ func ExampleKind() {
 	}
 	// Output:
 	// always forall a in node: a.p % 2 == a.q % 2
-	// Each node's p is as even as its q.
+	// In each node, p is as even as q.
 }

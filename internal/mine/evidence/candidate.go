@@ -77,7 +77,9 @@ func (c *Candidate) Form() kinds.Form {
 		return kinds.Uniqueness
 	case c.isDependence():
 		return kinds.Dependence
-	case c.isCopy():
+	case c.isMutual():
+		return kinds.Symmetry
+	case c.isCopy(), c.ordersStatistics():
 		return kinds.Trite
 	}
 	return c.Relation.Form
@@ -90,17 +92,57 @@ func (c *Candidate) isDependence() bool {
 	return isOne && slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch })
 }
 
+// isMutual reports whether the candidate says that a member that another counts in counts that one in too.
+func (c *Candidate) isMutual() bool {
+	r := c.Relation
+	if r.Expr != "x in y" || len(c.Premise) != 1 || !c.Table.Symmetric() {
+		return false
+	}
+	a := c.Atoms()[0]
+	return a.Sort == structure.Names && structure.IsAlike(a.Terms()[0], r.Terms[1])
+}
+
+// IsOutcome reports whether the candidate says that all members come to a mode in the end, which none of them leaves.
+func (c *Candidate) IsOutcome() bool {
+	if c.Table == nil || c.Scope != lang.Finally || len(c.Table.Roles) > 1 || c.Premise != nil {
+		return false
+	}
+	r := c.Relation
+	x := r.Terms[0]
+	isMode := r.Expr == "x" || r.Expr == "x == c" && x.IsEnumeration()
+	return isMode && c.Role().HasPeers() && c.Role().EndsIn(x.Local, r.Claim.Mode())
+}
+
 // isCopy reports whether the candidate equates two variables of one member of a program. It
 // keeps both because they can differ, so that they never did is the workload's doing.
 func (c *Candidate) isCopy() bool {
 	r := c.Relation
 	isVariable := func(t *structure.Term) bool {
-		return t.Usage != nil && t.Source == nil && t.Is(lang.Numbers) && !t.Identity
+		return t.Usage != nil && t.Source == nil && (t.Is(lang.Numbers) || t.Is(lang.Booleans)) && !t.Identity
 	}
-	if r.Expr != "x == y" || len(c.Table.Roles) > 1 || c.Scope != lang.Always {
+	if r.Expr != "x == y" || c.Premise != nil {
 		return false
 	}
-	return c.Premise == nil && isVariable(r.Terms[0]) && isVariable(r.Terms[1])
+	if len(c.Table.Roles) > 1 { // a part's count equals that of the whole while it is the only part
+		isOfCounts := r.Tie == structure.Possible || r.Terms[0].IsStatistic() && r.Terms[0].IsOneFieldWith(r.Terms[1])
+		return c.IsOfOneNode() && c.Scope == lang.Always && r.Terms[0].Usage != nil && isOfCounts
+	}
+	catchesUp := c.Scope != lang.Always && r.Tie >= structure.SameUnit
+	return !catchesUp && isVariable(r.Terms[0]) && isVariable(r.Terms[1])
+}
+
+// ordersStatistics reports whether the candidate puts two statistics of one node in order. Of a dozen, most pairs are.
+func (c *Candidate) ordersStatistics() bool {
+	r := c.Relation
+	if r.Form != kinds.Order || !c.IsOfOneNode() || r.Tie >= structure.Direct {
+		return false
+	}
+	return !slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Fixed || !t.IsStatistic() })
+}
+
+// IsOfOneNode reports whether the candidate is about one member, or two parts of one node.
+func (c *Candidate) IsOfOneNode() bool {
+	return c.Table != nil && (c.Table.Pairing == nil || c.Table.Pairing.Joined)
 }
 
 // Related returns the terms of the candidate's claim.
@@ -143,6 +185,11 @@ func (c *Candidate) exclusion() *structure.Atom {
 		}
 	}
 	return nil
+}
+
+// ExcludesAMode reports whether the candidate says that two named modes of one variable never meet in two peers.
+func (c *Candidate) ExcludesAMode() bool {
+	return c.Table != nil && c.exclusion() != nil && c.Relation.Terms[0].IsEnumeration() && len(c.Premise) == 1
 }
 
 // isExclusive reports whether the candidate keeps two peers from being in one mode.

@@ -52,6 +52,9 @@ func (c *Candidate) Rivals() float64 {
 	bits := tieBits[r.Tie]
 	switch {
 	case c.isExclusive():
+		if c.Role().Deferred && c.Role().Epoch == nil { // any of its flags may be one that the workload sets in turns
+			bits = 2 * tieBits[structure.Direct]
+		}
 	case r.Form == kinds.Conservation: // it was solved for, and not picked from many
 		return 0
 	case c.exclusion() != nil:
@@ -74,6 +77,14 @@ func (c *Candidate) isModeByMode() bool {
 // IsRarelyMet reports whether the evidence for a candidate is bounded by how often its premise was met.
 func (c *Candidate) IsRarelyMet() bool { return c.PremiseBits() > 0 && !c.isModeByMode() }
 
+// SpansEpochs reports whether the candidate is about a member in some mode, and all others of its epoch or an earlier one.
+func (c *Candidate) SpansEpochs() bool {
+	is := func(sort structure.Sort) bool {
+		return slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == sort })
+	}
+	return is(structure.Earlier) && is(structure.InMode)
+}
+
 // PremiseBits returns how far-fetched the candidate's premise is.
 func (c *Candidate) PremiseBits() (bits float64) {
 	for _, a := range c.Atoms() {
@@ -93,12 +104,13 @@ func (c *Candidate) goesWithoutSaying(a *structure.Atom) bool {
 		return true
 	case structure.InMode: // a version fixes the content only of what is in order
 		return a.Halves != nil && c.isDependence() && c.Role().Epoch != nil && c.isUsualMode(a)
-	case structure.Names: // it says which member of the other role is meant
-		return !c.Table.Symmetric() && !a.Terms()[0].Is(lang.Collections) && len(c.Table.Roles) == 2
+	case structure.Names: // it says which member of the other role is meant, or is half of a symmetry
+		return c.isMutual() || !c.Table.Symmetric() && !a.Terms()[0].Is(lang.Collections) && len(c.Table.Roles) == 2
 	case structure.Earlier:
 		return a.Terms()[0].Epoch
 	case structure.SameEpoch:
-		return a.Terms()[0].Epoch || len(c.Premise) > 1 && c.Role().Epoch == nil
+		isLikeliest := c.Role().Epoch == nil && (c.exclusion() != nil || c.Relation.IsAlike())
+		return a.Terms()[0].Epoch || isLikeliest && len(c.Premise) > 1
 	}
 	return a.Guards(c.Relation.Terms)
 }

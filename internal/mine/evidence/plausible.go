@@ -31,6 +31,12 @@ func (c *Candidate) IsPlausible() bool {
 	if t.IsNarrow() && len(r.Terms) == 1 && !c.comesBack() {
 		return false
 	}
+	if t.OfEnds() && r.IsAlike() && (r.Terms[0].Fixed || r.Terms[0].Early) {
+		return false // the two ends were set up alike
+	}
+	if t.Scope == lang.Finally && len(r.Terms) == 2 && r.Terms[0].IsLength() && !r.IsAlike() {
+		return false // in a few last states, two sizes are often the same
+	}
 	if r.IsAlike() && r.Form == kinds.Equality && !t.Step && c.agreesByDefault() {
 		return false
 	}
@@ -47,10 +53,14 @@ func (c *Candidate) IsPlausible() bool {
 	if c.Premise == nil {
 		// Members that agree on what never varies do not show that they would.
 		isAgreement := r.Expr == "x == y" && (r.IsAlike() || t.IsNarrow()) && !t.Step
-		endsAlike := t.Scope == lang.Finally && !isAlwaysBlank(t, r.Terms[0], rows)
+		isPlain := r.Terms[0].Usage != nil && r.Terms[0].Is(lang.Booleans) // that each one ends in that mode says more
+		endsAlike := t.Scope == lang.Finally && !isPlain && !isAlwaysBlank(t, r.Terms[0], rows)
 		return !isAgreement || endsAlike || varies(t, r.Terms[0], rows)
 	}
 	if len(t.Roles) == 2 && !t.Step && c.turnsOnFleetingMode() {
+		return false
+	}
+	if c.isOfBeginning(rows) {
 		return false
 	}
 	if slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return isMetByChance(t, a, rows) }) || c.isPinned(rows) {
@@ -166,6 +176,20 @@ func isLatched(a *structure.Atom) bool {
 	return isLatch && a.Sort == structure.InMode && !structure.IsBlank(a.Parts[0].Mode())
 }
 
+// isOfBeginning reports whether a candidate says only that a member of a program which
+// has yet to set one variable, once and for good, has not touched another either.
+func (c *Candidate) isOfBeginning(rows sample.Mask) bool {
+	a, x := c.Atoms()[0], c.Relation.Terms[0].Variables[0]
+	first := a.Terms()[0]
+	if len(c.Table.Roles) > 1 || len(c.Relation.Terms) > 1 || first.Usage == nil {
+		return false
+	}
+	if !first.Fixed || first.Changes == 0 || !structure.IsBlank(a.Parts[0].Mode()) {
+		return false
+	}
+	return a.Sort != structure.IsSet && a.Sort != structure.OutOfMode && !varies(c.Table, x, rows)
+}
+
 // isMetByChance reports whether an atom that says the same of two members is met,
 // in the rows, only where any two would meet it. Two that are both at zero have no epoch in common.
 func isMetByChance(t *sample.Table, a *structure.Atom, rows sample.Mask) bool {
@@ -205,9 +229,20 @@ func (c *Candidate) isPinned(rows sample.Mask) bool {
 
 func isAlwaysBlank(t *sample.Table, x *structure.Term, rows sample.Mask) bool {
 	for i := range rows.All() {
-		v := t.Rows[i].Cells[x.Slot]
-		isEmpty := value.IsCollection(v) && v.Len() == 0 || value.Same(v, value.OfBool(false))
-		if x.IsEnumeration() || !structure.IsBlank(v) && !isEmpty {
+		if x.IsEnumeration() && x.Is(lang.Numbers) || !holdsNothing(t.Rows[i].Cells[x.Slot]) {
+			return false
+		}
+	}
+	return true
+}
+
+// holdsNothing reports whether a value is blank, false, an empty map, or a list of such.
+func holdsNothing(v value.Value) bool {
+	if v.Kind() != value.List {
+		return structure.IsBlank(v) || value.IsCollection(v) && v.Len() == 0 || value.Same(v, value.OfBool(false))
+	}
+	for _, elem := range v.All() {
+		if !holdsNothing(elem) {
 			return false
 		}
 	}

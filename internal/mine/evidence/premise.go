@@ -34,6 +34,8 @@ func budget(t *sample.Table, r *kinds.Proposal) float64 {
 	switch {
 	case r.Premises == kinds.OnlyWithout, r.Standard >= kinds.Counted, t.Scope == lang.Chain:
 		return 0
+	case t.OfEnds(): // the link is reason enough
+		return guardsBudget
 	case t.Ordered, t.Roles[0].Traits.ManyTerms:
 		return singleBudget
 	case r.Tie == structure.Possible && r.Terms[0].Usage != nil:
@@ -82,6 +84,8 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return false // what one thinks of the other is a poor stand-in for the other's own mode
 	case a.Sort == structure.Begun:
 		return false
+	case isEpoch && x.Counts != nil:
+		return t.Scope == lang.Always && r.Expr == "x == y" && r.IsAlike() && slices.Contains(x.Counts, r.Terms[0].Local)
 	case x.Usage != nil && t.Symmetric() && !suitsPeers(r, a):
 		return false
 	case a.Sort == structure.UpTo && (r.Form != kinds.Equality || !t.Symmetric() || !r.IsAlike()):
@@ -90,9 +94,9 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return false
 	case isEpoch && (t.Scope != lang.Always && !t.Step || outpaces(x, r.Terms)):
 		return false
-	case isEpoch && r.Form == kinds.Inclusion && x.Usage != nil:
+	case isEpoch && x.Usage != nil && !mayTurnOnEpoch(r, x):
 		return false
-	case isEpoch && r.Form == kinds.Equality && r.Terms[0].IsCounter(): // two counters keep step, as a rule
+	case r.Form == kinds.Equality && r.Terms[0].IsCounter() && (isEpoch || isOfTwoCounters(r)): // two counters keep step, as a rule
 		return false
 	case t.Step:
 		return isEpoch || r.Form == kinds.Monotony
@@ -101,6 +105,26 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return isAgreement && (a.Sort == structure.Caused || a.Sort == structure.NotOwn || a.Sort == structure.InMode && !t.Roles[1].Deferred)
 	}
 	return true
+}
+
+// mayTurnOnEpoch reports whether a program may promise a relation within an epoch only. It does so
+// of what is decided once in each. What else kept still between a few elections may not in the next.
+func mayTurnOnEpoch(r *kinds.Proposal, epoch *structure.Term) bool {
+	x := r.Terms[0]
+	switch r.Form {
+	case kinds.Inclusion, kinds.Monotony:
+		return false
+	case kinds.Permanence:
+		return r.Given == "" || !x.IsEnumeration() && (epoch.Epoch || !x.Is(lang.Booleans))
+	case kinds.Equality: // entries with a version of their own go by that
+		return !x.Versioned && (!x.Fixed || x.Part != structure.Whole || x.Refers != nil)
+	}
+	return true
+}
+
+// isOfTwoCounters reports whether a relation is between two different counters of a program.
+func isOfTwoCounters(r *kinds.Proposal) bool {
+	return len(r.Terms) == 2 && r.Terms[0].Usage != nil && r.Terms[1].IsCounter() && !r.IsAlike()
 }
 
 // suitsPeers reports whether an atom may pick out two peers of a program for a relation. Their

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/mine/kinds"
 	"github.com/cutmine/cutmine/internal/mine/sample"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
@@ -39,12 +40,15 @@ func (c *Candidate) Unguarded() (found []*lang.Invariant) {
 	flat := c.Flat()
 	conditions := Conjuncts(flat.Premise)
 	isKeyed := func(e *lang.Expr) bool { return e.Op == "in" && e.Args[0].Op == lang.Elem }
-	if c.Table.Roles[0].Depth() == 1 && !c.Role().Deferred {
+	if c.Table.Roles[0].Depth() == 1 && (!c.Role().Deferred || c.Table.Step && c.Role().KeepsPlaces()) {
 		for _, e := range conditions[slices.IndexFunc(conditions, isKeyed)+1:] {
 			if isKeyed(e) {
 				needless = append(needless, e.String())
 			}
 		}
+	}
+	if guard := c.containerGuard(); guard != "" && slices.ContainsFunc(conditions, func(e *lang.Expr) bool { return isKeyed(e) && e.String() != guard }) {
+		needless = append(needless, guard)
 	}
 	needless = slices.Compact(needless)
 	for kept := range min(len(needless), 2) {
@@ -54,6 +58,20 @@ func (c *Candidate) Unguarded() (found []*lang.Invariant) {
 		found = append(found, Wrap(flat))
 	}
 	return found
+}
+
+// containerGuard returns the condition that there is an entry, if the claim is that something is in that
+// entry of a program's map. A set that is missing is empty, so the claim is better made without it.
+func (c *Candidate) containerGuard() string {
+	r := c.Relation
+	if r.Form != kinds.Inclusion || !c.Role().Deferred || c.Role().Depth() != 1 {
+		return ""
+	}
+	set := r.Terms[len(r.Terms)-1]
+	if !set.IsEntry() {
+		return ""
+	}
+	return structure.HasKey(set.Within, c.Table.Roles[set.Side()].Key).Of(set.Side()).String()
 }
 
 // Flat returns the candidate with the keys of its entries free.

@@ -18,7 +18,7 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 	case x.MayFall(), x.Usage != nil && x.Fixed: // it can fall, or rises only from nothing
 	case isAmount, isStage:
 		form := Monotony
-		if !x.IsDecisive() && !x.IsReceived() { // a statistic
+		if x.IsStatistic() {
 			form = Trite
 		}
 		relations = []Relation{{Expr: "y >= x", Meaning: "{x} never falls", Form: form}}
@@ -35,11 +35,12 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 	if x.Usage != nil && x.Fixed && x.Part != structure.Whole { // an entry is made first, and filled in later
 		return relations
 	}
-	if x.Part >= structure.Entry { // under a premise, it changes only with its version
+	if x.Part >= structure.Entry || x.IsEnumeration() { // under a premise, it changes only with its version
 		relations = append(relations, Relation{Expr: "y == x", Meaning: "{x} never changes", Form: Permanence, Premises: OnlyWith})
 	}
 	for _, a := range structure.ModeAtoms(x) {
-		isDecision := a.Sort == structure.InMode || a.Sort == structure.IsSet && !x.IsAmount()
+		isOutcome := a.Sort == structure.OutOfMode && x.IsEnumeration() && x.Part >= structure.Entry // one of several
+		isDecision := a.Sort == structure.InMode || a.Sort == structure.IsSet && !x.IsAmount() || isOutcome
 		isPassing := a.Parts[0].IsFleeting() && !x.Fixed
 		if isDecision && !isPassing { // a decision, made once
 			f, form := a.Parts[0], Permanence
@@ -57,23 +58,23 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 // growth returns the ways in which a collection may keep what it has. A program may take things out
 // at a rate that no run was long enough for, so there it is worth saying only of a store of much data.
 func growth(x *structure.Term) []Relation {
-	form := Permanence
-	if x.Usage != nil {
-		form = Trite
-		if x.IsSetByMessages() && x.Part == structure.Whole && len(x.Keys.Distinct) >= EnoughTests {
-			form = Shape
-		}
-	}
+	isStore := x.Part == structure.Whole && len(x.Keys.Distinct) >= EnoughTests
 	var relations []Relation
-	add := func(expr, meaning string) {
-		relations = append(relations, Relation{Expr: expr, Meaning: meaning, Premises: OnlyWithout, Form: form})
+	add := func(expr, meaning string, isWorthSaying bool) {
+		r := Relation{Expr: expr, Meaning: meaning, Premises: OnlyWithout, Form: Trite}
+		if x.Usage == nil {
+			r.Form = Permanence
+		} else if isStore && isWorthSaying {
+			r.Form = Shape
+		}
+		relations = append(relations, r)
 	}
 	if x.IsList() {
-		add("prefix(x, y)", "{x} is only ever appended to")
+		add("prefix(x, y)", "{x} is only ever appended to", x.IsSetByMessages())
 	}
 	if x.SizeVaries && (x.IsMap() || x.Usage == nil) {
-		add("subset(x, y)", "nothing ever leaves {x}")
+		add("subset(x, y)", "nothing ever leaves {x}", x.IsSetByMessages())
 	}
-	add("agree(x, y)", "no entry of {x} is ever overwritten")
+	add("agree(x, y)", "no entry of {x} is ever overwritten", !x.StaysHome())
 	return relations
 }

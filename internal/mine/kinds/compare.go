@@ -113,7 +113,7 @@ func mayBeOrdered(x, y *structure.Term) bool {
 	if y.IsLength() && x.OnlyRises() {
 		return y.OnlyRises() && structure.TieOf(x, y) >= structure.SameUnit // or a longer run would see the counter pass it
 	}
-	if x.Source != nil || y.Source != nil || x.Exchangeable {
+	if x.Source != nil || y.Source != nil || x.Exchangeable && !x.OfEnd {
 		return structure.TieOf(x, y) >= structure.SameUnit
 	}
 	return structure.TieOf(x, y) >= structure.SameUnit || x.IsCounter() && y.IsCounter()

@@ -117,6 +117,7 @@ const (
 	Dependence               // within one epoch or version, a thing has one value
 	Uniqueness               // no two have one thing
 	Inclusion                // one thing is in another
+	Symmetry                 // what one member holds of another, that one holds of it
 	Order                    // one is at most another
 	Monotony                 // it moves one way
 	Permanence               // once so, always so

@@ -35,7 +35,7 @@ var limitKind = Kind{Name: "limit", OfTable: func(t *sample.Table) []Relation {
 
 func isLimitOf(limit, x *structure.Term) bool {
 	switch {
-	case !limit.Fixed, !limit.IsQuantity(), limit.Refers != nil:
+	case !limit.Fixed, !limit.IsQuantity(), limit.Refers != nil, limit.IsLength():
 		return false
 	case !x.IsQuantity(), x.Identity, x.IsCount():
 		return false

@@ -125,7 +125,7 @@ func (r *Proposal) suits(t *sample.Table) bool {
 	}
 	if t.Symmetric() && len(r.Terms) > 1 {
 		differs := r.Expr == "x != y" && t.Roles[0].Deferred
-		if differs || !r.IsAlike() && !r.IsOfSubject() {
+		if differs || !r.IsAlike() && !r.IsOfSubject() && !t.OfEnds() {
 			return false
 		}
 	}

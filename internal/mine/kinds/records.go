@@ -44,9 +44,19 @@ func isEnumerated(c *structure.Term, f structure.RecordField) bool {
 	return structure.PartOf(c.Var, f.Name()).Constants != nil
 }
 
-// repeatsKey reports whether a field takes the values of the collection's keys.
+// repeatsKey reports whether a field holds its entry's key, in the versions of a collection that were kept.
 func repeatsKey(c *structure.Term, f structure.RecordField) bool {
-	return value.Same(f.Max(), c.Keys.Max()) && f.Many == c.Keys.Many && len(f.Distinct) == len(c.Keys.Distinct)
+	for _, d := range c.Distinct {
+		if !value.IsCollection(d.Value) {
+			continue
+		}
+		for key, entry := range d.Value.All() {
+			if field := lang.Entry(entry, value.OfString(f.Name())); value.IsNumber(field) && !value.Same(field, key) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // sharedEntries counts as a test each entry that both collections have under one key.

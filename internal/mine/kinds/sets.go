@@ -19,6 +19,9 @@ var setsKind = Kind{Name: "sets", Arity: 2, Propose: func(terms ...*structure.Te
 	if structure.IsAlike(x, y) && x.IsMap() && x.Usage != nil {
 		relations[0].Tests = sharedKeys
 	}
+	if structure.IsAlike(x, y) && x.Elems.IsReference() {
+		relations[0].Form = Trite // a node hosts all that the others do only while the cluster is small
+	}
 	if x.IsList() {
 		relations[0].MeaningIfAlike = "have the same elements in {v}"
 	}

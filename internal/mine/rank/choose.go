@@ -100,10 +100,12 @@ func Choose(runs *check.Corpus, sys *structure.System, candidates []*Contender, 
 	}
 	slices.SortStableFunc(c.near, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
 	rows, rest := fillScreen(c.chosen, !all)
+	least := leastShown(rows)
+	slices.SortStableFunc(rows, func(f, g family) int { return cmp.Compare(g[0].priority, f[0].priority) })
 	for i := 0; all && i < len(rest); i++ {
 		rows = append(rows, family{rest[i]})
 	}
-	c.choice.Risk = c.estimateRisk(rows)
+	c.choice.Risk = c.estimateRisk(rows, least)
 	c.describe(rows, baseline)
 	c.findNearMisses()
 	return c.choice
@@ -176,10 +178,8 @@ func (c *chooser) accept(k *Contender) {
 	isWeaker := func(other *Contender) bool {
 		return other.class == k.class && other.Unproved == k.Unproved && own.Imply(other.Flat())
 	}
-	const manyRivals = 3.5 // bits
-	isFarFetched := k.isThin() && (k.Rivals() >= manyRivals || k.Table.Ordered) || k.doubtful && k.Form() == kinds.Mode
-	if !c.listAll && isFarFetched && k.Role().Deferred {
-		return // most such are accidents
+	if !c.listAll && k.isLikelyAccident() {
+		return
 	}
 	// Of two rows on one matter, the bolder needs the better evidence.
 	const boldMargin = 2

@@ -52,6 +52,8 @@ func (k *Contender) findTopics() {
 	slices.Sort(nouns)
 	class := k.Subject() + " across"
 	switch t := k.Table; {
+	case k.Form() == kinds.Quorum:
+		class = k.Subject() + " by majority"
 	case t == nil:
 	case t.Ordered:
 		class = k.Subject() + " " + t.Scope
@@ -93,13 +95,15 @@ func OfTable(ctx context.Context, t *sample.Table, relations []*kinds.Proposal) 
 }
 
 // In a real system much changes together, and one fact holds under many premises.
-// A relation is kept under its few best.
+// A relation is kept under its few best, and those with an epoch come first.
 const mostHolding, mostNearlyHolding = 6, 3
 
 // ofRelation returns what one relation gives on a table.
 func ofRelation(t *sample.Table, r *kinds.Proposal) []*Contender {
 	trials := evidence.Try(t, r)
-	slices.SortStableFunc(trials, func(a, b evidence.Trial) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortStableFunc(trials, func(a, b evidence.Trial) int {
+		return cmp.Or(btoi(b.Hedged)-btoi(a.Hedged), cmp.Compare(a.Cost, b.Cost))
+	})
 	var found []*Contender
 	holding, nearlyHolding := 0, 0
 	for _, tr := range trials {

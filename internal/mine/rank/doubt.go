@@ -44,10 +44,28 @@ func (c *chooser) isDoubtful(k *Contender) bool {
 	return k.Scope != lang.Finally && c.isLucky(k)
 }
 
+// isLikelyAccident reports whether a doubtful fact of a program is also far-fetched, as one with a
+// premise of its own is. What spans epochs is excused: it has only as many tests as there were elections.
+func (k *Contender) isLikelyAccident() bool {
+	const manyRivals = 3.5 // bits
+	switch {
+	case !k.doubtful || !k.Role().Deferred:
+		return false
+	case k.Form() == kinds.Mode:
+		return true
+	case k.Table == nil:
+		return false
+	case k.Table.Ordered && !k.Table.Step, k.isThin() && k.Rivals() >= manyRivals:
+		return true
+	}
+	return k.PremiseBits() > 0 && !k.SpansEpochs()
+}
+
 // waitsOnTimer reports whether a program may be idle though the claim is not yet true. It
 // may leave work to a timer, and after a fault it catches up only when it tries again.
 func (k *Contender) waitsOnTimer(sys *structure.System) bool {
-	return k.Form() == kinds.Mode || sys.Disturbed && !k.isOfOneNode()
+	isOfLink := k.Table != nil && k.Table.OfEnds() // a fault ends a link, and does not leave it behind
+	return k.Form() == kinds.Mode || sys.Disturbed && !k.IsOfOneNode() && !isOfLink
 }
 
 // isThin reports whether a candidate that has rivals has little more evidence than it needs.
@@ -75,7 +93,7 @@ func (k *Contender) lacksCause() bool {
 		return true
 	case k.Table.Ordered && !k.Table.Step: // a program has traffic besides its protocol's
 		return !k.IsCaused() || k.Form() != kinds.Equality
-	case k.isNarrow() && k.Form() == kinds.Inclusion && x.Group && k.isOfOneNode():
+	case k.isNarrow() && k.Form() == kinds.Inclusion && x.Group && k.IsOfOneNode():
 		return true // a member that is taken off the list lingers until the collector finds it
 	case k.Form() == kinds.Monotony: // an entry may be made anew, and only a version would outlast that
 		return x.Part != structure.Whole && x.StaysHome()
@@ -119,13 +137,9 @@ func (c *chooser) isLucky(k *Contender) bool {
 }
 
 // holdOut returns the candidates that one run alone refutes, and that would have been
-// saved without it.
-func (c *chooser) holdOut(rows []family) []*Contender {
+// saved without it, as they score at least so much.
+func (c *chooser) holdOut(rows []family, least float64) []*Contender {
 	const mostTrials = 48 // each costs a search of all the runs
-	least := float64(worthARow)
-	if len(rows) >= screen {
-		least = rows[screen-1].score(rows[:screen-1])
-	}
 	var trials []*Contender
 	seen := map[string]bool{}
 	for _, k := range c.near {
@@ -156,12 +170,12 @@ func (c *chooser) holdOut(rows []family) []*Contender {
 }
 
 // estimateRisk returns the chance that a fresh run fails a row that is not doubtful.
-func (c *chooser) estimateRisk(rows []family) float64 {
+func (c *chooser) estimateRisk(rows []family, least float64) float64 {
 	if !slices.ContainsFunc(c.chosen, func(k *Contender) bool { return !k.doubtful && k.Role().Traits.HasHistory }) {
 		return 0
 	}
 	var failed uint64
-	for _, k := range c.holdOut(rows) {
+	for _, k := range c.holdOut(rows, least) {
 		failed |= k.Folds
 	}
 	folds := min(len(c.Indexes), sample.MaxFolds)

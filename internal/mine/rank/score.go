@@ -14,9 +14,9 @@ import (
 //
 //	always forall a, b in node: a.term == b.term && a.lead != 0 && b.lead != 0 => a.lead == b.lead
 //
-//	reach    across members        40        premise      1.5 bits        -3
-//	form     an equality            4        importance   0.8 of lead      6.4
-//	tie      alike                 10        evidence     4 times enough   4
+//	reach    across members        40        premise      goes without saying     0
+//	form     a dependence           8        importance   0.8, of lead            6.4
+//	tie      alike                 10        evidence     4 times enough          2
 //
 // The weights are rules of thumb, not probabilities.
 
@@ -37,6 +37,7 @@ var formWeights = [...]float64{
 	kinds.Dependence:   8,
 	kinds.Uniqueness:   8,
 	kinds.Inclusion:    4,
+	kinds.Symmetry:     8,
 	kinds.Order:        2,
 	kinds.Monotony:     2,
 	kinds.Permanence:   0,
@@ -72,11 +73,12 @@ const (
 	crowded       = -24 // it is about one of very many program points
 	doubted       = -4  // a fresh run may refute it
 	unproved      = -1000
+	perFolded     = 1 // a row that says several things is worth a little more than its best
 
 	// Each row that is shown makes others less welcome.
 	perSameVariables = -10 // of the same roles, and about the same variables
 	perSameSort      = -2  // of the same form and reach, about anything
-	perDoubtful      = -3  // if both are doubtful
+	perDoubtful      = -2  // if both are doubtful
 	perSameSubject   = -2  // and more, if it is about the same roles too
 )
 
@@ -103,7 +105,8 @@ func (k *Contender) priorScore() float64 {
 			score += perDerived
 		}
 	}
-	if terms[0].Usage == nil {
+	isFarFetched := k.tie() < structure.SameUnit && k.PremiseBits() > 0 && k.Role().Traits.HasHistory
+	if terms[0].Usage == nil && !isFarFetched {
 		score += withoutCode
 	}
 	if k.outrunsMessages() {
@@ -127,7 +130,7 @@ func (k *Contender) tie() structure.Tie {
 
 func (k *Contender) reach() float64 {
 	switch t := k.Table; {
-	case t == nil:
+	case t == nil, k.IsOutcome():
 		return acrossMembers
 	case t.Step:
 		return overSteps
@@ -147,18 +150,14 @@ func (k *Contender) isOfPeers() bool {
 	return k.Table == nil || k.Table.Roles[0].Name == k.Table.Roles[1].Name
 }
 
-func (k *Contender) isOfOneNode() bool {
-	return k.Table != nil && (k.Table.Pairing == nil || k.Table.Pairing.Joined)
-}
-
 // outrunsMessages reports whether the claim relates nodes in a way that their messages cannot
 // bring about. For an order they must carry each term. For agreement, they must set one.
 func (k *Contender) outrunsMessages() bool {
 	t, terms := k.Table, k.Related()
 	switch {
-	case k.isOfOneNode(), k.Form() == kinds.Uniqueness, k.Form() == kinds.Conservation:
+	case k.IsOfOneNode(), k.Form() == kinds.Uniqueness, k.Form() == kinds.Conservation, k.ExcludesAMode():
 		return false
-	case !k.isOfPeers(): // one role may count, or keep track of, what another sends
+	case !k.isOfPeers(), t != nil && t.OfEnds(): // one role may count, or keep track of, what another sends
 		return false
 	case terms[0].Refers != nil, terms[0].IsEnumeration(): // a message may set these without carrying them
 	case t != nil && k.Relation.IsAlike() && k.Form() != kinds.Order:
@@ -196,7 +195,9 @@ func (c *chooser) score(k *Contender) float64 {
 }
 
 // score returns what a row is worth below some others.
-func (f family) score(above []family) float64 { return f[0].priority + repeats(f[0], above) }
+func (f family) score(above []family) float64 {
+	return f[0].priority + perFolded*float64(len(f)-1) + repeats(f[0], above)
+}
 
 // repeats returns what some rows take from the score of another fact.
 func repeats(k *Contender, rows []family) (score float64) {

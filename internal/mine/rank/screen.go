@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/cutmine/cutmine/internal/decide/imply"
 	"github.com/cutmine/cutmine/internal/decide/lang"
@@ -60,6 +59,14 @@ func fillScreen(facts []*Contender, mayFold bool) (rows []family, rest []*Conten
 	return rows, slices.Concat(waiting...)
 }
 
+// leastShown returns the score that another row would have needed, given those of a screen in the order of their choice.
+func leastShown(rows []family) float64 {
+	if len(rows) < screen {
+		return worthARow
+	}
+	return rows[screen-1].score(rows[:screen-1])
+}
+
 // takes reports whether a family has room for a fact of its pattern. One that is worth
 // far less would only ride along, and would take the row down with it if it were an accident.
 func (f family) takes(k *Contender) bool {
@@ -111,18 +118,18 @@ func (f family) invariant() *lang.Invariant {
 // words returns what the family's facts mean.
 func (f family) words() string {
 	first := f[0]
-	var sentences, nouns []string
+	sentences := []string{first.Words()}
+	var nouns []string
 	for _, k := range f[1:] {
+		sentences = append(sentences, k.Words())
 		if r := k.Relation; r.IsAlike() && first.Relation.IsAlike() && r.Expr == first.Relation.Expr && r.Constants == nil {
 			nouns = append(nouns, r.Terms[0].Noun)
-		} else {
-			sentences = append(sentences, k.Words())
 		}
 	}
-	if nouns != nil {
-		sentences = slices.Insert(sentences, 0, "The same goes for "+wording.List(nouns)+".")
+	if len(f) > 1 && len(nouns) == len(f)-1 {
+		return sentences[0] + " The same goes for " + wording.List(nouns) + "."
 	}
-	return strings.Join(slices.Insert(sentences, 0, first.Words()), " ")
+	return wording.Join(sentences)
 }
 
 func btoi(b bool) int {

@@ -121,7 +121,7 @@ func (v *View) addLink(x, y *structure.Term) {
 
 // addAlikeLinks adds the atoms that compare the two members in one term.
 func (v *View) addAlikeLinks(x, y *structure.Term) {
-	terms, isEpoch := []*structure.Term{x, y}, x.MayBeEpoch()
+	terms, isEpoch := []*structure.Term{x, y}, x.MayBeEpoch() || x.Counts != nil
 	// To be the same in anything else means something only for what never changes, or where there is no code to ask.
 	isGroup := x.Fixed && x.Part == structure.Whole && len(v.Pairing.Groups) == 0
 	isLabel := isGroup && !x.StaysHome() || x.Usage == nil

@@ -53,7 +53,9 @@ func NewTables(sys *structure.System, wanted, own []string) []*Table {
 	}
 	connected := sys.Connected()
 	for i, r := range connected {
-		if r.HasKnownPeers() {
+		if ends := structure.Ends(r); ends != nil {
+			p.addPairing(ends)
+		} else if r.HasKnownPeers() {
 			p.addPairing(structure.Peers(r))
 		}
 		for _, other := range connected[i+1:] {
@@ -84,7 +86,9 @@ func (p *plan) addRole(r *structure.Role) {
 		p.add([]string{lang.Step}, nil, r, r)
 	}
 	for _, entries := range r.Entries {
-		p.addRole(entries)
+		if !entries.IsBare() {
+			p.addRole(entries)
+		}
 	}
 }
 
@@ -113,9 +117,18 @@ func (p *plan) addPairing(pairing *structure.Pairing) {
 	for i, x := range r.Entries {
 		for k, y := range s.Entries {
 			isMirror := r == s && k < i
-			if !isMirror && !x.Shifting && !y.Shifting && structure.ShareKeys(x, y) {
+			if !isMirror && mayPairEntries(x, y) {
 				p.addPairing(pairing.OfEntries(x, y))
 			}
 		}
 	}
+}
+
+// mayPairEntries reports whether two roles of entries are worth relating key by key.
+func mayPairEntries(x, y *structure.Role) bool {
+	if x.Shifting || y.Shifting || x.IsBare() && y.IsBare() {
+		return false
+	}
+	isOfSet := x.IsBare() || y.IsBare()
+	return (!isOfSet || x.Name != y.Name) && structure.ShareKeys(x, y)
 }

@@ -38,6 +38,9 @@ type View struct {
 // Symmetric reports whether the view's two names can be exchanged.
 func (v *View) Symmetric() bool { return len(v.Roles) == 2 && v.Roles[0] == v.Roles[1] && !v.Ordered }
 
+// OfEnds reports whether the view's members are the two ends of a link.
+func (v *View) OfEnds() bool { return v.Pairing != nil && v.Pairing.OfEnds }
+
 // OfEntries reports whether the view is of what its members hold under one key.
 func (v *View) OfEntries() bool { return v.Roles[0].Owner != nil }
 
@@ -121,7 +124,7 @@ func (v *View) copyFormula(side int, f *structure.Formula) *structure.Formula {
 }
 
 func (v *View) add(t *structure.Term) {
-	t.Slot, t.Exchangeable = len(v.Terms), v.Symmetric()
+	t.Slot, t.Exchangeable, t.OfEnd = len(v.Terms), v.Symmetric(), v.OfEnds()
 	var compute, defined lang.Func
 	if t.Source != nil {
 		compute = t.Source.Compile()
@@ -151,7 +154,8 @@ func (v *View) Leaders() []*structure.Term {
 	return slices.DeleteFunc(slices.Clone(v.Terms), func(t *structure.Term) bool {
 		hasStandIn := t.Leader != nil || t.Superseded || t.Part == structure.Key && t.Sides == structure.SideB
 		onlyInPremises := t.Expr.Op == lang.At || t.IsReference() || t.Via != nil
-		onlyWithinMember := (t.Indexed || t.IsPlace) && len(v.Roles) > 1
+		isOwnersSet := t.Part == structure.Borrowed && t.Is(lang.Collections)
+		onlyWithinMember := (t.Indexed || t.IsPlace || isOwnersSet) && len(v.Roles) > 1
 		return hasStandIn || onlyInPremises || onlyWithinMember
 	})
 }

@@ -33,7 +33,7 @@ func (r *Role) derive(identities []*Term) {
 	var derived []*Term
 	variables := slices.DeleteFunc(slices.Clone(r.Terms), func(t *Term) bool { return t.Leader != nil })
 	for _, c := range variables {
-		isDealtWith := c.opened || c.Part == Entry || c.Part == Key
+		isDealtWith := c.opened || c.Part == Entry || c.Part == Key || c.Part == Borrowed
 		if !c.Is(lang.Collections) || isDealtWith || c.Superseded && c.Record != nil {
 			continue
 		}
@@ -98,10 +98,11 @@ func (r *Role) countTerms(c *Term) (terms []*Term) {
 }
 
 // goesBy reports whether c is a collection with an entry worth naming for each
-// member that id identifies.
+// member that id identifies, or for each group of another role's members.
 func goesBy(c, id *Term) bool {
+	isOthersGroup := id.Group && id.Sides != c.Sides && !id.Exchangeable
 	switch {
-	case !id.Identity, !c.Is(lang.Collections):
+	case !id.Identity && !isOthersGroup, !c.Is(lang.Collections):
 		return false
 	case c.Leader != nil, c.Superseded, id.Leader != nil: // another term stands for it
 		return false
@@ -129,7 +130,7 @@ func keepsToPlaces(i, list *Term) bool {
 }
 
 // EntryTerms returns a collection's entry for a member, and the entry's fields,
-// if id is the member's identity and the collection goes by it.
+// if id is the member's identity or group and the collection goes by it.
 func EntryTerms(c, id *Term) []*Term {
 	if !goesBy(c, id) {
 		return nil
@@ -171,7 +172,7 @@ func derivedTerm(source, defined, noun string, terms []*Term, constants ...*lang
 	if terms[0].Part >= Field {
 		t.Part = Field
 	}
-	t.Indexed = len(terms) == 2 && !terms[1].Identity
+	t.Indexed = len(terms) == 2 && !terms[1].Identity && !terms[1].Group
 	for _, from := range terms {
 		t.Sides |= from.Sides
 	}

@@ -50,6 +50,9 @@ const (
 	maxEntryFields  = 20   // of one collection
 )
 
+// keyNames are what a sentence calls the keys, by depth.
+var keyNames = [MaxEntryDepth]string{"k", "j"}
+
 // KeyAt returns the expression for the key of a role of entries, at a depth from 1.
 func KeyAt(depth int) *lang.Expr {
 	const firstClosure = 8 // past those that a relation's template may have
@@ -113,6 +116,10 @@ func (t *Term) isShifting() bool {
 	if !t.IsList() || !t.SizeVaries {
 		return false
 	}
+	staysInPlace := func(f RecordField) bool { return f.Changes == 0 && len(f.Distinct) == len(t.Keys.Distinct) }
+	if t.departures == 0 && slices.ContainsFunc(t.Elems.RecordFields(), staysInPlace) {
+		return false
+	}
 	return t.Elems.Record == nil || rare*(t.Elems.Changes+t.departures) > t.Keys.Arrivals
 }
 
@@ -130,12 +137,41 @@ func shareKeys(x, y *Term) bool {
 
 // ShareKeys reports whether two roles of entries go by the same things.
 func ShareKeys(r, s *Role) bool {
-	return slices.ContainsFunc(r.Terms, func(x *Term) bool {
-		return x.Part == Presence && slices.ContainsFunc(s.Terms, func(y *Term) bool { return y.Part == Presence && shareKeys(x.Within, y.Within) })
-	})
+	for _, x := range r.collections() {
+		for _, y := range s.collections() {
+			other := *y
+			other.Sides = SideB
+			mayBeTold := r.Name != s.Name && x.IsMap() && y.IsMap() && tieByHearsay(x, &other) == Possible
+			if shareKeys(x, y) || mayBeTold && x.Keys.Overlaps(y.Keys) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-// newEntries returns the role of some collections' entries, or nil if those have nothing in them.
+// collections returns those whose entries are the role's members.
+func (r *Role) collections() (collections []*Term) {
+	for _, t := range r.Terms {
+		if t.Part == Presence {
+			collections = append(collections, t.Within)
+		}
+	}
+	return collections
+}
+
+// KeepsPlaces reports whether the role's entries are those of lists that never shrank.
+func (r *Role) KeepsPlaces() bool {
+	return !slices.ContainsFunc(r.collections(), func(c *Term) bool { return !c.IsList() || c.departures > 0 })
+}
+
+// IsBare reports whether the role is of entries that have nothing in them, as those of a set.
+// Such a role serves only to pick out another's entries.
+func (r *Role) IsBare() bool {
+	return r.Owner != nil && !slices.ContainsFunc(r.Terms, func(t *Term) bool { return t.Part >= Entry })
+}
+
+// newEntries returns the role of some collections' entries, or nil if that would be of no use.
 func (r *Role) newEntries(s *System, collections []*Term) *Role {
 	e := &Role{Name: r.Name, Owner: r, ByRun: make([][]*Member, len(r.ByRun)), Traits: r.Traits, Deferred: r.Deferred}
 	e.Shifting = collections[0].isShifting()
@@ -164,15 +200,15 @@ func (r *Role) newEntries(s *System, collections []*Term) *Role {
 		return nil
 	}
 	first := collections[0]
-	e.Key = &Term{Expr: KeyAt(e.Depth()), Noun: "key", Var: &trace.Var{}, Usage: partOf(first.Usage, model.Keys), Part: Key}
+	e.Key = &Term{Expr: KeyAt(e.Depth()), Noun: keyNames[e.Depth()-1], Var: &trace.Var{}, Usage: partOf(first.Usage, model.Keys), Part: Key}
 	e.addPart(e.Key, keys)
 	for i, c := range collections {
 		e.addCollection(c, histories[i])
 	}
-	if !slices.ContainsFunc(e.Terms, func(t *Term) bool { return t.Part >= Entry }) {
+	if e.IsBare() && (e.Depth() > 1 || !first.IsMap() || len(s.Roles) == 1) {
 		return nil
 	}
-	e.borrow()
+	e.borrow(s)
 	e.borrowMarks(s)
 	e.NumVariables = len(e.Terms)
 	return e
@@ -239,7 +275,7 @@ func (r *Role) addCollection(c *Term, entries []*trace.Column) {
 	presence := &Term{Expr: HasKey(c, r.Key), Noun: c.Noun, Var: &trace.Var{}, Usage: c.Usage, Part: Presence, Within: c}
 	r.addPart(presence, r.presence(c, entries))
 
-	whole := &Term{Expr: entry, Noun: "entry in " + c.Noun, Var: PartOf(c.Var, ""), Usage: partOf(c.Usage, model.Elements), Part: Field, Within: c}
+	whole := &Term{Expr: entry, Noun: c.Noun + "[" + r.Key.Noun + "]", Var: PartOf(c.Var, ""), Usage: partOf(c.Usage, model.Elements), Part: Field, Within: c}
 	if c.Elems.Record == nil || c.Elems.isSeries() {
 		if !c.Elems.IsConstant() {
 			r.addPart(whole, entries)
@@ -257,7 +293,7 @@ func (r *Role) addCollection(c *Term, entries []*trace.Column) {
 	fields = fields[:min(len(fields), maxEntryFields)]
 	records := withoutNils(entries)
 	for _, f := range fields {
-		t := &Term{Expr: entry, Noun: f.shortName(fields) + " in " + c.Noun, Var: PartOf(c.Var, f.Name()), Usage: f.UsageIn(c), Part: Field, Within: c}
+		t := &Term{Expr: entry, Noun: whole.Noun + "." + strings.Join(f.Path, "."), Var: PartOf(c.Var, f.Name()), Usage: f.UsageIn(c), Part: Field, Within: c}
 		t.Controls = r.Owner.controlsFor(c, f)
 		for _, name := range f.Path {
 			t.Expr = lang.New(lang.Index, t.Expr, lang.Literal(value.OfString(name)))
@@ -335,14 +371,6 @@ func (r *Role) presence(c *Term, entries []*trace.Column) []*trace.Column {
 	return columns
 }
 
-// shortName returns the field's own name, or its path if another field has that name too.
-func (f RecordField) shortName(all []RecordField) string {
-	if slices.ContainsFunc(all, func(other RecordField) bool { return other.Profile != f.Profile && other.Name() == f.Name() }) {
-		return strings.Join(f.Path, ".")
-	}
-	return f.Name()
-}
-
 // columns returns the history of the field in each history of a record.
 func (f RecordField) columns(records []*trace.Column) []*trace.Column {
 	columns := make([]*trace.Column, len(records))
@@ -362,14 +390,17 @@ func (f RecordField) columns(records []*trace.Column) []*trace.Column {
 
 // borrow adds the owner's variables that bear on the entries: its identity, and what is
 // of one unit with a key or a field.
-func (r *Role) borrow() {
+func (r *Role) borrow(s *System) {
 	own := slices.Clone(r.Terms)
 	for _, t := range r.Owner.Variables() {
-		if t.Is(lang.Collections) || t.Leader != nil || t.Superseded || t.Defined != nil || t.Part == Presence {
+		if t.Leader != nil || t.Superseded || t.Defined != nil || t.Part == Presence {
 			continue
 		}
 		bears := func(part *Term) bool {
-			if part.Is(lang.Collections) || part.Is(lang.Booleans) || !Matches(t, part) {
+			if part.isSetOfMembers(s) { // who is in it may be the owner, or known to the owner
+				return t.Identity && t.Overlaps(part.Contents()) || t.isSetOfMembers(s) && TieOf(t, part) >= SameUnit
+			}
+			if t.Is(lang.Collections) || part.Is(lang.Collections) || part.Is(lang.Booleans) || !Matches(t, part) {
 				return false
 			}
 			tie := TieOf(t, part)
@@ -386,6 +417,14 @@ func (r *Role) borrow() {
 		}
 		r.adopt(&borrowed, columns)
 	}
+}
+
+// isSetOfMembers reports whether a term is a collection of members' names, which come and go.
+func (t *Term) isSetOfMembers(s *System) bool {
+	if !t.Is(lang.Collections) || !t.SizeVaries || t.Part == Entry {
+		return false
+	}
+	return slices.ContainsFunc(s.identities, func(id *Term) bool { return t.Contents().Overlaps(id.Profile) && !t.Contents().Many })
 }
 
 // borrowMarks adds the counters that mark a place in a log, where another role of the node keeps

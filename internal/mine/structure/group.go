@@ -141,7 +141,7 @@ func (r *Role) findGroups(labels []*Term) []*Term {
 		var best *Term
 		for _, t := range labels {
 			with := append(slices.Clip(groups), t)
-			if n := r.crowding(with); n < crowd && r.recursAcrossNodes(with) && (!t.IsInteger() || t.IsReceived()) { // each node counts from 1
+			if n := r.crowding(with); n < crowd && r.recursAcrossNodes(with) && r.meansTheSameAbroad(t, n == 0) {
 				best, crowd = t, n
 			}
 		}
@@ -151,6 +151,13 @@ func (r *Role) findGroups(labels []*Term) []*Term {
 		groups = append(groups, best)
 	}
 	return groups
+}
+
+// meansTheSameAbroad reports whether a label that recurs on several nodes stands for one thing. Each
+// node may count its own objects from 1, so a number must come from messages, or else tell all
+// of a node's members apart and go with how they behave.
+func (r *Role) meansTheSameAbroad(label *Term, tellsAllApart bool) bool {
+	return !label.IsInteger() || label.IsReceived() || tellsAllApart && r.likeness(label) > leastLikeness
 }
 
 // crowding counts the members that are not the first on their node with their values of some terms.
@@ -183,7 +190,6 @@ func (r *Role) recursAcrossNodes(terms []*Term) bool {
 
 // groupWithinNode returns the label that parts a node's members into groups, if one does.
 func (r *Role) groupWithinNode(labels []*Term) []*Term {
-	const leastLikeness = 0.1
 	var groups []*Term
 	best := leastLikeness
 	for _, t := range labels {
@@ -194,6 +200,9 @@ func (r *Role) groupWithinNode(labels []*Term) []*Term {
 	}
 	return groups
 }
+
+// leastLikeness is the likeness that shows a group.
+const leastLikeness = 0.1
 
 // likeness returns how much more often two members have the same value of a variable
 // if they have a label in common, for the variable of which that is most true.

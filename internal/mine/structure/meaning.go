@@ -117,6 +117,19 @@ func (r *Role) EndsInMotion(t *Term) bool {
 	})
 }
 
+// EndsIn reports whether a term comes to a value late in members' lives, and never leaves it.
+func (r *Role) EndsIn(t *Term, mode value.Value) bool {
+	return !t.Early && !slices.ContainsFunc(r.Members, func(m *Member) bool {
+		values := m.Columns[t.Slot].Values
+		for i := 1; i < len(values); i++ {
+			if value.Same(values[i-1], mode) && value.IsSet(values[i]) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
 // findCopies gives each term that always equals another the one that stands for both.
 func (r *Role) findCopies(terms []*Term) {
 	for _, t := range terms {
@@ -179,9 +192,42 @@ func (r *Role) findEpoch() {
 		if t.Usage == nil || !t.IsQuantity() {
 			continue
 		}
-		// An entry has many numbers that rise, and its version is one that the code looks at.
-		t.unrivalled = t.unheard || t.Usage.Received && (t.Part == Whole || t.IsDecisive())
+		// An entry has many numbers that rise. Its version counts, and the code looks at it.
+		t.unrivalled = t.unheard || t.Usage.Received && (t.Part == Whole || t.IsDecisive() && t.mostlyByOne())
 	}
+}
+
+// findVersions finds the counters that peers pass on, and that move whenever some other variable does.
+// Peers that have counted equally far should then have the same value of it.
+func (r *Role) findVersions() {
+	for _, counter := range r.Variables() {
+		if counter.Usage == nil || counter.Part != Whole || counter.MayBeEpoch() {
+			continue
+		}
+		countsByOne := counter.MostlyRises() && !counter.Fixed && counter.mostlyByOne()
+		if !counter.IsQuantity() || !countsByOne || !counter.IsReceived() {
+			continue
+		}
+		for _, t := range r.Variables() {
+			isState := t.Is(lang.Collections) || t.Is(lang.Strings) || t.Falls > 0
+			if isState && t != counter && 2*t.Changes > counter.Changes && r.changesOnlyWith(t, counter) {
+				counter.Counts = append(counter.Counts, t)
+			}
+		}
+	}
+}
+
+// changesOnlyWith reports whether each change of a term is in an event that changes another.
+func (r *Role) changesOnlyWith(t, other *Term) bool {
+	for _, m := range r.Members {
+		others := m.Columns[other.Slot].States
+		for i, state := range m.Columns[t.Slot].States {
+			if _, found := slices.BinarySearch(others, state); i > 0 && !found {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // alwaysEqual reports whether two terms have the very same history on each member.
@@ -289,6 +335,6 @@ func (t *Term) mayName(id *Term) bool {
 		taken += btoi(t.Took(d.Value))
 	}
 	takesMany := taken > 1 && 2*taken >= min(len(id.Distinct), manyIDs)
-	jumpsAbout := !t.IsMonotone() && 4*t.byOne < 3*t.Changes // under three changes in four are by one
+	jumpsAbout := !t.IsMonotone() && !t.mostlyByOne()
 	return takesMany && jumpsAbout
 }

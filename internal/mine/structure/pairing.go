@@ -26,6 +26,7 @@ type Pairing struct {
 	Roles   [2]*Role
 	Premise []*lang.Expr // about members 0 and 1
 	Joined  bool         // the two are parts of one node, and not peers or partners
+	OfEnds  bool         // the two are the ends of one link
 	Groups  []string     // the nouns of the groups that the two have in common
 
 	same     [2][]*Term // by side: the terms that must be equal
@@ -90,6 +91,14 @@ func Join(r, s *Role) *Pairing {
 	}
 	join.Joined = true
 	return join.index()
+}
+
+// Pointer returns the variable by which one side points to the other, and that side. It is nil if neither does.
+func (p *Pairing) Pointer() (t *Term, side int) {
+	if p.pointer == 0 {
+		return nil, 0
+	}
+	return p.same[p.pointer-1][0], p.pointer - 1
 }
 
 // isOneToOne reports whether each member of the first role has just one of the second.

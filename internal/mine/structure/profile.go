@@ -8,6 +8,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -71,6 +72,16 @@ func IsBlank(v value.Value) bool {
 	return v.Kind() == value.Null || value.Same(v, value.OfInt(0)) || v.Kind() == value.String && value.Text(v) == ""
 }
 
+// zeroArrays has what is recorded of an array of bytes, such as an ID, before it is filled in.
+var zeroArrays = func() map[uint64]bool {
+	const longest = 64
+	hashes := map[uint64]bool{}
+	for n := 1; n <= longest; n++ {
+		hashes[value.Hash(value.OfHash(logformat.Digest(make([]byte, n))))] = true
+	}
+	return hashes
+}()
+
 // newProfile sums up the columns. The values of a derived term are nil where it has none.
 func newProfile(columns []*trace.Column, derived bool) *Profile {
 	// A collection's contents are looked at in about this many of its versions.
@@ -119,7 +130,7 @@ func (p *Profile) add(old, v value.Value) {
 	}
 	if value.IsSet(old) {
 		p.Changes++
-		p.Fixed = p.Fixed && IsBlank(old)
+		p.Fixed = p.Fixed && (IsBlank(old) || zeroArrays[value.Hash(old)])
 		if blank {
 			p.BlankReturns++
 		}
@@ -235,6 +246,14 @@ func (p *Profile) open(old, v value.Value, depth int) {
 
 // Is reports whether the values are of just these broad kinds, such as lang.Numbers.
 func (p *Profile) Is(kinds lang.Kinds) bool { return p.Kinds.Broad() == kinds }
+
+// mostlyByOne reports whether three changes in four, or more, are by one.
+func (p *Profile) mostlyByOne() bool { return 4*p.byOne >= 3*p.Changes }
+
+// IsReference reports whether the values point to members.
+func (p *Profile) IsReference() bool {
+	return slices.ContainsFunc(p.Distinct, func(d Tally) bool { return value.IsReference(d.Value) })
+}
 
 // IsInteger reports whether all the values are integers, and none is nil.
 func (p *Profile) IsInteger() bool { return p.Kinds == lang.KindsOf(value.Int) }

@@ -23,8 +23,9 @@ type Role struct {
 	Terms        []*Term // by slot; the variables first
 	NumVariables int     // how many of the terms are variables
 
-	Groups []*Term // the fixed variables that peers have in common
-	Epoch  *Term   // the variable that numbers its periods, if the code shows one
+	Groups []*Term  // the fixed variables that peers have in common
+	Epoch  *Term    // the variable that numbers its periods, if the code shows one
+	ends   [2]*Term // the labels that the two ends of a link have exchanged, if its members are such
 
 	Modes  []*Atom                  // the conditions on one member
 	InMode []func() [][]blocks.Span // by mode and member: the states that meet it
@@ -141,8 +142,10 @@ func (r *Role) complete(s *System) {
 	r.link(s) // now for the derived terms too
 	r.findCopies(r.Terms[r.NumVariables:])
 	r.findUnheard()
+	r.findHearsay()
 	r.findAliases()
 	r.findEpoch()
+	r.findVersions()
 	r.findAhead()
 	r.findModes()
 }

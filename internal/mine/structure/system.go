@@ -74,6 +74,9 @@ func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema)
 
 	// A term of one role may name the members of any other, so all identities come first.
 	s.findIdentities()
+	for _, r := range s.Roles {
+		r.findEnds(s)
+	}
 	forEachRole(func(i int) { s.Roles[i].complete(s) })
 	forEachRole(func(i int) { s.Roles[i].findEntries(s) })
 	return s, ctx.Err()

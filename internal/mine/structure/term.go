@@ -46,18 +46,21 @@ type Term struct {
 	Incidental   bool    // a time or an address
 	IsPlace      bool    // it is a field that holds its element's place in a list
 	unheard      bool    // no message is seen to set anything of its role
-	unrivalled   bool    // its role has no Epoch, and messages may set it
-	observed     bool    // and the code branches on nothing of it either
-	Ahead        bool    // it is a counter that another one follows closely
-	Token        bool    // a string that a run makes up, and that nodes pass to one another
-	Stamp        bool    // a time that nodes pass to one another, and so a version
-	Early        bool    // it changed only just after each member was made, if at all
-	Setting      bool    // it changed only while the members started up, and became the same on all
-	Versioned    bool    // it is a collection whose entries have an Epoch
-	Contested    bool    // it often gets its value in a fleeting mode
-	Superseded   bool    // another term says the same in a better form
-	Cause        bool    // it is the function that a message led to, and so matters only to a receiver
-	Traits       Traits  // of its role
+	Counts       []*Term // the variables of which it counts the changes, as an applied index does those of a store
+
+	hearsay    bool   // it is a collection of what messages speak of, and the code does not show whose
+	unrivalled bool   // its role has no Epoch, and messages may set it
+	observed   bool   // and the code branches on nothing of it either
+	Ahead      bool   // it is a counter that another one follows closely
+	Token      bool   // a string that a run makes up, and that nodes pass to one another
+	Stamp      bool   // a time that nodes pass to one another, and so a version
+	Early      bool   // it changed only just after each member was made, if at all
+	Setting    bool   // it changed only while the members started up, and became the same on all
+	Versioned  bool   // it is a collection whose entries have an Epoch
+	Contested  bool   // it often gets its value in a fleeting mode
+	Superseded bool   // another term says the same in a better form
+	Cause      bool   // it is the function that a message led to, and so matters only to a receiver
+	Traits     Traits // of its role
 
 	Slot      int     // its place among the terms of its role, or of its view
 	Variables []*Term // the variables that it is computed from, or itself
@@ -66,6 +69,7 @@ type Term struct {
 	Local        *Term // the role's term that it is a copy of, if any
 	Sides        int   // which names it is about: SideA, SideB or BothSides
 	Exchangeable bool  // the view's names can be exchanged
+	OfEnd        bool  // they are the two ends of a link
 }
 
 // The sets of a view's names. The first is a, the sender or the old state.
@@ -90,11 +94,6 @@ func (t *Term) Constant(v value.Value) *lang.Expr {
 		return lang.Literal(v)
 	}
 	return t.schema.Constant(t.Var, v)
-}
-
-// IsReference reports whether the term's values point to members.
-func (t *Term) IsReference() bool {
-	return slices.ContainsFunc(t.Distinct, func(d Tally) bool { return value.IsReference(d.Value) })
 }
 
 // IsCounter reports whether the term is a whole quantity that takes many values and mostly rises.

@@ -48,7 +48,7 @@ func TieOf(x, y *Term) Tie {
 	case IsAlike(x, y) && (tie != Unrelated || x.Origin == y.Origin):
 		return Alike
 	case x.Is(lang.Collections) && y.Is(lang.Collections):
-		return max(tie, contentTie(x.Contents(), y.Contents(), x.contentUsage(), y.contentUsage()))
+		return max(tie, contentTie(x.Contents(), y.Contents(), x.contentUsage(), y.contentUsage()), tieByHearsay(x, y))
 	case y.Is(lang.Collections) && x.namesContentsOf(y):
 		return Direct
 	case y.Is(lang.Collections):
@@ -61,6 +61,8 @@ func TieOf(x, y *Term) Tie {
 		return max(min(TieOf(x.Variables[0], y.Variables[0]), SameUnit), Possible)
 	case tie == Unrelated && (x.IsLength() || y.IsLength()) && x.Falls > 0 && y.Falls > 0: // a count may be kept by hand
 		return Possible
+	case x.OfEnd && x.Sides != y.Sides && x.Is(lang.Booleans): // a message sets a flag without carrying it
+		return max(tie, SameUnit)
 	case tie == Unrelated && (x.mayCount(y) || y.mayCount(x)):
 		return Possible
 	case tie == Unrelated && x.Sides != y.Sides && (IsAlike(x, y) || mayCrossUnseen(x.Usage, y.Usage)):
@@ -136,9 +138,46 @@ func (t *Term) isTally() bool {
 	return t.Source == nil && t.IsQuantity() && len(t.Usage.Sources) == 0 && len(t.Usage.Compared) == 0
 }
 
+// IsStatistic reports whether a number is kept only to be read out, or is only added to while little
+// turns on it. A version is only added to as well, but is held against earlier copies of itself.
+func (t *Term) IsStatistic() bool {
+	u := t.Usage
+	if u == nil || t.observed {
+		return false
+	}
+	onlyCounts := !u.Received && len(u.Sources) == 0 && !slices.Contains(u.Compared, u.Place)
+	return !t.IsDecisive() && !t.IsReceived() || onlyCounts && t.Importance() < 0
+}
+
 // mayCrossUnseen reports whether one term goes into messages and the other comes from them.
 // If they do so as text, or between two programs, the code shows no route.
 func mayCrossUnseen(u, v *model.Usage) bool { return u.Sent && v.Received || u.Received && v.Sent }
+
+// tieByHearsay returns Possible for the collections of two members if one of them is hearsay.
+func tieByHearsay(x, y *Term) Tie {
+	if x.Sides != y.Sides && x.Origin != y.Origin && (x.hearsay || y.hearsay) {
+		return Possible
+	}
+	return Unrelated
+}
+
+// findHearsay marks the collections of things that the role is told of and never tells of. If the
+// messages are text, the code does not show who speaks of them, and it may be any other role.
+func (r *Role) findHearsay() {
+	for _, c := range r.Variables() {
+		if !c.Is(lang.Collections) || c.Usage == nil || c.contentUsage().Unit == "" {
+			continue
+		}
+		content := c.contentUsage()
+		sent, received := content.Sent, content.Received
+		for _, t := range r.Variables() {
+			if t.Usage != nil && t.Usage.Unit == content.Unit {
+				sent, received = sent || t.Usage.Sent, received || t.Usage.Received
+			}
+		}
+		c.hearsay = received && !sent
+	}
+}
 
 // contentUsage returns what the code says of the things that "in" finds in a collection.
 func (t *Term) contentUsage() *model.Usage {

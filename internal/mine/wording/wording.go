@@ -64,6 +64,14 @@ func Clause(v *sample.View, premise []*structure.Atom, claim Claim) string {
 	if claim.Meaning == "" {
 		return claim.Expr().Format(v.Names)
 	}
+	words := clause(v, premise, claim)
+	if v.OfEntries() {
+		words = strings.ReplaceAll(words, "the key ", v.Roles[0].Key.Noun+" ")
+	}
+	return words
+}
+
+func clause(v *sample.View, premise []*structure.Atom, claim Claim) string {
 	scene, rest := setScene(v, premise)
 	role := v.Roles[0].Name
 	ofBoth := !slices.ContainsFunc(rest, func(a *structure.Atom) bool { return a.Halves == nil })
@@ -82,7 +90,7 @@ func Clause(v *sample.View, premise []*structure.Atom, claim Claim) string {
 		return scene + subject + " " + claim.Words(claim.OfPeers, func(t *structure.Term) string { return t.Noun })
 	}
 
-	n := &namer{View: v, conditional: len(rest) > 0 || strings.HasPrefix(claim.Meaning, "once ")}
+	n := &namer{View: v}
 	var conditions []string
 	for _, a := range rest {
 		conditions = append(conditions, n.condition(a))
@@ -106,23 +114,41 @@ func setScene(v *sample.View, premise []*structure.Atom) (scene string, rest []*
 			rest = append(rest, a)
 		}
 	}
-	if v.Pairing != nil && v.Pairing.Joined {
-		scene = "on each node, "
-	}
+	scene = whose(v)
 	if common != nil {
 		scene += "within one " + List(common) + ", "
 	}
-	if v.OfEntries() {
-		scene += "key by key, "
+	switch r := v.Roles[0]; r.Depth() {
+	case 1:
+		scene += "for each key " + r.Key.Noun + ", "
+	case 2:
+		scene += "for all keys " + r.Owner.Key.Noun + " and " + r.Key.Noun + ", "
 	}
 	return scene, rest
+}
+
+// whose returns the words for the member that a view is about, or for two that are parts of one node.
+func whose(v *sample.View) string {
+	switch {
+	case !v.Roles[0].Traits.HasMembers:
+		return ""
+	case v.Pairing == nil:
+		return "in each " + v.Roles[0].Name + ", "
+	case v.OfEnds():
+		return "at the two ends of a link, "
+	case !v.Pairing.Joined:
+		return ""
+	}
+	if pointer, side := v.Pairing.Pointer(); pointer != nil {
+		return "for each " + v.Roles[side].Name + " and the " + v.Roles[1-side].Name + " that is its " + pointer.Noun + ", "
+	}
+	return "on each node, "
 }
 
 // A namer says whose a term is, as a sentence goes along.
 type namer struct {
 	*sample.View
-	first, mentioned int  // the side that was mentioned first, and all that were
-	conditional      bool // the sentence opens with a condition
+	first, mentioned int // the side that was mentioned first, and all that were
 }
 
 func (n *namer) condition(a *structure.Atom) string {
@@ -156,24 +182,28 @@ func (n *namer) claim(c Claim) string {
 func (n *namer) name(t *structure.Term) string {
 	switch {
 	case t.Part == structure.Key:
-		return "the key"
+		return t.Noun
 	case t.Sides == structure.BothSides:
 		collection := t.Variables[0]
 		return "the " + strings.TrimSuffix(t.Noun, "in "+collection.Noun) + "that " + n.name(collection) + " has for " + n.whom(t.Variables[1].Sides)
+	case t.IsLength() || t.IsCount():
+		measure, of, _ := strings.Cut(t.Noun, " of ")
+		return "the " + measure + " of " + n.owner(t.Sides) + of
+	case len(t.Variables) > 1 && !t.Indexed && n.Pairing == nil:
+		return "its " + t.Noun
 	}
-	return n.owner(t.Sides) + " " + t.Noun
+	return n.owner(t.Sides) + t.Noun
 }
 
-// owner returns the possessive for a side.
+// owner returns the possessive for a side, with a space after it. A sentence about one member needs none.
 func (n *namer) owner(sides int) string {
-	isOfOne := len(n.Roles) == 1 || n.Step
 	switch {
-	case !n.Roles[0].Traits.HasMembers:
-		return "the"
-	case isOfOne && n.mentioned != 0, n.Symmetric() && n.mentioned == sides:
-		return "its"
+	case n.Pairing == nil:
+		return ""
+	case n.Symmetric() && n.mentioned == sides:
+		return "its "
 	}
-	return n.whom(sides) + "'s"
+	return n.whom(sides) + "'s "
 }
 
 // whom returns the words for a side's member, and notes that it was mentioned.
@@ -186,10 +216,6 @@ func (n *namer) whom(sides int) string {
 	switch {
 	case n.Ordered && !n.Step:
 		return []string{"the sender", "the receiver"}[sides>>1]
-	case (len(n.Roles) == 1 || n.Step) && n.conditional:
-		return One(role)
-	case len(n.Roles) == 1 || n.Step:
-		return "each " + role
 	case n.Roles[0].Name != n.Roles[1].Name:
 		return "the " + role
 	case sides == n.first && again:
@@ -200,6 +226,24 @@ func (n *namer) whom(sides int) string {
 		return "the other"
 	}
 	return "another"
+}
+
+// Join makes one sentence of several, and says only once how they all begin.
+func Join(sentences []string) string {
+	opening := sentences[0]
+	for _, s := range sentences {
+		for !strings.HasPrefix(s, opening) || opening != "" && !strings.HasSuffix(opening, ", ") {
+			opening = opening[:len(opening)-1]
+		}
+	}
+	if opening == "" {
+		return strings.Join(sentences, " ")
+	}
+	clauses := make([]string, len(sentences))
+	for i, s := range sentences {
+		clauses[i] = strings.TrimSuffix(s[len(opening):], ".")
+	}
+	return opening + strings.Join(clauses, "; ") + "."
 }
 
 // One returns the words for any one member of a role.

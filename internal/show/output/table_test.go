@@ -51,7 +51,7 @@ raft and stream
 3        30  always second
                  Second.
 
-The estimated chance that a fresh run of the same workload fails the saved rows is 4%. 1 row is doubtful, and is saved only as a comment.
+From 3 runs, the estimated chance that a fresh run of the same workload fails the saved rows is 4%. 1 row is doubtful, and is saved only as a comment.
 `
 	if got := printed(t, analysisOf(t, twoSubjects...)); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)

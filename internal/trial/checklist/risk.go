@@ -50,7 +50,11 @@ func Outlook(r *infer.Report, runs int) string {
 	if r.Risk > tolerableRisk || runs < enoughRuns {
 		doubts += "; more runs would help"
 	}
-	return fmt.Sprintf("The estimated chance that a fresh run of the same workload fails the saved rows is %s. %s.", chance(r.Risk), doubts)
+	basis := "1 run"
+	if runs > 1 {
+		basis = fmt.Sprint(runs, " runs")
+	}
+	return fmt.Sprintf("From %s, the estimated chance that a fresh run of the same workload fails the saved rows is %s. %s.", basis, chance(r.Risk), doubts)
 }
 
 // chance rounds an estimate, though never to a certainty.

@@ -48,7 +48,7 @@ func TestDoubtfulRowsAreSavedAsComments(t *testing.T) {
 	}})
 	const want = `# Mined by cutmine from 1 run of 0 nodes, 0 events.
 # To test later runs: cutmine check FILE RUN...
-# The estimated chance that a fresh run of the same workload fails the saved rows is 20%.
+# From 1 run, the estimated chance that a fresh run of the same workload fails the saved rows is 20%.
 # 1 row is doubtful, and is saved only as a comment; more runs would help.
 # A sound run may well fail a doubtful row. To check one all the same, delete the "# " before it.
 
