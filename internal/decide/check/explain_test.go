@@ -135,6 +135,15 @@ func TestAnEntryHasTheLineThatWroteIt(t *testing.T) {
 	}
 }
 
+func TestAShortMapHasTheLineThatWroteItsFault(t *testing.T) {
+	runs := readLines(t, `{"node":"p","at":"bad.go:2","state":{"x":{"j":-1}}}`, `{"node":"p","at":"other.go:3","state":{"x":{"j":-1,"k":1}}}`,
+		`{"node":"p","state":{"done":true}}`)
+	readings := infer.Check(runs, []string{"always forall a in node: a.done => all(values(a.x), # >= 0)"}, infer.Options{})[0].Counterexample.Readings
+	if r := readings[1]; r.Name != "a.x" || r.Site != "bad.go:2" {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestPassedIsSaidOnlyWhenItIsSo(t *testing.T) {
 	// An event is a node, + or - for taking or leaving a lock, and any other keys.
 	run := func(events ...string) []*trace.Run {

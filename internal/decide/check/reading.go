@@ -68,6 +68,7 @@ type part struct {
 	slot   int
 	path   []value.Value // the keys that lead to it
 	suffix string        // those, as the language writes them
+	fault  []value.Value // the keys that lead to what is at fault within it, if that is less
 
 	length   bool // only its length
 	from, to int  // only these characters, if to is not 0
@@ -125,6 +126,7 @@ func (v variable) around(f blame.Fault) part {
 	}
 	for _, key := range f.Path {
 		if isShort() {
+			p.fault = f.Path
 			return p
 		}
 		if place, ok := key.Int(); ok && x.Kind() == value.String {
@@ -159,7 +161,11 @@ func (v variable) read(p part) Reading {
 	}
 	r.Constant = r.Speller.Constant(r.Value)
 
-	for first > 0 && value.IsSet(versions[first-1]) && value.Same(p.of(versions[first-1]), r.Value) {
+	if entry := (part{path: p.fault}); p.fault != nil && entry.of(v.at(v.State)).Kind() != value.Null {
+		p = entry // a short map is shown whole, but its last write may have been to another entry
+	}
+	now := p.of(v.column.At(v.State))
+	for first > 0 && value.IsSet(versions[first-1]) && value.Same(p.of(versions[first-1]), now) {
 		first--
 	}
 	if first >= 0 {
