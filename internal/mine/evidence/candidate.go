@@ -7,7 +7,7 @@
 //   - [Candidate.IsPlausible] drops those whose form or rows show at a glance that
 //     they are accidents (plausible.go).
 //   - [Candidate.Weigh] counts how often it was at risk, and tests whether each atom
-//     of its premise matters (evidence.go). Only those that near the top of the ranking are weighed.
+//     of its premise matters (evidence.go, need.go). Only those that near the top of the ranking are weighed.
 package evidence
 
 import (

@@ -17,7 +17,7 @@ import (
 // relate its terms at all, the longer a premise may be.
 //
 //	a.lead == b.lead      alike, in all cuts          6    same term 1, both set 0.5, ...
-//	a.x <= b.y            of one unit                 5    a leads 2, its term is no earlier 3
+//	a.x <= b.y            of one unit                 5    a leads 2, its term is no earlier 1
 //	a.files == b.files    alike, in a narrow scope    2.5  both are up 2
 
 // The budgets for a premise, in bits.

@@ -18,9 +18,9 @@ import (
 // the runs. Few can have either. So each waits in a queue under the most that it could
 // be worth, a score that only falls as more is known. The one on top takes its next step:
 //
-//	score 60     not yet weighed: weigh it. Its evidence adds 3, not 8.
-//	score 55     back in the queue, until it is on top again: decide it. It holds.
-//	score 48     a row on the same variables was chosen meanwhile.
+//	score 60     not yet weighed: weigh it. Its evidence adds 1, not 2.
+//	score 59     back in the queue, until it is on top again: decide it. It holds.
+//	score 49     a row on the same variables was chosen meanwhile.
 //	             On top once more, and not implied by the chosen: choose it.
 //
 // Whatever is chosen is thus worth at least as much as all that still waits.

@@ -7,8 +7,8 @@
 //
 // What a term is for is told by two witnesses, and never by its name. The run gives a
 // [Profile] of its values, and so shows identities, groups, modes and counters (meaning.go,
-// group.go). The code, where there is any, says which terms belong together and which
-// ones decisions turn on (usage.go). From both come the members that have to do with
+// counters.go, group.go). The code, where there is any, says which terms belong together and which
+// ones decisions turn on (usage.go, travel.go). From both come the members that have to do with
 // each other ([Pairing]) and the conditions that may serve in a premise ([Atom]).
 //
 // A wrong guess may hide an invariant or misplace it in the ranking. It cannot make
