@@ -7,7 +7,10 @@ package blocks
 // events and of one, the ids are 0, 1, 2 and 3, 4. The edge to a node's previous
 // event is then from id to id-1, and is not stored.
 
-import "github.com/cutmine/cutmine/trace"
+import (
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/trace"
+)
 
 // A graph holds what each event requires besides its node's previous event. A
 // state and the event that leads to it share an id.
@@ -23,7 +26,7 @@ type graph struct {
 }
 
 func newGraph(run *trace.Run, rules Rules) *graph {
-	g := &graph{run: run, total: rules.Recorded, first: make([]int32, len(run.Nodes)+1)}
+	g := &graph{run: run, total: rules.Recorded || model.IsSequential(run), first: make([]int32, len(run.Nodes)+1)}
 	for i, n := range run.Nodes {
 		g.first[i+1] = g.first[i] + int32(n.Len()) + 1
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -46,7 +47,7 @@ func (sys *system) trafficOf(m member) *traffic {
 func indexTraffic(run *trace.Run) []traffic {
 	nodes := make([]traffic, len(run.Nodes))
 	for _, m := range run.Messages {
-		if m.Indirect && run.Skew != nil { // it may stand for the clocks
+		if model.IsOnlyOrder(run, m) {
 			continue
 		}
 		to, from := &nodes[m.Receive.Node], &nodes[m.Send.Node]

@@ -22,6 +22,7 @@ type carried struct {
 	time       int64
 	idle, dead bool
 	ticks      uint64
+	busy       map[int32]bool
 	members    []carriedMember
 	sockets    map[int32]*endpoint
 }
@@ -42,7 +43,7 @@ type carriedValue struct {
 // carry returns what a replayed process is at its end. It remembers in delivered
 // the sends of each run that were received.
 func (r *replayer) carry(at int64, delivered map[*logRun]map[model.Event]bool) *carried {
-	c := &carried{time: at, ticks: r.ticks, sockets: map[int32]*endpoint{}}
+	c := &carried{time: at, ticks: r.ticks, busy: r.busy, sockets: map[int32]*endpoint{}}
 	for _, l := range r.lives {
 		c.idle, c.dead = c.idle || l.node.Idle[l.node.Len()], c.dead || l.exited.State != 0
 	}
@@ -111,11 +112,12 @@ func total(transfers []transfer) []transfer {
 
 // resume begins the process with what it carries.
 func (r *replayer) resume(c *carried) error {
-	r.ticks = c.ticks
+	r.ticks, r.busy = c.ticks, maps.Clone(c.busy)
 	enter := func(l *life) *life {
 		for l != nil && l.node.Len() < prologue {
 			l.event(c.time)
 			l.node.Before--
+			l.restated = prologue
 		}
 		return l
 	}
@@ -133,6 +135,7 @@ func (r *replayer) resume(c *carried) error {
 			for _, held := range m.values {
 				v := r.variable(in, held.variable)
 				v.value, v.refers, v.last, v.right = held.value, held.refers, &logRecord{}, prologue
+				in.life.run.refers[v.Var] = in.life.run.refers[v.Var] || held.refers
 				if held.refers && in != r.instances[m.index] {
 					v.value = r.renamed(v.value)
 				}

@@ -64,7 +64,7 @@ func (e *endpoint) replay(record *logRecord) {
 	case logformat.Receive, logformat.Datagram:
 		t := happen()
 		e.receives = append(e.receives, t)
-		l.received(origin{e, t.peer}, t.State)
+		l.attend(e.innerNode()).received(origin{e, t.peer}, t.State)
 	case logformat.EOF:
 		e.eof = happen()
 	case logformat.Close, logformat.Shutdown:

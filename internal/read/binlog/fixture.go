@@ -33,6 +33,7 @@ type sharing struct {
 	borrowed map[int32]bool
 	lenders  map[int32][]int32 // by test
 	lends    map[int32]bool    // by test
+	isChild  bool              // a test started the process
 }
 
 // newSharing is given the tests whose subtests have no runs of their own.

@@ -179,7 +179,7 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 	}
 	p := &l.base
 	p.data, p.warnings, p.gaps, p.stamps, p.tests = data, nil, nil, nil, slices.Clone(p.tests)
-	p.uses, p.globals = slices.Clip(p.uses), slices.Clip(p.globals)
+	p.uses, p.globals, p.innerNodes = slices.Clip(p.uses), slices.Clip(p.globals), p.clone()
 	for i, t := range p.tests {
 		p.tests[i] = new(*t)
 	}

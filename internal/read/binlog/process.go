@@ -45,6 +45,9 @@ type process struct {
 
 	readsLoosePipe bool // it read what no recorded process wrote
 
+	innerNodes
+	turnsSoFar []turn // of the replay
+
 	token  uint64 // its name in vector clocks, if its messages carry them
 	stamps []logStamp
 
@@ -147,6 +150,7 @@ func nonzero(b byte) bool { return b != 0 }
 // holdsRecords reports whether n records follow the end of p's data in its file.
 func (p *process) holdsRecords(file []byte, n int) bool {
 	scratch := &process{node: p.node, version: p.version, checksum: p.checksum, texts: slices.Clip(p.texts), members: slices.Clip(p.members), sockets: slices.Clip(p.sockets)}
+	scratch.innerNodes = p.clone()
 	for range p.tests {
 		scratch.tests = append(scratch.tests, &test{})
 	}

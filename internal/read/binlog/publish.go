@@ -46,9 +46,8 @@ func (r *replayer) write(i int) {
 		step = &unpublished{}
 		r.steps[record.goroutine] = step
 	}
-	if !step.open {
-		step.open = true
-		r.openSteps++
+	if !step.open && !record.endsStep {
+		step.open, r.openSteps[step] = true, true
 	}
 	for in := range r.instances[record.subject].each {
 		in.settleDoubt(r.pend(record, in).v, record)
@@ -59,7 +58,7 @@ func (r *replayer) write(i int) {
 	if record.endsStep {
 		r.publish(step, record.time, nil)
 		step.open = false
-		r.openSteps--
+		delete(r.openSteps, step)
 	} else if hidden, ok := r.interims[i]; ok {
 		r.publish(step, record.time, hidden)
 	}
@@ -140,7 +139,7 @@ func (r *replayer) publish(step *unpublished, time int64, hidden []variableID) {
 	}
 	for in, site := range first {
 		if !in.member.Role.Point {
-			in.life.wrote(in.member, int32(in.life.node.Len()), r.function(site))
+			in.life.attend(in.node).wrote(in.member, int32(in.life.node.Len()), r.function(site))
 		}
 	}
 }
@@ -178,7 +177,10 @@ func (r *replayer) apply(w *pendingWrite) (site *string) {
 			v.value, site = next, where
 			each.changed = each.goroutine == w.goroutine || !each.atomic
 		}
-		v.Opaque, v.refers = v.Opaque || r.decoder.hashed, v.refers || r.referred
+		v.Opaque = v.Opaque || r.decoder.hashed
+		if r.referred && !v.refers {
+			v.refers, w.in.life.run.refers[v.Var] = true, true
+		}
 		if r.version == 1 && r.decoder.records {
 			w.in.life.run.warnOnce("logs of format 1 lack the interfaces and pointers within entries, and do not mark them; record again to check those")
 		}

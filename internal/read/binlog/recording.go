@@ -48,6 +48,9 @@ func (r *recording) runs() (runs []*model.Run, err error) {
 		lr.Run.Gaps = append(slices.Clone(r.gaps), lr.Run.Gaps...)
 		lr.Run.Deaths = append(slices.Clone(r.deaths), lr.Run.Deaths...)
 		run, err := lr.complete()
+		if err == nil {
+			run, err = lr.divide(run)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", lr.Run.Name, err)
 		}
@@ -85,7 +88,7 @@ func (r *recording) divide() (all []*logRun, sharings []*sharing) {
 		// A test's processes are seen by all its subtests, and a child's tests are all its starter's.
 		starter, isChild := starters[p]
 		s := newSharing(p, func(test int32) bool { return isChild || starts[testID{p, test}] })
-		s.runs = []*logRun{rest}
+		s.runs, s.isChild = []*logRun{rest}, isChild
 		if parent := sharingOf[starter.process]; parent != nil {
 			s.runs[0] = parent.runs[starter.number]
 		} else if len(p.tests) > 0 && rest.tester == nil {

@@ -3,7 +3,9 @@ package binlog
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 	"syscall"
 	"time"
 
@@ -27,12 +29,14 @@ type replayer struct {
 	functions map[*string]value.Value // by site
 	writing   *life                   // whose write is being applied
 	referred  bool                    // that write had a reference
-	openSteps int
+	openSteps map[*unpublished]bool
+	busy      map[int32]bool // the inner nodes that are at work
 	ticks     uint64
 }
 
 // An instance is a member, as one process has it.
 type instance struct {
+	placement
 	life      *life
 	member    *model.Member
 	variables map[int32]*logVariable // by the text of the name
@@ -54,7 +58,7 @@ func replayLog(s *sharing) error {
 	p := s.process
 	r := &replayer{
 		sharing: s, lives: map[*logRun]*life{}, steps: map[int32]*unpublished{}, functions: map[*string]value.Value{},
-		decoder:   p.newDecoder(),
+		decoder: p.newDecoder(), openSteps: map[*unpublished]bool{}, busy: map[int32]bool{},
 		instances: make([]*instance, len(p.members)), ends: make([]*endpoint, len(p.sockets)),
 	}
 	r.decoder.referenceTo = r.referenceTo
@@ -75,6 +79,8 @@ func replayLog(s *sharing) error {
 		}
 		p.doing = record.working
 		switch record.tag {
+		case logformat.Testing:
+			r.turn(record)
 		case logformat.EndTest:
 			r.endTest(record)
 		case logformat.Member:
@@ -122,8 +128,9 @@ func (r *replayer) lifeIn(lr *logRun, time int64) *life {
 		return nil
 	}
 	if r.lives[lr] == nil {
-		r.lives[lr] = lr.begin(r.process)
-		r.present = append(r.present, r.lives[lr])
+		l := lr.begin(r.process)
+		l.sharing, l.shift = r.sharing, shift{busy: slices.Sorted(maps.Keys(r.busy)), from: len(r.turnsSoFar)}
+		r.lives[lr], r.present = l, append(r.present, l)
 	}
 	return r.lives[lr]
 }
@@ -155,7 +162,10 @@ func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
 		l.made[role.Name] = true
 	}
 	in := &instance{life: l, member: member, variables: map[int32]*logVariable{}}
-	r.made = append(r.made, in)
+	if r.isDivided() {
+		in.placement = r.placementOf(index)
+	}
+	r.made, l.instances = append(r.made, in), append(l.instances, in)
 	return in, nil
 }
 
@@ -181,12 +191,12 @@ func (r *replayer) referenceTo(index int) value.Value {
 // idle marks the present state, unless a step is half done.
 func (r *replayer) idle(time int64) {
 	for _, l := range r.present {
-		if r.openSteps == 0 && l.run.covers(time) && !l.run.isTornDown(time) {
+		if len(r.openSteps) == 0 && l.run.covers(time) && !l.run.isTornDown(time) {
 			if state := l.node.Len(); !l.node.Idle[state] {
 				l.node.Idle[state] = true
 				model.AddRest(l.node, int32(state), time)
 			}
-			l.heard, l.mixed = origin{}, false
+			l.attend(0).rest()
 		}
 	}
 }

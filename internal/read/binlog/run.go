@@ -23,6 +23,7 @@ type logRun struct {
 	lives         []*life
 	endpoints     []*endpoint
 	ticks         map[tick]model.Event
+	refers        map[*model.Var]bool // it has held a reference
 
 	// Of a run of a test binary.
 	tester    *process
@@ -33,7 +34,7 @@ type logRun struct {
 }
 
 func newLogRun(name string, stop int64) *logRun {
-	lr := &logRun{Builder: model.NewBuilder(name), stop: stop, censuses: map[string]census{}}
+	lr := &logRun{Builder: model.NewBuilder(name), stop: stop, censuses: map[string]census{}, refers: map[*model.Var]bool{}}
 	lr.SetStopped(stop)
 	return lr
 }
@@ -43,22 +44,25 @@ type life struct {
 	*process
 	run       *logRun
 	node      *model.Node
-	members   map[*model.Role]int    // how many it has made
-	made      map[string]bool        // the roles of those that are not borrowed
-	viewed    []int32                // the log's members that it has views of
-	last      int64                  // the time of its latest event
-	heard     origin                 // since it was last idle
-	mixed     bool                   // it has heard from another source too
-	written   map[*model.Member]bool // since it last received
-	exited    model.Event            // the zero Event while it lives
-	died      int64                  // the time by which it is known to have died, or 0
-	continues bool                   // its node had members in an earlier life
-	quit      bool                   // it ended by itself, and was not killed
+	members   map[*model.Role]int // how many it has made
+	made      map[string]bool     // the roles of those that are not borrowed
+	viewed    []int32             // the log's members that it has views of
+	last      int64               // the time of its latest event
+	exited    model.Event         // the zero Event while it lives
+	died      int64               // the time by which it is known to have died, or 0
+	continues bool                // its node had members in an earlier life
+	quit      bool                // it ended by itself, and was not killed
+
+	sharing   *sharing
+	instances []*instance          // in the order of their making
+	attention map[int32]*attention // by inner node, or 0
+	restated  int32                // its events up to this one only show what came before the run
+	shift     shift
 }
 
 // begin starts a process on its node, which ends the one before.
 func (lr *logRun) begin(p *process) *life {
-	l := &life{process: p, run: lr, node: lr.Node(p.node), members: map[*model.Role]int{}, made: map[string]bool{}, written: map[*model.Member]bool{}, last: p.start}
+	l := &life{process: p, run: lr, node: lr.Node(p.node), members: map[*model.Role]int{}, made: map[string]bool{}, attention: map[int32]*attention{}, last: p.start}
 	l.node.Deferred, l.continues = true, len(l.node.Members) > 0
 	for _, earlier := range lr.lives {
 		if earlier.node == l.node {
@@ -80,6 +84,9 @@ func (lr *logRun) begin(p *process) *life {
 func (l *life) event(time int64) model.Event {
 	l.last = max(l.last, time)
 	l.noteDoer(l.last)
+	if len(l.nodes) > 0 {
+		l.shift.byEvent = append(l.shift.byEvent, len(l.turnsSoFar))
+	}
 	return model.AddEvent(l.node, l.last)
 }
 

@@ -60,7 +60,7 @@ func (p *process) findSteps() {
 	p.interims, p.lengthy = map[int][]variableID{}, map[int]bool{}
 	for i := range p.records {
 		switch p.records[i].tag {
-		case logformat.Audit:
+		case logformat.Audit, logformat.Testing: // neither is the program's doing
 			f.audits++
 		case logformat.Idle:
 			f.idles++

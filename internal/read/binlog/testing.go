@@ -72,7 +72,9 @@ func (s *logScanner) testing() {
 			s.globals = append(s.globals, i)
 		}
 	default:
-		s.fail(fmt.Errorf("no record about tests is of the kind %d", kind))
+		if !s.aboutNodes(kind) {
+			s.fail(fmt.Errorf("no record about tests is of the kind %d", kind))
+		}
 	}
 }
 

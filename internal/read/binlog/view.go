@@ -98,6 +98,7 @@ func (r *replayer) openViews(lr *logRun, time int64) error {
 	}
 	l := r.lifeIn(lr, time)
 	sent, shown := l.event(time), l.event(time)
+	l.restated = shown.State
 	for _, m := range members { // all of them first, since they may point to each other
 		if err := r.addView(m, l); err != nil {
 			return err
@@ -235,6 +236,7 @@ func (r *replayer) copyState(in, view *instance, state int32) {
 		copied.value, copied.auditTrail, copied.Opaque = v.value, auditTrail{last: v.last, right: state}, copied.Opaque || v.Opaque
 		if v.refers {
 			copied.value, copied.refers = r.renamed(v.value), true
+			view.life.run.refers[copied.Var] = true
 		}
 		site := model.EnsureColumn(in.member, v.Var).Site(int32(in.life.node.Len()))
 		model.Set(model.EnsureColumn(view.member, copied.Var), state, copied.value, &site)
@@ -253,23 +255,7 @@ func (r *replayer) copyState(in, view *instance, state int32) {
 
 // renamed returns a value of the store's with the references that the writing life has.
 func (r *replayer) renamed(v value.Value) value.Value {
-	switch {
-	case value.IsReference(v):
-		return r.referenceTo(r.stored[value.Referent(v)])
-	case v.Kind() == value.List:
-		var elems []value.Value
-		for elem := range value.Elems(v) {
-			elems = append(elems, r.renamed(elem))
-		}
-		return value.OfList(elems, v)
-	case v.Kind() == value.Map:
-		var entries []value.Entry
-		for key, val := range v.All() {
-			entries = append(entries, value.Entry{Key: r.renamed(key), Val: r.renamed(val)})
-		}
-		return value.OfMap(entries, v)
-	}
-	return v
+	return model.MapReferences(v, func(reference value.Value) value.Value { return r.referenceTo(r.stored[value.Referent(reference)]) })
 }
 
 // endTest closes a test's views.
@@ -285,6 +271,7 @@ func (r *replayer) endTest(record *logRecord) {
 		lender.borrowers = slices.DeleteFunc(lender.borrowers, isEnded)
 	}
 	if l := r.lives[lr]; l != nil {
+		l.shift.until = len(r.turnsSoFar)
 		for _, m := range l.viewed {
 			r.instances[m].views = slices.DeleteFunc(r.instances[m].views, func(view *instance) bool { return view.life == l })
 		}

@@ -19,13 +19,7 @@ func Erase(m *Member, from, until int32) {
 
 func (c *Column) erase(from, until int32) {
 	kept := Column{changing: c.changing}
-	keep := func(i int, state int32) {
-		var site *string
-		if i < len(c.sites) {
-			site = c.sites[i]
-		}
-		Set(&kept, state, c.Values[i], site)
-	}
+	keep := func(i int, state int32) { Set(&kept, state, c.Values[i], c.site(i)) }
 	for i := range c.Index(from-1) + 1 {
 		keep(i, c.States[i])
 	}

@@ -53,6 +53,8 @@ type Run struct {
 	stopped  int64 // or 0, if that is not known
 	teardown int64 // likewise
 	test     *TestRun
+
+	divided, sequential bool // see divide.go
 }
 
 // A Gap is state that went unrecorded, for some or all of a run. The rest of the
@@ -90,7 +92,7 @@ type Message struct {
 	Indirect bool
 }
 
-// A Node is a process, across its restarts.
+// A Node is a process across its restarts, or one of the nodes that a test runs within its own.
 type Node struct {
 	Name    string
 	Members []*Member
@@ -181,6 +183,8 @@ type Member struct {
 	columns   []Column
 	reference Value
 	origins   []Origin
+	aliases   []Value // the references to the instances that continue it
+	departure int32   // see Departure
 }
 
 // Column returns the history of one of the member's variables.
@@ -230,8 +234,15 @@ func (c *Column) At(state int32) Value {
 
 // Site returns the source line that wrote the value in the given state, or "".
 func (c *Column) Site(state int32) string {
-	if i := c.Index(state); i >= 0 && i < len(c.sites) && c.sites[i] != nil {
-		return *c.sites[i]
+	if site := c.site(c.Index(state)); site != nil {
+		return *site
 	}
 	return ""
+}
+
+func (c *Column) site(i int) *string {
+	if i < 0 || i >= len(c.sites) {
+		return nil
+	}
+	return c.sites[i]
 }

@@ -11,4 +11,11 @@ const (
 	Use                 // test, member, 1 if by a goroutine of its own: it used a member that it did not make
 	Working             // test: on whose behalf the records that follow were made
 	Globals             // member: it holds a package's variables
+
+	// Nodes within the process are numbered from 1 in the order of their records.
+	Node     // test: that it belongs to. It is idle
+	Joined   // node, node: the first is a part of the second
+	MemberOf // member, node, 1 if it founded that
+	SocketOf // socket, node
+	Turn     // node, 1 if it is at work from here on and 0 if it is idle
 )

@@ -26,6 +26,9 @@ type member struct {
 	role *role
 	test *test  // that made it, or nil
 	root *watch // nil for a program point
+
+	node   *node
+	caller *test // for which a method of it was last called
 }
 
 type role struct {
@@ -145,6 +148,9 @@ func enrol(p unsafe.Pointer, t reflect.Type, source, site string, how discovery)
 	if global && s.role.globals == nil {
 		s.role.globals = m
 		logTesting(logformat.Globals, m.id)
+	}
+	if isTestBinary() && !global {
+		g.settle(p, t, m)
 	}
 	root := &watch{shape: s.shape, member: m}
 	root.attach(p, 1)

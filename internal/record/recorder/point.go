@@ -28,6 +28,7 @@ type pointVariable struct {
 type pointKey struct {
 	name string
 	test *test
+	node *node
 }
 
 var (
@@ -47,7 +48,7 @@ func On() bool { return on }
 func Dump(spec, site string, namesAndValues ...any) {
 	g := lock()
 	defer unlock(g)
-	if p := pointOf(spec, g.test); p != nil {
+	if p := pointOf(spec, g); p != nil {
 		for _, v := range p.variables {
 			v.current = v.current[:0]
 		}
@@ -60,7 +61,7 @@ func Dump(spec, site string, namesAndValues ...any) {
 func Track(spec, site string, namesAndValues ...any) {
 	g := lock()
 	defer unlock(g)
-	if p := pointOf(spec, g.test); p != nil {
+	if p := pointOf(spec, g); p != nil {
 		p.take(site, namesAndValues)
 		unpublished[p] = true
 	}
@@ -94,13 +95,21 @@ func word(name, also string) string {
 	}, name)
 }
 
-func pointOf(spec string, t *test) *point {
+func pointOf(spec string, g *goroutine) *point {
 	name, description, _ := strings.Cut(spec, "\n")
-	p := points[pointKey{name, t}]
+	t, home := g.test, g.node.root()
+	if !g.firm {
+		home = nil
+	}
+	p := points[pointKey{name, t, home}]
 	if p == nil {
 		r := &role{name: name, description: text(description), count: map[*test]int{}}
 		p = &point{member: r.newMember(t), byName: map[string]*pointVariable{}}
-		points[pointKey{name, t}] = p
+		points[pointKey{name, t, home}] = p
+		if home != nil {
+			p.member.node = home
+			logTesting(logformat.MemberOf, p.member.id, home.number(), 0)
+		}
 	}
 	return p
 }

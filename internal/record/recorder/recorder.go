@@ -66,6 +66,9 @@ func lock() *goroutine {
 	if !started {
 		start()
 	}
+	if g.node == nil && isTestBinary() && len(tests) == 0 {
+		g.enterCommons()
+	}
 	return g
 }
 
@@ -128,17 +131,28 @@ func event(tag byte, fields ...uint64) {
 	if tag != logformat.Member && tag != logformat.Short {
 		publishTracked()
 	}
+	switch tag {
+	case logformat.Send, logformat.SendTo:
+		current().noteTraffic(fields[0], false)
+	case logformat.Receive, logformat.Datagram:
+		current().noteTraffic(fields[0], true)
+	}
 	stamp()
 	record = appendNumbers(append(record[:0], tag), fields...)
 	log.append(record)
 }
 
 // needsStamp reports whether a write in the middle of a step should have the time.
-func needsStamp() bool { return unstamped >= 256 || log.wasIdle() || control.board != nil }
+func needsStamp() bool {
+	return unstamped >= 256 || log.wasIdle() || hasTurns() || control.board != nil
+}
 
 // stamp logs the time, and before it any idleness that the scheduler has seen.
 func stamp() {
 	t := now()
+	if hasTurns() {
+		logTurns(t)
+	}
 	if flag := log.takeIdle(); flag != 0 {
 		advance(min(logformat.IdleTime(flag, epoch), t))
 		log.append([]byte{logformat.Idle})

@@ -13,12 +13,11 @@ type goroutine struct {
 	last    *byte     // the tag of the last write of its open step, or nil
 	touched *[]*watch // the roots with watched methods that the step wrote
 	caller  string    // the site that is calling a setter, or ""
-	test    *test     // that it descends from, or nil
-	cause   *test     // that last gave it work, or nil
-	id      uint32    // 0 until it first writes
-	acts    uint32    // how often the runtime has seen it pause
-	depth   int32     // of calls that can lead to a watched write
-	nested  int32     // how many other kinds of lock it has taken since its last write
+	lineage
+	id     uint32 // 0 until it first writes
+	acts   uint32 // how often the runtime has seen it pause
+	depth  int32  // of calls that can lead to a watched write
+	nested int32  // how many other kinds of lock it has taken since its last write
 
 	// The runtime keeps these up to date.
 	holding int32 // how many mutexes it holds
@@ -33,6 +32,21 @@ type goroutine struct {
 	holds   bool // its step wrote what a rule's condition names
 
 	runsTest bool // it is the goroutine of its test's function
+
+	acted     bool // it has written or sent since it was given a message
+	initiates bool // it has done so before it was ever given one
+}
+
+// A lineage is what a goroutine has from the one that started it. See testing.go and node.go.
+type lineage struct {
+	test  *test // that it descends from, or nil
+	cause *test // that last gave it work, or nil
+	node  *node
+	firm  bool // it runs that node's own code
+
+	// A sleep is idleness, unless the goroutine is in the middle of handling a message.
+	handles bool  // it has been given a message
+	naps    uint8 // how many more sleeps are part of the last one
 }
 
 // A tap is told what happens on a socket. It must be the same type as the

@@ -63,6 +63,7 @@ func logSocket(t *test, kind uint64, local, remote string) uint64 {
 	record = appendNumbers(append(record[:0], logformat.Socket), kind, t.number())
 	log.append(appendString(appendString(record, local), remote))
 	sockets++
+	current().placeSocket(kind)
 	return sockets
 }
 
@@ -73,6 +74,9 @@ func (s *socket) Calling() {
 	g := current()
 	g.pauses |= logformat.Blocked
 	g.yield()
+	if s.listens {
+		s.accepting()
+	}
 }
 
 // Sending comes before the system call, so that no receive can precede it.

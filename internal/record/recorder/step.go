@@ -91,6 +91,7 @@ func Leave(depth int32) {
 // without, since the clock costs more than they do.
 func (g *goroutine) prepareWrite(m *member) byte {
 	g.use(m)
+	g.act()
 	work := g.work - g.reported
 	paused := g.last != nil && (g.pauses != 0 || work != 0)
 	if g.last == nil || paused || needsStamp() {

@@ -75,6 +75,7 @@ func beginTest(name, pkg string, bubble bool) {
 	log.append(appendString([]byte{logformat.BeginTest}, name))
 	b := appendNumbers([]byte{logformat.Testing}, logformat.Lineage, t.parent.number())
 	log.append(appendNumbers(appendString(b, pkg), bit(bubble)))
+	g.enterCommons()
 }
 
 // Unwinding comes before a deferred call of a function that was given a test.
@@ -125,6 +126,8 @@ func endTest() {
 }
 
 // worksFor returns the test that the goroutine is serving, which may be nil or over.
+//
+//go:norace
 func (g *goroutine) worksFor() *test {
 	if g.cause != nil && !g.cause.over {
 		return g.cause
@@ -132,11 +135,19 @@ func (g *goroutine) worksFor() *test {
 	return g.test
 }
 
-// use notes that the goroutine is about to write a member, or to call one of its methods.
+// use notes that the goroutine is about to write a member.
 func (g *goroutine) use(m *member) {
 	if len(tests) == 0 {
 		return
 	}
+	if t := g.userOf(m); t != working {
+		working = t
+		logTesting(logformat.Working, t.number())
+	}
+}
+
+// userOf returns the test for which the goroutine uses a member, and logs a borrowing.
+func (g *goroutine) userOf(m *member) *test {
 	t := g.worksFor()
 	direct := t == g.test
 	mayServe := direct || g.test == m.test || serves(m.test, t)
@@ -146,10 +157,7 @@ func (g *goroutine) use(m *member) {
 	if t != m.test {
 		t.borrow(m, direct)
 	}
-	if t != working {
-		working = t
-		logTesting(logformat.Working, t.number())
-	}
+	return t
 }
 
 func (t *test) borrow(m *member, direct bool) {

@@ -47,7 +47,11 @@ func (r *rewriter) hookCreation(c inspector.Cursor, t types.Type, prefix string)
 	if spec, ok := c.Parent().Node().(*ast.ValueSpec); ok && spec.Names[0].Name == "_" {
 		return
 	}
-	if open, closing := r.enrolment(t, c.Node()); open != "" {
+	open, closing := r.enrolment(t, c.Node())
+	if t != nil && r.isServer(t) {
+		open, closing = open+r.recorder+".Server(", ", "+strconv.FormatBool(r.plan.Watched.RootType(t) != nil)+")"+closing
+	}
+	if open != "" {
 		r.wrap(c.Node(), open+prefix, closing)
 	}
 }

@@ -59,6 +59,7 @@ func Files(planned *watch.Plan) map[string][]byte {
 	for _, r := range files {
 		r.guard(r.skipLocks)
 		r.guard(r.hookTeardown)
+		r.guard(r.hookNodes)
 		if r.edited() || p.isNode(r.pkg, r.file) {
 			r.guard(func() { p.files[r.path] = r.result() })
 		}

@@ -16,7 +16,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -70,7 +69,7 @@ func (r *rewriter) hookSteps(functions map[token.Pos]*function) {
 // holdsStep reports whether the function at c keeps a step open until it returns.
 func (r *rewriter) holdsStep(c inspector.Cursor, f *function) bool {
 	decl, _ := c.Node().(*ast.FuncDecl)
-	if decl != nil && decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:nosplit" }) {
+	if isNoSplit(c.Node()) {
 		return false
 	}
 	// A test or a main function that drives nodes by calling them would make

@@ -15,7 +15,7 @@ const fdFile = "internal/poll/fd_unix.go"
 var patches = []patch{
 	// Steps and idleness.
 	{"runtime/runtime2.go", "type g struct", "\n}", "; cutmine cutmineG$"},
-	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; callergp.cutmine.spawn(&newg.cutmine)"},
+	{"runtime/proc.go", "func newproc1(", "newg.startpc = fn.fn", "$; callergp.cutmine.spawn(newg, parked)"},
 	{"runtime/proc.go", "func gdestroy(", "gp.labels = nil", "$; gp.cutmine.exit()"},
 	{"runtime/proc.go", "func gopark(", "gp.waitreason = reason", "$; gp.cutmine.park(reason)"},
 	{"runtime/proc.go", "func goready(", "{\n", "{ getg().cutmine.wake(gp)\n"},

@@ -43,6 +43,7 @@ var additions = map[string]string{
 	"runtime/cutmine.go":             "runtime.go.txt",
 	"runtime/cutmine_step.go":        "step.go.txt",
 	"runtime/cutmine_testing.go":     "testing.go.txt",
+	"runtime/cutmine_node.go":        "node.go.txt",
 	"runtime/cutmine_linux.go":       "cpu_linux.go.txt",
 	"runtime/cutmine_darwin.go":      "cpu_darwin.go.txt",
 	"time/cutmine.go":                "time.go.txt",
@@ -59,7 +60,7 @@ var additions = map[string]string{
 func Files(t *load.Toolchain) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	place := func(name string) string { return filepath.Join(t.GOROOT, "src", name) }
-	for _, p := range slices.Concat(patches, testingPatches, pipePatches) {
+	for _, p := range slices.Concat(patches, testingPatches, nodePatches, pipePatches) {
 		source, ok := files[place(p.file)]
 		if !ok {
 			source, _ = os.ReadFile(place(p.file)) // no patch fits a missing file

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -15,7 +16,8 @@ import (
 type history struct {
 	Start        string     `json:"start"` // when, or "" unless every event has a time
 	TrustsClocks bool       `json:"trustsClocks"`
-	Order        []int32    `json:"order"` // the node of each event
+	Divided      bool       `json:"divided"` // its nodes are within one process
+	Order        []int32    `json:"order"`   // the node of each event
 	Nodes        []node     `json:"nodes"`
 	Messages     messages   `json:"messages"`
 	Vars         []variable `json:"variables"`
@@ -63,7 +65,7 @@ type fault struct {
 func (e *encoder) history(run *trace.Run) *history {
 	lanes := lanesOf(run)
 	h := &history{
-		TrustsClocks: run.Skew != nil, Order: make([]int32, len(run.Order)),
+		TrustsClocks: run.Skew != nil, Divided: model.IsDivided(run), Order: make([]int32, len(run.Order)),
 		Nodes: make([]node, len(run.Nodes)), Messages: messagesOf(run, lanes), Vars: []variable{},
 	}
 	for i, event := range run.Order {

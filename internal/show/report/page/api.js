@@ -45,6 +45,7 @@
  * @typedef {object} PackedRun
  * @property {string} start "" unless every event has a time
  * @property {boolean} trustsClocks
+ * @property {boolean} divided
  * @property {number[]} order
  * @property {{name: string, events: number, times: Steps, labels: Steps, idle: Steps, unread: Steps, members: PackedMember[]}[]} nodes
  * @property {Record<"from" | "sent" | "to" | "received" | "indirect", Steps>} messages

@@ -18,7 +18,7 @@ function setUpInspector(scene) {
       lane.labels[state] && el("div", { class: "source" }, el("p", {}, el("code", {}, lane.labels[state]))),
       story,
       ...sitesOf(scene, scene.event).map((site, i) => sourceView(scene.index.sites[site], i === 0)),
-      vector(scene, scene.run.trustsClocks ? "Vector clock, with the clocks' order" : "Vector clock", scene.run.past([scene.event])),
+      vector(scene, clockTitle(scene.run), scene.run.past([scene.event])),
       ...membersOf(scene, scene.event));
     fill(find("#announcement", HTMLElement), `${title.textContent}. ${lane.labels[state] ?? ""} ${story.textContent}`);
     if (hadFocus) title.focus({ preventScroll: true });
@@ -155,4 +155,10 @@ function collectionView(column, version, justWritten) {
   return el("div", {},
     disclosure([el("code", {}, `${opening}${grouped(size)} ${size === 1 ? "entry" : "entries"}${closing}`)], list, false),
     justWritten && el("ul", {}, ...items(edits.slice(0, 3)), edits.length > 3 && el("li", { class: "dim" }, `and ${counted(edits.length - 3, "more change")}`)));
+}
+
+/** @param {Scene["run"]} run */
+function clockTitle(run) {
+  if (run.trustsClocks) return "Vector clock, with the clocks' order";
+  return run.divided ? "Vector clock, with the process's own order" : "Vector clock";
 }

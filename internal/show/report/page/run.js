@@ -26,6 +26,7 @@ class Run {
     this.number = number;
     this.start = packed.start;
     this.trustsClocks = packed.trustsClocks;
+    this.divided = packed.divided;
     this.order = new Int32Array(packed.order);
     this.variables = packed.variables;
     this.faults = packed.faults;
@@ -76,11 +77,11 @@ class Run {
   }
 
   /**
-   * Reports whether a message is surely one, and not the order that trusted clocks add.
+   * Reports whether a message is surely one, and not the order that trusted clocks or a shared process add.
    * @param {number} message
    */
   isReal(message) {
-    return !(this.trustsClocks && this.indirect[message]);
+    return !((this.trustsClocks || this.divided) && this.indirect[message]);
   }
 
   /** @param {number} message */
