@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
 // A turn is an inner node's waking or falling idle.
@@ -34,7 +35,7 @@ type shift struct {
 
 // turn replays a Turn record. A node is not idle in the middle of a step.
 func (r *replayer) turn(record *logRecord) {
-	node, busy := record.subject, record.number != 0
+	node, busy := record.subject, record.number == logformat.AtWork
 	if !busy && r.isMidStep(r.rootOf(node)) {
 		return
 	}

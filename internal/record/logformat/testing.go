@@ -17,5 +17,12 @@ const (
 	Joined   // node, node: the first is a part of the second
 	MemberOf // member, node, 1 if it founded that
 	SocketOf // socket, node
-	Turn     // node, 1 if it is at work from here on and 0 if it is idle
+	Turn     // node, what it is from here on
+)
+
+// What a node is after a Turn.
+const (
+	AtRest  = iota // all its goroutines are blocked
+	AtWork         //
+	Stopped        // it had goroutines of its own, and all have ended
 )

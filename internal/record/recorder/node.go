@@ -29,6 +29,7 @@ package recorder
 import (
 	"cmp"
 	"reflect"
+	"runtime"
 	"slices"
 	"unsafe"
 
@@ -37,14 +38,16 @@ import (
 
 // A node is a part of the process. Up to id, it is the runtime's cutmineNode.
 type node struct {
-	into   *node // the one that it has been found to be a part of
-	next   *node // in the list from takeTurns
-	taken  turns
-	waited bool // a goroutine has blocked in its code
-	_      bool
-	_      int32
-	_      uintptr
-	_      turns
+	into    *node // the one that it has been found to be a part of
+	next    *node // in the list from takeTurns
+	taken   turns
+	living  int32 // how many goroutines are in it
+	spawned bool  // it has had one of its own
+	waited  bool  // a goroutine has blocked in its code
+	_       bool
+	_       int32
+	_       uintptr
+	_       turns
 
 	id      uint64 // 0 until it is in the log
 	test    *test
@@ -316,7 +319,17 @@ func within(p uintptr) Visit {
 	if n, from := r.node.root(), g.node.root(); from.belongsWith(n, g.firm) {
 		n.absorb(from)
 	}
+	if !g.firm && g.acts == 0 && isOutermost() {
+		r.node.root().spawned = true
+	}
 	return g.visit(r.node)
+}
+
+// isOutermost reports whether a go statement started the method that called Within.
+func isOutermost() bool {
+	const frames = 6 // Callers, this, within, Within, the method, and goexit
+	var stack [frames + 1]uintptr
+	return runtime.Callers(0, stack[:]) == frames
 }
 
 // belongsWith reports whether a call from n shows it to be one node with another. Either
@@ -380,6 +393,9 @@ func (s *socket) accepting() {
 	if isTestBinary() {
 		g := lock()
 		g.touchSocket(s.id, true)
+		if n := nodeOfSocket(s.id); n != nil && !g.runsTest {
+			n.spawned = true
+		}
 		unlock(g)
 	}
 }
@@ -409,10 +425,22 @@ func (g *goroutine) act() {
 type turn struct {
 	time int64
 	node uint64
-	busy bool
+	to   uint64
 }
 
 var pendingTurns []turn
+
+// after returns what the node became by one of the turns that were taken.
+func (n *node) after(turn int) uint64 {
+	later := int(n.taken.count) - 1 - turn
+	switch {
+	case n.taken.busy == (later%2 == 0):
+		return logformat.AtWork
+	case later == 0 && n.spawned && n.living == 0 && n.into == nil:
+		return logformat.Stopped
+	}
+	return logformat.AtRest
+}
 
 // logTurns logs when nodes have woken and fallen idle since the last record.
 func logTurns(until int64) {
@@ -420,8 +448,7 @@ func logTurns(until int64) {
 	pendingTurns = pendingTurns[:0]
 	for n := takeTurns(); n != nil; n = n.next {
 		for i, time := range n.taken.times[:n.taken.count] {
-			busy := n.taken.busy == ((int(n.taken.count)-i)%2 == 1)
-			pendingTurns = append(pendingTurns, turn{time, n.id, busy})
+			pendingTurns = append(pendingTurns, turn{time, n.id, n.after(i)})
 		}
 	}
 	slices.SortStableFunc(pendingTurns, func(a, b turn) int { return cmp.Compare(a.time, b.time) })
@@ -429,7 +456,7 @@ func logTurns(until int64) {
 		if time := min(t.time, until); time-epoch > precision {
 			advance(time)
 		}
-		logTesting(logformat.Turn, t.node, bit(t.busy))
+		logTesting(logformat.Turn, t.node, t.to)
 	}
 }
 
