@@ -11,7 +11,7 @@ import (
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
-// SeparateVariable, in the environment of "go test", gives each package's tests a log
+// SeparateVariable is set in the environment of "go test" to give each package's tests a log
 // folder of their own, within the run's. So those of one can be read without the others.
 const SeparateVariable = "CUTMINE_SEPARATE"
 

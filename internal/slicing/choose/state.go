@@ -31,7 +31,7 @@ type class int
 
 const (
 	state     class = iota
-	flag // it is state, but a boolean, which costs little to record and to mine; only the budget tells the two apart
+	flag            // it is state, but a boolean, which is cheap to record and to mine, and has a budget of its own
 	statistic       // it changes, but nothing is decided by it
 	spare           // it changes, but is most likely a buffer, an estimate or a count that no one reads
 	name            // it is fixed, and tells a member from others, or gives its group
