@@ -36,9 +36,16 @@ type transfer struct {
 
 // traffic replays a record of a socket.
 func (r *replayer) traffic(record *logRecord) {
-	// A follower may have forgotten a pipe from before its other end was in a log.
-	if socket := r.sockets[record.subject]; record.tag == logformat.Socket || socket.isPipe() && r.ends[record.subject] == nil {
-		r.addSocket(record.subject, endpoint{logSocket: socket, opened: record.time, number: uint64(record.subject) + 1}, record.time)
+	if record.tag == logformat.Socket {
+		e := endpoint{logSocket: r.sockets[record.subject], opened: record.time, number: uint64(record.subject) + 1}
+		switch forgotten := []transfer{{size: record.number}}; { // see dropPipes
+		case record.number > 0 && e.writesPipe():
+			e.sends = forgotten
+		case record.number > 0:
+			e.receives = forgotten
+		}
+		r.addSocket(record.subject, e, record.time)
+		return
 	}
 	for _, e := range r.endsOf(record.subject) {
 		if e.life.run.covers(record.time) {

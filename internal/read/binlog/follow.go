@@ -127,6 +127,7 @@ func (f *Follower) Forget(before int64) error {
 	for i, p := range r.processes {
 		l := f.logs[slices.IndexFunc(f.logs, func(l *followedLog) bool { return l.base.path == p.path })]
 		*l = next[p]
+		l.base.forgotten = p.dropped
 		l.base.carried = p.replayer.carry(before, delivered)
 		l.over = slices.ContainsFunc(r.processes[i+1:], func(q *process) bool { return q.node == p.node })
 		if l.over {

@@ -4,6 +4,7 @@ package binlog
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/cutmine/cutmine/internal/record/logformat"
@@ -44,21 +45,60 @@ type way struct {
 	Traffic
 }
 
+// ends are a Tail's sockets, closed ones too.
+type ends struct {
+	byTraffic  map[Traffic]TailSocket
+	ways       map[way]bool
+	twins      map[twin]TailSocket
+	twinOf     map[int]twin
+	twinCounts map[twin]int // by the first
+}
+
+func newEnds() ends {
+	return ends{map[Traffic]TailSocket{}, map[way]bool{}, map[twin]TailSocket{}, map[int]twin{}, map[twin]int{}}
+}
+
 func (t *Tail) addEnd(r *logRecord) {
 	s, own := t.scanner.sockets[r.subject], TailSocket{int(r.subject), r.time}
 	switch {
 	case s.kind == logformat.Listening:
-		t.ends[Traffic{logformat.Dial, "", s.local}.key()] = own
+		t.byTraffic[Traffic{logformat.Dial, "", s.local}.key()] = own
 	case s.kind == logformat.Packets:
-		t.ends[Traffic{logformat.Datagrams, "", s.local}.key()] = own
+		t.byTraffic[Traffic{logformat.Datagrams, "", s.local}.key()] = own
 	case s.readsPipe():
 		t.ways[way{own.Index, Traffic{logformat.Stream, s.local, ""}}] = true
 	case s.writesPipe():
-		t.ends[Traffic{logformat.Stream, s.local, ""}] = own
+		t.byTraffic[Traffic{logformat.Stream, s.local, ""}] = own
+	case s.local == s.remote:
+		t.addTwin(s, own)
+		t.ways[way{own.Index, Traffic{logformat.Stream, s.remote, s.local}}] = true
 	default:
-		t.ends[Traffic{logformat.Stream, s.local, s.remote}.key()] = own
+		t.byTraffic[Traffic{logformat.Stream, s.local, s.remote}.key()] = own
 		t.ways[way{own.Index, Traffic{logformat.Stream, s.remote, s.local}}] = true
 	}
+}
+
+// A twin is an end of a Unix connection within the process. All those to one path have the
+// same addresses, and are told apart by their order.
+type twin struct {
+	address string
+	kind    uint64
+	ordinal int
+}
+
+func (t *Tail) addTwin(s logSocket, own TailSocket) {
+	first := twin{address: s.local, kind: s.kind}
+	next := twin{s.local, s.kind, t.twinCounts[first]}
+	t.twinCounts[first]++
+	t.twins[next], t.twinOf[own.Index] = own, next
+}
+
+// Twin returns the far end of a socket, if that is of a Unix connection within the process.
+func (t *Tail) Twin(socket int) (TailSocket, bool) {
+	other, ok := t.twinOf[socket]
+	other.kind = logformat.Dialed + logformat.Accepted - other.kind
+	peer, found := t.twins[other]
+	return peer, ok && found
 }
 
 func (t *Tail) addDestination(r *logRecord) {
@@ -69,16 +109,21 @@ func (t *Tail) addDestination(r *logRecord) {
 // Peer returns the process's latest socket that is, or was, the far end of some traffic.
 func (t *Tail) Peer(traffic Traffic) (TailSocket, bool) {
 	key := traffic.key()
-	exact, ok := t.ends[key]
+	exact, ok := t.byTraffic[key]
 	packed, _ := strconv.ParseUint(key[2], 10, 64)
 	if traffic[0] == logformat.Stream || packed == 0 {
 		return exact, ok && (traffic[0] != logformat.Datagrams) // an unconnected Unix datagram names no one
 	}
 	key[2] = strconv.FormatUint(packed&portMask, 10)
-	if everywhere, found := t.ends[key]; found && everywhere.Opened > exact.Opened {
+	if everywhere, found := t.byTraffic[key]; found && everywhere.Opened > exact.Opened {
 		return everywhere, true
 	}
 	return exact, ok
+}
+
+// HasOnlyPipes reports whether the process has no socket with an address.
+func (t *Tail) HasOnlyPipes() bool {
+	return !slices.ContainsFunc(t.scanner.sockets, func(s logSocket) bool { return !s.isPipe() })
 }
 
 // Ways yields the index of each socket with each traffic that it could have asked about.

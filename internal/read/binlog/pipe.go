@@ -16,6 +16,7 @@ package binlog
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"sort"
 
@@ -54,17 +55,48 @@ func dropLoosePipes(processes []*process) {
 			name := pipeName{p.host, s.local}
 			loose[i] = s.isPipe() && (!written[name] || !read[name])
 		}
-		if !slices.Contains(loose, true) {
-			continue
-		}
-		p.records = slices.DeleteFunc(p.records, func(r logRecord) bool {
-			if !r.isTraffic() || !loose[r.subject] {
-				return false
-			}
-			p.readsLoosePipe = p.readsLoosePipe || r.tag == logformat.Receive
-			return true
-		})
+		p.dropPipes(loose)
 	}
+}
+
+// dropPipes takes out the records of some sockets, and counts the bytes that they moved.
+// A follower may find their other ends later, and then needs to know where they stand.
+func (p *process) dropPipes(loose []bool) {
+	var found []logRecord
+	p.dropped = map[int32]uint64{}
+	for _, socket := range slices.Sorted(maps.Keys(p.forgotten)) {
+		if loose[socket] {
+			p.dropped[socket] = p.forgotten[socket]
+		} else {
+			found = append(found, logRecord{tag: logformat.Socket, subject: socket, time: p.carried.time, number: p.forgotten[socket]})
+		}
+	}
+	if found != nil {
+		p.records = append(found, p.records...)
+	}
+	if !slices.Contains(loose, true) {
+		return
+	}
+	lastSend := map[int32]uint64{}
+	p.records = slices.DeleteFunc(p.records, func(r logRecord) bool {
+		if !r.isTraffic() || !loose[r.subject] {
+			return false
+		}
+		p.dropped[r.subject] += r.number
+		switch r.tag {
+		case logformat.Send:
+			lastSend[r.subject] = r.number
+		case logformat.Short:
+			p.dropped[r.subject] -= lastSend[r.subject]
+		case logformat.Receive:
+			p.readsLoosePipe = true
+		case logformat.Close:
+			if p.sockets[r.subject].readsPipe() {
+				delete(p.dropped, r.subject)
+			}
+		}
+		return true
+	})
 }
 
 func (r *logRecord) isTraffic() bool { return logformat.Socket <= r.tag && r.tag <= logformat.EOF }
@@ -171,7 +203,7 @@ func (lr *logRun) matchPipeBytes(p *pipe) (unread []piece) {
 
 func (lr *logRun) joinPieces(send, receive piece) {
 	switch m := (model.Message{Send: send.Event, Receive: receive.Event}); {
-	case send.State == 0: // it is older than its log
+	case send.State == 0 || receive.State == 0: // it is older than its log, or forgotten
 	case send.time > receive.time:
 		lr.backdated = append(lr.backdated, m)
 	default:

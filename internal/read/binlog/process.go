@@ -59,6 +59,8 @@ type process struct {
 	followed     bool
 	carried      *carried // what it was before its records
 	circles      *circles
+	forgotten    map[int32]uint64 // by socket: the bytes of loose pipes before its records
+	dropped      map[int32]uint64 // the same, after them
 	keepReplayer bool
 	replayer     *replayer
 }

@@ -36,8 +36,7 @@ type Tail struct {
 	decoder logDecoder
 	run     *logRun // for the roles
 	open    []*openStep
-	ends    map[Traffic]TailSocket // closed ones too
-	ways    map[way]bool
+	ends
 }
 
 // An openStep is the writes of one goroutine that are not yet published.
@@ -60,7 +59,7 @@ func OpenTail(path string) (*Tail, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: map[Traffic]TailSocket{}, ways: map[way]bool{}}
+	t := &Tail{file: file, offset: logformat.HeaderSize, run: newLogRun(path, 0), ends: newEnds()}
 	t.scanner.process = &process{path: path}
 	t.decoder.referenceTo = func(member int) model.Value { return model.ReferenceTo(t.Members[member]) }
 	if err := t.Advance(0); err != nil {

@@ -88,6 +88,9 @@ func IsOnlyOrder(r *Run, m Message) bool { return m.Indirect && (r.Skew != nil |
 // IsDivided reports whether some of a run's nodes are parts of one process.
 func IsDivided(r *Run) bool { return r.divided }
 
+// ProcessOf returns the name of the process that a node is a part of, or "" if it is a whole one.
+func ProcessOf(n *Node) string { return n.process }
+
 // IsSequential reports whether a run is known to have no two events that are concurrent.
 func IsSequential(r *Run) bool { return r.sequential }
 
@@ -235,7 +238,7 @@ func (d *divider) divideEvent(state int32, pivot int, touches []touch) {
 func (d *divider) event(part int, time int64) Event {
 	p := &d.parts[part]
 	if p.Node == nil {
-		p.Node = &Node{Name: d.Names[part], Idle: []bool{false}, Deferred: d.whole.Deferred}
+		p.Node = &Node{Name: d.Names[part], Idle: []bool{false}, Deferred: d.whole.Deferred, process: d.whole.Name}
 		d.add(p.Node)
 	}
 	e := d.latest

@@ -120,9 +120,10 @@ type Node struct {
 	// It is then what to add to a state's number, for its number in the whole.
 	Before int32
 
-	index  int32
-	rests  []rest
-	ending bool // see MarkEnding
+	index   int32
+	rests   []rest
+	ending  bool   // see MarkEnding
+	process string // see ProcessOf
 }
 
 // Len returns the number of the node's events.

@@ -16,23 +16,24 @@ import (
 type fault struct {
 	generation uint32
 	expires    int64 // or 0
+	asker      asker
 
-	stranger   bool // the peer is in no log, though it may be a node that has yet to log its socket
+	peer       uint64 // what it is, as package logformat says
 	cut        bool
 	perMillion uint64 // of datagrams dropped, or of reads that reset the stream
 	delay      int64
 }
 
-// isStale reports whether the faults may have changed since f was asked for.
-func (f *fault) isStale() bool {
-	return control.board.Network.Load() != f.generation || f.expires != 0 && now() >= f.expires
+// isStale reports whether the faults may have changed since f was asked for, or the asker has.
+func (f *fault) isStale(from asker) bool {
+	return control.board.Network.Load() != f.generation || from != f.asker || f.expires != 0 && now() >= f.expires
 }
 
-func (f *fault) ask(request ...string) {
+func (f *fault) ask(from asker, request ...string) {
 	const remindAfter = 200e6
 	generation := control.board.Network.Load()
-	reply := exchange(request...)
-	*f = fault{generation: generation, stranger: reply[0] == 0, cut: reply[1] != 0, perMillion: reply[2], delay: int64(reply[3])}
+	reply := exchange(append(request, from.fields()...)...)
+	*f = fault{generation: generation, asker: from, peer: reply[0], cut: reply[1] != 0, perMillion: reply[2], delay: int64(reply[3])}
 	if f.cut || f.delay > 0 { // to find out if the controller has died
 		f.expires = now() + remindAfter
 	}
@@ -61,6 +62,7 @@ type arrival struct {
 // socketFaults is a socket's part in all this.
 type socketFaults struct {
 	local, remote string
+	shared        bool // a node has sent on it that it is not of
 
 	incoming fault // under the descriptor's read lock, as are these:
 	arrivals []arrival
@@ -93,8 +95,9 @@ func (s *socket) Admit(fd, n int) int {
 // It admits no byte that was not there when it looked. A connection is made before
 // it is accepted, so its peer may be in no log at first, and yet have answered by
 // the time of the read. But a node logs its socket before it sends, so whoever is
-// still a stranger once its bytes are here is not a node.
-func (s *socketFaults) admit(n int, unread func() int) (_ int, resets bool) {
+// still a stranger once its bytes are here is not a node. One that is unplaced may become
+// a node's at any time, and is asked about before each read.
+func (s *socket) admit(n int, unread func() int) (_ int, resets bool) {
 	underFaults(func() {
 		f, waiting := &s.incoming, -1
 		count := func() int {
@@ -103,17 +106,19 @@ func (s *socketFaults) admit(n int, unread func() int) (_ int, resets bool) {
 			}
 			return waiting
 		}
-		if f.isStale() || f.stranger && count() > 0 {
+		if from := s.asker(); f.isStale(from) || f.peer != logformat.Known && count() > 0 {
 			hasSent := count() > 0
-			f.ask(logformat.Stream, s.remote, s.local)
-			f.stranger = f.stranger && !hasSent
+			f.ask(from, logformat.Stream, s.remote, s.local)
+			if hasSent && f.peer == logformat.Stranger {
+				f.peer = logformat.Known
+			}
 		}
 		switch {
 		case s.reset:
 			n = admitReset
 		case f.cut:
 			n = 0
-		case !f.stranger && f.perMillion == 0 && f.delay == 0:
+		case f.peer == logformat.Known && f.perMillion == 0 && f.delay == 0:
 			s.arrivals = nil
 		case count() == 0:
 			n, s.arrivals = admitOnlyTheEnd, nil
@@ -159,6 +164,7 @@ func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
 		return false, 0
 	}
 	underFaults(func() {
+		from := s.asker()
 		mu.Lock()
 		defer mu.Unlock()
 		if s.outgoing == nil {
@@ -168,8 +174,8 @@ func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
 			s.outgoing[to] = &fault{}
 		}
 		f := s.outgoing[to]
-		if f.isStale() || f.stranger { // a node may have bound the address since
-			f.ask(logformat.Datagrams, strconv.FormatUint(to, 10), s.remote)
+		if f.isStale(from) || f.peer != logformat.Known { // a node may have bound the address since
+			f.ask(from, logformat.Datagrams, strconv.FormatUint(to, 10), s.remote)
 		}
 		dropped, delay = f.cut || !waiting && happens(f.perMillion), f.delay
 	})
@@ -179,6 +185,12 @@ func (s *socket) Fate(to uint64, waiting bool) (dropped bool, delay int64) {
 // isUnreachable reports whether a connection to an address must wait.
 func isUnreachable(address string) bool {
 	var f fault
-	underFaults(func() { f.ask(logformat.Dial, "", address) })
+	underFaults(func() {
+		var from asker
+		if n := current().node.root(); n != nil {
+			from.node = n.id
+		}
+		f.ask(from, logformat.Dial, "", address)
+	})
 	return f.cut
 }

@@ -15,3 +15,6 @@ func prefault([]byte) {}
 
 // peerInode would return the other end of a socket pair, which macOS does not tell.
 func peerInode(uint64) uint64 { return 0 }
+
+// doze sleeps for a millisecond, by the real clock and without the scheduler's knowing.
+func doze() { _ = syscall.Select(0, nil, nil, nil, &syscall.Timeval{Usec: 1000}) }

@@ -51,3 +51,6 @@ func prefault(pages []byte) {
 	const populateWrite = 23 // MADV_POPULATE_WRITE, since Linux 5.14
 	_ = syscall.Madvise(pages, populateWrite)
 }
+
+// doze sleeps for a millisecond, by the real clock and without the scheduler's knowing.
+func doze() { _, _ = syscall.Select(0, nil, nil, nil, &syscall.Timeval{Usec: 1000}) }

@@ -46,7 +46,8 @@ var (
 	earlyReaders []*way
 	heardOutside bool // the process has read from a pipe that it did not make
 
-	memoryPipes atomic.Uint64
+	hasReadPipes bool
+	memoryPipes  atomic.Uint64
 )
 
 func newPipe(in, out string) *pipe {
@@ -147,14 +148,11 @@ func logEarlyReads() {
 		w.open(current())
 		event(logformat.Receive, w.id, uint64(w.early))
 	}
-	earlyReaders = nil
+	earlyReaders, hasReadPipes = nil, earlyReaders != nil
 }
 
-// open puts the way into the log, unless it is there. So it belongs to whoever first uses it.
+// open puts the way into the log. That waits for its first use, so that it belongs to who uses it.
 func (w *way) open(g *goroutine) {
-	if w.id != 0 {
-		return
-	}
 	owner := g.test
 	if w.kind == logformat.StandardInput || w.kind == logformat.StandardOutput {
 		owner = nil // they are the whole process's
@@ -165,12 +163,30 @@ func (w *way) open(g *goroutine) {
 	}
 }
 
+// open opens a way, unless it is open. Both of a connection's belong to one node.
+func (p *pipe) open(w *way, g *goroutine) {
+	if w.id != 0 {
+		return
+	}
+	w.open(g)
+	if p.in.id == 0 || p.out.id == 0 {
+		return
+	}
+	switch in, out := nodeOfSocket(p.in.id), nodeOfSocket(p.out.id); {
+	case in == nil || out == nil || in == out:
+	case !out.peopled && out.awaited == nil:
+		in.absorb(out)
+	case !in.peopled && in.awaited == nil:
+		out.absorb(in)
+	}
+}
+
 // Calling comes before a read.
 func (p *pipe) Calling() {
 	p.in.Calling()
 	if p.in.name != "" && (p.connection || hasStarted()) {
 		g := lock()
-		p.in.open(g)
+		p.open(&p.in, g)
 		unlock(g)
 	}
 }
@@ -182,7 +198,7 @@ func (p *pipe) Sending(_ unsafe.Pointer, n int, _ uint64) {
 	if w.name == "" {
 		return
 	}
-	if p.connection {
+	if p.connection || answersHeldStep() {
 		w.Calling()
 	}
 	counted := p.withoutLog(func() bool {
@@ -194,13 +210,20 @@ func (p *pipe) Sending(_ unsafe.Pointer, n int, _ uint64) {
 	})
 	if !counted {
 		g := lock()
-		w.open(g)
+		p.open(w, g)
 		g.tell(&w.socket, 0)
+		w.noteSharing(g)
 		w.sending = n
 		event(logformat.Send, w.id, uint64(n))
 		unlock(g)
 	}
 }
+
+// answersHeldStep reports whether a write to a pipe is likely to tell of a step that a fault is
+// waiting for. That step must end first, or the message would escape.
+//
+//go:norace
+func answersHeldStep() bool { return current().holds && hasReadPipes }
 
 //go:norace
 func (p *pipe) Sent(n int) {
@@ -223,8 +246,9 @@ func (p *pipe) Received(_ unsafe.Pointer, n int, _ uint64) {
 	})
 	if !counted {
 		g := lock()
-		w.open(g)
+		p.open(w, g)
 		g.hear(&w.socket)
+		hasReadPipes = true
 		event(logformat.Receive, w.id, uint64(n))
 		unlock(g)
 	}
@@ -238,7 +262,7 @@ func (p *pipe) Ended() {
 	}
 	if hasStarted() {
 		g := lock()
-		w.open(g)
+		p.open(w, g)
 		unlock(g)
 		w.Ended()
 	}
@@ -256,7 +280,7 @@ func (p *pipe) Closing(both bool) {
 	g := lock()
 	defer unlock(g)
 	if p.out.name != "" && !p.lent {
-		p.out.open(g)
+		p.open(&p.out, g)
 	}
 	if p.out.id != 0 {
 		event(logformat.Close, p.out.id)

@@ -74,9 +74,14 @@ func lock() *goroutine {
 
 //go:norace
 func unlock(g *goroutine) {
+	written := wroteIn
+	wroteIn = nil
 	mu.Unlock()
 	raceEnable()
 	g.busy = g.probing
+	if written != nil {
+		g.waitOut(written)
+	}
 }
 
 // start opens the log. That waits for the first thing to record, so that a

@@ -74,6 +74,7 @@ func (s *socket) Calling() {
 	g := current()
 	g.pauses |= logformat.Blocked
 	g.yield()
+	s.waitForOwner(g)
 	if s.listens {
 		s.accepting()
 	}
@@ -84,6 +85,7 @@ func (s *socket) Sending(data unsafe.Pointer, n int, to uint64) {
 	s.Calling()
 	g := lock()
 	g.tell(s, to)
+	s.noteSharing(g)
 	if s.sending = n; s.packets {
 		event(logformat.SendTo, s.id, digest(data, n), to)
 	} else {

@@ -26,6 +26,9 @@ func (g *goroutine) yield() {
 	if g.guards == 0 {
 		g.endStep()
 	}
+	if g.node != nil && control.board != nil {
+		g.waitOut(g.node)
+	}
 }
 
 // Locked follows the taking of a lock that is no mutex, such as a read lock.
@@ -92,6 +95,9 @@ func Leave(depth int32) {
 func (g *goroutine) prepareWrite(m *member) byte {
 	g.use(m)
 	g.act()
+	if m.node != nil && m.root != nil && isPausing() {
+		wroteIn = m.node
+	}
 	work := g.work - g.reported
 	paused := g.last != nil && (g.pauses != 0 || work != 0)
 	if g.last == nil || paused || needsStamp() {

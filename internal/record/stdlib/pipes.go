@@ -43,10 +43,11 @@ var bufconnPatches = []patch{
 	{"", "import (", "(", `( "runtime";`},
 	{"", "type pipe struct", "\n}", "; reader, writer runtime.CutmineMemoryTap$"},
 	{"", "func (l *Listener) DialContext(", "newPipe(l.sz), newPipe(l.sz)", "cutmineJoin($)"},
-	{"", "func (p *pipe) Read(", "{\n", "{ p.cutmineReading()\n"},
+	{"", "func (p *pipe) Read(", "{\n", "{ cutmineCalling(p.reader)\n"},
 	{"", "func (p *pipe) Read(", "if !p.empty() {", "if p.cutmineAdmit(&b) {"},
 	{"", "func (p *pipe) Read(", "if p.writeClosed {", "if p.writeClosed && p.empty() { p.cutmineEnded();"},
 	{"", "func (p *pipe) Read(", "p.r += n", "$; p.cutmineReceived(n)"},
+	{"", "func (p *pipe) Write(", "{\n", "{ cutmineCalling(p.writer)\n"},
 	{"", "func (p *pipe) Write(", "n += x", "$; p.cutmineSent(x)"},
 	{"", "func (c *conn) Close(", "{\n", "{ c.Reader.(*pipe).cutmineClosing()\n"},
 }

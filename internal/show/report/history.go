@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -171,10 +170,10 @@ func compareEvents(a, b trace.Event) int {
 func faultsOf(run *trace.Run) ([]fault, error) {
 	shown := []fault{}
 	start, timed := startOf(run)
-	if info, err := os.Stat(run.Name); err != nil || !info.IsDir() || !timed {
+	if !timed {
 		return shown, nil
 	}
-	episodes, err := faults.Recall(run.Name)
+	episodes, err := faults.RecallRun(run)
 	for _, episode := range episodes {
 		f := fault{Text: episode.Text, Verb: episode.Verb, Problem: episode.Problem, Nodes: []int32{}, From: episode.From.UnixNano() - start}
 		if !episode.To.IsZero() {

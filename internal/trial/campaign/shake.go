@@ -131,7 +131,11 @@ func (sh *Shake) runCalmly(ctx context.Context) (*faults.Shaker, error) {
 	for _, c := range checks {
 		sh.Suggested = append(sh.Suggested, shaken{Line: c})
 	}
-	return faults.NewShaker(runs), err
+	shaker := faults.NewShaker(runs)
+	if err == nil && !shaker.CanStrike() {
+		err = errors.New(`found nothing that a fault can strike: that takes watched state in several processes, or in several nodes under "go test"`)
+	}
+	return shaker, err
 }
 
 func (sh *Shake) runShaken(ctx context.Context, logs *runner.LogFolder, shaker *faults.Shaker, seed uint64) error {

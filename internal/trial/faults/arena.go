@@ -45,8 +45,8 @@ func (a *arena) isOver() bool {
 }
 
 // has reports whether a node has one of the arena's members.
-func (a *arena) has(node string) bool {
-	return slices.ContainsFunc(a.members, func(m *member) bool { return m.node == node })
+func (a *arena) has(n node) bool {
+	return slices.ContainsFunc(a.members, func(m *member) bool { return m.home().is(n) })
 }
 
 // starterOf returns the test that started a process, or one of its ancestors.
@@ -76,7 +76,7 @@ func (c *Controller) admit(p *process, now time.Time) {
 		a = c.newArena(id, now)
 	}
 	m := p.Members[index]
-	a.join(p.Node, m, a.joined[p], &p.state)
+	a.join(p.Node, m, a.joined[p], &p.state).process = p
 	a.joined[p], c.hasState[p.Node] = append(a.joined[p], m), true
 	c.postNetwork() // it may be one of "the others" now
 }

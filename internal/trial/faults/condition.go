@@ -86,7 +86,8 @@ func (p *Plan) Check(schema *lang.Schema) error {
 type member struct {
 	*trace.Member
 	memberID
-	state *int32 // of its node
+	state   *int32   // of its node
+	process *process // nil in a finished run
 }
 
 // A memberID is the same for a member of the running system and of its logs.
@@ -128,19 +129,20 @@ type test struct {
 }
 
 // join adds the next member of a node's process, which may continue an earlier one's.
-func (w *world) join(node string, m *trace.Member, earlier []*trace.Member, state *int32) {
+func (w *world) join(node string, m *trace.Member, earlier []*trace.Member, state *int32) *member {
 	id := memberID{node: node, role: m.Role.Name}
 	for _, other := range earlier {
 		if other.Role.Name == id.role {
 			id.ordinal++
 		}
 	}
-	if known := w.member(id); known != nil {
-		known.Member, known.state = m, state
-	} else {
-		w.members = append(w.members, &member{m, id, state})
+	joined := w.member(id)
+	if joined == nil {
+		joined = &member{memberID: id}
+		w.members = append(w.members, joined)
 	}
-	w.exprs, w.tests = nil, nil
+	joined.Member, joined.state, w.exprs, w.tests = m, state, nil, nil
+	return joined
 }
 
 func (w *world) member(id memberID) *member {
@@ -260,7 +262,8 @@ func (t *test) ground(e *lang.Expr, bound map[int]*member, present map[*lang.Exp
 		case lang.Self:
 			return lang.Literal(model.ReferenceTo(m.Member))
 		case lang.Node:
-			return lang.Literal(value.OfString(m.node))
+			t.reads = append(t.reads, func() value.Value { return value.OfString(m.home().name) })
+			return &lang.Expr{Op: lang.Slot, N: len(t.reads) - 1}
 		case lang.Members:
 			list := lang.New(lang.List)
 			for _, bound[n.N] = range present[n] {

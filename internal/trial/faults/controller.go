@@ -43,6 +43,8 @@ type Controller struct {
 	active    []*arena        // those that are not over
 	hasState  map[string]bool // by node
 	links     []*fault        // the network's present faults
+	paused    []*fault        // the present pauses of nodes within processes
+	sharings  []sharing
 	timers    []timer
 	stopped   bool
 	history   History
@@ -82,8 +84,9 @@ func (c *Controller) Env() []string {
 func (c *Controller) Disarm() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.stopped, c.links = true, nil
+	c.stopped, c.links, c.paused = true, nil, nil
 	c.channel.board.Holding.Store(false)
+	c.channel.board.Pausing.Store(false)
 	c.postNetwork()
 }
 
@@ -93,7 +96,7 @@ func (c *Controller) Finish() (*History, error) {
 	c.polling.Wait()
 	err := c.channel.close()
 	c.catchUp()
-	c.refuseIdleLinks()
+	c.refuseLinks()
 	for _, p := range c.processes {
 		err = errors.Join(err, p.Close())
 	}
@@ -152,9 +155,9 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 				p.gone = hungUp
 				return []uint64{p.seed(c.seed)}
 			}
-		case len(request) == 3 && p != nil:
+		case len(request) >= 3 && p != nil:
 			c.catchUp()
-			return c.judge(p, binlog.Traffic(request))
+			return c.answer(p, request)
 		case len(request) == 1:
 			c.act()
 		}
@@ -182,8 +185,12 @@ func (c *Controller) catchUp() {
 		if p.buried {
 			continue
 		}
+		before := p.Checksum
 		if err := p.Advance(now.UnixNano()); err != nil {
 			c.err, p.buried = cmp.Or(c.err, err), true
+		}
+		if p.Checksum != before {
+			clear(p.parts)
 		}
 		for p.joined < len(p.Members) {
 			c.admit(p, now)
@@ -223,7 +230,7 @@ func (c *Controller) act() {
 // due returns the members for which a rule fires now. It fires on the same ones
 // again only after they have ceased to meet its condition, or after its wait.
 func (c *Controller) due(a *arena, t *trigger, now time.Time) (due []*member, ok bool) {
-	ready := t.armed && !now.Before(t.from) && c.haveStarted(t.Rule)
+	ready := t.armed && !now.Before(t.from) && c.haveStarted(a, t.Rule)
 	if t.when == nil {
 		return t.inherited, ready
 	}
@@ -245,30 +252,38 @@ func (c *Controller) due(a *arena, t *trigger, now time.Time) (due []*member, ok
 }
 
 // haveStarted reports whether the nodes that a rule names have joined the run.
-func (c *Controller) haveStarted(r *Rule) bool {
-	return !slices.ContainsFunc(r.actions, func(a action) bool {
-		return slices.ContainsFunc(slices.Concat(a.from, a.to), func(t target) bool { return t.node != "" && c.process(t.node) == nil })
-	})
+func (c *Controller) haveStarted(a *arena, r *Rule) bool {
+	for _, action := range r.actions {
+		for _, t := range slices.Concat(action.from, action.to) {
+			if t.node == "" {
+				continue
+			}
+			if _, found := c.find(a, t.node); !found {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (c *Controller) fire(a *arena, t *trigger, bound []*member) {
 	now := time.Now()
 	in := &Injection{Rule: t.Rule, Test: a.name, Time: now, After: now.Sub(a.began).Round(time.Millisecond), decided: c.frontier()}
-	var texts []string
 	var longest time.Duration
 	for _, action := range t.actions {
 		f := action.resolve(bound, c.random)
-		f.arena = a
+		c.findParts(a, f.from)
+		c.findParts(a, f.to)
+		f.arena, in.faults, longest = a, append(in.faults, &f), max(longest, f.lasts)
 		if reason := c.refuse(action, &f, bound); reason != "" {
-			in.Problem, in.Refused = reason, true
+			in.refuse(&f, reason)
 		} else {
-			in.Problem, in.faults = cmp.Or(in.Problem, c.apply(&f, now)), append(in.faults, &f)
+			in.Problem = cmp.Or(in.Problem, c.apply(&f, now))
 		}
-		in.nodes = slices.Concat(in.nodes, f.from, f.to)
-		texts, longest = append(texts, f.String()), max(longest, f.lasts)
 	}
 	c.catchUp()
-	in.Fault, in.inPlace = strings.Join(texts, "; "), c.frontier()
+	in.inPlace = c.frontier()
+	in.describe()
 	for _, m := range bound {
 		in.origins = append(in.origins, model.Origins(m.Member)...)
 	}
@@ -327,8 +342,14 @@ func (c *Controller) apply(f *fault, now time.Time) (problem string) {
 		c.addLink(f)
 		later(func() { c.removeLinks(func(other *fault) bool { return other == f }) })
 	default:
-		for _, node := range f.from {
-			problem = cmp.Or(problem, c.strike(c.process(node), f.verb, later))
+		for _, n := range f.from {
+			if !n.isPart() {
+				problem = cmp.Or(problem, c.strike(c.process(n.name), f.verb, later))
+				continue
+			}
+			own := &fault{verb: pause, from: []node{n}, arena: f.arena} // which is healed by itself
+			c.addPause(own)
+			later(func() { c.removePauses(func(other *fault) bool { return other == own }) })
 		}
 	}
 	return problem

@@ -38,15 +38,42 @@ type Injection struct {
 	Problem string
 	Refused bool // the problem is that it could not act
 
-	nodes            []string         // that its faults name
-	faults           []*fault         // that were put in place
+	nodes            []string // that its faults name
+	faults           []*fault
 	origins          []model.Origin   // of the members that it bound
 	anchor           model.Origin     // of one by which to find its run
 	bound            []memberID       // the same in that run
-	decided, inPlace map[string]int64 // how far each node had come, by its own clock
+	decided, inPlace map[string]int64 // how far each process had come, by its own clock
 }
 
 func (in *Injection) String() string { return fmt.Sprintf("%s (%s)", in.Fault, in.cause()) }
+
+// describe spells out its faults, by the names that their nodes have now.
+func (in *Injection) describe() {
+	var texts []string
+	in.nodes = nil
+	for _, f := range in.faults {
+		texts, in.nodes = append(texts, f.String()), append(in.nodes, namesOf(slices.Concat(f.from, f.to))...)
+	}
+	in.Fault = strings.Join(texts, "; ")
+}
+
+// place finds its members and their nodes in a finished run. That may number the nodes within
+// a process otherwise, since it knows which of them were one.
+func (in *Injection) place(ids map[model.Origin]memberID) {
+	in.bound = nil
+	for _, origin := range in.origins {
+		in.bound = append(in.bound, ids[origin])
+	}
+	for _, f := range in.faults {
+		for _, nodes := range [][]node{f.from, f.to} {
+			for i, n := range nodes {
+				nodes[i].name = cmp.Or(ids[n.origin].node, n.name)
+			}
+		}
+	}
+	in.describe()
+}
 
 // cause names the rule, and the test if there is one.
 func (in *Injection) cause() string {
@@ -72,10 +99,7 @@ func (h *History) Divide(runs []*trace.Run) []*History {
 			if _, ok := ids[in.anchor]; !ok && len(runs) > 1 {
 				return false
 			}
-			in.bound = nil
-			for _, origin := range in.origins {
-				in.bound = append(in.bound, ids[origin])
-			}
+			in.place(ids)
 			histories[i].Injections = append(histories[i].Injections, in)
 			return true
 		})
@@ -119,6 +143,8 @@ func (r *replay) members(ids []memberID) []*member {
 	return members
 }
 
+func processOf(n *trace.Node) string { return cmp.Or(model.ProcessOf(n), n.Name) }
+
 // stateAt returns a node's last state of a time by its own clock.
 func stateAt(n *trace.Node, at int64) int32 {
 	return int32(sort.Search(n.Len(), func(i int) bool { return n.Times[i+1] > at }))
@@ -139,13 +165,13 @@ func (h *History) Verify(run *trace.Run) {
 func (r *replay) verify(in *Injection) (problem string) {
 	bound := r.members(in.bound)
 	for i, n := range r.run.Nodes {
-		r.cut[i] = stateAt(n, in.decided[n.Name])
+		r.cut[i] = stateAt(n, in.decided[processOf(n)])
 	}
 	if slices.Contains(bound, nil) || !r.meets(in.Rule.when, bound) {
 		return "its condition did not hold"
 	}
 	for i, n := range r.run.Nodes {
-		for last := stateAt(n, in.inPlace[n.Name]); r.cut[i] < last; {
+		for last := stateAt(n, in.inPlace[processOf(n)]); r.cut[i] < last; {
 			if r.cut[i]++; !r.meets(in.Rule.when, bound) {
 				return fmt.Sprintf("%s left its condition before it was in place", n.Name)
 			}
@@ -159,7 +185,7 @@ func (r *replay) verify(in *Injection) (problem string) {
 func (h *History) Blame(run *trace.Run, cut []int32, nodes []string) (blamed *Injection) {
 	for _, in := range slices.Backward(h.Injections) {
 		for i, n := range run.Nodes {
-			if at, ok := in.decided[n.Name]; !ok || in.Refused || cut[i] <= stateAt(n, at) {
+			if at, ok := in.decided[processOf(n)]; !ok || in.Refused || cut[i] <= stateAt(n, at) {
 				continue
 			}
 			if slices.ContainsFunc(in.nodes, func(node string) bool { return slices.Contains(nodes, node) }) {

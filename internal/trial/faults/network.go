@@ -2,6 +2,7 @@ package faults
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/internal/record/logformat"
@@ -24,45 +25,90 @@ func (c *Controller) postNetwork() {
 	}
 }
 
+func (c *Controller) addPause(f *fault) {
+	c.paused = append(c.paused, f)
+	c.channel.board.Network.Add(1)
+	c.channel.board.Pausing.Store(true)
+}
+
+func (c *Controller) removePauses(match func(*fault) bool) {
+	c.paused = slices.DeleteFunc(c.paused, match)
+	c.postNetwork()
+	c.channel.board.Pausing.Store(len(c.paused) > 0)
+}
+
+func (c *Controller) isPaused(n node) bool {
+	return slices.ContainsFunc(c.paused, func(f *fault) bool { return among(f.from, n) })
+}
+
 // heal ends an arena's pauses and network faults that name one of the nodes, or
 // with none all of them.
-func (c *Controller) heal(a *arena, nodes []string) {
-	named := func(node string) bool { return nodes == nil || slices.Contains(nodes, node) }
-	c.removeLinks(func(f *fault) bool {
+func (c *Controller) heal(a *arena, nodes []node) {
+	named := func(n node) bool { return nodes == nil || among(nodes, n) }
+	healed := func(f *fault) bool {
 		return f.arena == a && (nodes == nil || slices.ContainsFunc(slices.Concat(f.from, f.to), named))
-	})
+	}
+	c.removeLinks(healed)
+	c.removePauses(healed)
 	for _, p := range c.processes {
-		if named(p.Node) && p.starter == a.testID {
+		if named(node{name: p.Node}) && p.starter == a.testID {
 			p.pauses = 0
 			p.resume()
 		}
 	}
 }
 
-// peerOf returns the node at the far end of some traffic: the latest, since a port may be used again.
-func (c *Controller) peerOf(traffic binlog.Traffic) (node string, found bool) {
-	var opened int64
-	for _, p := range c.processes {
-		if socket, ok := p.Peer(traffic); ok && socket.Opened >= opened {
-			node, opened, found = p.Node, socket.Opened, true
-		}
+// answer replies to a request about traffic, or about a node within the asking process.
+func (c *Controller) answer(p *process, request []string) []uint64 {
+	var number, socket uint64
+	if len(request) == 5 { // a binary from an older "cutmine build" sends neither
+		number, _ = strconv.ParseUint(request[3], 10, 64)
+		socket, _ = strconv.ParseUint(request[4], 10, 64)
 	}
-	return node, found
+	switch asking := p.part(number); {
+	case request[0] == logformat.Shares:
+		c.sharings = append(c.sharings, sharing{p, number, int(socket) - 1})
+		return []uint64{logformat.Known}
+	case request[0] != logformat.Datagrams && c.isPaused(asking):
+		return []uint64{logformat.Known, 1}
+	case request[0] == logformat.Steps || len(c.links) == 0:
+		return []uint64{logformat.Known}
+	default:
+		peer, what := c.peerOf(p, int(socket)-1, binlog.Traffic(request))
+		return append([]uint64{what}, c.judge(request[0], asking, peer)...)
+	}
 }
 
-// judge answers a process that asks about some traffic.
-func (c *Controller) judge(asking *process, request binlog.Traffic) []uint64 {
-	peer, found := c.peerOf(request)
-	if !found && len(c.links) > 0 {
-		return []uint64{0}
+// peerOf returns the node at the far end of a socket's traffic, and what package logformat
+// calls it. Of several sockets it takes the latest, since a port may be used again.
+func (c *Controller) peerOf(asking *process, socket int, traffic binlog.Traffic) (peer node, what uint64) {
+	owner := asking
+	far, found := asking.Twin(socket)
+	for _, p := range c.processes {
+		if s, ok := p.Peer(traffic); ok && s.Opened >= far.Opened {
+			owner, far, found = p, s, true
+		}
 	}
+	if !found {
+		return node{}, logformat.Stranger
+	}
+	peer = owner.ownerOf(far.Index)
+	if owner.runsTests() && !peer.isPart() {
+		return peer, logformat.Unplaced
+	}
+	return peer, logformat.Known
+}
+
+// judge returns what the faults do to a kind of traffic: whether they cut it, how many in
+// a million they drop, and its delay in nanoseconds.
+func (c *Controller) judge(kind string, asking, peer node) []uint64 {
 	var cut, perMillion, nanoseconds uint64
 	for _, f := range c.links {
-		sends, receives := c.covers(f, asking.Node, peer), c.covers(f, peer, asking.Node)
+		sends, receives := c.covers(f, asking, peer), c.covers(f, peer, asking)
 		affected := map[string]bool{logformat.Datagrams: sends, logformat.Stream: receives, logformat.Dial: sends || receives}
-		f.acted = f.acted || affected[request[0]]
+		f.acted = f.acted || affected[kind]
 		switch {
-		case !affected[request[0]]:
+		case !affected[kind]:
 		case f.verb == partition:
 			cut = 1
 		case f.verb == drop:
@@ -71,17 +117,34 @@ func (c *Controller) judge(asking *process, request binlog.Traffic) []uint64 {
 			nanoseconds += uint64(f.delay)
 		}
 	}
-	return []uint64{1, cut, perMillion, nanoseconds}
+	return []uint64{cut, perMillion, nanoseconds}
 }
 
 // covers reports whether a fault is on the way from one node to another.
-func (c *Controller) covers(f *fault, from, to string) bool {
-	in := func(node string, group, opposite []string) bool {
-		return slices.Contains(group, node) || group == nil && c.hasState[node] && !slices.Contains(opposite, node)
+func (c *Controller) covers(f *fault, from, to node) bool {
+	in := func(n, peer node, group, opposite []node) bool {
+		return among(group, n) || group == nil && c.countsAsOther(n, peer) && !among(opposite, n)
 	}
-	leads := func(from, to string) bool { return in(from, f.from, f.to) && in(to, f.to, f.from) }
-	if from == to || f.from == nil && f.to == nil && !f.arena.has(from) && !f.arena.has(to) {
+	leads := func(from, to node) bool { return in(from, to, f.from, f.to) && in(to, from, f.to, f.from) }
+	switch {
+	case from.is(to):
 		return false
+	case f.from == nil && f.to == nil:
+		return leads(from, to) && (f.arena.has(from) || f.arena.has(to))
 	}
 	return leads(from, to) || !f.oneWay && leads(to, from)
+}
+
+// countsAsOther reports whether "*" stands for a node, in its traffic with a peer. It does for
+// one with state, and for the harness through which a process with only pipes reaches the rest.
+func (c *Controller) countsAsOther(n, peer node) bool {
+	if n.isPart() {
+		return true
+	}
+	p, other := c.process(n.name), c.process(peer.name)
+	if p == nil {
+		return false
+	}
+	isHarness := !peer.isPart() && other != nil && c.hasState[peer.name] && other.HasOnlyPipes()
+	return isHarness || c.hasState[n.name] && !p.runsTests()
 }

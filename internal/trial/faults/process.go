@@ -22,7 +22,8 @@ type process struct {
 	log     string
 	command runner.Node // to start it again by, if it has no line of a Procfile
 
-	starter testID // the test that started it, if any
+	starter testID          // the test that started it, if any
+	parts   map[uint64]node // by number, until its log grows
 
 	state  int32 // 0, at which a Tail has its values, or once buried -1
 	joined int   // how many of its members are in the world
@@ -33,7 +34,7 @@ type process struct {
 }
 
 func newProcess(tail *binlog.Tail, log string) *process {
-	p := &process{Tail: tail, log: log, command: runner.Node{Name: tail.Node}}
+	p := &process{Tail: tail, log: log, parts: map[uint64]node{}, command: runner.Node{Name: tail.Node}}
 	proc := fmt.Sprint("/proc/", p.PID, "/")
 	list := func(name string) []string {
 		text, _ := os.ReadFile(proc + name)

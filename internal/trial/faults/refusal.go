@@ -5,8 +5,8 @@ package faults
 import (
 	"fmt"
 	"slices"
+	"sync"
 
-	"github.com/cutmine/cutmine/internal/read/binlog"
 	"github.com/cutmine/cutmine/internal/record/logformat"
 )
 
@@ -23,16 +23,22 @@ func (c *Controller) refuse(a action, f *fault, bound []*member) string {
 	case f.verb.isOfLinks():
 		return ""
 	}
-	for i, node := range f.from {
-		p := c.process(node)
-		if p.runsTests() {
+	for i, n := range f.from {
+		switch target := a.from[i]; {
+		case n.isPart() && f.verb == pause:
+		case n.isPart():
+			return "it is a node within the process of the tests, where it can only be paused or cut off"
+		case c.process(n.name).runsTests():
 			return fmt.Sprintf("that would %s the process of the tests themselves", f.verb)
-		}
-		if target := a.from[i]; target.node == "" && c.holdsAll(p, f.arena, bound[target.binding].role) {
+		case target.node == "" && c.holdsAll(c.process(n.name), f.arena, bound[target.binding].role):
 			return fmt.Sprintf("all the members are in that one process; to %s it whole, name it in quotes", f.verb)
 		}
 	}
 	return ""
+}
+
+func (in *Injection) refuse(f *fault, reason string) {
+	in.Problem, in.Refused, f.refused = reason, true, true
 }
 
 // holdsAll reports whether a process is the whole system, with several members of a role.
@@ -41,36 +47,43 @@ func (c *Controller) holdsAll(p *process, a *arena, role string) bool {
 	return isAlone && a.member(memberID{p.Node, role, 1}) != nil
 }
 
-// refuseIdleLinks refuses the network's faults whose two sides never talked in a way that
-// a fault can reach. Only the end of the run can tell, since they may connect late.
-func (c *Controller) refuseIdleLinks() {
-	var ways [][2]string
+// A sharing is a node's sending on a socket that may be another's.
+type sharing struct {
+	process *process
+	number  uint64
+	socket  int
+}
+
+// refuseLinks refuses the network's faults whose two sides never talked in a way that a fault can
+// reach, or can tell from others' talk. Only the end of the run shows that, since they may connect late.
+func (c *Controller) refuseLinks() {
+	ways := sync.OnceValue(c.ways)
 	for _, in := range c.history.Injections {
 		for _, f := range in.faults {
-			if f.acted || !f.verb.isOfLinks() {
+			if f.refused || !f.verb.isOfLinks() {
 				continue
 			}
-			if ways == nil {
-				ways = c.ways()
-			}
-			if !c.coversAny(f, ways) {
-				in.Problem, in.Refused = c.explainIdleLink(f), true
+			covered := func(way [2]node) bool { return c.covers(f, way[0], way[1]) }
+			if reason := c.explainSharing(f); reason != "" {
+				in.refuse(f, reason)
+			} else if !f.acted && !slices.ContainsFunc(ways(), covered) {
+				in.refuse(f, explainIdleLink(f))
 			}
 		}
 	}
 }
 
 // ways returns each pair of nodes of which the first could send to the second.
-func (c *Controller) ways() [][2]string {
-	ways, seen := [][2]string{}, map[[2]string]bool{}
+func (c *Controller) ways() (ways [][2]node) {
+	seen := map[[2]node]bool{}
 	for _, p := range c.processes {
-		for _, traffic := range p.Ways() {
-			peer, found := c.peerOf(traffic)
-			way := [2]string{p.Node, peer}
-			if !sends(traffic) {
-				way = [2]string{peer, p.Node}
+		for socket, traffic := range p.Ways() {
+			peer, what := c.peerOf(p, socket, traffic)
+			way := [2]node{peer, p.ownerOf(socket)}
+			if traffic[0] == logformat.Datagrams { // which their sender asks about
+				way[0], way[1] = way[1], way[0]
 			}
-			if found && !seen[way] {
+			if what != logformat.Stranger && !seen[way] {
 				seen[way], ways = true, append(ways, way)
 			}
 		}
@@ -78,28 +91,31 @@ func (c *Controller) ways() [][2]string {
 	return ways
 }
 
-func (c *Controller) coversAny(f *fault, ways [][2]string) bool {
-	for _, way := range ways {
-		if c.covers(f, way[0], way[1]) {
-			return true
+// explainSharing says which of a fault's nodes has a socket in common with another, or returns "".
+func (c *Controller) explainSharing(f *fault) string {
+	named := slices.Concat(f.from, f.to)
+	for _, s := range c.sharings {
+		user, owner := s.process.part(s.number), s.process.ownerOf(s.socket)
+		if !user.isPart() || !owner.isPart() || user.is(owner) {
+			continue
+		}
+		if among(named, user) || among(named, owner) || named == nil && f.arena.has(user) {
+			return fmt.Sprintf("%s and %s send on the same socket of their process, so their traffic cannot be told apart", owner.name, user.name)
 		}
 	}
-	return false
+	return ""
 }
 
-func (c *Controller) explainIdleLink(f *fault) string {
-	nodes := map[string]bool{}
-	for _, m := range f.arena.members {
-		nodes[m.node] = true
-	}
+func explainIdleLink(f *fault) string {
+	members := f.arena.members
+	inOneProcess := len(members) > 1 && !slices.ContainsFunc(members, func(m *member) bool { return m.node != members[0].node })
 	switch {
-	case len(nodes) == 1 && len(f.arena.members) > 1 && (f.from == nil || f.to == nil):
-		return "the members are in one process, and no socket or pipe is known to lie between them; a fault cannot reach a Go channel or a call"
-	case f.from == nil || f.to == nil:
-		return `no socket or pipe lies between its two sides; "*" leaves out a process without watched state, such as a workload or a relay, so name that in quotes`
+	case f.from != nil && f.to != nil:
+		return "no socket or pipe lies between its two sides"
+	case inOneProcess && f.arena.tester == nil:
+		return `the members are in one process, whose nodes are told apart only under "go test"`
+	case inOneProcess:
+		return "the members are in one process, and no socket or pipe is known to lie between their nodes; a fault cannot reach a Go channel or a call"
 	}
-	return "no socket or pipe lies between its two sides"
+	return `no socket or pipe lies between its two sides; "*" leaves out a process without watched state, such as a workload, so name that in quotes`
 }
-
-// sends reports whether whoever asks about some traffic is its sender.
-func sends(traffic binlog.Traffic) bool { return traffic[0] == logformat.Datagrams }

@@ -92,34 +92,37 @@ type target struct {
 // A fault is an action, with its nodes named and its times drawn.
 type fault struct {
 	verb         verb
-	from, to     []string
+	from, to     []node
 	oneWay       bool
 	percent      float64
 	delay, lasts time.Duration
 
-	arena *arena
-	acted bool // some traffic has met it
+	arena   *arena
+	refused bool
+	acted   bool // some traffic has met it
 }
 
+// resolve takes each quoted name for that of a process.
 func (a action) resolve(bound []*member, r *rand.Rand) fault {
-	nodes := func(g group) (names []string) {
+	nodes := func(g group) (found []node) {
 		for _, t := range g {
 			if t.node == "" {
-				t.node = bound[t.binding].node
+				found = append(found, bound[t.binding].home())
+			} else {
+				found = append(found, node{name: t.node})
 			}
-			names = append(names, t.node)
 		}
-		return names
+		return found
 	}
 	return fault{verb: a.verb, from: nodes(a.from), to: nodes(a.to), oneWay: a.oneWay, percent: a.percent, delay: a.delay.draw(r), lasts: a.lasts.draw(r)}
 }
 
 // String returns the fault as a rule's action.
 func (f fault) String() string {
-	list := func(nodes []string) string {
+	list := func(nodes []node) string {
 		quoted := make([]string, len(nodes))
 		for i, n := range nodes {
-			quoted[i] = strconv.Quote(n)
+			quoted[i] = strconv.Quote(n.name)
 		}
 		if nodes == nil {
 			return "*"
