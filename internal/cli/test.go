@@ -75,7 +75,7 @@ func (o *testOptions) conflict(cmd *cobra.Command) error {
 
 // test runs the tests, whose output goes to stdout.
 func (o *testOptions) test(ctx context.Context, s streams, stdout io.Writer) error {
-	suite := &gotest.Suite{Skew: o.analysis.skew.bound, Hints: o.analysis.hints, Together: o.shake || o.faults != ""}
+	suite := &gotest.Suite{Skew: o.analysis.skew.bound, Hints: o.analysis.hints}
 	r, plan, err := o.prepare(ctx, s, suite)
 	if r.Wrapper != nil {
 		defer r.Wrapper.Close()

@@ -96,9 +96,7 @@ func (j *judge) answer(q question) answer {
 
 // finish decides what is left if the package never asked, and explains its violations.
 func (j *judge) finish() (untold string) {
-	if !j.suite.Together {
-		j.suite.noteError(errors.Join(j.copyGaps(), j.markStopped()))
-	}
+	j.suite.noteError(errors.Join(j.copyGaps(), j.markStopped()))
 	if !j.ended.IsZero() {
 		return ""
 	}
@@ -191,9 +189,7 @@ func (j *judge) advance(now time.Time) []*trace.Run {
 }
 
 func (j *judge) window(f *binlog.Follower, until time.Time) []*trace.Run {
-	if !j.suite.Together {
-		j.suite.noteError(j.copyGaps())
-	}
+	j.suite.noteError(j.copyGaps())
 	runs, err := f.Window(until.UnixNano())
 	j.suite.noteError(err)
 	return runs

@@ -49,7 +49,6 @@ type Suite struct {
 	Declared bool             // the build is known to record all the names in them
 	Skew     *time.Duration   // how far the clocks may differ, if they are trusted
 	Hints    project.Hints
-	Together bool // all packages record into the run's own folder, as faults need
 
 	listener *listener
 	logs     *runner.LogFolder // set by Finish
@@ -81,10 +80,7 @@ func (s *Suite) Start() (env []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	env = []string{judgeVariable + "=" + s.listener.socket.Addr().String()}
-	if !s.Together {
-		env = append(env, gowrap.SeparateVariable+"=1")
-	}
+	env = []string{judgeVariable + "=" + s.listener.socket.Addr().String(), gowrap.SeparateVariable + "=1"}
 	// One log has all of a package's tests, and a check reads little of it at a time.
 	// The whole limit is mapped at once, which another GOARCH may have no room for.
 	if s.Lines != nil && strconv.IntSize == 64 && os.Getenv("CUTMINE_LIMIT")+os.Getenv("GOARCH") == "" {
