@@ -44,10 +44,14 @@ type carriedValue struct {
 // the sends of each run that were received.
 func (r *replayer) carry(at int64, delivered map[*logRun]map[model.Event]bool) *carried {
 	c := &carried{time: at, ticks: r.ticks, busy: r.busy, sockets: map[int32]*endpoint{}}
+	c.members = make([]carriedMember, 0, len(r.made)+len(r.dormant))
 	for _, l := range r.lives {
 		c.idle, c.dead = c.idle || l.node.Idle[l.node.Len()], c.dead || l.exited.State != 0
 	}
 	for i, in := range r.instances {
+		if len(r.dormant) > 0 && int(r.dormant[0].index) == i {
+			c.members, r.dormant = append(c.members, r.dormant[0]), r.dormant[1:]
+		}
 		if in == nil || !in.life.run.covers(at) {
 			continue
 		}
@@ -124,12 +128,14 @@ func (r *replayer) resume(c *carried) error {
 	if err := r.beginTests(c.time); err != nil {
 		return err
 	}
-	for _, m := range c.members {
+	var awake []carriedMember
+	awake, r.dormant = r.splitDormant(c.members)
+	for _, m := range awake {
 		if err := r.addMember(&logRecord{subject: m.index, time: c.time}); err != nil {
 			return err
 		}
 	}
-	for _, m := range c.members {
+	for _, m := range awake {
 		for in := range r.instances[m.index].each {
 			in.gone, r.writing = m.gone, enter(in.life)
 			for _, held := range m.values {

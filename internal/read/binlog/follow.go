@@ -182,7 +182,9 @@ func (l followedLog) scan(until int64) (followedLog, error) {
 	p.data, p.warnings, p.gaps, p.stamps, p.tests = data, nil, nil, nil, slices.Clone(p.tests)
 	p.uses, p.globals, p.innerNodes = slices.Clip(p.uses), slices.Clip(p.globals), p.clone()
 	for i, t := range p.tests {
-		p.tests[i] = new(*t)
+		if !p.isForgotten(int32(i + 1)) { // or else it is over, and may be shared
+			p.tests[i] = new(*t)
+		}
 	}
 	s := &logScanner{logCursor: logCursor{input: data}, process: p, goroutine: l.goroutine}
 	for s.at < len(data) {

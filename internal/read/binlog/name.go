@@ -100,7 +100,7 @@ func countMembers(s *sharing) {
 
 // referenceTo returns the value that stands for the life's latest member of a role.
 func (l *life) referenceTo(role *model.Role) value.Value {
-	if l.followed || l.run.isStore {
+	if l.followed {
 		return lastingReference(l.node.Name, role, l.members[role])
 	}
 	return value.OfReference(l.run.censuses[l.node.Name].name(l.node.Name, role, l.members[role]))

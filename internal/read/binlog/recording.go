@@ -25,7 +25,7 @@ type recording struct {
 	gaps     []model.Gap
 	deaths   []string
 
-	named map[string]int // how many runs of tests would have each name
+	named map[[2]string]int // by test and node: how many runs of tests would have each name
 }
 
 // runs returns a run for each test with state or processes of its own, and one for everything else.
@@ -66,7 +66,7 @@ func (r *recording) divide() (all []*logRun, sharings []*sharing) {
 		number int32
 	}
 	rest, runOf := newLogRun(r.name, r.stopped), map[testID]*logRun{}
-	all, r.named = []*logRun{rest}, map[string]int{}
+	all, r.named = []*logRun{rest}, map[[2]string]int{}
 	ownRun := func(t testID) *logRun {
 		if runOf[t] == nil {
 			runOf[t] = r.newTestRun(t.process, t.number)
@@ -83,6 +83,7 @@ func (r *recording) divide() (all []*logRun, sharings []*sharing) {
 			starters[p], starts[testID{parent, t}] = testID{parent, t}, true
 		}
 	}
+	forgotten := newLogRun("", 1) // which has always been over
 	sharingOf := map[*process]*sharing{}
 	for _, p := range r.processes {
 		// A test's processes are seen by all its subtests, and a child's tests are all its starter's.
@@ -99,7 +100,12 @@ func (r *recording) divide() (all []*logRun, sharings []*sharing) {
 		for i, t := range p.tests {
 			id, lr := testID{p, int32(i + 1)}, s.runs[t.parent]
 			if s.folded[id.number] == id.number && (hasState[id.number] || starts[id]) {
-				lr = ownRun(id)
+				if !starts[id] && s.needsNoRun(id.number) {
+					r.countNamesakes(p, id.number) // so that later rounds keep their names
+					lr = forgotten
+				} else {
+					lr = ownRun(id)
+				}
 			}
 			s.runs = append(s.runs, lr)
 		}

@@ -24,6 +24,7 @@ type replayer struct {
 
 	instances []*instance             // parallel to members
 	made      []*instance             // those and their views
+	dormant   []carriedMember         // see dormant.go
 	ends      []*endpoint             // parallel to sockets
 	steps     map[int32]*unpublished  // by goroutine
 	functions map[*string]value.Value // by site
@@ -156,7 +157,11 @@ func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
 		return nil, err
 	}
 	member := l.member(role)
-	model.SetReference(member, l.referenceTo(role))
+	if l.run.isStore {
+		model.SetReference(member, storedReference(int(index)))
+	} else {
+		model.SetReference(member, l.referenceTo(role))
+	}
 	model.AddOrigin(member, model.Origin{Start: r.start, PID: int(r.pid), Index: int(index)})
 	if r.runs[r.homes[index]] == l.run {
 		l.made[role.Name] = true
@@ -182,6 +187,9 @@ func (r *replayer) collect(record *logRecord) {
 // referenceTo returns what stands for the log's member of an index, in the write that is being applied.
 func (r *replayer) referenceTo(index int) value.Value {
 	r.referred = true
+	if r.writing.run.isStore { // the member may be dormant
+		return storedReference(index)
+	}
 	if in := r.instances[index]; in != nil && in.viewIn(r.writing.run) != nil {
 		return model.ReferenceTo(in.viewIn(r.writing.run).member)
 	}

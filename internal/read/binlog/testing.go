@@ -170,12 +170,18 @@ func (l *life) noteDoer(time int64) {
 	}
 }
 
+// countNamesakes notes a run of one of a process's tests, and returns how many have had that name.
+func (r *recording) countNamesakes(p *process, number int32) int {
+	name := [2]string{p.tests[number-1].Name, p.node}
+	r.named[name]++
+	return r.named[name]
+}
+
 // newTestRun returns the run of one of a process's tests.
 func (r *recording) newTestRun(p *process, number int32) *logRun {
 	t := p.tests[number-1]
 	name := fmt.Sprintf("%s (%s of %s)", r.name, t.Name, p.node)
-	r.named[name]++
-	if n := r.named[name]; n > 1 {
+	if n := r.countNamesakes(p, number); n > 1 {
 		name = fmt.Sprintf("%s (%s of %s, run %d)", r.name, t.Name, p.node, n)
 	}
 	lr := newLogRun(name, cmp.Or(t.end, r.stopped))

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/read/model"
@@ -24,13 +25,12 @@ type lending struct {
 
 	lentMembers, lentSockets map[int32][]int32     // by home
 	socketViews              map[int32][]*endpoint // by socket
-	stored                   map[string]int        // members, by what references in the store call them
 }
 
 func (r *replayer) prepareLending() {
 	r.lending = lending{
 		store: newLogRun("", 0), lentMembers: map[int32][]int32{}, lentSockets: map[int32][]int32{},
-		socketViews: map[int32][]*endpoint{}, stored: map[string]int{},
+		socketViews: map[int32][]*endpoint{},
 	}
 	r.store.isStore = true
 	r.waiting = r.ownRuns()
@@ -165,7 +165,6 @@ func (r *replayer) viewers(home int32, time int64, sees func(test int32) bool) (
 func (r *replayer) lendMember(member int32, time int64) error {
 	home := r.homes[member]
 	r.lentMembers[home] = append(r.lentMembers[home], member)
-	r.stored[value.Referent(model.ReferenceTo(r.instances[member].member))] = int(member)
 	for _, l := range r.viewers(home, time, func(test int32) bool { return r.sees(test, member) }) {
 		if err := r.addView(member, l); err != nil {
 			return err
@@ -255,8 +254,14 @@ func (r *replayer) copyState(in, view *instance, state int32) {
 
 // renamed returns a value of the store's with the references that the writing life has.
 func (r *replayer) renamed(v value.Value) value.Value {
-	return model.MapReferences(v, func(reference value.Value) value.Value { return r.referenceTo(r.stored[value.Referent(reference)]) })
+	return model.MapReferences(v, func(reference value.Value) value.Value {
+		index, _ := strconv.Atoi(value.Referent(reference)) // it is a storedReference
+		return r.referenceTo(index)
+	})
 }
+
+// storedReference is what stands for a member in the store, the same in each of a follower's windows.
+func storedReference(index int) value.Value { return value.OfReference(strconv.Itoa(index)) }
 
 // endTest closes a test's views.
 func (r *replayer) endTest(record *logRecord) {
