@@ -18,6 +18,22 @@ func collection(kind Kind, root *tree) Value {
 	return Value{bits: root.hash(), ref: &object{kind: kind, root: root}}
 }
 
+// An edit is the one change by which a collection was made from another. Most versions of a
+// variable are, and the analysis asks many times what changed from each to the next.
+type edit struct {
+	from uint64 // the other's hash
+	Change
+}
+
+func edited(kind Kind, root *tree, from Value, c Change) Value {
+	both := &struct { // in one allocation
+		object
+		made edit
+	}{object{kind: kind, root: root}, edit{from.root().hash(), c}}
+	both.edit = &both.made
+	return Value{bits: root.hash(), ref: &both.object}
+}
+
 func (v Value) root() *tree {
 	if v.ref == nil {
 		return nil
@@ -63,27 +79,46 @@ func Put(c, key, val Value) Value {
 	if c.Kind() == List {
 		kind = List
 	}
-	return collection(kind, c.root().put(key, val))
+	change := Change{Key: key, New: val}
+	root := c.root().put(key, val, &change.Old)
+	if root == c.root() && kind == c.Kind() {
+		return c
+	}
+	return edited(kind, root, c, change)
 }
 
 // Delete returns the map m without key.
-func Delete(m, key Value) Value { return collection(Map, m.root().remove(key)) }
+func Delete(m, key Value) Value {
+	change := Change{Key: key}
+	root := m.root().remove(key, &change.Old)
+	if root == m.root() && m.Kind() == Map {
+		return m
+	}
+	return edited(Map, root, m, change)
+}
 
 // Append returns the list with elem added at its end.
 func Append(list, elem Value) Value {
-	return collection(List, list.root().put(OfInt(int64(list.Len())), elem))
+	change := Change{Key: OfInt(int64(list.Len())), New: elem}
+	return edited(List, list.root().put(change.Key, elem, &change.Old), list, change)
 }
 
 // Slice returns list[from:to]. It takes logarithmic time if from is 0.
 func Slice(list Value, from, to int) Value {
+	if from == 0 && to == list.Len() && list.Kind() == List {
+		return list
+	}
 	root, _, _ := list.root().split(OfInt(int64(to)))
 	if from == 0 {
 		return collection(List, root)
 	}
 	_, _, root = root.split(OfInt(int64(from - 1)))
-	elems := make([]Value, 0, root.len())
-	root.each(func(_, val Value) bool { elems = append(elems, val); return true })
-	return OfList(elems, list)
+	entries := make([]Entry, 0, root.len())
+	root.each(func(_, val Value) bool {
+		entries = append(entries, Entry{OfInt(int64(len(entries))), val})
+		return true
+	})
+	return collection(List, build(entries, list.root()))
 }
 
 // Elems returns the elements of a list or the keys of a map: what "in" finds.

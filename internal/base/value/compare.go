@@ -67,6 +67,9 @@ func Compare(a, b Value) int {
 	if a.ref == intRef && b.ref == intRef {
 		return cmp.Compare(int64(a.bits), int64(b.bits))
 	}
+	if a.Kind() == String && b.Kind() == String {
+		return strings.Compare(a.ref.text, b.ref.text)
+	}
 	if IsNumber(a) && IsNumber(b) {
 		return compareNumbers(a, b)
 	}
@@ -74,8 +77,6 @@ func Compare(a, b Value) int {
 		return c
 	}
 	switch a.Kind() {
-	case String:
-		return strings.Compare(a.ref.text, b.ref.text)
 	case List:
 		return compareLists(a, b)
 	case Map:

@@ -25,7 +25,12 @@ func Conflicts(a, b Value) iter.Seq[Change] { return changes(a, b, true, true) }
 
 func changes(a, b Value, needsOld, needsNew bool) iter.Seq[Change] {
 	return func(yield func(Change) bool) {
-		differ{needsOld, needsNew}.diff(part{top: a.root()}, part{top: b.root()}, yield)
+		d := differ{needsOld, needsNew}
+		if b.ref == nil || b.ref.edit == nil || b.ref.edit.from != a.root().hash() {
+			d.diff(part{top: a.root()}, part{top: b.root()}, yield)
+		} else if c := b.ref.edit.Change; d.wants(c) {
+			yield(c)
+		}
 	}
 }
 
@@ -59,7 +64,11 @@ func (p part) around(at *tree) (left, right part) {
 // A differ says which changes are wanted.
 type differ struct{ needsOld, needsNew bool }
 
-func (d differ) wants(hasOld, hasNew bool) bool {
+func (d differ) wants(c Change) bool {
+	return !Same(c.Old, c.New) && d.allows(IsSet(c.Old), IsSet(c.New))
+}
+
+func (d differ) allows(hasOld, hasNew bool) bool {
 	return (hasOld || !d.needsOld) && (hasNew || !d.needsNew)
 }
 
@@ -68,7 +77,7 @@ func (d differ) diff(a, b part, yield func(Change) bool) bool {
 	for a.top != b.top {
 		a, b = a.trim(), b.trim()
 		x, y := a.top, b.top
-		if x.hash() == y.hash() && x.len() == y.len() || !d.wants(x != nil, y != nil) {
+		if x.hash() == y.hash() && x.len() == y.len() || !d.allows(x != nil, y != nil) {
 			break
 		}
 		var c Change
@@ -89,7 +98,7 @@ func (d differ) diff(a, b part, yield func(Change) bool) bool {
 		if aLeft.top != bLeft.top && !d.diff(aLeft, bLeft, yield) {
 			return false
 		}
-		if !Same(c.Old, c.New) && d.wants(IsSet(c.Old), IsSet(c.New)) && !yield(c) {
+		if d.wants(c) && !yield(c) {
 			return false
 		}
 	}

@@ -43,8 +43,12 @@ func (t *tree) with(left, right *tree) *tree {
 	}
 	u := *t
 	u.left, u.right = left, right
-	u.sum += left.hash() + right.hash() - t.left.hash() - t.right.hash()
-	u.size = uint32(1 + left.len() + right.len())
+	for _, child := range [2][2]*tree{{t.left, left}, {t.right, right}} {
+		if old, new := child[0], child[1]; old != new { // to read the other would miss the cache
+			u.sum += new.hash() - old.hash()
+			u.size += uint32(new.len() - old.len())
+		}
+	}
 	return &u
 }
 
@@ -76,11 +80,15 @@ func (t *tree) get(key Value) Value {
 	return Value{}
 }
 
-func (t *tree) put(key, val Value) *tree {
+// put and remove leave what was at the key in old, if anything was.
+func (t *tree) put(key, val Value, old *Value) *tree {
 	if t == nil {
 		return newTree(key, val, nil, nil)
 	}
 	c := Compare(key, t.key)
+	if c == 0 {
+		*old = t.val
+	}
 	switch {
 	case c == 0 && Same(val, t.val):
 		return t
@@ -90,21 +98,22 @@ func (t *tree) put(key, val Value) *tree {
 		left, _, right := t.split(key)
 		return newTree(key, val, left, right)
 	case c < 0:
-		return t.with(t.left.put(key, val), t.right)
+		return t.with(t.left.put(key, val, old), t.right)
 	}
-	return t.with(t.left, t.right.put(key, val))
+	return t.with(t.left, t.right.put(key, val, old))
 }
 
-func (t *tree) remove(key Value) *tree {
+func (t *tree) remove(key Value, old *Value) *tree {
 	if t == nil {
 		return nil
 	}
 	switch c := Compare(key, t.key); {
 	case c < 0:
-		return t.with(t.left.remove(key), t.right)
+		return t.with(t.left.remove(key, old), t.right)
 	case c > 0:
-		return t.with(t.left, t.right.remove(key))
+		return t.with(t.left, t.right.remove(key, old))
 	}
+	*old = t.val
 	return join(t.left, t.right)
 }
 

@@ -40,6 +40,7 @@ type object struct {
 	embedded bool // and that field is an embedded struct
 	text     string
 	root     *tree
+	edit     *edit // or nil
 }
 
 // Scalars point at one of these, which costs no allocation.

@@ -19,7 +19,6 @@ var functions = map[Op]func(value.Value) value.Value{
 	"len":     length,
 	"reverse": rearranged(slices.Reverse),
 	"sort":    rearranged(func(elems []value.Value) { slices.SortFunc(elems, value.Compare) }),
-	"acyclic": func(v value.Value) value.Value { return value.OfBool(acyclic(v)) },
 
 	"concat":        concat,
 	"flatten":       flatten,
@@ -119,36 +118,4 @@ func some(c value.Value, test func(value.Value) bool) bool {
 		}
 	}
 	return false
-}
-
-// acyclic reports whether no parent links go round. They are a map, or a list
-// of [child, parent]. One who is its own parent is a root.
-func acyclic(links value.Value) bool {
-	parents := map[uint64][]uint64{}
-	for child, parent := range links.All() {
-		if links.Kind() == value.List {
-			child, parent = Entry(parent, value.OfInt(0)), Entry(parent, value.OfInt(1))
-		} else if parent.Kind() == value.Int && child.Kind() == value.String {
-			parent = value.OfString(parent.String())
-		}
-		if !value.Same(child, parent) {
-			parents[value.Hash(child)] = append(parents[value.Hash(child)], value.Hash(parent))
-		}
-	}
-	open := map[uint64]bool{} // false once left
-	var loops func(uint64) bool
-	loops = func(child uint64) bool {
-		if isOpen, seen := open[child]; seen {
-			return isOpen
-		}
-		open[child] = true
-		open[child] = slices.ContainsFunc(parents[child], loops)
-		return open[child]
-	}
-	for child := range parents {
-		if loops(child) {
-			return false
-		}
-	}
-	return true
 }

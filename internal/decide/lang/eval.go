@@ -108,6 +108,8 @@ func Compile(e *Expr) Func {
 		return func(env *Env) value.Value { return value.OfBool(value.IsSet(lookup(args[0](env), args[1](env)))) }
 	case "in":
 		return func(env *Env) value.Value { return value.OfBool(env.in(e, args[0](env), args[1](env))) }
+	case "acyclic":
+		return func(env *Env) value.Value { return value.OfBool(env.acyclic(e, args[0](env))) }
 	case isKey:
 		return func(env *Env) value.Value { return value.OfBool(value.IsSet(args[0](env).Get(args[1](env)))) }
 	case "by":

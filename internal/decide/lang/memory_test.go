@@ -14,7 +14,7 @@ import (
 var changing = map[string][]string{
 	"ANY": {
 		"REDUCE(SOURCE, TEST)", "REDUCE(SOURCE, TEST)", "REDUCE(filter(SOURCE, TEST), TEST)", "REDUCE(map(SOURCE, SHARE), TEST)",
-		"sum(SOURCE, SHARE)", "sum(SOURCE)", "min(map(SOURCE, SHARE))", "max(filter(SOURCE, TEST))", "len(filter(SOURCE, TEST))", "x in SOURCE",
+		"sum(SOURCE, SHARE)", "sum(SOURCE)", "min(map(SOURCE, SHARE))", "max(filter(SOURCE, TEST))", "len(filter(SOURCE, TEST))", "x in SOURCE", "acyclic(EITHER)",
 		"RELATION(EITHER, EITHER)", "RELATION(EITHER, EITHER)", "versioned(deep, {0: m, 1: n}, '1')",
 		"sum(keys(deep), let o = #; count(keys(deep[o]), deep[o][#] OP x))", "REDUCE(values(deep), sum(values(#)) OP x + 9)",
 	},

@@ -9,23 +9,34 @@ package search
 import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
 // entries holds the history of a term that has a keyedBase, for every key at once.
 type entries struct {
 	keys        []value.Value
-	columns     map[uint64]*trace.Column
-	absent      *trace.Column // for any other key
-	lists, maps bool          // what the base ever was
-	nils        bool          // some entry was nil, which a column cannot tell from none
-	embeds      bool          // some key was an embedded struct, whose fields other keys may find
-	counts      map[uint64]int
+	numbers     map[uint64]int32 // of the keys, by hash
+	columns     []trace.Column   // by number
+	absent      *trace.Column    // for any other key
+	lists, maps bool             // what the base ever was
+	texts       bool             // some key was a string
+	embeds      bool             // some key was an embedded struct, whose fields other keys may find
+
+	// While the columns are made.
+	counts []int32 // by number: how often the key is present
+	writes []write
+}
+
+// A write gives the key of a number a value from a state on.
+type write struct {
+	key, state int32
+	value      value.Value
 }
 
 func (x *Index) entriesOf(m *trace.Member, t *term) *entries {
 	return x.entries.get(termKey{m, t.text}, func() *entries {
-		e := &entries{columns: map[uint64]*trace.Column{}, counts: map[uint64]int{}, absent: &trace.Column{}}
+		e := &entries{numbers: map[uint64]int32{}, absent: &trace.Column{}}
 		if t.expr.Op == lang.Index {
 			extend(e.absent, 0, value.Nil)
 		} else {
@@ -33,6 +44,9 @@ func (x *Index) entriesOf(m *trace.Member, t *term) *entries {
 		}
 		base, old := x.column(m, t.leaves[0], value.Value{}), value.Value{}
 		made := t.madeList()
+		if t.expr.Op == lang.Index {
+			e.writes = make([]write, 0, len(base.Values))
+		}
 		for i, v := range base.Values {
 			if made != nil {
 				e.changeMade(made, base.States[i], old, v)
@@ -41,7 +55,7 @@ func (x *Index) entriesOf(m *trace.Member, t *term) *entries {
 			}
 			old = v
 		}
-		e.counts = nil
+		e.makeColumns()
 		return e
 	})
 }
@@ -68,10 +82,9 @@ func (e *entries) change(op lang.Op, state int32, old, v value.Value) {
 		case op != lang.Index:
 			e.count(state, d.Key, btoi(value.IsSet(d.New))-btoi(value.IsSet(d.Old)))
 		case value.IsSet(d.New):
-			e.nils = e.nils || d.New.Kind() == value.Null
-			e.set(state, d.Key, d.New)
+			e.writes = append(e.writes, write{e.number(d.Key), state, d.New})
 		default:
-			e.set(state, d.Key, value.Nil)
+			e.writes = append(e.writes, write{e.number(d.Key), state, value.Nil})
 		}
 	}
 }
@@ -118,22 +131,54 @@ func (e *entries) changeMade(made func(value.Value) value.Value, state int32, ol
 // count changes how often a key is present.
 func (e *entries) count(state int32, key value.Value, change int) {
 	if value.IsSet(key) && change != 0 {
-		hash := value.Hash(key)
-		e.counts[hash] += change
-		e.set(state, key, value.OfBool(e.counts[hash] > 0))
+		n := e.number(key)
+		e.counts[n] += int32(change)
+		e.writes = append(model.Roomy(e.writes), write{n, state, value.OfBool(e.counts[n] > 0)})
 	}
 }
 
-func (e *entries) set(state int32, key, v value.Value) {
-	c := e.columns[value.Hash(key)]
-	if c == nil {
-		c = &trace.Column{States: []int32{0}, Values: []value.Value{e.absent.Values[0]}}
-		e.columns[value.Hash(key)], e.keys = c, append(e.keys, key)
+func (e *entries) number(key value.Value) int32 {
+	hash := value.Hash(key)
+	n, ok := e.numbers[hash]
+	if !ok {
+		n = int32(len(e.keys))
+		e.numbers[hash], e.keys, e.counts = n, append(model.Roomy(e.keys), key), append(e.counts, 0)
+		e.texts = e.texts || key.Kind() == value.String
 	}
-	if last := len(c.States) - 1; c.States[last] == state {
-		c.States, c.Values = c.States[:last], c.Values[:last]
+	return n
+}
+
+// makeColumns sorts the writes by key. The columns lie in two arrays, since most are very short.
+func (e *entries) makeColumns() {
+	sizes := e.counts
+	clear(sizes)
+	for _, w := range e.writes {
+		sizes[w.key]++
 	}
-	extend(c, state, v)
+	total := len(e.writes) + len(e.keys)
+	states, values := make([]int32, total), make([]value.Value, total)
+	e.columns = make([]trace.Column, len(e.keys))
+	for n, size := range sizes {
+		values[0] = e.absent.Values[0]
+		e.columns[n] = trace.Column{States: states[: 1 : size+1], Values: values[: 1 : size+1]}
+		states, values = states[size+1:], values[size+1:]
+	}
+	for _, w := range e.writes {
+		c := &e.columns[w.key]
+		if last := len(c.States) - 1; c.States[last] == w.state {
+			c.States, c.Values = c.States[:last], c.Values[:last]
+		}
+		extend(c, w.state, w.value)
+	}
+	e.counts, e.writes = nil, nil
+}
+
+// find returns the column of the key that has a hash, or nil.
+func (e *entries) find(hash uint64) *trace.Column {
+	if n, ok := e.numbers[hash]; ok {
+		return &e.columns[n]
+	}
+	return nil
 }
 
 // column returns the term's history at a key. It returns nil where a key may
@@ -142,12 +187,12 @@ func (e *entries) column(key value.Value) *trace.Column {
 	if e.embeds && key.Kind() == value.String {
 		return nil
 	}
-	c := e.columns[value.Hash(key)]
+	c := e.find(value.Hash(key))
 	if i, _ := key.Int(); key.Kind() == value.Int && i < 0 && e.lists {
 		return nil
 	}
-	if key.Kind() == value.Int && e.maps {
-		if digits := e.columns[value.Hash(value.OfString(key.String()))]; digits != nil {
+	if key.Kind() == value.Int && e.maps && e.texts {
+		if digits := e.find(value.Hash(value.OfString(key.String()))); digits != nil {
 			if c != nil || e.lists {
 				return nil
 			}
@@ -158,23 +203,4 @@ func (e *entries) column(key value.Value) *trace.Column {
 		return e.absent
 	}
 	return c
-}
-
-// unanimous reports whether it is certain that all entries at a key were the same.
-func unanimous(histories []*entries, key value.Value) bool {
-	first := value.Nil
-	for _, e := range histories {
-		c := e.column(key)
-		if c == nil || e.nils {
-			return false
-		}
-		for _, v := range c.Values {
-			if first.Kind() == value.Null {
-				first = v
-			} else if v.Kind() != value.Null && !value.Same(first, v) {
-				return false
-			}
-		}
-	}
-	return true
 }

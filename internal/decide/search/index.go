@@ -19,6 +19,7 @@ type Index struct {
 	vars       map[varKey]*trace.Var
 
 	columns  memo[termKey, *trace.Column]
+	fields   memo[fieldKey, *trace.Column]
 	entries  memo[termKey, *entries]
 	spans    memo[termKey, []blocks.Span]
 	idle     memo[int32, []blocks.Span]
@@ -40,6 +41,11 @@ type varKey struct {
 type termKey struct {
 	member *trace.Member
 	text   string
+}
+
+type fieldKey struct {
+	termKey
+	key uint64 // a hash
 }
 
 // NewIndex returns an index of the run. The strategies add scopes to the language's.

@@ -10,7 +10,8 @@ package search
 // For one k that is a relation between scalars, which a sweep decides, and a write
 // is looked at under its own key only (entries.go). The whole then costs about as
 // much as there were writes. That stays so where the relation also reads other variables
-// (refine.go), and where the entries are collections themselves (nested.go).
+// (refine.go), and where the entries are collections themselves (nested.go). Most keys are
+// ruled out by their values alone (sieve.go).
 
 import (
 	"slices"
@@ -50,9 +51,10 @@ func (s *search) searchByKey(members [][]*trace.Member, c conjunction) bool {
 			if mayGoWhole && !s.isLarge(holders, has) && !hasLoop(body) {
 				continue
 			}
-			keys := s.disputed(members, atom, s.keys(holders, has))
+			keys := s.keys(holders, has)
 			for _, choice := range keyedDisjuncts(body) {
-				s.searchKeys(members, slices.Concat(c[:i], c[i+1:], choice, conjunction{domain}), keys)
+				keyed := slices.Concat(c[:i], c[i+1:], choice, conjunction{domain})
+				s.searchKeys(members, keyed, s.sift(members, keyed, keys))
 			}
 			return true
 		}
@@ -79,6 +81,9 @@ func hasLoop(e *lang.Expr) bool { return e.Contains("map") }
 
 // searchKeys searches for a conjunction that has the key in it, at each of the keys.
 func (s *search) searchKeys(members [][]*trace.Member, c conjunction, keys []value.Value) {
+	if len(keys) == 0 {
+		return
+	}
 	solve := s.keySolver(members, c, len(keys))
 	holders, inner := s.innerCollection(members, c)
 	for _, key := range keys {
@@ -118,27 +123,6 @@ func (s *search) keySolver(members [][]*trace.Member, c conjunction, keys int) f
 			p.solve()
 		}
 	}
-}
-
-// disputed leaves out, for an atom that needs two members to have different
-// entries, the keys that only ever had one. In a replicated log that is nearly all.
-func (s *search) disputed(members [][]*trace.Member, atom *lang.Expr, keys []value.Value) []value.Value {
-	e, negated := unnegate(atom)
-	if !negated || e.Op != "agree" && e.Op != "versioned" && e.Op != "matching" {
-		return keys
-	}
-	var histories []*entries
-	for _, collection := range e.Args[:2] {
-		entry := lang.New(lang.Index, collection, theKey)
-		if keyedBase(entry) == nil {
-			return keys
-		}
-		t := newTerm(entry)
-		for _, m := range members[collection.Members()[0]] {
-			histories = append(histories, s.entriesOf(m, t))
-		}
-	}
-	return slices.DeleteFunc(keys, func(key value.Value) bool { return unanimous(histories, key) })
 }
 
 // ofEntries returns those atoms that depend on the key's entries alone.
@@ -205,7 +189,7 @@ func (x *Index) otherChanges(m *trace.Member, t *term) (n int) {
 	if !t.keyed {
 		return len(x.column(m, t, value.Value{}).States)
 	}
-	if keyedBase(t.expr) != nil {
+	if t.byKey {
 		return 0
 	}
 	for _, leaf := range t.leaves {
@@ -351,14 +335,17 @@ func sourceOf(list *lang.Expr) *lang.Expr {
 	return list
 }
 
-// keys returns the keys at which a keyed term is ever true of some member.
-func (x *Index) keys(members []*trace.Member, t *term) []value.Value {
-	var keys []value.Value
-	seen := map[uint64]bool{}
-	for _, m := range members {
+// keys returns the keys at which a keyed term is ever true of some member. They must not be changed.
+func (x *Index) keys(members []*trace.Member, t *term) (keys []value.Value) {
+	if len(members) == 0 {
+		return nil
+	}
+	first, seen := x.entriesOf(members[0], t), map[uint64]bool{}
+	keys = slices.Clip(first.keys)
+	for _, m := range members[1:] {
 		for _, key := range x.entriesOf(m, t).keys {
-			if !seen[value.Hash(key)] {
-				seen[value.Hash(key)], keys = true, append(keys, key)
+			if hash := value.Hash(key); first.find(hash) == nil && !seen[hash] {
+				seen[hash], keys = true, append(keys, key)
 			}
 		}
 	}

@@ -32,6 +32,8 @@ type problem struct {
 	cross []*lang.Expr // the atoms about several sides
 	env   lang.Env
 
+	splits *splits // once it has been swept
+
 	// refiner is not nil if the problem is only a part of its own, and gives it its solutions.
 	refiner *refiner
 }

@@ -42,10 +42,13 @@ type sweep struct {
 
 // sweep solves a problem of two sides or more, given the tracks of each.
 func (p *problem) sweep(tracks [][]*track) {
-	common, others := p.splitCross()
+	if p.splits == nil {
+		p.splits = p.splitCross()
+	}
+	common := p.splits.common
 	a, b, mirrored := p.rows(tracks, common)
 	var outcomes, flipped []lang.Outcomes
-	for _, s := range others {
+	for _, s := range p.splits.others {
 		if left, right, ok := p.boxes(s, a, b); ok {
 			a.ranges = append(a.ranges, newRanges(left))
 			b.ranges = append(b.ranges, newRanges(right))
@@ -67,19 +70,22 @@ func (p *problem) sweep(tracks [][]*track) {
 	}
 }
 
-// splitCross returns the cross atoms that compare the first two sides: those that
-// ask for a common value, and the others.
-func (p *problem) splitCross() (common, others []split) {
+// splits are the cross atoms that compare the first two sides: those that ask for a
+// common value, and the others.
+type splits struct{ common, others []split }
+
+func (p *problem) splitCross() *splits {
+	found := &splits{}
 	for _, atom := range p.cross {
 		switch s, ok := p.split(atom); {
 		case !ok:
 		case s.outcomes == lang.Equal && !s.rearranged:
-			common = append(common, s)
+			found.common = append(found.common, s)
 		default:
-			others = append(others, s)
+			found.others = append(found.others, s)
 		}
 	}
-	return common, others
+	return found
 }
 
 // rows returns the rows of the first two sides. They are mirrored, and share

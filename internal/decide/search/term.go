@@ -12,6 +12,7 @@ import (
 
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -23,6 +24,7 @@ type term struct {
 	expr  *lang.Expr // about member 0
 	text  string
 	keyed bool // it depends on the key, and so is not kept
+	byKey bool // it has a keyedBase
 
 	leaves []*term // what it is computed from
 	eval   lang.Func
@@ -32,7 +34,7 @@ type term struct {
 
 func newTerm(e *lang.Expr) *term {
 	e = e.Of(0)
-	t := &term{expr: e, text: e.String(), keyed: e.Contains(lang.Key)}
+	t := &term{expr: e, text: e.String(), keyed: e.Contains(lang.Key), byKey: keyedBase(e) != nil}
 	switch list, _ := lang.Rekeying(e); {
 	case e.IsState():
 	case !t.keyed && pins(e) > 0:
@@ -48,13 +50,36 @@ func newTerm(e *lang.Expr) *term {
 				t.leaves = []*term{newTerm(base)}
 				return withSlot(e, base)
 			}
-			if list, _ := lang.Rekeying(n); n.IsState() || list != nil || keyedBase(n) != nil || t.keyed && isTerm(n) && !n.Contains(lang.Key) {
+			if t.hasForLeaf(n) {
 				return &lang.Expr{Op: lang.Slot, N: intern(&t.leaves, n)}
 			}
 			return nil
 		}))
 	}
 	return t
+}
+
+// hasForLeaf reports whether a part of a term is worth a column of its own.
+func (t *term) hasForLeaf(part *lang.Expr) bool {
+	if list, _ := lang.Rekeying(part); part.IsState() || list != nil || keyedBase(part) != nil {
+		return true
+	}
+	if part != t.expr && isField(part) && isLocal(part) { // many terms read it, and it changes less often than its record
+		return true
+	}
+	return t.keyed && isTerm(part) && !part.Contains(lang.Key)
+}
+
+func isField(e *lang.Expr) bool {
+	return e.Op == lang.Index && e.Args[1].Value.Kind() == value.String && e.Args[1].N == 0
+}
+
+// keyAt returns the key that a term with a keyedBase reads.
+func (t *term) keyAt(key value.Value) value.Value {
+	if t.expr.Args[1].Op == lang.Next {
+		return lang.NextKey(key)
+	}
+	return key
 }
 
 // withSlot returns e with slot 0 in the place of one of its parts.
@@ -86,15 +111,10 @@ func (x *Index) column(m *trace.Member, t *term, key value.Value) *trace.Column 
 	if c := x.kept(m, t, key); c != nil {
 		return c
 	}
-	compute := func() *trace.Column {
-		c := &trace.Column{}
-		x.derive(m, t, key, func(state int32, v value.Value) { extend(c, state, v) })
-		return c
-	}
 	if t.keyed {
-		return compute()
+		return x.compute(m, t, key)
 	}
-	return x.columns.get(termKey{m, t.text}, compute)
+	return x.columns.get(termKey{m, t.text}, func() *trace.Column { return x.compute(m, t, key) })
 }
 
 // kept returns the history of a term that need not be computed, or nil.
@@ -111,13 +131,21 @@ func (x *Index) kept(m *trace.Member, t *term, key value.Value) *trace.Column {
 			return m.Column(v)
 		}
 		return &trace.Column{}
-	case t.keyed && keyedBase(t.expr) != nil:
-		if t.expr.Args[1].Op == lang.Next {
-			key = lang.NextKey(key)
+	case t.byKey:
+		return x.entriesOf(m, t).column(t.keyAt(key))
+	case t.keyed && isField(t.expr) && len(t.leaves) == 1 && t.leaves[0].byKey:
+		const long = 256 // changes of one entry, for which its field is worth keeping
+		if record := x.kept(m, t.leaves[0], key); record != nil && len(record.States) >= long {
+			return x.fields.get(fieldKey{termKey{m, t.text}, value.Hash(key)}, func() *trace.Column { return x.compute(m, t, key) })
 		}
-		return x.entriesOf(m, t).column(key)
 	}
 	return nil
+}
+
+func (x *Index) compute(m *trace.Member, t *term, key value.Value) *trace.Column {
+	c := &trace.Column{}
+	x.derive(m, t, key, func(state int32, v value.Value) { extend(c, state, v) })
+	return c
 }
 
 // derive visits a term's value in state 0, and in each that changes one of its leaves.
@@ -126,11 +154,7 @@ func (x *Index) derive(m *trace.Member, t *term, key value.Value, visit func(sta
 	env := &lang.Env{Slots: make([]value.Value, len(cursors)), Key: key}
 	list, rekeyer := lang.Rekeying(t.expr)
 	for state, next := int32(0), int32(0); state != never; state = next {
-		next = never
-		for i := range cursors {
-			cursors[i].seek(state)
-			env.Slots[i], next = cursors[i].value(), min(next, cursors[i].next())
-		}
+		next = load(env.Slots, cursors, state)
 		switch {
 		case t.expr.Op == isSet:
 			visit(state, value.OfBool(cursors[0].set()))
@@ -147,7 +171,7 @@ func (x *Index) derive(m *trace.Member, t *term, key value.Value, visit func(sta
 // extend gives a column a value from a later state on.
 func extend(c *trace.Column, state int32, v value.Value) {
 	if n := len(c.Values); n == 0 || !value.Same(c.Values[n-1], v) {
-		c.States, c.Values = append(c.States, state), append(c.Values, v)
+		c.States, c.Values = append(model.Roomy(c.States), state), append(model.Roomy(c.Values), v)
 	}
 }
 
