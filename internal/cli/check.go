@@ -12,7 +12,11 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/show/output"
 	"github.com/cutmine/cutmine/internal/trial/checklist"
+	"github.com/cutmine/cutmine/trace"
 )
+
+// batchEvents is how many events are enough to be checked together, and then forgotten. Tests lower it.
+var batchEvents = 500_000
 
 type checkOptions struct {
 	format choice
@@ -74,11 +78,17 @@ func (o *checkOptions) check(s streams, name string, paths []string) error {
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths, o.readFlags)
+	series, read := checklist.Series{Lines: checks}, 0.0
+	runs, err := readBatches(s, bar, paths, o.readFlags, batchEvents, func(batch []*trace.Run, share float64) {
+		series.Options = infer.Options{Limit: o.limit, Progress: func(stage string, done, total int) {
+			bar.showShare(stage, read+(share-read)*float64(done)/float64(total))
+		}}
+		series.Decide(batch)
+		read = share
+	})
 	if err != nil {
 		return err
 	}
-	checklist.Decide(checks, runs, infer.Options{Limit: o.limit, Progress: bar.show})
 	bar.clear()
 	if err = o.report(s, checks, output.Trials{}); o.strict {
 		return strictly(s, checks, runs, err)

@@ -8,9 +8,11 @@ import (
 	"io"
 	"runtime/debug"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cutmine/cutmine/internal/base/memory"
 	"github.com/cutmine/cutmine/internal/base/page"
 	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/launch/gowrap"
@@ -39,6 +41,9 @@ type streams struct {
 	// terse is for the readers of "go test -json", such as gotestsum. They take each
 	// line of err for an error, unless it begins with "warning:".
 	terse bool
+
+	// manageMemory is for a command that holds runs. It is ended with an error if they do not fit.
+	manageMemory func()
 }
 
 // notef tells the user something that is not a result.
@@ -70,11 +75,16 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 // Main runs the command that args name and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	gowrap.Leave() // a script under "cutmine run" may have called this one
-	s := streams{in: stdin, out: stdout, err: stderr}
+	ended, over := make(chan error, 2), make(chan struct{})
+	defer close(over)
+	s := streams{in: stdin, out: stdout, err: stderr, manageMemory: sync.OnceFunc(func() {
+		go func() { ended <- memory.Manage(over) }()
+	})}
 	root := newRootCommand(s)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra reads os.Args
 
-	err := root.Execute()
+	go func() { ended <- root.Execute() }()
+	err := <-ended
 	if err == nil {
 		return 0
 	}

@@ -2,11 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/internal/base/crash"
+	"github.com/cutmine/cutmine/internal/read"
 	"github.com/cutmine/cutmine/internal/trial/project"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -28,30 +30,76 @@ func (f *readFlags) addReadFlags(cmd *cobra.Command) {
 }
 
 // readRuns reads the runs at paths, where "-" is standard input, and prints their warnings.
-func readRuns(s streams, bar *progress, paths []string, how readFlags) ([]*trace.Run, error) {
+func readRuns(s streams, bar *progress, paths []string, how readFlags) (runs []*trace.Run, err error) {
+	_, err = readBatches(s, bar, paths, how, math.MaxInt, func(all []*trace.Run, _ float64) { runs = all })
+	return runs, err
+}
+
+// readBatches is readRuns for runs that need not fit in memory together. It calls use with a
+// batch whenever that has enough events, and says what share of the input has been read. It
+// returns all the runs, with nothing left of them but their names, warnings and deaths.
+func readBatches(s streams, bar *progress, paths []string, how readFlags, enough int, use func([]*trace.Run, float64)) (outlines []*trace.Run, err error) {
 	crash.NoteLogs(paths...)
+	s.manageMemory()
 	bar.show("reading", 0, 1)
-	if how.read == nil {
-		how.read = trace.Reader{Pattern: how.pattern, Delimiter: how.delimiter, Stdin: s.in}.Read
+	var batch []*trace.Run
+	var unused []string // the hints that no batch had a use for
+	events := 0
+	flush := func(share float64) error {
+		warnings, err := how.prepare(batch)
+		if len(batch) < len(outlines) {
+			warnings = slices.DeleteFunc(warnings, func(w string) bool { return !slices.Contains(unused, w) })
+		}
+		unused = warnings
+		if err == nil {
+			use(batch, share)
+		}
+		batch, events = nil, 0
+		return err
 	}
-	runs, err := how.read(paths...)
-	warnings := warningsOf(runs)
-	if err == nil {
-		var unused []string
-		unused, err = how.hints.Apply(runs)
-		warnings = append(warnings, unused...)
+	err = how.each(s, paths, func(run *trace.Run, share float64) error {
+		batch, events = append(batch, run), events+len(run.Order)
+		outlines = append(outlines, &trace.Run{Name: run.Name, Warnings: run.Warnings, Deaths: run.Deaths})
+		if events >= enough {
+			return flush(share)
+		}
+		if len(batch) == len(outlines) {
+			bar.showShare("reading", share)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	for _, w := range warnings {
+	if batch != nil {
+		err = flush(1)
+	}
+	for _, w := range slices.Concat(warningsOf(outlines), unused) {
 		bar.clear()
 		s.warn(w)
 	}
-	for i, run := range runs {
-		if how.skew.bound != nil && err == nil {
-			runs[i], err = run.TrustClocks(*how.skew.bound)
-		}
+	return outlines, err
+}
+
+// each is read.Each, or the same by the command's own reader.
+func (f readFlags) each(s streams, paths []string, use func(*trace.Run, float64) error) error {
+	if f.read == nil {
+		return read.Each(paths, read.Options{Pattern: f.pattern, Delimiter: f.delimiter, Stdin: s.in}, use)
 	}
-	paceCollector()
-	return runs, err
+	runs, err := f.read(paths...)
+	for i := 0; i < len(runs) && err == nil; i++ {
+		err = use(runs[i], 1)
+	}
+	return err
+}
+
+// prepare applies the hints and the clocks to runs that have just been read. It warns of unused hints.
+func (f readFlags) prepare(runs []*trace.Run) (warnings []string, err error) {
+	warnings, err = f.hints.Apply(runs)
+	for i := 0; i < len(runs) && f.skew.bound != nil && err == nil; i++ {
+		runs[i], err = runs[i].TrustClocks(*f.skew.bound)
+	}
+	return warnings, err
 }
 
 // warningsOf returns each warning once. If several runs have it, it says which.

@@ -62,17 +62,36 @@ func (b *batches) add(in input.File) error {
 	return nil
 }
 
-func (b batches) read(folder string) ([]*model.Run, error) {
-	var runs []*model.Run
+// A piece is the files of one format in one folder, or those that the user named if the folder is "".
+type piece struct {
+	format format
+	folder string
+	files  []input.File
+	named  string // the folder that the user named, which may lie above its own
+}
+
+func (b batches) pieces(folder string) (pieces []piece) {
 	for i, files := range b {
-		if len(files) == 0 {
-			continue
+		if len(files) > 0 {
+			pieces = append(pieces, piece{format: formats[i], folder: folder, files: files})
 		}
-		found, err := formats[i].read(folder, files)
-		if err != nil {
-			return nil, err
-		}
-		runs = append(runs, found...)
 	}
-	return runs, nil
+	return pieces
+}
+
+// read is a task.
+func (p piece) read(yield func(*model.Run) error) error {
+	if p.format.each != nil {
+		return p.format.each(p.folder, p.files, yield)
+	}
+	runs, err := p.format.read(p.folder, p.files)
+	if errors.Is(err, input.ErrOnlyTests) && p.folder != p.named {
+		return nil
+	}
+	for i := 0; i < len(runs) && err == nil; i++ {
+		run := runs[i]
+		runs[i] = nil
+		err = yield(run)
+	}
+	return err
 }

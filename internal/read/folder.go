@@ -9,19 +9,18 @@ import (
 	"strings"
 
 	"github.com/cutmine/cutmine/internal/read/input"
-	"github.com/cutmine/cutmine/internal/read/model"
 )
 
-// readFolder returns the runs in a folder and below it. Files that are no
-// traces, such as a target's output, may lie among them.
-func readFolder(folder string, syntax input.Syntax) ([]*model.Run, error) {
+// findInFolder returns the traces in a folder and below it. Other files, such as a
+// target's output, may lie among them.
+func findInFolder(folder string, syntax input.Syntax) ([]piece, error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
 	}
 	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return compareNames(a.Name(), b.Name()) })
 
-	var below []*model.Run
+	var below []piece
 	var files batches
 	for _, entry := range entries {
 		path := filepath.Join(folder, entry.Name())
@@ -29,8 +28,8 @@ func readFolder(folder string, syntax input.Syntax) ([]*model.Run, error) {
 			continue
 		}
 		if entry.IsDir() {
-			found, err := readFolder(path, syntax)
-			if err != nil && !errors.Is(err, input.ErrOnlyTests) {
+			found, err := findInFolder(path, syntax)
+			if err != nil {
 				return nil, err
 			}
 			below = append(below, found...)
@@ -43,8 +42,7 @@ func readFolder(folder string, syntax input.Syntax) ([]*model.Run, error) {
 			return nil, err
 		}
 	}
-	runs, err := files.read(folder)
-	return append(runs, below...), err
+	return append(files.pieces(folder), below...), nil
 }
 
 // isLeftover reports whether a file is hidden, or an editor's copy of another.

@@ -25,7 +25,7 @@ var formats = []format{
 	},
 	{
 		name: "JSON Lines", suffixes: []string{".jsonl", ".ndjson"},
-		claims: jsonl.Claims, resembles: jsonl.Resembles, read: jsonl.Read,
+		claims: jsonl.Claims, resembles: jsonl.Resembles, each: jsonl.Each,
 		export: "jsonl", write: jsonl.Write,
 	},
 	{
@@ -57,6 +57,10 @@ type format struct {
 	// read returns the runs in files, which are all that a folder has in this
 	// format. If folder is "", the user named them one by one.
 	read func(folder string, files []input.File) ([]*model.Run, error)
+
+	// each takes the place of read, for a format whose files may be very many runs. It
+	// hands them on one at a time, and stops at the first error of yield.
+	each func(folder string, files []input.File, yield func(*model.Run) error) error
 
 	// export is the name by which [Write] knows the format, or "" if it is only read.
 	export string

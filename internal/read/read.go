@@ -25,12 +25,50 @@ type Options struct {
 }
 
 // Paths reads the runs in files and folders. Those of the folders come first.
-func Paths(paths []string, o Options) ([]*model.Run, error) {
+func Paths(paths []string, o Options) (runs []*model.Run, err error) {
+	err = Each(paths, o, func(run *model.Run, _ float64) error {
+		runs = append(runs, run)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return runs, nil
+}
+
+// Each is Paths, for runs that need not all be in memory together. It calls use with each,
+// and with about what share of the input has then been read. It stops at the first error.
+func Each(paths []string, o Options, use func(run *model.Run, share float64) error) error {
+	pieces, err := find(paths, o)
+	if err != nil {
+		return err
+	}
+	tasks, before := make([]task, len(pieces)), make([]int, len(pieces)+1) // by piece: the files before it
+	for i, p := range pieces {
+		tasks[i], before[i+1] = p.read, before[i]+len(p.files)
+	}
+	done, hasRuns := 0, map[string]bool{}
+	err = runTasks(tasks, func(run *model.Run, i int) error {
+		hasRuns[pieces[i].named] = true
+		done = min(max(done+1, before[i]+1), before[i+1])
+		return use(run, float64(done)/float64(before[len(pieces)]))
+	})
+	if i := slices.IndexFunc(pieces, func(p piece) bool { return !hasRuns[p.named] }); err == nil && i >= 0 {
+		return holdsNoRun(pieces[i].named)
+	}
+	return err
+}
+
+func holdsNoRun(folder string) error {
+	return fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern", folder)
+}
+
+// find returns the files at some paths, in the pieces that are each read by one format.
+func find(paths []string, o Options) (pieces []piece, err error) {
 	syntax, err := clocked.CompileSyntax(o.Pattern, o.Delimiter)
 	if err != nil {
 		return nil, err
 	}
-	var runs []*model.Run
 	var named batches
 	for i, path := range paths {
 		if path == "-" && o.Stdin != nil {
@@ -54,7 +92,7 @@ func Paths(paths []string, o Options) ([]*model.Run, error) {
 			}
 			continue
 		}
-		found, err := readFolder(path, syntax)
+		found, err := findInFolder(path, syntax)
 		if err != nil {
 			return nil, err
 		}
@@ -62,13 +100,12 @@ func Paths(paths []string, o Options) ([]*model.Run, error) {
 			return nil, fmt.Errorf("%s: %w in any of its files", path, clocked.ErrNoMatch)
 		}
 		if len(found) == 0 {
-			return nil, fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern", path)
+			return nil, holdsNoRun(path)
 		}
-		runs = append(runs, found...)
+		for _, p := range found {
+			p.named = path
+			pieces = append(pieces, p)
+		}
 	}
-	found, err := named.read("")
-	if err != nil {
-		return nil, err
-	}
-	return append(runs, found...), nil
+	return append(pieces, named.pieces("")...), nil
 }

@@ -2,11 +2,14 @@ package crash
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 	"strings"
+
+	"github.com/cutmine/cutmine/internal/base/memory"
 )
 
 // witnessName is the witness's argv[0].
@@ -31,6 +34,12 @@ func witness(report *bufio.Reader, gate io.Reader, stderr io.Writer) {
 	if !crashed {
 		return
 	}
+	if isOutOfMemory(report) {
+		fmt.Fprintf(stderr, "cutmine: there is no more memory; %s\n", memory.Advice)
+		go func() { _, _ = io.Copy(io.Discard, gate) }()
+		_, _ = io.Copy(io.Discard, report)
+		return
+	}
 	stack, where := stderr, "below"
 	if file, err := os.CreateTemp("", "cutmine-crash-*.txt"); err == nil {
 		defer file.Close()
@@ -39,6 +48,13 @@ func witness(report *bufio.Reader, gate io.Reader, stderr io.Writer) {
 	fmt.Fprintf(stderr, "cutmine: crashed, by a fault of its own; the stack is %s%s\n", where, placeOf(logs))
 	go func() { _, _ = io.Copy(io.Discard, gate) }()
 	_, _ = io.Copy(stack, report) // there is no one left to tell of an error
+}
+
+// isOutOfMemory reports whether a report begins by saying that the kernel refused memory, as it
+// does under "ulimit -v". Only the runtime's first write can be read until the gate is opened.
+func isOutOfMemory(report *bufio.Reader) bool {
+	start, _ := report.Peek(report.Buffered())
+	return bytes.HasPrefix(start, []byte("runtime: out of memory"))
 }
 
 // readNotes returns the paths that were noted, once the program has ended or is crashing.

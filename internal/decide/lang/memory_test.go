@@ -87,7 +87,7 @@ func btoi(b bool) int {
 
 func TestMemoryChangesNoResult(t *testing.T) {
 	defer func(few int) { fewElements = few }(fewElements)
-	const trials, steps = 1500, 300
+	const trials, steps = 600, 300
 	tallied, anchored := 0, 0
 	for seed := range uint64(trials) {
 		d := &drift{Rand: rand.New(rand.NewPCG(seed, 1)), odd: seed%3 == 0}

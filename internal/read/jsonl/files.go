@@ -23,49 +23,128 @@ import (
 )
 
 // Read decides which files belong to one run, and reads the runs.
-func Read(folder string, files []input.File) ([]*model.Run, error) {
+func Read(folder string, files []input.File) (runs []*model.Run, err error) {
+	err = Each(folder, files, func(run *model.Run) error {
+		runs = append(runs, run)
+		return nil
+	})
+	return runs, err
+}
+
+// Each is Read, with one run in memory at a time. It stops at the first error of yield.
+func Each(folder string, files []input.File, yield func(*model.Run) error) error {
 	if folder != "" {
 		whole, err := readJSONParts(folder, files)
 		if err == nil && !whole.startsOver() {
-			run, err := whole.finish()
-			return []*model.Run{run}, err
+			return whole.handOn(yield)
 		}
 		if err != nil && !errors.Is(err, input.ErrTwoRuns) {
-			return nil, err
+			return err
 		}
 	}
+	g := &grouper{folder: folder, files: files, yield: yield}
+	for g.first < len(files) {
+		if err := g.nextRun(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
-	parts := make([]*reader, len(files))
-	for i, in := range files {
-		var err error
-		if parts[i], err = readJSONParts(in.Path, files[i:i+1]); err != nil {
-			return nil, err
-		}
-	}
-	sizes, err := groupParts(parts)
+func (j *reader) handOn(yield func(*model.Run) error) error {
+	run, err := j.finish()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var runs []*model.Run
-	for _, n := range sizes {
-		j := parts[0]
-		if n > 1 {
-			if j, err = readJSONParts(fmt.Sprintf("%s and %d more", files[0].Path, n-1), files[:n]); err != nil {
-				return nil, err
+	return yield(run)
+}
+
+// A grouper goes through files that may be several runs.
+type grouper struct {
+	folder string
+	files  []input.File
+	yield  func(*model.Run) error
+
+	first int       // of the files that no run has yet
+	parts []*reader // of some files from there on, each read alone
+	runs  int
+	alone []int // the files that were a run each
+}
+
+// nextRun reads the run that the next files make.
+func (g *grouper) nextRun() error {
+	n, err := g.partsOfOneRun()
+	if err != nil {
+		return err
+	}
+	j, files := g.parts[0], g.files[g.first:][:n]
+	if n > 1 {
+		if j, err = readJSONParts(fmt.Sprintf("%s and %d more", files[0].Path, n-1), files); err != nil {
+			return err
+		}
+		j.Warn("read %s as one run, since messages pass between them", strings.Join(j.files, ", "))
+	} else {
+		g.alone = append(g.alone, g.first)
+	}
+	g.first, g.parts, g.runs = g.first+n, slices.Delete(g.parts, 0, n), g.runs+1
+	if g.first < len(g.files) {
+		return j.handOn(g.yield)
+	}
+	if err := g.findStranded(); err != nil {
+		return err
+	}
+	if g.folder != "" {
+		j.Warn("%s holds %d runs, which are kept apart", g.folder, g.runs)
+	}
+	return j.handOn(g.yield)
+}
+
+// partsOfOneRun returns how many of the next files are plainly one run: no two
+// have a node or a send in common, and messages cross between them.
+func (g *grouper) partsOfOneRun() (int, error) {
+	n, crossed := 0, false
+	for ; g.first+n < len(g.files); n++ {
+		if n == len(g.parts) {
+			part, err := g.readAlone(g.first + n)
+			if err != nil {
+				return 0, err
 			}
-			j.Warn("read %s as one run, since messages pass between them", strings.Join(j.files, ", "))
+			g.parts = append(g.parts, part)
 		}
-		run, err := j.finish()
-		if err != nil {
-			return nil, err
+		if slices.ContainsFunc(g.parts[:n], g.parts[n].overlaps) {
+			break
 		}
-		clear(parts[:n])
-		runs, parts, files = append(runs, run), parts[n:], files[n:]
+		crossed = crossed || slices.ContainsFunc(g.parts[:n], g.parts[n].talksTo)
 	}
-	if folder != "" {
-		runs[0].Warnings = append(runs[0].Warnings, fmt.Sprintf("%s holds %d runs, which are kept apart", folder, len(runs)))
+	if !crossed {
+		return 1, nil
 	}
-	return runs, nil
+	return n, nil
+}
+
+func (g *grouper) readAlone(file int) (*reader, error) {
+	return readJSONParts(g.files[file].Path, g.files[file:file+1])
+}
+
+// findStranded returns an error if some files were joined, and one that was not waits for
+// a message from another. Their order is then no guide. That is rare, so it reads them again.
+func (g *grouper) findStranded() error {
+	if g.runs == len(g.files) || g.alone == nil {
+		return nil
+	}
+	parts := make([]*reader, len(g.files))
+	for i := range parts {
+		var err error
+		if parts[i], err = g.readAlone(i); err != nil {
+			return err
+		}
+	}
+	for _, i := range slices.Backward(g.alone) {
+		if slices.ContainsFunc(parts, parts[i].awaits) {
+			return fmt.Errorf("cannot tell which run %s is part of; give each run a folder of its own", parts[i].Run.Name)
+		}
+	}
+	return nil
 }
 
 func readJSONParts(name string, files []input.File) (*reader, error) {
@@ -82,36 +161,6 @@ func readJSONParts(name string, files []input.File) (*reader, error) {
 		}
 	}
 	return j, nil
-}
-
-// groupParts returns how many parts each run has, in their order. If that joins
-// some parts and leaves another waiting for a message, the order is no guide.
-func groupParts(parts []*reader) (sizes []int, err error) {
-	var stranded *reader
-	for rest := parts; len(rest) > 0; {
-		n := partsOfOneRun(rest)
-		if n == 1 && slices.ContainsFunc(parts, rest[0].awaits) {
-			stranded = rest[0]
-		}
-		sizes, rest = append(sizes, n), rest[n:]
-	}
-	if stranded != nil && len(sizes) < len(parts) {
-		return nil, fmt.Errorf("cannot tell which run %s is part of; give each run a folder of its own", stranded.Run.Name)
-	}
-	return sizes, nil
-}
-
-// partsOfOneRun returns how many of the first parts are plainly one run: no two
-// have a node or a send in common, and messages cross between them.
-func partsOfOneRun(parts []*reader) int {
-	n, crossed := 1, false
-	for ; n < len(parts) && !slices.ContainsFunc(parts[:n], parts[n].overlaps); n++ {
-		crossed = crossed || slices.ContainsFunc(parts[:n], parts[n].talksTo)
-	}
-	if !crossed {
-		return 1
-	}
-	return n
 }
 
 func (j *reader) overlaps(other *reader) bool {
