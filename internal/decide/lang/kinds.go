@@ -24,10 +24,11 @@ func KindsOf(k value.Kind) Kinds { return 1 << k }
 
 // Broad returns k without nil, and with any number or collection for one.
 func (k Kinds) Broad() Kinds {
-	for _, group := range []Kinds{Numbers, Collections} {
-		if k&group != 0 {
-			k |= group
-		}
+	if k&Numbers != 0 {
+		k |= Numbers
+	}
+	if k&Collections != 0 {
+		k |= Collections
 	}
 	return k & anything
 }

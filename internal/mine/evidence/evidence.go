@@ -203,8 +203,10 @@ func (c *Candidate) CloseCalls(enough int) int {
 			return false // that nothing has no order, and is in no set, shows nothing
 		}
 		for _, term := range terms {
-			if term.Source != nil {
+			if term.Source != nil && slices.Contains(term.Variables, field) {
 				t.Recompute(term, env)
+			} else if term.Source != nil {
+				env.Slots[term.Slot] = row.Cells[term.Slot]
 			}
 		}
 		return structure.AllSet(terms, env.Slots) && r.Applies(env) && !slices.ContainsFunc(atoms, func(a *structure.Atom) bool { return !a.Holds(env) })

@@ -188,7 +188,7 @@ func goesWith(t *sample.Table, atom int, premise []int) bool {
 		sharesTerm := slices.ContainsFunc(a.Terms(), func(x *structure.Term) bool {
 			return x.Part != structure.Key && !x.Identity && slices.Contains(b.Terms(), x)
 		})
-		areHalves := t.Symmetric() && a.Sort == b.Sort && a.Sides != b.Sides && a.Parts[0].Expr().Of(0).String() == b.Parts[0].Expr().Of(0).String()
+		areHalves := t.Symmetric() && a.Sort == b.Sort && a.Sides != b.Sides && a.Pattern() == b.Pattern()
 		if sharesTerm || areHalves || isOfTime(a) && isOfTime(b) {
 			return false
 		}

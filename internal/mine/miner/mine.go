@@ -173,6 +173,7 @@ func (m *miner) fill(ctx context.Context, t *sample.Table, rows int) ([]*rank.Co
 		return nil, nil
 	}
 	relations, err := kinds.Propose(t, m.kinds)
+	t.ForgetTuples()
 	if err != nil {
 		return nil, err
 	}

@@ -22,9 +22,10 @@ type Table struct {
 	Truth []Mask // by atom: the rows that meet it
 
 	numRuns int
-	large   []bool          // by slot: some row has a large collection there
-	seen    map[uint64]bool // the hashes of the rows
-	spare   []int32         // the versions of a row that it had already, to be used again
+	tuples  [3][][]*structure.Term // while the kinds are asked
+	large   []bool                 // by slot: some row has a large collection there
+	seen    map[uint64]bool        // the hashes of the rows
+	spare   []int32                // the versions of a row that it had already, to be used again
 
 	sorting sync.Mutex
 	order   []int // of the rows that it had when that was last asked for
@@ -194,7 +195,17 @@ func (t *Table) Having(terms []*structure.Term) Mask {
 
 // Tuples returns the terms to propose relations for, by their number. Where the
 // names can be exchanged, it leaves out what that would give.
-func (t *Table) Tuples() (tuples [3][][]*structure.Term) {
+func (t *Table) Tuples() [3][][]*structure.Term {
+	if t.tuples[1] == nil && t.tuples[2] == nil {
+		t.tuples = t.findTuples()
+	}
+	return t.tuples
+}
+
+// ForgetTuples frees them, once all the kinds have been asked.
+func (t *Table) ForgetTuples() { t.tuples = [3][][]*structure.Term{} }
+
+func (t *Table) findTuples() (tuples [3][][]*structure.Term) {
 	leaders := slices.DeleteFunc(t.Leaders(), func(x *structure.Term) bool { return t.Valid[x.Slot].Count() == 0 })
 	for _, x := range leaders {
 		isMirror := t.Symmetric() && x.Sides == structure.SideA
@@ -208,14 +219,15 @@ func (t *Table) Tuples() (tuples [3][][]*structure.Term) {
 			case t.Roles[0].Owner != nil && x.Part <= structure.Borrowed && y.Part <= structure.Borrowed: // or to that of whole members
 			case len(t.Roles) == 2 && !areOfOneSubject(x, y):
 			case (x.IsCount() || y.IsCount()) && (x.Sides != y.Sides || x.IsCount() == y.IsCount()): // it is there to be held against an index
-			case x.Usage != nil && structure.TieOf(x, y) == structure.Unrelated:
 			case t.Step && (x.Local != y.Local || x.Sides != structure.SideA): // a step relates old.x to new.x only
 			case t.Symmetric() && x.Variables[0].Sides != structure.SideA: // the mirror image of another pair
+			case x.Usage != nil && structure.TieOf(x, y) == structure.Unrelated:
 			default:
 				tuples[2] = append(tuples[2], []*structure.Term{x, y})
 			}
 		}
 	}
+	tuples[1] = slices.Clip(tuples[1]) // a kind may append to it
 	return tuples
 }
 

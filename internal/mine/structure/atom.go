@@ -30,8 +30,9 @@ type Atom struct {
 	Halves    []*Atom // what it says of each member, if it says it of both
 	Symmetric bool    // it says the same with the names exchanged
 
-	tests []lang.Func // by part
-	named []*Term
+	tests   []lang.Func // by part
+	named   []*Term
+	pattern func() string
 }
 
 // A Sort is a form of atom.
@@ -118,6 +119,7 @@ func NewAtom(sort Sort, source, meaning string, terms []*Term, constants ...*lan
 // AtomOf returns the atom that is true where all its parts are.
 func AtomOf(sort Sort, meaning string, parts ...Formula) *Atom {
 	a := &Atom{Parts: parts, Meaning: meaning, Sort: sort}
+	a.pattern = sync.OnceValue(func() string { return parts[0].Expr().Of(0).String() })
 	for _, f := range parts {
 		a.tests, a.named = append(a.tests, f.Compile()), slices.Concat(a.named, f.Terms)
 		for _, t := range f.Terms {
@@ -131,6 +133,9 @@ func AtomOf(sort Sort, meaning string, parts ...Formula) *Atom {
 func (a *Atom) Holds(env *lang.Env) bool {
 	return !slices.ContainsFunc(a.tests, func(test lang.Func) bool { return !test.Holds(env) })
 }
+
+// Pattern returns a text that two atoms share if their first parts say the same, of whichever members.
+func (a *Atom) Pattern() string { return a.pattern() }
 
 // Terms returns the terms of all the atom's parts.
 func (a *Atom) Terms() []*Term { return a.named }

@@ -98,6 +98,9 @@ func (t *Term) travels() (sent, received bool) {
 func travels(u *model.Usage) (sent, received bool) {
 	sent, received = u.Sent, u.Received
 	for _, part := range u.Parts {
+		if sent && received {
+			break
+		}
 		if part != nil {
 			s, r := travels(part)
 			sent, received = sent || s, received || r
