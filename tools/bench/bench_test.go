@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -13,6 +14,9 @@ func TestInputsAreReadable(t *testing.T) {
 	for _, r := range rows {
 		for _, trial := range r.trials(b) {
 			for _, in := range trial.ours.inputs {
+				if in.record != nil || strings.HasSuffix(in.path, ".txt") { // no trace, or one that takes a build
+					continue
+				}
 				if err := in.generate(); err != nil {
 					t.Fatal(err)
 				}
@@ -35,6 +39,9 @@ func TestJudge(t *testing.T) {
 		{target{time: time.Second}, small, small, true},
 		{target{time: time.Second}, large, large, false},
 		{target{time: time.Second, memory: 99}, small, small, false},
+		{target{memory: 100}, small, small, true},
+		{target{slowdown: 10}, large, small, true},
+		{target{slowdown: 10, time: time.Second}, large, small, false},
 		{target{growth: 12}, large, small, true},
 		{target{growth: 9}, large, small, false},
 		{target{speedup: 5}, small, large, true},

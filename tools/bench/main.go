@@ -1,4 +1,4 @@
-// Bench measures "cutmine analyze" as a whole process, and prints a Markdown
+// Bench measures "cutmine analyze" or "check" as a whole process, and prints a Markdown
 // table. Arguments choose rows by name. See docs/benchmarks.md.
 package main
 
@@ -21,11 +21,13 @@ import (
 type bench struct {
 	ctx       context.Context
 	cutmine   string // the binary
+	root      string // of the repository
 	data      string // the folder of generated inputs
 	traces    string // the folder of Daikon's traces
 	protocols []sim.Protocol
 	repeat    int
 	scale     float64
+	byCPU     bool
 }
 
 func main() {
@@ -35,6 +37,7 @@ func main() {
 	flag.StringVar(&b.traces, "daikon-traces", "", "the `folder` that has schedule and print_tokens, as .decls.gz and .dtrace.gz")
 	flag.StringVar(&b.cutmine, "cutmine", "", "measure this `binary` (default: build one)")
 	flag.Float64Var(&b.scale, "scale", 1, "multiply the sizes of the generated inputs by this, for a quick look")
+	flag.BoolVar(&b.byCPU, "cpu", false, "judge by CPU time, as on a machine that has other work")
 	protocols := flag.String("protocols", "transfer,ring,election,backup", "the simulated protocols to analyze")
 	flag.Usage = func() {
 		fmt.Fprintf(os.Stderr, "usage: bench [flags] [%s]...\n", strings.Join(rowNames(), "|"))
@@ -94,6 +97,11 @@ func (b *bench) prepare(scratch string) error {
 	if b.data == "" {
 		b.data = scratch
 	}
+	root, err := exec.CommandContext(b.ctx, "go", "list", "-m", "-f", "{{.Dir}}", "github.com/cutmine/cutmine").Output()
+	if err != nil {
+		return fmt.Errorf("finding the repository, in which this must be run: %w", err)
+	}
+	b.root = strings.TrimSpace(string(root))
 	if b.cutmine == "" {
 		b.cutmine = filepath.Join(scratch, "cutmine")
 		out, err := exec.CommandContext(b.ctx, "go", "build", "-o", b.cutmine, "github.com/cutmine/cutmine/cmd/cutmine").CombinedOutput()

@@ -29,20 +29,24 @@ func (j job) named(name string) job {
 	return j
 }
 
-// An input is a file that a job reads.
+// An input is a file or a log folder that a job reads. The user supplies one that has no way to be made.
 type input struct {
-	path  string
-	write func(io.Writer) error // nil if the user supplies it
+	path   string
+	write  func(io.Writer) error
+	record func(logs string) error
 }
 
 func (b *bench) input(name string, write func(io.Writer) error) input {
-	return input{filepath.Join(b.data, name), write}
+	return input{path: filepath.Join(b.data, name), write: write}
 }
 
 // generate writes the file, unless it is there.
 func (in input) generate() error {
-	if _, err := os.Stat(in.path); err == nil || in.write == nil {
+	if _, err := os.Stat(in.path); err == nil || in.write == nil && in.record == nil {
 		return err
+	}
+	if in.record != nil {
+		return in.record(in.path)
 	}
 	if err := os.MkdirAll(filepath.Dir(in.path), 0o777); err != nil {
 		return err
@@ -68,6 +72,9 @@ type cost struct {
 }
 
 func (c cost) String() string {
+	if c.time == c.cpu {
+		return fmt.Sprintf("CPU %.3g s, %d MiB", c.cpu.Seconds(), c.memory/mib)
+	}
 	return fmt.Sprintf("%.3g s (CPU %.3g s), %d MiB", c.time.Seconds(), c.cpu.Seconds(), c.memory/mib)
 }
 
@@ -117,6 +124,9 @@ func (b *bench) once(j job) (cost, error) {
 	}
 	ended := cmd.ProcessState
 	c := cost{time.Since(start), ended.SysUsage().(*syscall.Rusage).Maxrss, ended.UserTime() + ended.SystemTime()}
+	if b.byCPU {
+		c.time = c.cpu
+	}
 	if runtime.GOOS != "darwin" {
 		c.memory *= 1024
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/cutmine/cutmine/internal/testkit/sim"
@@ -13,12 +14,20 @@ import (
 var rows = []row{
 	{"5-nodes", target{time: 5 * time.Second, memory: 500 * mib}, atSize(5)},
 	{"100-nodes", target{time: 30 * time.Second, memory: 2048 * mib}, atSize(100)},
+	{"1000-nodes", target{time: 30 * time.Second, memory: 2048 * mib}, atSize(1000)},
 	{"tenfold", target{growth: 12}, tenfold},
 	{"silent", target{growth: 12}, silent},
+	{"2000-keys", target{time: time.Second, slowdown: 5}, smallStores},
+	{"20000-keys", target{growth: 12}, largeStores},
+	{"groupcache", target{time: time.Second / 2}, groupcache},
+	{"etcd", target{slowdown: 5}, etcd},
+	{"nats", target{time: 10 * time.Second}, wideNATS},
+	{"1000-runs", target{memory: 1024 * mib}, checked(1000, 20_000)},
+	{"long-run", target{memory: 1024 * mib}, checked(1, 20*million)},
 	{"star7", target{speedup: 100}, besideDinv(star, 7, 7015)},
 	{"random5", target{speedup: 100}, besideDinv(random, 5, 513)},
-	{"schedule", target{speedup: 5}, daikonTrace("schedule")},
-	{"print_tokens", target{speedup: 5}, daikonTrace("print_tokens")},
+	{"schedule", target{speedup: 15}, daikonTrace("schedule")},
+	{"print_tokens", target{speedup: 15}, daikonTrace("print_tokens")},
 	{"100-variables", target{speedup: 20, thrift: 4}, wideTrace(100, true)},
 	{"300-variables", target{time: 10 * time.Second}, wideTrace(300, false)}, // Daikon takes too long to wait for
 }
@@ -49,18 +58,54 @@ const million = 1_000_000
 
 func (b *bench) scaled(n int) int { return max(int(float64(n)*b.scale), 1) }
 
-func (b *bench) analyze(inputs ...input) job {
-	j := job{name: "cutmine", args: []string{b.cutmine, "analyze"}, inputs: inputs}
+// command returns cutmine with some arguments, and then the inputs.
+func (b *bench) command(inputs []input, args ...string) job {
+	j := job{name: "cutmine", args: append([]string{b.cutmine}, args...), inputs: inputs}
 	for _, in := range inputs {
 		j.args = append(j.args, in.path)
 	}
 	return j
 }
 
+func (b *bench) analyze(runs ...input) job { return b.command(runs, "analyze") }
+
+// analyzeAll lists all that held, as Daikon does.
+func (b *bench) analyzeAll(runs ...input) job { return b.command(runs, "analyze", "--all") }
+
+// check writes some invariants to a file of the given name, and checks them.
+func (b *bench) check(name string, invariants []string, runs ...input) job {
+	file := b.input(name, func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, strings.Join(invariants, "\n"))
+		return err
+	})
+	return b.command(append([]input{file}, runs...), "check")
+}
+
+func (b *bench) simulation(p sim.Protocol, o sim.Options) input {
+	return b.input(fmt.Sprintf("%s-%d-%d-%d.jsonl", p.Name, o.Nodes, o.Events, o.Seed), func(w io.Writer) error { return p.Write(w, o) })
+}
+
 func (b *bench) simulated(p sim.Protocol, nodes, events int) job {
-	return b.analyze(b.input(fmt.Sprintf("%s-%d-%d.jsonl", p.Name, nodes, events), func(w io.Writer) error {
-		return p.Write(w, sim.Options{Nodes: nodes, Events: events, Seed: 1})
-	}))
+	return b.analyze(b.simulation(p, sim.Options{Nodes: nodes, Events: events, Seed: 1}))
+}
+
+// checked checks the first protocol's truths on some runs.
+func checked(runs, events int) func(*bench) []trial {
+	const nodes = 5
+	return func(b *bench) []trial {
+		p, runs, events := b.protocols[0], runs, events
+		if runs > 1 {
+			runs = b.scaled(runs)
+		} else {
+			events = b.scaled(events)
+		}
+		var inputs []input
+		for seed := range uint64(runs) {
+			inputs = append(inputs, b.simulation(p, sim.Options{Nodes: nodes, Events: events, Seed: seed + 1}))
+		}
+		about := fmt.Sprintf("check of %s, %d × %d events", p.Name, runs, events)
+		return []trial{{about: about, ours: b.check(p.Name+".txt", p.Truths(nodes), inputs...)}}
+	}
 }
 
 func atSize(nodes int) func(*bench) []trial {
@@ -124,7 +169,7 @@ func daikonTrace(name string) func(*bench) []trial {
 		if b.traces != "" {
 			stem := filepath.Join(b.traces, name)
 			files := []input{{path: stem + ".decls.gz"}, {path: stem + ".dtrace.gz"}}
-			t.ours = b.analyze(files...)
+			t.ours = b.analyzeAll(files...)
 			t.beside, t.missing = b.daikon(files...)
 		}
 		return []trial{t}
@@ -137,7 +182,7 @@ func wideTrace(variables int, besideDaikon bool) func(*bench) []trial {
 		file := b.input(fmt.Sprintf("wide-%d-%d.dtrace", variables, samples), func(w io.Writer) error {
 			return writeWide(w, variables, samples)
 		})
-		t := trial{about: fmt.Sprintf("one program point, %d samples", samples), ours: b.analyze(file)}
+		t := trial{about: fmt.Sprintf("one program point, %d samples", samples), ours: b.analyzeAll(file)}
 		if besideDaikon {
 			t.beside, t.missing = b.daikon(file)
 		}

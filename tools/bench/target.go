@@ -7,13 +7,14 @@ import (
 	"time"
 )
 
-// A target is what a row has to meet. It sets one of time, growth and speedup.
+// A target is what a row has to meet. It sets at most one of growth, slowdown and speedup.
 type target struct {
-	time    time.Duration
-	memory  int64
-	growth  float64 // at most this many times the time and memory of a tenth of the input
-	speedup float64 // at least this many times as fast as the peer
-	thrift  float64 // and with its memory divided by this
+	time     time.Duration
+	memory   int64
+	growth   float64 // at most this many times the time and memory of a tenth of the input
+	slowdown float64 // at most this many times the time of reading
+	speedup  float64 // at least this many times as fast as the peer
+	thrift   float64 // and with its memory divided by this
 }
 
 func (t target) String() string {
@@ -26,6 +27,7 @@ func (t target) String() string {
 	add(t.time > 0, "%g s", t.time.Seconds())
 	add(t.memory > 0, "%d MiB", t.memory/mib)
 	add(t.growth > 0, "at most %g× in both", t.growth)
+	add(t.slowdown > 0, "at most %g× as long", t.slowdown)
 	add(t.speedup > 0, "%g× faster", t.speedup)
 	add(t.thrift > 0, "1/%g of the memory", t.thrift)
 	return strings.Join(parts, ", ")
@@ -35,13 +37,16 @@ func (t target) String() string {
 // target is a ratio.
 func (t target) judge(ours, beside cost) (ratio string, met bool) {
 	slower, larger := float64(ours.time)/float64(beside.time), float64(ours.memory)/float64(beside.memory)
+	isWithin := ours.time <= cmp.Or(t.time, ours.time) && ours.memory <= cmp.Or(t.memory, ours.memory)
 	switch {
+	case t.slowdown > 0:
+		return fmt.Sprintf("%.1f× the time", slower), isWithin && slower <= t.slowdown
 	case t.growth > 0:
 		return fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, larger), max(slower, larger) <= t.growth
 	case t.speedup > 0:
 		return fmt.Sprintf("%.1f× faster, 1/%.1f of the memory", 1/slower, 1/larger), slower*t.speedup <= 1 && larger*t.thrift <= 1
 	}
-	return "", ours.time <= t.time && ours.memory <= cmp.Or(t.memory, ours.memory)
+	return "", isWithin
 }
 
 // try runs a trial and returns its cells, from Input to Met.
