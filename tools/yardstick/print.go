@@ -71,10 +71,10 @@ func printUnlabelled(out io.Writer, sc *score) {
 }
 
 func printTable(out io.Writer, total string, scores []*score) {
-	printHeader(out, "System", "Wanted found", "Rows shown", "Doubtful", "Accidents", "Unlabelled",
+	printHeader(out, "System", "Wanted found", "Rows shown", "Doubtful", "Accidents", "Conditional", "Unlabelled",
 		"Fresh runs that fail", "Estimated", "Bugs caught", "Found when renamed", "Mining")
 	line := func(name string, t tally) {
-		printCells(out, name, t.wanted, t.accidents.of, t.doubtful, t.accidents, t.unlabelled,
+		printCells(out, name, t.wanted, t.accidents.of, t.doubtful, t.accidents, t.conditional, t.unlabelled,
 			t.failing, fmt.Sprintf("%.0f%%", 100*t.risk), t.caught, t.kept, fmt.Sprintf("%.1f s", t.took.Seconds()))
 	}
 	for _, sc := range scores {

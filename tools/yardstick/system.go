@@ -155,10 +155,11 @@ func (s *system) validate() error {
 type label string
 
 const (
-	unlabelled label = ""
-	meaningful label = "meaningful"
-	trivial    label = "trivial"
-	accident   label = "accident"
+	unlabelled  label = ""
+	meaningful  label = "meaningful"
+	trivial     label = "trivial"
+	conditional label = "conditional"
+	accident    label = "accident"
 )
 
 // labels returns the labels of the system's rows, by their text.
@@ -182,8 +183,8 @@ func (s *system) labels() (map[string]label, error) {
 		}
 		l, row := label(fields[0]), strings.TrimSpace(fields[1])
 		switch {
-		case l != meaningful && l != trivial && l != accident:
-			return nil, text.Errorf("the label %q is none of %s, %s and %s", l, meaningful, trivial, accident)
+		case !slices.Contains([]label{meaningful, trivial, conditional, accident}, l):
+			return nil, text.Errorf("the label %q is none of %s, %s, %s and %s", l, meaningful, trivial, conditional, accident)
 		case labels[row] != unlabelled && labels[row] != l:
 			return nil, text.Errorf("this row is already labelled %s", labels[row])
 		}

@@ -45,6 +45,7 @@ type tally struct {
 	named                   share // of the bugs caught: those that fail the right tests
 	uncheckedBugs           int
 
+	conditional          share // of the rows shown
 	doubtful, unlabelled int
 	unrecordedBugs       int
 	unrenamed            int     // systems
@@ -63,6 +64,7 @@ func tallyOf(scores ...*score) tally {
 		}
 		for _, r := range sc.rows {
 			t.accidents.count(r.label == accident)
+			t.conditional.count(r.label == conditional)
 			t.doubtful += oneIf(r.Doubtful)
 			t.unlabelled += oneIf(r.needsLabel())
 		}

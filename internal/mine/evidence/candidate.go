@@ -89,7 +89,7 @@ func (c *Candidate) Form() kinds.Form {
 func (c *Candidate) isDependence() bool {
 	r := c.Relation
 	isOne := r.IsAlike() && (r.Expr == "x == y" || r.Expr == "y == x") || c.exclusion() != nil
-	return isOne && slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch })
+	return isOne && c.hasAtom(structure.SameEpoch)
 }
 
 // isMutual reports whether the candidate says that a member that another counts in counts that one in too.
@@ -124,8 +124,8 @@ func (c *Candidate) isCopy() bool {
 		return false
 	}
 	if len(c.Table.Roles) > 1 { // a part's count equals that of the whole while it is the only part
-		isOfCounts := r.Tie == structure.Possible || r.Terms[0].IsStatistic() && r.Terms[0].IsOneFieldWith(r.Terms[1])
-		return c.IsOfOneNode() && c.Scope == lang.Always && r.Terms[0].Usage != nil && isOfCounts
+		isOfCounts := r.Tie == structure.Possible && c.Scope == lang.Always || c.isOfStatistics()
+		return c.IsOfOneNode() && r.Terms[0].Usage != nil && isOfCounts && c.Table.Pairing.IsOneToOne()
 	}
 	catchesUp := c.Scope != lang.Always && r.Tie >= structure.SameUnit
 	return !catchesUp && isVariable(r.Terms[0]) && isVariable(r.Terms[1])
@@ -134,10 +134,11 @@ func (c *Candidate) isCopy() bool {
 // ordersStatistics reports whether the candidate puts two statistics of one node in order. Of a dozen, most pairs are.
 func (c *Candidate) ordersStatistics() bool {
 	r := c.Relation
-	if r.Form != kinds.Order || !c.IsOfOneNode() || r.Tie >= structure.Direct {
-		return false
-	}
-	return !slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Fixed || !t.IsStatistic() })
+	return r.Form == kinds.Order && c.IsOfOneNode() && r.Tie != structure.Direct && c.isOfStatistics()
+}
+
+func (c *Candidate) isOfStatistics() bool {
+	return !slices.ContainsFunc(c.Relation.Terms, func(t *structure.Term) bool { return t.Fixed || !t.IsStatistic() })
 }
 
 // IsOfOneNode reports whether the candidate is about one member, or two parts of one node.
@@ -160,6 +161,10 @@ func (c *Candidate) Atoms() []*structure.Atom {
 		atoms[i] = c.Table.Atoms[a]
 	}
 	return atoms
+}
+
+func (c *Candidate) hasAtom(sort structure.Sort) bool {
+	return slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == sort })
 }
 
 // Terms returns the terms of the premise and then of the claim.

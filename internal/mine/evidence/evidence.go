@@ -125,6 +125,17 @@ func (c *Candidate) ShareMet() float64 {
 	return float64(c.rows(c.Premise).Count()) / float64(c.rows(nil).Count())
 }
 
+// TermsMeet reports whether the claim's first and last terms are equal in some row, and not blank.
+func (c *Candidate) TermsMeet() bool {
+	x, y := c.Relation.Terms[0], c.Relation.Terms[len(c.Relation.Terms)-1]
+	for i := range c.rows(c.Premise).All() {
+		if cells := c.Table.Rows[i].Cells; value.Same(cells[x.Slot], cells[y.Slot]) && !structure.IsBlank(cells[x.Slot]) {
+			return true
+		}
+	}
+	return false
+}
+
 // Values returns how many different values the claim's first term has in the rows, in all runs.
 func (c *Candidate) Values() int {
 	seen := map[uint64]bool{}

@@ -60,10 +60,7 @@ func (c *Candidate) IsRarelyMet() bool { return c.PremiseBits() > 0 && !c.isMode
 
 // SpansEpochs reports whether the candidate is about a member in some mode, and all others of its epoch or an earlier one.
 func (c *Candidate) SpansEpochs() bool {
-	is := func(sort structure.Sort) bool {
-		return slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == sort })
-	}
-	return is(structure.Earlier) && is(structure.InMode)
+	return c.hasAtom(structure.Earlier) && c.hasAtom(structure.InMode)
 }
 
 // PremiseBits returns how far-fetched the candidate's premise is.
@@ -120,7 +117,8 @@ func (c *Candidate) need() (tests int, bits float64) {
 		}
 	}
 	bits = least + perRival*c.Rivals()
-	if t.Scope != lang.Finally && c.exclusion() == nil && most > 0 {
+	isInCode := r.Tie == structure.Direct && c.PremiseBits() == 0 && len(t.Roles) == 1 && r.Terms[0].Usage != nil
+	if t.Scope != lang.Finally && c.exclusion() == nil && most > 0 && !isInCode {
 		bits = max(bits, float64(fewest)/changesPerTest)
 	}
 	tests = min(int(bits), mostTests)

@@ -21,53 +21,62 @@ import (
 
 // IsPlausible is a quick test of what Weigh tests in full.
 func (c *Candidate) IsPlausible() bool {
-	t, r := c.Table, c.Relation
-	if !c.speaksOfAll() || t.OfEntries() && !c.speaksOfEntries() {
+	if c.hasDullForm() {
 		return false
 	}
-	if c.IsUnhedged() && (t.OfEntries() || r.Terms[0].Versioned) {
-		return false // its thousands of entries are no evidence about the few that conflict
-	}
-	if t.IsNarrow() && len(r.Terms) == 1 && !c.comesBack() {
+	t, r, rows := c.Table, c.Relation, c.rows(c.Premise)
+	switch {
+	case r.Form == kinds.Order && r.Standard < kinds.Counted && !c.showsDirection(rows):
 		return false
-	}
-	if t.OfEnds() && r.IsAlike() && (r.Terms[0].Fixed || r.Terms[0].Early) {
-		return false // the two ends were set up alike
-	}
-	if t.Scope == lang.Finally && len(r.Terms) == 2 && r.Terms[0].IsLength() && !r.IsAlike() {
-		return false // in a few last states, two sizes are often the same
-	}
-	if r.IsAlike() && r.Form == kinds.Equality && !t.Step && c.agreesByDefault() {
+	case c.Premise == nil:
+		return !c.agreesOnOneValue(rows)
+	case len(t.Roles) == 2 && !t.Step && c.turnsOnFleetingMode():
 		return false
-	}
-	if t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }) {
+	case c.isOfBeginning(rows), c.isPinned(rows):
 		return false
-	}
-	if c.restsOnTimeAlone() {
-		return false
-	}
-	rows := c.rows(c.Premise)
-	if r.Form == kinds.Order && r.Standard < kinds.Counted && !c.showsDirection(rows) {
-		return false
-	}
-	if c.Premise == nil {
-		// Members that agree on what never varies do not show that they would.
-		isAgreement := r.Expr == "x == y" && (r.IsAlike() || t.IsNarrow()) && !t.Step
-		isPlain := r.Terms[0].Usage != nil && r.Terms[0].Is(lang.Booleans) // that each one ends in that mode says more
-		endsAlike := t.Scope == lang.Finally && !isPlain && !isAlwaysBlank(t, r.Terms[0], rows)
-		return !isAgreement || endsAlike || varies(t, r.Terms[0], rows)
-	}
-	if len(t.Roles) == 2 && !t.Step && c.turnsOnFleetingMode() {
-		return false
-	}
-	if c.isOfBeginning(rows) {
-		return false
-	}
-	if slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return isMetByChance(t, a, rows) }) || c.isPinned(rows) {
+	case slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return isMetByChance(t, a, rows) }):
 		return false
 	}
 	tests, _ := c.need()
 	return rows.Count() >= tests // each needs a row
+}
+
+// hasDullForm reports whether a candidate can be dropped without a look at its rows.
+func (c *Candidate) hasDullForm() bool {
+	t, r := c.Table, c.Relation
+	x := r.Terms[0]
+	switch {
+	case !c.speaksOfAll(), t.OfEntries() && !c.speaksOfEntries(), c.restsOnTimeAlone():
+		return true
+	case c.IsUnhedged() && (t.OfEntries() || x.Versioned):
+		return true // its thousands of entries are no evidence about the few that conflict
+	case t.OfEntries() && c.exclusion() != nil && c.hasAtom(structure.Earlier):
+		return true // the few entries that differed in their epochs had something else in common too
+	case t.IsNarrow() && len(r.Terms) == 1:
+		return !c.comesBack()
+	case t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }):
+		return true
+	case !r.IsAlike():
+		return t.Scope == lang.Finally && len(r.Terms) == 2 && x.IsLength() // in a few last states, two sizes are often the same
+	case t.OfEnds() && (x.Fixed || x.Early):
+		return true // the two ends were set up alike
+	case t.Symmetric() && x.HasLocalField() && (r.Form == kinds.Equality || r.Form == kinds.Dependence):
+		return true // the fields that travel get rows of their own
+	}
+	return r.Form == kinds.Equality && !t.Step && c.agreesByDefault()
+}
+
+// agreesOnOneValue reports whether members agree only on what never varies, which does not show
+// that they would. But each run has just one end, and they may well come to the same value in all.
+func (c *Candidate) agreesOnOneValue(rows sample.Mask) bool {
+	t, r := c.Table, c.Relation
+	x := r.Terms[0]
+	isAgreement := r.Expr == "x == y" && (r.IsAlike() || t.IsNarrow()) && !t.Step
+	if !isAgreement || varies(t, x, rows) {
+		return false
+	}
+	isFlag := x.Usage != nil && x.Is(lang.Booleans) // that each member ends with it set says more
+	return t.Scope != lang.Finally || isFlag || isAlwaysBlank(t, x, rows)
 }
 
 // agreesByDefault reports whether two members converge in a field only because it is written once.
@@ -84,7 +93,11 @@ func (c *Candidate) comesBack() bool {
 	if c.Table.Symmetric() {
 		return c.isExclusive() && !c.Table.OfEntries() && c.Role().Epoch == nil
 	}
-	return !c.Relation.Terms[0].Fixed
+	x := c.Relation.Terms[0]
+	if c.Scope == lang.Finally && x.Usage != nil && (x.Is(lang.Booleans) || x.IsEnumeration()) {
+		return c.IsOutcome() // a mode that comes and goes ends where the workload leaves it
+	}
+	return !x.Fixed
 }
 
 // restsOnTimeAlone reports whether the premise says only how far two members have come, and the
@@ -177,17 +190,15 @@ func isLatched(a *structure.Atom) bool {
 }
 
 // isOfBeginning reports whether a candidate says only that a member of a program which
-// has yet to set one variable, once and for good, has not touched another either.
+// has yet to set one variable up has not touched another either.
 func (c *Candidate) isOfBeginning(rows sample.Mask) bool {
 	a, x := c.Atoms()[0], c.Relation.Terms[0].Variables[0]
 	first := a.Terms()[0]
 	if len(c.Table.Roles) > 1 || len(c.Relation.Terms) > 1 || first.Usage == nil {
 		return false
 	}
-	if !first.Fixed || first.Changes == 0 || !structure.IsBlank(a.Parts[0].Mode()) {
-		return false
-	}
-	return a.Sort != structure.IsSet && a.Sort != structure.OutOfMode && !varies(c.Table, x, rows)
+	isUnset := first.Fixed && structure.IsBlank(a.Parts[0].Mode()) && a.Sort != structure.IsSet && a.Sort != structure.OutOfMode
+	return first.Changes > 0 && (isUnset || first.Early) && !varies(c.Table, x, rows)
 }
 
 // isMetByChance reports whether an atom that says the same of two members is met,

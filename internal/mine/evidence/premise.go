@@ -80,7 +80,7 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return false // to be known to a member is the usual case, and tells only who knows whom
 	case r.Expr == "x != y" && r.IsAlike() && r.Terms[0].Usage != nil: // what is unique is so among those in one mode
 		return a.Halves != nil && a.Sort != structure.OutOfMode
-	case x.Sides == structure.BothSides && r.Form != kinds.Mode && !r.IsOfSubject():
+	case x.Sides == structure.BothSides && r.Form != kinds.Mode && !isOfEntryFor(r):
 		return false // what one thinks of the other is a poor stand-in for the other's own mode
 	case a.Sort == structure.Begun:
 		return false
@@ -94,9 +94,9 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return false
 	case isEpoch && (t.Scope != lang.Always && !t.Step || outpaces(x, r.Terms)):
 		return false
-	case isEpoch && x.Usage != nil && !mayTurnOnEpoch(r, x):
+	case isEpoch && x.Usage != nil && !mayTurnOnEpoch(r, a):
 		return false
-	case r.Form == kinds.Equality && r.Terms[0].IsCounter() && (isEpoch || isOfTwoCounters(r)): // two counters keep step, as a rule
+	case r.Form == kinds.Equality && (isEpoch && r.Terms[0].IsCounter() || keepStep(r)):
 		return false
 	case t.Step:
 		return isEpoch || r.Form == kinds.Monotony
@@ -109,22 +109,39 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 
 // mayTurnOnEpoch reports whether a program may promise a relation within an epoch only. It does so
 // of what is decided once in each. What else kept still between a few elections may not in the next.
-func mayTurnOnEpoch(r *kinds.Proposal, epoch *structure.Term) bool {
-	x := r.Terms[0]
+func mayTurnOnEpoch(r *kinds.Proposal, a *structure.Atom) bool {
+	x, epoch := r.Terms[0], a.Terms()[0]
 	switch r.Form {
 	case kinds.Inclusion, kinds.Monotony:
 		return false
 	case kinds.Permanence:
-		return r.Given == "" || !x.IsEnumeration() && (epoch.Epoch || !x.Is(lang.Booleans))
+		if r.Given == "" { // a version governs what is sent with it
+			return !x.StaysHome() || x.IsEnumeration()
+		}
+		return !x.IsEnumeration() && (epoch.Epoch || !x.Is(lang.Booleans))
 	case kinds.Equality: // entries with a version of their own go by that
-		return !x.Versioned && (!x.Fixed || x.Part != structure.Whole || x.Refers != nil)
+		isSetOnce := x.Fixed && x.Part == structure.Whole && x.Refers == nil
+		return !x.Versioned && !isSetOnce && a.Sort == structure.SameEpoch
 	}
 	return true
 }
 
-// isOfTwoCounters reports whether a relation is between two different counters of a program.
-func isOfTwoCounters(r *kinds.Proposal) bool {
-	return len(r.Terms) == 2 && r.Terms[0].Usage != nil && r.Terms[1].IsCounter() && !r.IsAlike()
+// keepStep reports whether a relation is between two different counters or flags of a program, which are equal much of the time.
+func keepStep(r *kinds.Proposal) bool {
+	if len(r.Terms) != 2 || r.Terms[0].Usage == nil || r.IsAlike() {
+		return false
+	}
+	x, y := r.Terms[0], r.Terms[1]
+	return x.IsCounter() && y.IsCounter() || x.Is(lang.Booleans)
+}
+
+// isOfEntryFor reports whether a relation is about what one member holds of the other. In a program,
+// to name the other is not enough: a member's own modes show whether it leads.
+func isOfEntryFor(r *kinds.Proposal) bool {
+	if r.Terms[0].Usage == nil {
+		return r.IsOfSubject()
+	}
+	return slices.ContainsFunc(r.Terms, func(t *structure.Term) bool { return t.Sides == structure.BothSides })
 }
 
 // suitsPeers reports whether an atom may pick out two peers of a program for a relation. Their

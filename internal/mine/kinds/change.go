@@ -45,7 +45,7 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 		if isDecision && !isPassing { // a decision, made once
 			f, form := a.Parts[0], Permanence
 			if x.Usage != nil && x.Fixed && x.IsMode() { // a flag that the code never clears
-				form = Shape
+				form = Trite
 			}
 			relations = append(relations, Relation{
 				Given: f.Source, Expr: "y == x", Meaning: "once " + a.Meaning + ", it never changes", Constants: f.Constants, Form: form,

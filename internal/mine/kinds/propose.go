@@ -123,11 +123,9 @@ func (r *Proposal) suits(t *sample.Table) bool {
 	case t.Ordered: // what a message brings about is that its two ends agree, or that the receiver is no longer behind
 		return r.Sides == structure.BothSides && (r.Form == Equality || r.Form == Inclusion || r.Form == Order || r.Form == Other)
 	}
-	if t.Symmetric() && len(r.Terms) > 1 {
-		differs := r.Expr == "x != y" && t.Roles[0].Deferred
-		if differs || !r.IsAlike() && !r.IsOfSubject() && !t.OfEnds() {
-			return false
-		}
+	isOfTwoThings := len(r.Terms) > 1 && !r.IsAlike() && !r.IsOfSubject()
+	if r.Expr == "x != y" && t.Roles[0].Deferred || t.Symmetric() && isOfTwoThings && !t.OfEnds() {
+		return false
 	}
 	// The narrow scopes see few states, in which much holds that does not hold in the
 	// next run. What they are for is what has caught up, or run empty.

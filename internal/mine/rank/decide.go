@@ -59,6 +59,9 @@ func (c *chooser) search(k *Contender) {
 	if k.Table != nil && k.Scope != k.Table.Scope && k.IsUnhedged() {
 		k.unrecorded = true // the sample of the wide scope did not bear it out
 	}
+	if k.Table != nil && k.Scope != k.Table.Scope && k.Form() == kinds.Trite && !c.listAll {
+		k.unrecorded = true // what seemed to catch up is a mere copy
+	}
 	k.doubtful = c.isDoubtful(k)
 	k.shown = k.Invariant()
 	bare := k.Unguarded()

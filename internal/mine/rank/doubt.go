@@ -27,11 +27,13 @@ import (
 // isDoubtful reports whether a candidate that holds may well fail in a fresh run.
 func (c *chooser) isDoubtful(k *Contender) bool {
 	switch {
-	case k.isThin(), k.lacksCause():
+	case k.isThin(), k.lacksCause(), k.FailsAtBirth(), k.HasSoftEdge():
 		return true
 	case !k.isNarrow():
 		return false
 	case k.Role().Deferred && k.Scope != lang.Finally && k.waitsOnTimer(c.system):
+		return true
+	case k.Role().Deferred && k.Scope != lang.Finally && k.isOfPassingMode():
 		return true
 	}
 	// A scope with next to no cuts has little but the end of each run.
@@ -51,7 +53,9 @@ func (k *Contender) isLikelyAccident() bool {
 	switch {
 	case !k.doubtful || !k.Role().Deferred:
 		return false
-	case k.Form() == kinds.Mode:
+	case k.IsOfOneNode() && !k.IsOutcome(): // only what spans nodes is worth a doubtful row
+		return true
+	case k.Form() == kinds.Mode, k.Form() == kinds.Uniqueness && len(k.Premise) > 0:
 		return true
 	case k.Table == nil:
 		return false
@@ -66,6 +70,13 @@ func (k *Contender) isLikelyAccident() bool {
 func (k *Contender) waitsOnTimer(sys *structure.System) bool {
 	isOfLink := k.Table != nil && k.Table.OfEnds() // a fault ends a link, and does not leave it behind
 	return k.Form() == kinds.Mode || sys.Disturbed && !k.IsOfOneNode() && !isOfLink
+}
+
+// isOfPassingMode reports whether the claim is about a member that is idle in a mode which it is
+// mostly out of. It is then waiting halfway through something, and where it waits is up to the schedule.
+func (k *Contender) isOfPassingMode() bool {
+	const seldom = 0.25
+	return k.IsOfOneNode() && k.ShareMet() < seldom
 }
 
 // isThin reports whether a candidate that has rivals has little more evidence than it needs.
@@ -97,13 +108,17 @@ func (k *Contender) lacksCause() bool {
 		return true // a member that is taken off the list lingers until the collector finds it
 	case k.Form() == kinds.Monotony: // an entry may be made anew, and only a version would outlast that
 		return x.Part != structure.Whole && x.StaysHome()
+	case k.Table.OfEnds() && k.Form() == kinds.Equality && x.IsQuantity():
+		return true // either end may drop what it holds or gets, and not tell
+	case y.Part == structure.Key && k.Relation.Expr == "x < y":
+		return true // a mark that is set from the keys may reach one
 	case k.Form() != kinds.Order, k.Relation.IsAlike(), y.Fixed:
 		return false
 	case k.Table.Pairing != nil && k.excusesZero():
 		return true
 	}
 	// Two counters may be in a race that one nearly always wins, unless one is set from the other.
-	isChecked := k.Relation.Tie == structure.Direct && k.Relation.Expr != "x < y"
+	isChecked := k.Relation.Tie == structure.Direct && k.TermsMeet()
 	keepsStep := k.Relation.Tie == structure.Possible && k.Margin >= ampleMargin // two tallies, neck and neck throughout
 	return !isChecked && !keepsStep && !x.FlowsWith(y)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/imply"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/evidence"
+	"github.com/cutmine/cutmine/internal/mine/kinds"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
@@ -42,7 +43,8 @@ func (kn *knowledge) addLocals(candidates []*Contender) {
 		if t == nil || len(t.Roles) > 1 || t.Scope != lang.Always || !t.Roles[0].Traits.HasMembers {
 			continue
 		}
-		isSimple := len(k.Premise) <= 1 && k.merit() >= worthARow
+		isChain := k.Premise == nil && k.Relation.Form == kinds.Order && k.Form() == kinds.Trite
+		isSimple := isChain || len(k.Premise) <= 1 && k.merit() >= worthARow
 		if isSimple && k.Failures == 0 && !check.IsDoubtful(k.Invariant()) {
 			kn.local.Add(k.Flat())
 		}

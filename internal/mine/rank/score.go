@@ -85,8 +85,11 @@ const (
 // ampleMargin is the evidence beyond which more adds nothing. Else busy plumbing would outrank the rare rule.
 const ampleMargin = 4
 
-// worthARow is the least score on the first screen, which is better short than padded.
-const worthARow = 20
+// The least scores on the first screen, which is better short than padded.
+const (
+	worthARow       = 20
+	worthARowOfMany = 27 // where more holds than fits, more holds by chance too
+)
 
 // priorScore returns what a candidate is worth by its form.
 func (k *Contender) priorScore() float64 {
@@ -98,7 +101,11 @@ func (k *Contender) priorScore() float64 {
 	}
 	state := slices.DeleteFunc(slices.Clone(terms), func(t *structure.Term) bool { return t.Identity })
 	for _, t := range state {
-		score += perImportance * t.Importance() / float64(len(state))
+		importance := t.Importance()
+		if k.isBalance() { // to balance is what statistics are good for
+			importance = max(importance, 0)
+		}
+		score += perImportance * importance / float64(len(state))
 		if t.Indexed {
 			score += perIndexed
 		} else if t.Source != nil {
@@ -119,6 +126,14 @@ func (k *Contender) priorScore() float64 {
 		score += crowded
 	}
 	return score
+}
+
+// isBalance reports whether the claim is that tallies come out even.
+func (k *Contender) isBalance() bool {
+	terms := k.Related()
+	areTallies := len(terms) > 1 && !slices.ContainsFunc(terms, func(t *structure.Term) bool { return !t.IsCounter() })
+	isEven := k.Form() == kinds.Conservation || k.Form() == kinds.Equality && k.tie() != structure.Alike
+	return k.isNarrow() && areTallies && isEven
 }
 
 func (k *Contender) tie() structure.Tie {

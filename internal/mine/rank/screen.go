@@ -44,7 +44,7 @@ func fillScreen(facts []*Contender, mayFold bool) (rows []family, rest []*Conten
 		pattern := k.pattern()
 		if i, ok := open[pattern]; ok && isCrowded && waiting[i].takes(k) {
 			waiting[i] = append(waiting[i], k)
-		} else if !k.restated {
+		} else if !k.restated && (!isCrowded || k.priority >= worthARowOfMany) {
 			open[pattern], waiting = len(waiting), append(waiting, family{k})
 		}
 	}
@@ -90,7 +90,7 @@ func (f family) withoutRepeats() family {
 
 // pattern returns what the facts of one row have in common.
 func (k *Contender) pattern() string {
-	if k.Table == nil || k.Relation.Tie < structure.Direct { // a bolder fact stands or falls alone
+	if k.Table == nil || k.Relation.Tie < structure.Direct && !k.Table.OfEnds() { // a bolder fact stands or falls alone
 		return k.shown.String()
 	}
 	flat, form := k.Flat(), k.Form()

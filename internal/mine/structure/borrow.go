@@ -59,7 +59,7 @@ func (r *Role) borrowMarks(s *System) {
 	}
 	for _, other := range s.Connected() {
 		join := Join(r.Owner, other)
-		if other == r.Owner || join == nil || !join.isOneToOne() {
+		if other == r.Owner || join == nil || !join.givesEachOne() {
 			continue
 		}
 		for _, t := range other.Variables() {

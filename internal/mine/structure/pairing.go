@@ -101,8 +101,18 @@ func (p *Pairing) Pointer() (t *Term, side int) {
 	return p.same[p.pointer-1][0], p.pointer - 1
 }
 
-// isOneToOne reports whether each member of the first role has just one of the second.
-func (p *Pairing) isOneToOne() bool {
+// IsOneToOne reports whether no member goes with more than one other.
+func (p *Pairing) IsOneToOne() bool {
+	for side, r := range p.Roles {
+		if slices.ContainsFunc(r.Members, func(m *Member) bool { return len(p.Partners(m, 1-side)) > 1 }) {
+			return false
+		}
+	}
+	return true
+}
+
+// givesEachOne reports whether each member of the first role has just one of the second.
+func (p *Pairing) givesEachOne() bool {
 	return !slices.ContainsFunc(p.Roles[0].Members, func(m *Member) bool { return len(p.Partners(m, 1)) != 1 })
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/internal/record/logformat"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -94,13 +95,15 @@ func PartOf(collection *trace.Var, field string) *trace.Var {
 
 // openRecords adds a variable for each field of a variable that is a record.
 // Such a one has no value while the record is nil.
-func (r *Role) openRecords(others map[string]bool) {
+func (r *Role) openRecords(schema *lang.Schema) {
+	others := placesOutside(r.Name, schema)
 	for _, t := range slices.Clone(r.Terms) {
 		if t.Record == nil || !value.IsRecord(t.First) {
 			continue
 		}
 		fields := t.RecordFields()
-		if t.Usage != nil && slices.ContainsFunc(fields, func(f RecordField) bool { return others[partOf(t.Usage, f.Path[0]).Place] }) {
+		isOthers := func(f RecordField) bool { return t.Usage != nil && others[partOf(t.Usage, f.Path[0]).Place] }
+		if slices.ContainsFunc(fields, isOthers) || t.holdsOneOf(schema.Roles) {
 			t.Superseded = true // it is a copy of a member of another role
 			continue
 		}
@@ -118,6 +121,25 @@ func (r *Role) openRecords(others map[string]bool) {
 		}
 		t.opened = true
 	}
+}
+
+// placesOutside returns the places in the code of all other roles' variables.
+func placesOutside(role string, schema *lang.Schema) map[string]bool {
+	places := map[string]bool{}
+	for _, other := range schema.Roles {
+		for _, v := range other.Vars {
+			if u := model.UsageOf(v.Var); u != nil && other.Name != role && !strings.Contains(v.Name, ".") {
+				places[u.Place] = true
+			}
+		}
+	}
+	return places
+}
+
+// holdsOneOf reports whether a record is what an interface holds, and is of a type that is a role.
+func (t *Term) holdsOneOf(roles []*lang.Role) bool {
+	name := value.Text(t.First.Get(value.OfString(logformat.TypeField)))
+	return slices.ContainsFunc(roles, func(r *lang.Role) bool { return strings.HasSuffix(name, "."+r.Name) })
 }
 
 // withoutNils returns the columns with no value in place of nil.

@@ -3,7 +3,6 @@ package structure
 import (
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/cutmine/cutmine/internal/base/parallel"
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -108,23 +107,10 @@ func newRole(of *lang.Role, indexes []*search.Index, schema *lang.Schema) *Role 
 	}
 	point := &Term{Expr: lang.New(lang.At), Noun: "program point", Var: &trace.Var{}, schema: schema, Cause: r.Deferred}
 	r.add(append(variables, point))
-	r.openRecords(placesOutside(of, schema))
+	r.openRecords(schema)
 	r.rekeyLists()
 	r.NumVariables = len(r.Terms)
 	return r
-}
-
-// placesOutside returns the places in the code of all other roles' variables.
-func placesOutside(role *lang.Role, schema *lang.Schema) map[string]bool {
-	places := map[string]bool{}
-	for _, other := range schema.Roles {
-		for _, v := range other.Vars {
-			if u := model.UsageOf(v.Var); u != nil && other != role && !strings.Contains(v.Name, ".") {
-				places[u.Place] = true
-			}
-		}
-	}
-	return places
 }
 
 func (r *Role) addMember(m *Member) {

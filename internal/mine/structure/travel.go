@@ -108,3 +108,21 @@ func travels(u *model.Usage) (sent, received bool) {
 	}
 	return sent, received
 }
+
+// HasLocalField reports whether a term is a record, or a collection of records, of which
+// messages carry some fields and not others. Each node fills in the others by itself.
+func (t *Term) HasLocalField() bool {
+	collection := t
+	if t.Part == Entry {
+		collection = t.Within
+	}
+	if collection.Usage == nil || collection.Elems == nil {
+		return false
+	}
+	carried, local := false, false
+	for _, f := range collection.Elems.RecordFields() {
+		sent, received := travels(f.UsageIn(collection))
+		carried, local = carried || sent || received, local || !sent && !received && !f.IsConstant()
+	}
+	return carried && local
+}
