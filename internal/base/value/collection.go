@@ -15,7 +15,7 @@ var (
 type Entry struct{ Key, Val Value }
 
 func collection(kind Kind, root *tree) Value {
-	return Value{bits: root.hash(), ref: &object{kind: kind, root: root}}
+	return Value{bits: root.hash(), ref: &object{kind: kind, size: uint32(root.len()), root: root}}
 }
 
 // An edit is the one change by which a collection was made from another. Most versions of a
@@ -29,7 +29,7 @@ func edited(kind Kind, root *tree, from Value, c Change) Value {
 	both := &struct { // in one allocation
 		object
 		made edit
-	}{object{kind: kind, root: root}, edit{from.root().hash(), c}}
+	}{object{kind: kind, size: uint32(root.len()), root: root}, edit{from.root().hash(), c}}
 	both.edit = &both.made
 	return Value{bits: root.hash(), ref: &both.object}
 }
@@ -61,7 +61,12 @@ func OfMap(entries []Entry, like Value) Value {
 }
 
 // Len returns the number of entries of a list or map, and 0 for other values.
-func (v Value) Len() int { return v.root().len() }
+func (v Value) Len() int {
+	if v.ref == nil {
+		return 0
+	}
+	return int(v.ref.size)
+}
 
 // Get returns the entry of a map at a key, or of a list at an index. It is
 // unset if there is none.

@@ -21,7 +21,7 @@ func sameObject(a, b *object) bool {
 	if a == nil || b == nil {
 		return false
 	}
-	return a.kind == b.kind && a.kind >= String && a.text == b.text && a.root.len() == b.root.len()
+	return a.kind == b.kind && a.kind >= String && a.text == b.text && a.size == b.size
 }
 
 // Ordered reports whether a < b means anything: both are numbers other than

@@ -104,6 +104,9 @@ func (v Value) String() string {
 	case List, Map:
 		return v.collectionString()
 	}
+	if i, ok := v.Int(); ok {
+		return strconv.FormatInt(i, 10)
+	}
 	return fmt.Sprint(v.Interface())
 }
 

@@ -4,7 +4,8 @@ package value
 // whole. They are strings of a reserved form, so that every format can carry them.
 
 import (
-	"fmt"
+	"encoding/binary"
+	"encoding/hex"
 	"strings"
 )
 
@@ -16,7 +17,10 @@ const (
 
 // OfHash returns what stands for a long string, bytes or a secret. It is equal to
 // another if the contents were, but has neither their length nor their order.
-func OfHash(hash uint64) Value { return OfString(fmt.Sprintf("#%016x", hash)) }
+func OfHash(hash uint64) Value {
+	bytes := binary.BigEndian.AppendUint64(make([]byte, 0, 8), hash)
+	return OfString(string(hex.AppendEncode(append(make([]byte, 0, hashLength), '#'), bytes)))
+}
 
 // IsHash reports whether v came from OfHash.
 func IsHash(v Value) bool {

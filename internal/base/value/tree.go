@@ -27,8 +27,12 @@ type tree struct {
 }
 
 func newTree(key, val Value, left, right *tree) *tree {
+	return new(treeOf(key, val, left, right))
+}
+
+func treeOf(key, val Value, left, right *tree) tree {
 	h := Hash(key)
-	return &tree{
+	return tree{
 		key: key, val: val, left: left, right: right,
 		sum:      Mix(h, Hash(val)) + left.hash() + right.hash(),
 		size:     uint32(1 + left.len() + right.len()),
@@ -68,13 +72,15 @@ func (t *tree) hash() uint64 {
 
 func (t *tree) get(key Value) Value {
 	for t != nil {
-		switch c := Compare(key, t.key); {
-		case c < 0:
-			t = t.left
-		case c > 0:
-			t = t.right
-		default:
+		switch {
+		case Same(key, t.key):
 			return t.val
+		case t.size == 1: // to compare two strings would read them both
+			return Value{}
+		case Compare(key, t.key) < 0:
+			t = t.left
+		default:
+			t = t.right
 		}
 	}
 	return Value{}
@@ -152,12 +158,10 @@ func build(entries []Entry, like *tree) *tree {
 	if len(entries) == 0 {
 		return nil
 	}
-	top, best := 0, uint32(0)
-	for i, e := range entries {
-		if p := uint32(Hash(e.Key)); p > best {
-			top, best = i, p
-		}
+	if like == nil {
+		return buildIn(make([]tree, len(entries)), entries)
 	}
+	top, best := highest(entries)
 	e := entries[top]
 	for like != nil && like.priority > best { // entries that are gone
 		if Compare(e.Key, like.key) < 0 {
@@ -174,6 +178,27 @@ func build(entries []Entry, like *tree) *tree {
 		return like.with(left, right)
 	}
 	return newTree(e.Key, e.Val, left, right)
+}
+
+// buildIn makes a new tree in one allocation, which has a node for each entry.
+func buildIn(nodes []tree, entries []Entry) *tree {
+	if len(entries) == 0 {
+		return nil
+	}
+	top, _ := highest(entries)
+	left, right := buildIn(nodes[1:], entries[:top]), buildIn(nodes[1+top:], entries[top+1:])
+	nodes[0] = treeOf(entries[top].Key, entries[top].Val, left, right)
+	return &nodes[0]
+}
+
+// highest returns the place and the priority of the entry that belongs on top.
+func highest(entries []Entry) (top int, priority uint32) {
+	for i, e := range entries {
+		if p := uint32(Hash(e.Key)); p > priority {
+			top, priority = i, p
+		}
+	}
+	return top, priority
 }
 
 func (t *tree) each(yield func(key, val Value) bool) bool {

@@ -36,8 +36,9 @@ type Value struct {
 
 type object struct {
 	kind     Kind
-	field    bool // a string is the name of a struct's field
-	embedded bool // and that field is an embedded struct
+	field    bool   // a string is the name of a struct's field
+	embedded bool   // and that field is an embedded struct
+	size     uint32 // of root, which is one more miss of the cache away
 	text     string
 	root     *tree
 	edit     *edit // or nil

@@ -20,7 +20,7 @@ type Env struct {
 	Key   value.Value
 
 	elements []element // by closure
-	memory   *memory   // or nil, until a large collection is met
+	memory   *memory   // or nil, until a relation or a large collection is met
 	visited  int       // how many elements closures have gone over
 }
 

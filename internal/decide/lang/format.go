@@ -98,9 +98,11 @@ func (f formatter) bare(e *Expr) (string, int) {
 	case If:
 		return f.format(e.Args[0], 1) + " ? " + f.format(e.Args[1], 1) + " : " + f.format(e.Args[2], 1), 0
 	case Const:
-		if s := e.Value.String(); e.Name == "" && (s[0] == '-' || s[0] == '+') {
+		s := f.primary(e)
+		if e.Name == "" && (s[0] == '-' || s[0] == '+') {
 			return s, precedence["*"] + 1
 		}
+		return s, tightest
 	}
 	return f.primary(e), tightest
 }

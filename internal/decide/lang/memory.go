@@ -21,6 +21,8 @@ type memory struct {
 	bags    map[*Expr]*bag
 	anchors map[*Expr]*anchor
 	tallies map[tallyKey]*tally
+
+	pair pair // the relation being evaluated, which here costs no allocation
 }
 
 // An aggregate within another has a tally for each of that one's elements.

@@ -7,16 +7,12 @@ package lang
 // nodes' shards have nothing alike, but if they were disjoint a moment ago, then only a key
 // that has come since can be in both. The last pair of which a relation held is its anchor.
 
-import (
-	"iter"
-
-	"github.com/cutmine/cutmine/internal/base/value"
-)
+import "github.com/cutmine/cutmine/internal/base/value"
 
 // A relation is a test of two values. What is not a collection counts as an empty one.
 type relation struct {
-	// suspects yields all the keys at which it may fail.
-	suspects func(x, y value.Value) iter.Seq[value.Value]
+	// suspects tries all the keys at which it may fail, until the pair is decided.
+	suspects func(p *pair)
 
 	failsAt func(p *pair, key value.Value) bool
 
@@ -43,12 +39,18 @@ var relations = map[Op]*relation{
 	}},
 }
 
-// A pair is the operands of a relation.
-type pair struct {
-	x, y, field value.Value
+type operands struct{ x, y, field value.Value }
 
+// A pair is one evaluation of a relation.
+type pair struct {
+	operands
+	*relation
 	of  *Expr
 	env *Env
+
+	tried  int     // how many suspects
+	anchor *anchor // once they have turned out to be many
+	fails  bool
 }
 
 func (p *pair) inX(elem value.Value) bool {
@@ -75,97 +77,122 @@ func findsOtherKeys(x, y value.Value) bool {
 	return value.IsRecord(y) || value.FirstKey(x).Kind() < value.String && mayHaveTextKeys(y)
 }
 
-// unmatchedKeys yields the keys of x at which y has another entry, or none.
-func unmatchedKeys(x, y value.Value) iter.Seq[value.Value] {
-	return func(yield func(value.Value) bool) {
-		for d := range value.Surplus(x, y) {
-			if !yield(d.Key) {
+// unmatchedKeys tries the keys of x at which y has another entry, or none.
+func unmatchedKeys(p *pair) {
+	for d := range value.Surplus(p.x, p.y) {
+		if p.decides(d.Key) {
+			return
+		}
+	}
+}
+
+// unmatched tries the elements of x that y does not have in the same place.
+func unmatched(p *pair) {
+	switch {
+	case p.x.Kind() != p.y.Kind():
+		p.tryElements(p.x)
+	case p.x.Kind() != value.List:
+		unmatchedKeys(p)
+	default:
+		for d := range value.Surplus(p.x, p.y) {
+			if p.decides(d.Old) {
 				return
 			}
 		}
 	}
 }
 
-// unmatched yields the elements of x that y does not have in the same place.
-func unmatched(x, y value.Value) iter.Seq[value.Value] {
-	if x.Kind() != y.Kind() {
-		return value.Elems(x)
+// contested tries the keys at which both have an entry, and not the same.
+func contested(p *pair) {
+	if findsOtherKeys(p.x, p.y) {
+		unmatchedKeys(p)
+		return
 	}
-	if x.Kind() != value.List {
-		return unmatchedKeys(x, y)
+	// Where the keys of the two are interleaved, it takes long to find that there are no suspects.
+	if hasMuchBeyond(p.x, p.y) && hasMuchBeyond(p.y, p.x) && p.turnToAnchor() {
+		return
 	}
-	return func(yield func(value.Value) bool) {
-		for d := range value.Surplus(x, y) {
-			if !yield(d.Old) {
-				return
-			}
+	for d := range value.Conflicts(p.x, p.y) {
+		if p.decides(d.Key) {
+			return
 		}
 	}
 }
 
-// contested yields the keys at which both have an entry, and not the same.
-func contested(x, y value.Value) iter.Seq[value.Value] {
-	if findsOtherKeys(x, y) {
-		return unmatchedKeys(x, y)
+// hasMuchBeyond reports whether x is a large map, and its first few differences from y are all keys that y lacks.
+func hasMuchBeyond(x, y value.Value) bool {
+	if !IsLarge(x) || !IsLarge(y) || x.Kind() != value.Map {
+		return false
 	}
-	return func(yield func(value.Value) bool) {
-		for d := range value.Conflicts(x, y) {
-			if !yield(d.Key) {
-				return
-			}
+	beyond := 0
+	for d := range value.Surplus(x, y) {
+		beyond++
+		if value.IsSet(d.New) || beyond > fewElements/4 {
+			return !value.IsSet(d.New)
 		}
+	}
+	return false
+}
+
+// ofTheSmaller tries the elements of one of the two, among which are all that both have.
+func ofTheSmaller(p *pair) {
+	if p.y.Len() < p.x.Len() && p.x.Kind() == value.Map && !findsOtherKeys(p.x, p.y) {
+		p.tryElements(p.y)
+	} else {
+		p.tryElements(p.x)
 	}
 }
 
-// ofTheSmaller yields the elements of one of the two, among which are all that both have.
-func ofTheSmaller(x, y value.Value) iter.Seq[value.Value] {
-	if y.Len() < x.Len() && x.Kind() == value.Map && !findsOtherKeys(x, y) {
-		return value.Elems(y)
+func (p *pair) tryElements(c value.Value) {
+	for elem := range value.Elems(c) {
+		if p.decides(elem) {
+			return
+		}
 	}
-	return value.Elems(x)
 }
 
 // An anchor is what is remembered of a relation.
 type anchor struct {
-	pair                // of which it last held, or zero
-	culprit value.Value // the key at which it last failed
+	operands             // of which it last held, or zero
+	culprit  value.Value // the key at which it last failed
 }
 
 func compileRelation(e *Expr, args []Func) Func {
 	r := relations[e.Op]
 	return func(env *Env) value.Value {
-		p := &pair{x: args[0](env), y: args[1](env), of: e, env: env}
+		of := operands{x: args[0](env), y: args[1](env)}
 		if len(args) > 2 {
-			p.field = args[2](env)
+			of.field = args[2](env)
 		}
-		return value.OfBool(r.holds(p))
+		if of.x.Len() == 0 {
+			return value.OfBool(true)
+		}
+		p := &env.remembered().pair
+		*p = pair{operands: of, relation: r, of: e, env: env}
+		r.suspects(p)
+		if p.anchor != nil && !p.fails {
+			p.anchor.operands = of
+		}
+		return value.OfBool(!p.fails)
 	}
 }
 
-// holds tries the suspects. If they turn out to be many it turns to the anchor.
-func (r *relation) holds(p *pair) bool {
-	var a *anchor
-	tried := 0
-	for key := range r.suspects(p.x, p.y) {
-		if r.failsAt(p, key) {
-			if a != nil {
-				a.culprit = key
-			}
-			return false
-		}
-		tried++
-		if tried != fewElements {
-			continue
-		}
-		a = recall(&p.env.remembered().anchors, p.of)
-		if holds, known := r.holdsSince(a, p); known {
-			return holds
-		}
+// decides tries a suspect, and reports whether the rest need not be tried. If they turn out to be many it turns to the anchor.
+func (p *pair) decides(key value.Value) bool {
+	p.fails = p.failsAt(p, key)
+	if p.fails && p.anchor != nil {
+		p.anchor.culprit = key
 	}
-	if a != nil {
-		a.pair = *p
-	}
-	return true
+	p.tried++
+	return p.fails || p.tried == fewElements && p.anchor == nil && p.turnToAnchor()
+}
+
+// turnToAnchor reports whether the anchor decides the pair.
+func (p *pair) turnToAnchor() bool {
+	p.anchor = recall(&p.env.remembered().anchors, p.of)
+	holds, known := p.holdsSince(p.anchor, p)
+	p.fails = known && !holds
+	return known
 }
 
 // holdsSince tries the keys that have changed since the anchor. It gives up if those are many too.
@@ -193,7 +220,6 @@ func (r *relation) holdsSince(a *anchor, p *pair) (holds, known bool) {
 			}
 		}
 	}
-	a.pair = *p
 	return true, true
 }
 

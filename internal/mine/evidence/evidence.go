@@ -235,6 +235,7 @@ func (c *Candidate) CloseCalls(enough int) int {
 	if t.Roles[0].Traits.ManyTerms {
 		hopeless = max(len(t.Rows)/6, 64)
 	}
+	own := &lang.Env{}
 	most, calls := 0, sets.Get().(map[uint64]bool)
 	defer sets.Put(calls)
 	for _, field := range compared {
@@ -249,7 +250,8 @@ func (c *Candidate) CloseCalls(enough int) int {
 			if looked > hopeless && len(calls) == 0 {
 				break
 			}
-			if env := (lang.Env{Slots: row.Cells}); !r.Applies(&env) || isVacuous(r, row.Cells) || starting(row, field) {
+			own.Slots = row.Cells
+			if !r.Applies(own) || isVacuous(r, row.Cells) || starting(row, field) || calls[occasion(row, field)] {
 				continue
 			}
 			if fails(row, field, -1) || fails(row, field, +1) {

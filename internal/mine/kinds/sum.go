@@ -173,7 +173,7 @@ func (l *ledger) add(run int, cut []int32) {
 	l.ones, l.runs = append(l.ones, value.OfInt(1)), append(l.runs, run)
 	for i, t := range l.totals {
 		sum := value.OfInt(0)
-		var parts []value.Value
+		parts := make([]value.Value, 0, len(t.role.ByRun[run]))
 		for _, m := range t.role.ByRun[run] {
 			part := value.OfInt(1)
 			if t.spans != nil {

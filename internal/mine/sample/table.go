@@ -26,6 +26,7 @@ type Table struct {
 	large   []bool                 // by slot: some row has a large collection there
 	seen    map[uint64]bool        // the hashes of the rows
 	spare   []int32                // the versions of a row that it had already, to be used again
+	env     lang.Env               // of the row being added
 
 	sorting sync.Mutex
 	order   []int // of the rows that it had when that was last asked for
@@ -84,10 +85,13 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 		return
 	}
 	r.Cells = make([]value.Value, len(t.Terms))
-	env := &lang.Env{Slots: r.Cells}
+	env := &t.env
+	env.Slots = r.Cells
 	for _, term := range t.Terms {
 		if term.Source == nil {
 			r.Cells[term.Slot] = r.Version(term, 0)
+		} else if count := knownCount(term, r.Cells, places); value.IsNumber(count) {
+			r.Cells[term.Slot] = count
 		} else {
 			t.Recompute(term, env)
 		}
@@ -98,7 +102,7 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 	t.seen[hash], t.spare = true, nil
 	for _, term := range t.Terms {
 		t.Valid[term.Slot].put(len(t.Rows), value.IsSet(r.Cells[term.Slot]))
-		if lang.IsLarge(r.Cells[term.Slot]) {
+		if !t.large[term.Slot] && lang.IsLarge(r.Cells[term.Slot]) {
 			t.large[term.Slot] = true
 		}
 	}
@@ -106,6 +110,15 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 		t.Truth[i].put(len(t.Rows), structure.AllSet(a.Terms(), r.Cells) && a.Holds(env))
 	}
 	t.Rows = append(t.Rows, r)
+}
+
+// knownCount returns a count as its history has it, which spares going over the collection. Of another term it returns no value.
+func knownCount(term *structure.Term, cells []value.Value, places []Place) value.Value {
+	if !term.IsCount() || term.Local == nil || !structure.AllSet(term.Variables, cells) {
+		return value.Value{}
+	}
+	p := places[term.Side()]
+	return p.Columns[term.Local.Slot].At(p.State)
 }
 
 // PlacesOf returns the places, one for each name, that some states of a run's members stand for.

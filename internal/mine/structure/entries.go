@@ -373,13 +373,17 @@ func (r *Role) presence(c *Term, entries []*trace.Column) []*trace.Column {
 
 // columns returns the history of the field in each history of a record.
 func (f RecordField) columns(records []*trace.Column) []*trace.Column {
+	var path []value.Value
+	for _, name := range f.Path {
+		path = append(path, value.OfString(name))
+	}
 	columns := make([]*trace.Column, len(records))
 	for i, record := range records {
 		columns[i] = &trace.Column{}
 		for k, v := range record.Values {
-			for _, name := range f.Path {
+			for _, name := range path {
 				if value.IsSet(v) {
-					v = lang.Entry(v, value.OfString(name))
+					v = lang.Entry(v, name)
 				}
 			}
 			extend(columns[i], record.States[k], v)

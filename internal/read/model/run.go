@@ -11,6 +11,7 @@
 package model
 
 import (
+	"slices"
 	"sort"
 	"time"
 
@@ -222,7 +223,11 @@ func (c *Column) IsChanging(state int32) bool {
 // Index returns the index of the value in the given state, or -1 if the
 // variable had never been set by then.
 func (c *Column) Index(state int32) int {
-	return sort.Search(len(c.States), func(i int) bool { return c.States[i] > state }) - 1
+	i, found := slices.BinarySearch(c.States, state)
+	if !found {
+		return i - 1
+	}
+	return i
 }
 
 // At returns the value in the given state.
