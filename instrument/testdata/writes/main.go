@@ -139,7 +139,36 @@ func main() {
 	libraries(s)
 	others()
 	secrets(s)
+	repeated(s)
 	runtime.KeepAlive(s)
+}
+
+// repeated makes the same writes again and again, while what they write to is replaced.
+func repeated(s *node) {
+	count := func(m map[string]int, key string) { m[key]++ }
+	add := func(elems ...int) { s.list = append(s.list, elems...) }
+	old := map[string]int{}
+	s.byName, s.list = old, nil
+	for i := range 3 {
+		count(old, "a")
+		add(i)
+	}
+	want("byName", `{"a": 3}`)
+	want("list", "[0, 1, 2]")
+	add(3, 4)
+	s.list = s.list[3:]
+	add(5)
+	add()
+	want("list", "[3, 4, 5]")
+	s.list[2] = 6
+	want("list", "[3, 4, 6]")
+	s.byName, s.list = map[string]int{}, []int{7, 8, 9}
+	count(old, "b")
+	count(s.byName, "c")
+	count(s.byName, "d")
+	add(10)
+	want("byName", `{"c": 1, "d": 1}`)
+	want("list", "[7, 8, 9, 10]")
 }
 
 func scalars(s *node) {

@@ -37,12 +37,13 @@ type change struct {
 	variable uint64
 	keys     int // how many are in path
 
-	// What it has logged: how many records, and if one is of a scalar variable,
-	// its shape, its address and where its value begins.
-	records  int
-	scalar   *shape
-	scalarAt uintptr
-	prefix   int
+	// What it has logged: how many records, and where the keys of the last begin.
+	records, prefix int
+
+	// The variable that it wrote, if a shortcut could do the same.
+	whole   *shape
+	wholeAt uintptr
+	slice   *watch
 }
 
 // path holds the keys that lead from the variable to the part being logged.
@@ -74,7 +75,7 @@ func (c *change) memory(p unsafe.Pointer, size uintptr) bool {
 			c.updateElements(w, place{slot: w.first}, place{slot: 1}, elem, start, lo-w.start, hi-w.start)
 		}
 	}
-	if found != nil && c.scalarAt == uintptr(p) && c.scalar.size == size { // not one that p only leads to
+	if found != nil && c.wholeAt == uintptr(p) && c.whole.size == size { // not one that p only leads to
 		c.remember(found, p)
 	}
 	unlock(c.g)
@@ -267,7 +268,7 @@ func (c *change) unset() {
 func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
 	if s.kind <= floatKind && c.lost == "" {
 		if c.open(); c.keys == 0 {
-			c.scalar, c.scalarAt, c.prefix = s, uintptr(p), len(record)
+			c.whole, c.wholeAt = s, uintptr(p)
 		}
 		record = appendScalar(record, s, p)
 		c.close(s.atomic)
@@ -307,6 +308,7 @@ func (c *change) open() {
 	b = binary.AppendUvarint(b, c.variable)
 	b = binary.AppendUvarint(b, siteText(c.site))
 	b = binary.AppendUvarint(b, uint64(c.keys))
+	c.prefix = len(b)
 	if c.keys > 0 {
 		b = append(b, path...)
 	}

@@ -17,7 +17,7 @@ type sliceHeader struct {
 // reslice logs that the slice at p became a part of itself followed by c.added
 // new elements. If that is negative, the part is all of it.
 func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
-	now, old := *(*sliceHeader)(p), w.children[at]
+	now, old := *(*sliceHeader)(p), w.child(at)
 	if old == nil || s.elem.size == 0 {
 		c.set(w, at, s, p)
 		return
@@ -47,6 +47,9 @@ func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
 		record = appendNumbers(append(record, logformat.Splice), uint64(from), uint64(from+kept))
 		record = appendElements(record, old, now, kept)
 	})
+	if c.added < 0 && c.keys == 0 && s.elem.kind <= stringKind {
+		c.whole, c.wholeAt, c.slice = s, uintptr(p), old
+	}
 }
 
 // rehash logs a write into a byte slice.
@@ -62,12 +65,12 @@ func (c *change) entry(m, key, val unsafe.Pointer) bool {
 		return false
 	}
 	c.g = lock()
-	found := false
+	var found *watch
 	for w := *bucket(a); w != nil; w = w.next {
 		if w.shape.kind != mapKind || w.start != uintptr(m) || !w.covers(a) {
 			continue
 		}
-		found = true
+		found = w
 		c.begin(w)
 		if key == nil {
 			w.releaseChildren()
@@ -81,8 +84,18 @@ func (c *change) entry(m, key, val unsafe.Pointer) bool {
 		}
 		c.setEntry(w, at, elemUnder(w.shape.elem, w.shape.key, key), val)
 	}
+	if found != nil && val != nil && c.keys == 1 && hasPlainEntries(found.shape) {
+		c.whole = found.shape
+		c.remember(found, m)
+	}
 	unlock(c.g)
-	return found
+	return found != nil
+}
+
+// hasPlainEntries reports whether a map has scalars, or is a set, and goes by scalars or strings.
+func hasPlainEntries(s *shape) bool {
+	isSet := s.elem.kind == structKind && s.elem.size == 0 && s.elem.extra == nil
+	return s.key.kind <= stringKind && (s.elem.kind <= floatKind || isSet)
 }
 
 // enterKey adds a map's key to the path, and returns its place if that is needed.

@@ -84,6 +84,9 @@ func Lost[T any](p *T, site string) bool {
 // Resliced follows s = s[i:j], where added is 0, or s = append(s[:j], ...) of
 // added elements. For s = append(s, ...), added is -1.
 func Resliced[S any](s *S, added int, site string) bool {
+	if on && added < 0 && quickAppend(hide(unsafe.Pointer(s)), site) {
+		return true
+	}
 	c := change{site: site, resliced: true, added: added}
 	return c.memory(hide(unsafe.Pointer(s)), unsafe.Sizeof(*s))
 }
@@ -113,19 +116,24 @@ type Entries[K comparable, V any] struct{ m map[K]V }
 func Map[M ~map[K]V, K comparable, V any](m M) Entries[K, V] { return Entries[K, V]{m} }
 
 // Wrote follows an assignment to a key, or its deletion.
-func (e Entries[K, V]) Wrote(key K, site string) bool { return on && e.log(key, change{site: site}) }
+func (e Entries[K, V]) Wrote(key K, site string) bool { return on && e.log(key, false, 0, site) }
 
 // Resliced is the function Resliced, for a slice in a map.
 func (e Entries[K, V]) Resliced(key K, added int, site string) bool {
-	return on && e.log(key, change{site: site, resliced: true, added: added})
+	return on && e.log(key, true, added, site)
 }
 
-func (e Entries[K, V]) log(key K, c change) bool {
+func (e Entries[K, V]) log(key K, resliced bool, added int, site string) bool {
 	m := hide(*(*unsafe.Pointer)(unsafe.Pointer(&e.m)))
 	if _, ok := mayBeWatched(m); !ok {
 		return false
 	}
-	if val, ok := e.m[key]; ok {
+	val, ok := e.m[key]
+	if ok && quickEntry(m, hide(unsafe.Pointer(&key)), hide(unsafe.Pointer(&val)), site) {
+		return true
+	}
+	c := change{site: site, resliced: resliced, added: added}
+	if ok {
 		return c.entry(m, hide(unsafe.Pointer(&key)), hide(unsafe.Pointer(&val)))
 	}
 	return c.entry(m, hide(unsafe.Pointer(&key)), nil)

@@ -86,12 +86,15 @@ func (l *logFile) append(record []byte) *byte {
 	return tag
 }
 
+// roomSize is enough for a shortcut's record: its prefix, a string and a few numbers.
+const roomSize = logformat.MaxString + 32
+
 // room returns space in which to make a short record, or nil if none is ready.
-func (l *logFile) room() *[32]byte {
-	if l.data == nil || l.used+32 > l.reserved {
+func (l *logFile) room() *[roomSize]byte {
+	if l.data == nil || l.used+roomSize > l.reserved {
 		return nil
 	}
-	return (*[32]byte)(l.data[l.used:])
+	return (*[roomSize]byte)(l.data[l.used:])
 }
 
 // commit makes the next size bytes a record of the log, and adds its check byte.

@@ -23,7 +23,8 @@ type watch struct {
 	parent   *watch
 	at       place // of the reference to it, in parent
 	children map[place]*watch
-	depth    int // how many references lead from its variable to it
+	recent   *watch // the child that was last asked for, which spares hashing its place
+	depth    int    // how many references lead from its variable to it
 }
 
 // A place is where in a watch a reference lies.
@@ -103,6 +104,14 @@ func (w *watch) detach() {
 	w.allocation, w.alive = onStack, nil
 }
 
+// child returns the watch that hangs at a place, or nil.
+func (w *watch) child(at place) *watch {
+	if w.recent == nil || w.recent.at != at {
+		w.recent = w.children[at]
+	}
+	return w.recent
+}
+
 // release ends a watch and all below it.
 func (w *watch) release() {
 	w.detach()
@@ -113,7 +122,7 @@ func (w *watch) releaseChildren() {
 	for _, child := range w.children {
 		child.release()
 	}
-	w.children = nil
+	w.children, w.recent = nil, nil
 }
 
 // releaseAt ends the watches that hang on a value of shape s.
@@ -134,6 +143,7 @@ func (w *watch) releaseAt(at place, s *shape) {
 		if child := w.children[at]; child != nil {
 			child.release()
 			delete(w.children, at)
+			w.recent = nil
 		}
 	}
 }
@@ -155,7 +165,7 @@ func (w *watch) hang(at place, s *shape) *watch {
 	if w.children == nil {
 		w.children = map[place]*watch{}
 	}
-	w.children[at] = child
+	w.children[at], w.recent = child, nil
 	return child
 }
 
