@@ -44,6 +44,8 @@ func TestJudge(t *testing.T) {
 		{target{slowdown: 10, time: time.Second}, large, small, false},
 		{target{growth: 12}, large, small, true},
 		{target{growth: 9}, large, small, false},
+		{target{perWrite: 9 * time.Second / writes}, large, small, true},
+		{target{perWrite: 8 * time.Second / writes}, large, small, false},
 		{target{speedup: 5}, small, large, true},
 		{target{speedup: 20}, small, large, false},
 		{target{speedup: 5, thrift: 4}, small, large, false},

@@ -1,5 +1,5 @@
-// Bench measures "cutmine analyze" or "check" as a whole process, and prints a Markdown
-// table. Arguments choose rows by name. See docs/benchmarks.md.
+// Bench measures cutmine's commands, and recorded programs, as whole processes, and prints a
+// Markdown table. Arguments choose rows by name. See docs/benchmarks.md.
 package main
 
 import (
@@ -22,6 +22,7 @@ type bench struct {
 	ctx       context.Context
 	cutmine   string // the binary
 	root      string // of the repository
+	scratch   string // a folder for this sitting
 	data      string // the folder of generated inputs
 	traces    string // the folder of Daikon's traces
 	protocols []sim.Protocol
@@ -94,6 +95,7 @@ func (b *bench) run(protocols, chosen []string) error {
 
 // prepare builds cutmine if need be, and makes the paths absolute.
 func (b *bench) prepare(scratch string) error {
+	b.scratch = scratch
 	if b.data == "" {
 		b.data = scratch
 	}

@@ -22,6 +22,11 @@ type job struct {
 	args   []string
 	dir    string
 	inputs []input
+
+	env    []string
+	before func() error // is called before each run, and not measured
+	status int          // with which it must exit
+	since  string       // if not "", a file that it creates, from when its time counts
 }
 
 func (j job) named(name string) job {
@@ -72,6 +77,9 @@ type cost struct {
 }
 
 func (c cost) String() string {
+	if c.memory == 0 {
+		return fmt.Sprintf("%.3g s", c.time.Seconds())
+	}
 	if c.time == c.cpu {
 		return fmt.Sprintf("CPU %.3g s, %d MiB", c.cpu.Seconds(), c.memory/mib)
 	}
@@ -117,9 +125,15 @@ func median[T ~int64](runs []cost, of func(cost) T) T {
 func (b *bench) once(j job) (cost, error) {
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(b.ctx, j.args[0], j.args[1:]...)
-	cmd.Dir, cmd.Stderr = j.dir, &stderr
+	cmd.Dir, cmd.Env, cmd.Stderr = j.dir, append(os.Environ(), j.env...), &stderr
+	if j.before != nil {
+		if err := j.before(); err != nil {
+			return cost{}, err
+		}
+	}
 	start := time.Now()
-	if err := cmd.Run(); err != nil {
+	if err := cmd.Run(); cmd.ProcessState.ExitCode() != j.status {
+		err = cmp.Or(err, errors.New("it should have failed"))
 		return cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
 	ended := cmd.ProcessState
@@ -130,5 +144,12 @@ func (b *bench) once(j job) (cost, error) {
 	if runtime.GOOS != "darwin" {
 		c.memory *= 1024
 	}
-	return c, nil
+	if j.since == "" {
+		return c, nil
+	}
+	info, err := os.Stat(j.since)
+	if err != nil {
+		return cost{}, err
+	}
+	return cost{time: time.Since(info.ModTime())}, nil
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 )
@@ -13,13 +12,11 @@ import (
 // recording returns the input that "cutmine run" makes in a folder of the repository.
 func (b *bench) recording(name, folder string, args ...string) input {
 	return input{path: filepath.Join(b.data, name), record: func(logs string) error {
-		cmd := exec.CommandContext(b.ctx, b.cutmine, slices.Concat([]string{"run", "--no-analyze", "--logs", logs}, args)...)
-		cmd.Dir = filepath.Join(b.root, folder)
-		if out, err := cmd.CombinedOutput(); err != nil {
+		err := b.runIn(folder, nil, slices.Concat([]string{b.cutmine, "run", "--no-analyze", "--logs", logs}, args)...)
+		if err != nil {
 			_ = os.RemoveAll(logs)
-			return fmt.Errorf("%s: %w\n%s", cmd, err, out)
 		}
-		return nil
+		return err
 	}}
 }
 

@@ -30,6 +30,10 @@ var rows = []row{
 	{"print_tokens", target{speedup: 15}, daikonTrace("print_tokens")},
 	{"100-variables", target{speedup: 20, thrift: 4}, wideTrace(100, true)},
 	{"300-variables", target{time: 10 * time.Second}, wideTrace(300, false)}, // Daikon takes too long to wait for
+	{"writes", target{perWrite: 100 * time.Nanosecond}, written("scalar", "entry", "append", "unwatched")},
+	{"steps", target{perWrite: 250 * time.Nanosecond}, written("step")},
+	{"rewatch", target{slowdown: 1.5}, rewatch},
+	{"live", target{slowdown: 2}, live},
 }
 
 type row struct {
@@ -72,13 +76,16 @@ func (b *bench) analyze(runs ...input) job { return b.command(runs, "analyze") }
 // analyzeAll lists all that held, as Daikon does.
 func (b *bench) analyzeAll(runs ...input) job { return b.command(runs, "analyze", "--all") }
 
-// check writes some invariants to a file of the given name, and checks them.
-func (b *bench) check(name string, invariants []string, runs ...input) job {
-	file := b.input(name, func(w io.Writer) error {
-		_, err := fmt.Fprintln(w, strings.Join(invariants, "\n"))
+func (b *bench) invariants(name string, lines []string) input {
+	return b.input(name, func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
 		return err
 	})
-	return b.command(append([]input{file}, runs...), "check")
+}
+
+// check writes some invariants to a file of the given name, and checks them.
+func (b *bench) check(name string, invariants []string, runs ...input) job {
+	return b.command(append([]input{b.invariants(name, invariants)}, runs...), "check")
 }
 
 func (b *bench) simulation(p sim.Protocol, o sim.Options) input {

@@ -7,14 +7,16 @@ import (
 	"time"
 )
 
-// A target is what a row has to meet. It sets at most one of growth, slowdown and speedup.
+// A target is what a row has to meet. It sets at most one of growth, slowdown, speedup and perWrite.
 type target struct {
 	time     time.Duration
 	memory   int64
 	growth   float64 // at most this many times the time and memory of a tenth of the input
-	slowdown float64 // at most this many times the time of reading
+	slowdown float64 // at most this many times the time of what is beside it
 	speedup  float64 // at least this many times as fast as the peer
 	thrift   float64 // and with its memory divided by this
+
+	perWrite time.Duration // at most this much longer than the plain program, for each write
 }
 
 func (t target) String() string {
@@ -30,6 +32,7 @@ func (t target) String() string {
 	add(t.slowdown > 0, "at most %g× as long", t.slowdown)
 	add(t.speedup > 0, "%g× faster", t.speedup)
 	add(t.thrift > 0, "1/%g of the memory", t.thrift)
+	add(t.perWrite > 0, "%d ns a write", t.perWrite.Nanoseconds())
 	return strings.Join(parts, ", ")
 }
 
@@ -39,6 +42,9 @@ func (t target) judge(ours, beside cost) (ratio string, met bool) {
 	slower, larger := float64(ours.time)/float64(beside.time), float64(ours.memory)/float64(beside.memory)
 	isWithin := ours.time <= cmp.Or(t.time, ours.time) && ours.memory <= cmp.Or(t.memory, ours.memory)
 	switch {
+	case t.perWrite > 0:
+		each := (ours.time - beside.time) / writes
+		return fmt.Sprintf("%d ns a write", each.Nanoseconds()), each <= t.perWrite
 	case t.slowdown > 0:
 		return fmt.Sprintf("%.1f× the time", slower), isWithin && slower <= t.slowdown
 	case t.growth > 0:

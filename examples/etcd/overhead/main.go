@@ -1,5 +1,5 @@
-// Overhead measures what recording costs etcd, in put throughput and in build
-// time. Run it in the example's folder, with cutmine on the PATH.
+// Overhead measures what recording costs etcd, in CPU time for each put, in
+// throughput and in build time. Run it in the example's folder, with cutmine on the PATH.
 package main
 
 import (
@@ -44,7 +44,7 @@ func compare(dir string) error {
 		"recorded": {"cutmine", "build", "--watch", "go.etcd.io/raft/v3"},
 	}
 	kinds := []string{"plain", "recorded"}
-	seconds, puts := map[string][]float64{}, map[string][]float64{}
+	seconds, puts, micros := map[string][]float64{}, map[string][]float64{}, map[string][]float64{}
 	for round := range 4 {
 		for _, kind := range kinds {
 			took, err := build(dir, kind, "./member", builders[kind]...)
@@ -56,22 +56,25 @@ func compare(dir string) error {
 			}
 		}
 	}
-	var ratios []float64
+	var ratios, cpuRatios []float64
 	for round := range *rounds {
 		for _, kind := range kinds {
-			rate, err := throughput(dir, kind)
+			w, err := work(dir, kind)
 			if err != nil {
 				return err
 			}
-			puts[kind] = append(puts[kind], rate)
+			puts[kind] = append(puts[kind], w.rate)
+			micros[kind] = append(micros[kind], float64(w.cpu.Microseconds())/float64(w.puts))
 		}
 		ratios = append(ratios, puts["recorded"][round]/puts["plain"][round])
+		cpuRatios = append(cpuRatios, micros["recorded"][round]/micros["plain"][round])
 		slices.Reverse(kinds)
 	}
 	for _, kind := range kinds {
-		fmt.Printf("%-8s  rebuild %.1f s  %.0f puts a second  %.0f\n", kind, median(seconds[kind]), median(puts[kind]), puts[kind])
+		fmt.Printf("%-8s  rebuild %.1f s  %.0f puts a second  %.0f µs of CPU a put  %.0f\n",
+			kind, median(seconds[kind]), median(puts[kind]), median(micros[kind]), micros[kind])
 	}
-	fmt.Printf("recorded/plain throughput, the median of the rounds: %.3f\n", median(ratios))
+	fmt.Printf("recorded/plain, the median of the rounds: throughput %.3f, CPU time a put %.3f\n", median(ratios), median(cpuRatios))
 	return nil
 }
 
@@ -84,8 +87,15 @@ func build(dir, name, pkg string, command ...string) (time.Duration, error) {
 	return time.Since(start), nil
 }
 
-// throughput runs a new cluster of the named binary under writers that never pause.
-func throughput(dir, binary string) (rate float64, err error) {
+// A workload is what a cluster did.
+type workload struct {
+	puts int
+	rate float64       // of those, in a second
+	cpu  time.Duration // of all the members, from their start
+}
+
+// work runs a new cluster of the named binary under writers that never pause.
+func work(dir, binary string) (w workload, err error) {
 	logs := filepath.Join(dir, "logs")
 	defer os.RemoveAll(logs)
 	defer os.RemoveAll(filepath.Join(dir, filepath.Dir(cluster.Dir(1))))
@@ -93,19 +103,22 @@ func throughput(dir, binary string) (rate float64, err error) {
 		cmd := exec.Command(filepath.Join(dir, binary), strconv.Itoa(m))
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CUTMINE_LOGS="+logs)
 		if err := cmd.Start(); err != nil {
-			return 0, err
+			return w, err
 		}
-		defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
+		defer func() {
+			_, _ = cmd.Process.Kill(), cmd.Wait()
+			w.cpu += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+		}()
 	}
 	cmd := exec.Command(filepath.Join(dir, "workload"), "-changes=0", "-think=0", "-writers=8", "-term="+duration.String())
 	out, err := cmd.CombinedOutput()
 	if err == nil {
-		_, err = fmt.Sscanf(string(out), "0 leader changes, %d puts, %f a second", new(int), &rate)
+		_, err = fmt.Sscanf(string(out), "0 leader changes, %d puts, %f a second", &w.puts, &w.rate)
 	}
 	if err != nil {
-		return 0, fmt.Errorf("workload: %w\n%s", err, out)
+		return w, fmt.Errorf("workload: %w\n%s", err, out)
 	}
-	return rate, nil
+	return w, nil
 }
 
 func median(values []float64) float64 {

@@ -21,6 +21,7 @@ var (
 	keys    = flag.Int("keys", 2000, "how many keys there are")
 	number  = flag.Int("replica", 0, "be the replica of this number, from 1")
 	primary = flag.String("primary", "", "the address of a replica's primary")
+	slip    = flag.String("slip", "", "go on slowly, then let the revision fall, create this `file`, and wait")
 )
 
 const nodes, writesPerKey = 3, 5
@@ -89,11 +90,14 @@ func lead(s state) error {
 		replicas = append(replicas, replica{gob.NewDecoder(conn), gob.NewEncoder(conn)})
 	}
 	random, writes := rand.New(rand.NewPCG(1, 0)), writesPerKey**keys
-	for rev := 1; rev <= writes; rev++ {
+	write := func(rev int) error {
 		slot := random.IntN(*keys)
 		w := Write{rev, slot, fmt.Sprint("key", slot), fmt.Sprint(random.Int64())}
 		s.apply(w)
-		if err := replicate(w, replicas); err != nil {
+		return replicate(w, replicas)
+	}
+	for rev := 1; rev <= writes; rev++ {
+		if err := write(rev); err != nil {
 			return err
 		}
 		const pauses = 50 // in which the nodes are at rest together
@@ -101,7 +105,26 @@ func lead(s state) error {
 			time.Sleep(10 * time.Millisecond)
 		}
 	}
-	return nil
+	if *slip == "" {
+		return nil
+	}
+	return slipLater(write, writes)
+}
+
+// slipLater makes a hundred writes a second, so that a live check can catch up, and then a wrong one.
+func slipLater(write func(rev int) error, last int) error {
+	const writes, pause, wait = 1500, 10 * time.Millisecond, time.Minute
+	for rev := last + 1; rev <= last+writes; rev++ {
+		if err := write(rev); err != nil {
+			return err
+		}
+		time.Sleep(pause)
+	}
+	if err := errors.Join(write(0), os.WriteFile(*slip, nil, 0o600)); err != nil {
+		return err
+	}
+	time.Sleep(wait)
+	return errors.New("nothing stopped the run")
 }
 
 func replicate(w Write, replicas []replica) (err error) {
