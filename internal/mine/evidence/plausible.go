@@ -56,6 +56,8 @@ func (c *Candidate) hasDullForm() bool {
 		return !c.comesBack()
 	case t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }):
 		return true
+	case x.Usage != nil && c.showsOnlyTheLayout():
+		return true
 	case !r.IsAlike():
 		return t.Scope == lang.Finally && len(r.Terms) == 2 && x.IsLength() // in a few last states, two sizes are often the same
 	case t.OfEnds() && (x.Fixed || x.Early):
@@ -64,6 +66,19 @@ func (c *Candidate) hasDullForm() bool {
 		return true // the fields that travel get rows of their own
 	}
 	return r.Form == kinds.Equality && !t.Step && c.agreesByDefault()
+}
+
+// showsOnlyTheLayout reports whether a candidate tells how a small cluster was laid out, or how a program's parts
+// hand things on. Everyone is connected to everyone, so all have as many neighbours; what is in a queue is not yet in the table.
+func (c *Candidate) showsOnlyTheLayout() bool {
+	t, r := c.Table, c.Relation
+	switch {
+	case t.Symmetric() && r.Expr == "x in y":
+		return r.Terms[0].Identity && c.Premise == nil
+	case t.Symmetric() && r.Terms[0].IsLength():
+		return c.PremiseBits() > 0
+	}
+	return r.Expr == "disjoint(x, y)" && t.Pairing != nil && t.Pairing.Joined
 }
 
 // agreesOnOneValue reports whether members agree only on what never varies, which does not show

@@ -50,6 +50,7 @@ func (c *chooser) isDoubtful(k *Contender) bool {
 // premise of its own is. What spans epochs is excused: it has only as many tests as there were elections.
 func (k *Contender) isLikelyAccident() bool {
 	const manyRivals = 3.5 // bits
+	const busy = 16        // changes for each member
 	switch {
 	case !k.doubtful || !k.Role().Deferred:
 		return false
@@ -59,6 +60,8 @@ func (k *Contender) isLikelyAccident() bool {
 		return true
 	case k.Table == nil:
 		return false
+	case k.Scope == lang.Finally && k.Related()[0].Changes > busy*len(k.Role().Members) && k.endsInMotion():
+		return true // the runs were cut off at a lucky moment
 	case k.Table.Ordered && !k.Table.Step, k.isThin() && k.Rivals() >= manyRivals:
 		return true
 	}
@@ -69,14 +72,15 @@ func (k *Contender) isLikelyAccident() bool {
 // may leave work to a timer, and after a fault it catches up only when it tries again.
 func (k *Contender) waitsOnTimer(sys *structure.System) bool {
 	isOfLink := k.Table != nil && k.Table.OfEnds() // a fault ends a link, and does not leave it behind
-	return k.Form() == kinds.Mode || sys.Disturbed && !k.IsOfOneNode() && !isOfLink
+	timesOut := k.IsOfOneNode() && slices.ContainsFunc(k.Related(), func(t *structure.Term) bool { return t.Epoch })
+	return k.Form() == kinds.Mode || timesOut || sys.Disturbed && !k.IsOfOneNode() && !isOfLink
 }
 
 // isOfPassingMode reports whether the claim is about a member that is idle in a mode which it is
 // mostly out of. It is then waiting halfway through something, and where it waits is up to the schedule.
 func (k *Contender) isOfPassingMode() bool {
-	const seldom = 0.25
-	return k.IsOfOneNode() && k.ShareMet() < seldom
+	const seldom = 4
+	return k.IsOfOneNode() && k.Premise != nil && seldom*k.Table.Meeting(k.Premise...).Count() < len(k.Table.Rows)
 }
 
 // isThin reports whether a candidate that has rivals has little more evidence than it needs.

@@ -69,7 +69,7 @@ const (
 	perIndexed    = -14 // list[i] is further
 	perDoubling   = 1   // of the evidence beyond what it needs
 	staysHome     = -24 // across nodes, of a term that no message carries
-	onlyAtStart   = -24 // a run starts only once, which is little to go by
+	onlyAtStart   = -30 // a run starts only once, which is little to go by
 	crowded       = -24 // it is about one of very many program points
 	doubted       = -4  // a fresh run may refute it
 	unproved      = -1000
@@ -197,7 +197,8 @@ func (k *Contender) isTriedOnlyAtTheStart() bool {
 		isTable := t.IsMap() && t.First.Len() >= kinds.EnoughTests       // each entry is a test
 		isSize := t.IsLength() && !t.Fixed && k.Form() == kinds.Equality // each step of its growth is a test
 		isToken := t.Token && !t.Identity
-		return !t.Early || isTable || isSize || isToken
+		isFilledAlike := t.Usage != nil && t.Is(lang.Collections) && len(t.Distinct) <= 2 // it is empty, and then always the same
+		return !t.Early && !isFilledAlike || isTable || isSize || isToken
 	}
 	return k.Role().Traits.HasHistory && k.Form() != kinds.Mode && !slices.ContainsFunc(terms, varies)
 }

@@ -70,7 +70,10 @@ func leastShown(rows []family) float64 {
 // takes reports whether a family has room for a fact of its pattern. One that is worth
 // far less would only ride along, and would take the row down with it if it were an accident.
 func (f family) takes(k *Contender) bool {
-	const farLess = 8
+	farLess := 8.0
+	if k.Margin < ampleMargin {
+		farLess /= 2
+	}
 	return len(f) < mostFolded && k.merit() >= f[0].merit()-farLess
 }
 

@@ -1,0 +1,83 @@
+package infer_test
+
+// These tests mine runs that pass for a Go program's: its code is known, and it acts on a message only later.
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/trace"
+)
+
+// mineProgram mines three runs of three nodes. The code branches on every variable, and sets each from all the others.
+func mineProgram(t *testing.T, next func(r *rand.Rand, step int) string) (shown, sure []string) {
+	t.Helper()
+	var runs []*trace.Run
+	for seed := range uint64(3) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		var text strings.Builder
+		for node := range 3 {
+			for step := range 400 {
+				fmt.Fprintf(&text, `{"node":"n%d","deferred":true,"state":{%s}}`+"\n", node, next(r, step))
+			}
+		}
+		run := readRuns(text.String())[0]
+		var places []string
+		for _, v := range run.Roles[0].Vars {
+			places = append(places, v.Name)
+		}
+		for i, v := range run.Roles[0].Vars {
+			others := slices.Concat(places[:i], places[i+1:])
+			model.SetUsage(v, &model.Usage{Unit: "index", Place: v.Name, Branches: 8, Compared: others, Sources: others})
+		}
+		runs = append(runs, run)
+	}
+	shown, report := mine(t, runs, infer.Options{})
+	return shown, saved(report)
+}
+
+func TestAnOrderThatIsSeldomTightIsNotSaved(t *testing.T) {
+	const order = "always forall a in node: a.done <= a.next"
+	for _, c := range []struct {
+		name       string
+		tightEvery int
+		saved      bool
+	}{
+		{"done catches up again and again", 2, true},
+		{"done stays behind, but for a few slips", 100, false},
+	} {
+		shown, sure := mineProgram(t, func(r *rand.Rand, step int) string {
+			gap := 1 + r.IntN(2)
+			if step%c.tightEvery == c.tightEvery-1 {
+				gap = 0
+			}
+			return fmt.Sprintf(`"done":%d,"next":%d`, 3*step+3-gap, 3*step+3)
+		})
+		if slices.Contains(sure, order) != c.saved || slices.Contains(shown, order) != c.saved {
+			t.Errorf("%s: shown %q, and saved %q", c.name, shown, sure)
+		}
+	}
+}
+
+func TestAnEquationThatZerosBreakIsNotSaved(t *testing.T) {
+	for _, offset := range []int{0, 1} {
+		first := 0
+		_, sure := mineProgram(t, func(r *rand.Rand, step int) string {
+			if step == 0 {
+				first = 0
+			}
+			first += r.IntN(3)
+			count := 1 + r.IntN(9)
+			return fmt.Sprintf(`"first":%d,"count":%d,"last":%d`, first, count, first+count-offset)
+		})
+		isEquation := func(row string) bool { return strings.Contains(row, "==") && strings.Contains(row, "a.count") }
+		if slices.ContainsFunc(sure, isEquation) != (offset == 0) {
+			t.Errorf("last is first + count - %d, and saved are %q", offset, sure)
+		}
+	}
+}
