@@ -10,6 +10,8 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/trace"
 )
 
 // This file has the reasons to say less of a line than "holds". Package lang finds
@@ -137,7 +139,10 @@ func (c *Corpus) departed(role string, field *lang.Expr) string {
 			column, node := x.Column(m, field), x.Run.Nodes[m.Node]
 			for i := 1; i < len(column.Values); i++ {
 				lost := value.IsSet(column.Values[i-1]) && !value.IsSet(column.Values[i])
-				if lost && (i+1 < len(column.Values) || node.Times != nil && node.Times[column.States[i]] < end-ending) {
+				if !lost || hasLeft(m, column.States[i]) {
+					continue
+				}
+				if i+1 < len(column.Values) || node.Times != nil && node.Times[column.States[i]] < end-ending {
 					return node.Name
 				}
 			}
@@ -146,11 +151,19 @@ func (c *Corpus) departed(role string, field *lang.Expr) string {
 	return ""
 }
 
+// hasLeft reports whether a member is no longer one of its role in a state.
+func hasLeft(m *trace.Member, state int32) bool {
+	return model.Departure(m) != 0 && model.Departure(m) <= state
+}
+
 // missingAtTheEnd returns a member that has no value for a field in the last state of its run, or "".
 func (c *Corpus) missingAtTheEnd(role string, field *lang.Expr) string {
 	for _, x := range c.Indexes {
 		last := x.Cuts(lang.Finally).Prefix(0)
 		for _, m := range x.Members(role) {
+			if hasLeft(m, last[m.Node]) {
+				continue
+			}
 			if column := x.Column(m, field); !value.IsSet(column.At(last[m.Node])) || column.IsChanging(last[m.Node]) {
 				return m.Name
 			}

@@ -69,7 +69,7 @@ func (g *grounding) list(each, filter *lang.Expr, bound map[int]*trace.Member) *
 	list := lang.New(lang.List)
 	for _, m := range g.Members(each.Name) {
 		bound[each.N] = m
-		isListed := filter == nil || !g.rulesOut(filter, bound)
+		isListed := !g.roster.absent[m] && (filter == nil || !g.rulesOut(filter, bound))
 		if isListed {
 			list.Args = append(list.Args, g.ground(each.Args[0], bound))
 		}

@@ -61,7 +61,7 @@ func (s *search) eachTuple(tuple []*trace.Member, visit func([]*trace.Member)) {
 		return
 	}
 	for _, m := range s.Members(s.inv.Names[len(tuple)].Role) {
-		if !slices.Contains(tuple, m) && !s.done() {
+		if !slices.Contains(tuple, m) && !s.roster.absent[m] && !s.done() {
 			s.eachTuple(append(tuple, m), visit)
 		}
 	}

@@ -63,8 +63,8 @@ type Witness struct {
 	listed  map[listing]bool
 }
 
-// LeavesOut reports whether a filter ruled a member out of a lang.Members, so that it
-// need have no value in the witness's cut.
+// LeavesOut reports whether a filter or the roster left a member out of a lang.Members, so that
+// it need have no value in the witness's cut.
 func (w Witness) LeavesOut(list *lang.Expr, m *trace.Member) bool {
 	isListed, known := w.listed[listing{list.N, m}]
 	return known && !isListed
@@ -168,6 +168,7 @@ type search struct {
 	whole      bool // no filter leaves a member out of its role
 	work       int  // what is left of the limit
 
+	roster  roster
 	filters map[*lang.Expr]*lang.Expr // by aggregate
 	trials  map[*lang.Expr]*trial     // by atom
 	listed  map[listing]bool          // of the latest grounding
@@ -204,7 +205,7 @@ func (s *search) run(violations bool) error {
 	case s.inv.Except != 0 && violations:
 		s.searchLasting()
 	case s.inv.Exists || len(s.inv.Names) == 0 || s.inv.Body().Contains(lang.Members):
-		s.searchRoles()
+		s.eachRoster(s.searchRoles)
 	default:
 		s.searchNames()
 	}
@@ -229,7 +230,12 @@ func (s *search) goal(premise, claim *lang.Expr) *lang.Expr {
 	return goal
 }
 
-func (s *search) lattice() *blocks.Lattice { return s.cutsOf(s.inv.Scope, s.recorded) }
+func (s *search) lattice() *blocks.Lattice {
+	if s.roster.cuts != nil {
+		return s.roster.cuts
+	}
+	return s.cutsOf(s.inv.Scope, s.recorded)
+}
 
 // spent reports whether the search must give up: it is past its limit, or was stopped.
 func (s *search) spent() bool { return s.work < 0 || s.stopped.Load() }

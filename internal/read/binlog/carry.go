@@ -37,6 +37,7 @@ type carriedValue struct {
 	variable int32
 	value    value.Value
 	refers   bool
+	past     past
 	site     string
 }
 
@@ -58,7 +59,7 @@ func (r *replayer) carry(at int64, delivered map[*logRun]map[model.Event]bool) *
 		m := carriedMember{index: int32(i), gone: in.gone}
 		for _, name := range slices.Sorted(maps.Keys(in.variables)) {
 			if v := in.variables[name]; !in.gone && !c.dead {
-				m.values = append(m.values, carriedValue{name, v.value, v.refers, model.EnsureColumn(in.member, v.Var).Site(int32(in.life.node.Len()))})
+				m.values = append(m.values, carriedValue{name, v.value, v.refers, v.past, model.EnsureColumn(in.member, v.Var).Site(int32(in.life.node.Len()))})
 			}
 		}
 		c.members = append(c.members, m)
@@ -141,6 +142,7 @@ func (r *replayer) resume(c *carried) error {
 			for _, held := range m.values {
 				v := r.variable(in, held.variable)
 				v.value, v.refers, v.last, v.right = held.value, held.refers, &logRecord{}, prologue
+				v.past = held.past
 				in.life.run.refers[v.Var] = in.life.run.refers[v.Var] || held.refers
 				if held.refers && in != r.instances[m.index] {
 					v.value = r.renamed(v.value)

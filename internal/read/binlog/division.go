@@ -11,8 +11,10 @@ package binlog
 // if the test's other goroutines are too.
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"sort"
 
 	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/record/logformat"
@@ -92,16 +94,23 @@ func (l *life) division(nextName func() string) *model.Division {
 	}
 
 	isSpare, parts := l.spareNodes(talks), map[int32]int{}
-	restarts := l.retireReplaced()
+	succession := l.retireReplaced(isSpare)
 	for _, in := range l.instances {
 		if _, known := parts[in.node]; !known && !isSpare(in.node) {
-			if earlier, restarted := restarts[in.node]; restarted {
-				parts[in.node] = parts[earlier]
-			} else {
-				parts[in.node], d.Names = len(d.Names), append(d.Names, nextName())
+			first := cmp.Or(succession.firsts[in.node], in.node)
+			if _, known := parts[first]; !known {
+				parts[first], d.Names = len(d.Names), append(d.Names, nextName())
 			}
+			parts[in.node] = parts[first]
 		}
-		d.Members[in.member] = parts[in.node]
+		if !in.continues {
+			d.Members[in.member] = parts[in.node]
+		}
+	}
+	for state, node := range succession.rivals { // it needs an event to retire in
+		if state > l.restated {
+			d.Traffic[state] = parts[node]
+		}
 	}
 	silent := slices.Repeat([]bool{true}, len(d.Names))
 	for state, node := range traffic {
@@ -109,6 +118,7 @@ func (l *life) division(nextName func() string) *model.Division {
 		silent[parts[node]] = parts[node] == 0
 	}
 	d.Turns = l.turnsOfParts(parts, silent)
+	l.warnOfSilentParts(parts, silent)
 	return d
 }
 
@@ -188,22 +198,24 @@ func (l *life) turnsOfParts(parts map[int32]int, silent []bool) (turns []model.T
 		take(node, true)
 	}
 	updateAll(l.node.Times[1])
-	all := l.turnsSoFar
-	if l.shift.until != 0 {
-		all = all[:l.shift.until]
-	}
-	for i := l.shift.from; i < len(all) && l.run.covers(all[i].time); i++ {
-		for int(after) < len(l.shift.byEvent) && l.shift.byEvent[after] <= i {
+	for i, t := range l.turns() {
+		for int(after) < len(l.shift.byEvent) && l.shift.byEvent[after] <= l.shift.from+i {
 			after++
 		}
-		switch part, changed := take(all[i].node, all[i].busy); {
+		switch part, changed := take(t.node, t.busy); {
 		case changed && part == 0:
-			updateAll(all[i].time)
+			updateAll(t.time)
 		case changed:
-			update(part, all[i].time)
+			update(part, t.time)
 		}
 	}
 	return turns
+}
+
+// turns returns those of all the process's nodes, within the life's run.
+func (l *life) turns() []turn {
+	all := l.turnsSoFar[l.shift.from:cmp.Or(l.shift.until, len(l.turnsSoFar))]
+	return all[:sort.Search(len(all), func(i int) bool { return !l.run.covers(all[i].time) })]
 }
 
 // isNearby reports whether a test's goroutines may be passing messages for the life's nodes.

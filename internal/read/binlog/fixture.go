@@ -19,6 +19,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/cutmine/cutmine/internal/read/model"
 )
@@ -31,14 +32,16 @@ type sharing struct {
 	folded   []int32   // by test: itself, or the one above it whose run it must be part of
 	homes    []int32   // by member
 	borrowed map[int32]bool
-	lenders  map[int32][]int32 // by test
-	lends    map[int32]bool    // by test
-	isChild  bool              // a test started the process
+	lenders  map[int32][]int32        // by test
+	lends    map[int32]bool           // by test
+	isChild  bool                     // a test started the process
+	closings func() map[int32]closing // by inner node
 }
 
 // newSharing is given the tests whose subtests have no runs of their own.
 func newSharing(p *process, isWhole func(test int32) bool) *sharing {
 	s := &sharing{process: p, folded: make([]int32, len(p.tests)+1), borrowed: map[int32]bool{}, lenders: map[int32][]int32{}, lends: map[int32]bool{}}
+	s.closings = sync.OnceValue(p.findClosings)
 	for i, t := range p.tests {
 		s.folded[i+1] = int32(i + 1)
 		if above := s.folded[t.parent]; isWhole(above) {

@@ -53,41 +53,20 @@ func nameMembers(n *model.Node) {
 	}
 }
 
-// countMembers adds a process's members to the census of its node, in the runs that see them.
+// countMembers adds a process's members to the census of its node, in the runs of its tests.
 func countMembers(s *sharing) {
 	p, roles, own := s.process, map[int32]roleKey{}, map[*logRun]census{}
-	made, gone := map[int32]int64{}, map[int32]int64{}
-	count := func(lr *logRun, member int32) {
-		if time, ok := made[member]; !ok || !lr.covers(time) {
-			return
-		}
-		description := p.members[member].description
-		if _, known := roles[description]; !known {
+	for i, m := range p.members {
+		if _, known := roles[m.description]; !known {
 			var d logformat.Role
-			_ = json.Unmarshal([]byte(p.texts[description]), &d) // the replay reports damage
-			roles[description] = roleKey{d.Name, d.Point}
+			_ = json.Unmarshal([]byte(p.texts[m.description]), &d) // the replay reports damage
+			roles[m.description] = roleKey{d.Name, d.Point}
 		}
-		if own[lr] == nil {
-			own[lr] = census{}
-		}
-		own[lr][roles[description]]++
-	}
-	byHome := map[int32][]int32{}
-	for i := range p.records {
-		switch record := &p.records[i]; record.tag {
-		case logformat.Gone:
-			gone[record.subject] = record.time
-		case logformat.Member:
-			home := s.homes[record.subject]
-			made[record.subject], byHome[home] = record.time, append(byHome[home], record.subject)
-			count(s.runs[home], record.subject)
-		}
-	}
-	for _, lr := range s.ownRuns() {
-		for _, member := range s.borrowedBy(lr.number, byHome) {
-			if time, isGone := gone[member]; !isGone || time >= s.firstUse(lr) {
-				count(lr, member)
+		if lr := s.runs[s.homes[i]]; lr.covers(m.born) {
+			if own[lr] == nil {
+				own[lr] = census{}
 			}
+			own[lr][roles[m.description]]++
 		}
 	}
 	for lr, counted := range own {
@@ -100,13 +79,14 @@ func countMembers(s *sharing) {
 
 // referenceTo returns the value that stands for the life's latest member of a role.
 func (l *life) referenceTo(role *model.Role) value.Value {
-	if l.followed {
+	if l.followed || l.sharing.isDivided() {
 		return lastingReference(l.node.Name, role, l.members[role])
 	}
 	return value.OfReference(l.run.censuses[l.node.Name].name(l.node.Name, role, l.members[role]))
 }
 
-// lastingReference is for a process that may yet make more members, which would change a shorter name.
+// lastingReference is for a process that may yet make more members, which would change a shorter name,
+// and for one whose members get other names in the end.
 func lastingReference(node string, role *model.Role, ordinal int) value.Value {
 	return value.OfReference(node + "/" + role.Name + "#" + strconv.Itoa(ordinal))
 }

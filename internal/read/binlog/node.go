@@ -15,6 +15,28 @@ import (
 type innerNode struct {
 	test int32
 	into int32 // the one that it was found to be a part of, or 0
+
+	woke      int64 // when it last did
+	hasRested bool  // with goroutines in it
+	isVacant  bool  // at its last rest; see logformat.Vacant
+	stopped   int64 // since when it has had no goroutine of its own left, or 0
+	dismissed int64 // when it woke for the work that ended so, or 0 if it had never rested
+}
+
+func (n *innerNode) turn(to uint64, time int64) {
+	switch {
+	case to == logformat.AtWork:
+		n.woke = time
+		return
+	case to == logformat.AtRest:
+		n.hasRested, n.stopped, n.dismissed = true, 0, 0
+	case to == logformat.Stopped && n.stopped == 0:
+		n.stopped = time
+		if n.hasRested {
+			n.dismissed = n.woke
+		}
+	}
+	n.isVacant = to == logformat.Vacant
 }
 
 // A placement says whose a member is.
@@ -78,7 +100,10 @@ func (s *logScanner) aboutNodes(kind uint64) bool {
 			s.socketNodes[i] = node
 		}
 	case logformat.Turn:
-		s.records = append(s.records, logRecord{tag: logformat.Testing, time: s.end, subject: s.innerNode(), number: s.number()})
+		if node, to := s.innerNode(), s.number(); s.err == nil {
+			s.records = append(s.records, logRecord{tag: logformat.Testing, time: s.end, subject: node, number: to})
+			s.nodes[node-1].turn(to, s.end)
+		}
 	default:
 		return false
 	}

@@ -90,12 +90,16 @@ type pause struct {
 	work uint8
 }
 
-type logMember struct{ description, test int32 }
+type logMember struct {
+	description, test int32
+	born              int64
+}
 
 type logSocket struct {
 	kind          uint64
 	test          int32
 	local, remote string
+	closedAt      int64 // or 0
 }
 
 func readProcess(in input.File) (*process, error) {

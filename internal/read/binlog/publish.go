@@ -118,6 +118,7 @@ func (r *replayer) publish(step *unpublished, time int64, hidden []variableID) {
 		column := model.EnsureColumn(in.member, w.v.Var)
 		if site != nil && !in.gone && in.life.run.covers(time) && !value.Same(w.v.value, model.Last(column)) {
 			model.Set(column, stateOf(in.life), w.v.value, site)
+			w.v.add(w.v.value, time)
 			first[in] = site
 		}
 	}

@@ -43,11 +43,16 @@ type instance struct {
 	variables map[int32]*logVariable // by the text of the name
 	views     []*instance            // if it is in the store
 	gone      bool
+
+	// For restart.go.
+	born                          int64
+	retired, continued, continues bool
 }
 
 type logVariable struct {
 	*model.Var
 	auditTrail
+	past
 	name    int32 // a text
 	refers  bool  // it has held a reference
 	value   value.Value
@@ -88,6 +93,7 @@ func replayLog(s *sharing) error {
 			if err := r.addMember(record); err != nil {
 				return fmt.Errorf("%s: %w", p.path, err)
 			}
+			r.markBirth(record)
 		case logformat.Gone:
 			r.collect(record)
 		case logformat.Write:
@@ -162,11 +168,12 @@ func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
 	} else {
 		model.SetReference(member, l.referenceTo(role))
 	}
+	model.SetBirth(member, r.members[index].born)
 	model.AddOrigin(member, model.Origin{Start: r.start, PID: int(r.pid), Index: int(index)})
 	if r.runs[r.homes[index]] == l.run {
 		l.made[role.Name] = true
 	}
-	in := &instance{life: l, member: member, variables: map[int32]*logVariable{}}
+	in := &instance{born: r.members[index].born, life: l, member: member, variables: map[int32]*logVariable{}}
 	if r.isDivided() {
 		in.placement = r.placementOf(index)
 	}
@@ -174,8 +181,21 @@ func (r *replayer) newInstance(index int32, l *life) (*instance, error) {
 	return in, nil
 }
 
-// collect takes the values from a member that the program can no longer reach.
+// markBirth adds an event in which whatever a new member replaces can lose its values.
+func (r *replayer) markBirth(record *logRecord) {
+	for in := range r.instances[record.subject].each {
+		if r.isDivided() && in.life.run.covers(record.time) {
+			in.life.event(record.time)
+		}
+	}
+}
+
+// collect takes the values from a member that the program can no longer reach. A test's
+// node keeps them, so that no verdict depends on when the collector runs.
 func (r *replayer) collect(record *logRecord) {
+	if r.isDivided() && r.placementOf(record.subject).founds {
+		return
+	}
 	for in := range r.instances[record.subject].each {
 		if in.life.run.covers(record.time) {
 			in.gone = true

@@ -74,14 +74,14 @@ func (s *logScanner) fields() {
 		r.number = uint64(s.at)
 		s.skipValue(0)
 	case logformat.Member:
-		m := logMember{s.index("text", len(s.texts)), s.activeTest()}
+		m := logMember{description: s.index("text", len(s.texts)), test: s.activeTest(), born: s.end}
 		r.subject = int32(len(s.members))
 		s.members = append(s.members, m)
 	case logformat.Gone:
 		r.subject = s.index("member", len(s.members))
 	case logformat.Socket:
 		r.subject = int32(len(s.sockets))
-		s.sockets = append(s.sockets, logSocket{s.number(), s.activeTest(), s.string(), s.string()})
+		s.sockets = append(s.sockets, logSocket{kind: s.number(), test: s.activeTest(), local: s.string(), remote: s.string()})
 	case logformat.Send, logformat.Short, logformat.Receive:
 		r.subject, r.number = s.index("socket", len(s.sockets)), s.number()
 	case logformat.SendTo, logformat.Datagram:
@@ -90,6 +90,9 @@ func (s *logScanner) fields() {
 		r.subject, r.number = s.index("socket", len(s.sockets)), s.scanStamp()
 	case logformat.Shutdown, logformat.Close, logformat.EOF, logformat.Tick:
 		r.subject = s.index("socket", len(s.sockets))
+		if r.tag == logformat.Close && s.err == nil {
+			s.sockets[r.subject].closedAt = s.end
+		}
 	case logformat.EndTest:
 		if r.subject = s.index("test", len(s.tests)); s.err == nil {
 			s.tests[r.subject].end = s.end

@@ -74,6 +74,21 @@ func (lr *logRun) warnOfSilence() {
 	}
 }
 
+// warnOfSilentParts says so if several nodes within a process have goroutines, and no traffic.
+// Without goroutines they are mere objects, of which no one expects any.
+func (l *life) warnOfSilentParts(parts map[int32]int, silent []bool) {
+	active := map[int]bool{}
+	for node, part := range parts {
+		if silent[part] && l.nodes[node-1].hasRested {
+			active[part] = true
+		}
+	}
+	if len(active) > 1 && !slices.Contains(silent, false) {
+		l.run.warnOnce("the nodes within a test share no message that was recorded, as when they talk through Go channels; " +
+			"their events keep the order that they had, but no message is ever in flight")
+	}
+}
+
 // hasUnpaired reports whether a connection of some kind was used, whose other end is in no log.
 func (lr *logRun) hasUnpaired(kind uint64) bool {
 	return slices.ContainsFunc(lr.endpoints, func(e *endpoint) bool {

@@ -77,20 +77,20 @@ func (r *replayer) lendersAbove(lr *logRun) (runs []*logRun) {
 	return runs
 }
 
-// borrowedBy returns the members that a test sees and did not make, of those that are listed by home.
-func (s *sharing) borrowedBy(test int32, byHome map[int32][]int32) []int32 {
-	members := slices.Clone(s.globals)
-	for _, lender := range s.lenders[test] {
-		members = append(members, byHome[lender]...)
+// borrowedBy returns the members so far that a test sees and did not make.
+func (r *replayer) borrowedBy(test int32) []int32 {
+	members := slices.Clone(r.globals)
+	for _, lender := range r.lenders[test] {
+		members = append(members, r.lentMembers[lender]...)
 	}
 	slices.Sort(members)
-	return slices.DeleteFunc(slices.Compact(members), func(m int32) bool { return !s.sees(test, m) || s.homes[m] == test })
+	return slices.DeleteFunc(slices.Compact(members), func(m int32) bool { return !r.sees(test, m) || r.homes[m] == test })
 }
 
 // openViews begins a run with the fixtures that it sees, as they are at a time. Two events show
 // them, so that what was sent before can have been received.
 func (r *replayer) openViews(lr *logRun, time int64) error {
-	members := slices.DeleteFunc(r.borrowedBy(lr.number, r.lentMembers), func(m int32) bool {
+	members := slices.DeleteFunc(r.borrowedBy(lr.number), func(m int32) bool {
 		return r.instances[m] == nil || r.instances[m].gone || r.instances[m].viewIn(lr) != nil
 	})
 	if len(members) == 0 {
@@ -233,6 +233,7 @@ func (r *replayer) copyState(in, view *instance, state int32) {
 	for _, name := range slices.Sorted(maps.Keys(in.variables)) {
 		v, copied := in.variables[name], r.variable(view, name)
 		copied.value, copied.auditTrail, copied.Opaque = v.value, auditTrail{last: v.last, right: state}, copied.Opaque || v.Opaque
+		copied.past = v.past
 		if v.refers {
 			copied.value, copied.refers = r.renamed(v.value), true
 			view.life.run.refers[copied.Var] = true

@@ -24,7 +24,7 @@ import (
 type Division struct {
 	Names   []string        // of the parts. The first has whatever belongs to no other
 	Members map[*Member]int // their parts
-	Traffic map[int32]int   // by state: the part whose socket its event is of
+	Traffic map[int32]int   // by state: the part that must have its event, as one whose socket it is of
 	Turns   []Turn          // in order
 }
 
@@ -283,7 +283,8 @@ func (d *divider) divideMembers(copies map[*Member]*Member) {
 		if p.Node == nil { // its members never had a value
 			d.event(d.Members[m], d.whole.Times[d.whole.Len()])
 		}
-		copied := &Member{Role: m.Role, Node: p.index, Points: p.column(m.Points), origins: m.origins, departure: p.first(m.departure)}
+		copied := &Member{Role: m.Role, Node: p.index, Points: p.column(m.Points), origins: m.origins}
+		copied.born, copied.departure = m.born, p.first(m.departure)
 		for _, c := range m.columns {
 			copied.columns = append(copied.columns, p.column(c))
 		}
@@ -340,6 +341,7 @@ func (b *Builder) copyRoles(old *Run, copies map[*Member]*Member, refers map[*Va
 		for _, m := range r.Members {
 			copied := copies[m]
 			copied.Role, role.Members = role, append(role.Members, copied)
+			copied.predecessor = copies[m.predecessor]
 			for _, v := range r.Vars {
 				if refers[v] && v.index < len(copied.columns) {
 					copied.columns = slices.Clone(copied.columns)

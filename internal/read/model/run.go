@@ -186,7 +186,10 @@ type Member struct {
 	reference Value
 	origins   []Origin
 	aliases   []Value // the references to the instances that continue it
-	departure int32   // see Departure
+
+	born        int64 // or 0
+	departure   int32
+	predecessor *Member
 }
 
 // Column returns the history of one of the member's variables.

@@ -25,4 +25,5 @@ const (
 	AtRest  = iota // all its goroutines are blocked
 	AtWork         //
 	Stopped        // it had goroutines of its own, and all have ended
+	Vacant         // it never had any, and none is in its code
 )

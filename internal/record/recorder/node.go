@@ -51,6 +51,7 @@ type node struct {
 
 	id      uint64 // 0 until it is in the log
 	test    *test
+	rest    uint64 // what it was at its last rest
 	commons bool
 	peopled bool           // it has a resident
 	talks   bool           // it has a socket
@@ -77,7 +78,7 @@ type socketNode struct {
 }
 
 func newNode(t *test) *node {
-	n := &node{test: t}
+	n := &node{test: t, rest: logformat.Vacant}
 	nodes = append(nodes, n)
 	return n
 }
@@ -436,10 +437,15 @@ func (n *node) after(turn int) uint64 {
 	switch {
 	case n.taken.busy == (later%2 == 0):
 		return logformat.AtWork
-	case later == 0 && n.spawned && n.living == 0 && n.into == nil:
-		return logformat.Stopped
+	case later > 0 && (!n.spawned || n.rest == logformat.Stopped): // its goroutines were not counted then
+	case later > 0 || n.living > 0 || n.into != nil:
+		n.rest = logformat.AtRest
+	case n.spawned:
+		n.rest = logformat.Stopped
+	default:
+		n.rest = logformat.Vacant
 	}
-	return logformat.AtRest
+	return n.rest
 }
 
 // logTurns logs when nodes have woken and fallen idle since the last record.

@@ -30,7 +30,9 @@ var pipePatches = []patch{
 	{"net/pipe.go", "func Pipe(", "return p1, p2", "cutmineJoin(p1, p2); $"},
 	{"net/pipe.go", "func (p *pipe) Read(", "n, err := p.read(b)", "p.tap.calling(); $; p.tap.failed(err == io.EOF)"},
 	{"net/pipe.go", "func (p *pipe) read(", "{\n", "{ again:\n"},
-	{"net/pipe.go", "func (p *pipe) read(", "nr := copy(b, bw)", "if bw, err = p.cutmineAdmit(bw, len(b)); err == errCutmineHeld { goto again } else if err != nil { return 0, err }; $; p.tap.received(nr)"},
+	{"net/pipe.go", "func (p *pipe) read(", "nr := copy(b, bw)", "if bw, err = p.cutmineAdmit(bw, len(b)); err == errCutmineHeld { goto again } else if err != nil { return 0, err }; $"},
+	// Until the writer has the count, one of the two waits for the other, and seems idle. So the bytes are still in flight.
+	{"net/pipe.go", "func (p *pipe) read(", "p.rdTx <- nr", "$; p.tap.received(nr)"},
 	{"net/pipe.go", "func (p *pipe) Write(", "n, err := p.write(b)", "$; p.tap.failed(err == io.ErrClosedPipe && isClosedChan(p.remoteDone))"},
 	{"net/pipe.go", "func (p *pipe) write(", "defer p.wrMu.Unlock()", "$; p.tap.sending(len(b)); defer p.tap.sent(&n)"},
 	{"net/pipe.go", "func (p *pipe) Close(", "close(p.localDone)", "p.tap.closing(); $"},

@@ -49,6 +49,7 @@ func (r *Retirer) Retire(runs []*trace.Run) {
 func (r *Retirer) retire(runs []*trace.Run, schema *lang.Schema) {
 	retired := map[memberID][]stretch{}
 	for _, h := range r.Hints {
+		h.retireReplaced(runs, schema)
 		condition, _ := h.retirement(schema)
 		if condition == nil {
 			continue
@@ -59,18 +60,64 @@ func (r *Retirer) retire(runs []*trace.Run, schema *lang.Schema) {
 				node := run.Nodes[m.Node]
 				id := memberID{run.Name, node.Name, h.role.Text, ordinals[m.Node]}
 				ordinals[m.Node]++
-				retired[id] = retireMember(m, statesWhere(x, m, condition.Claim), int64(node.Before), r.retired[id])
+				retired[id] = retireMember(node, m, statesWhere(x, m, condition.Claim), r.retired[id])
 			}
 		}
 	}
 	r.retired = retired
 }
 
+// retireReplaced retires each member of a test's whose identity a later one has, if it
+// does not change from then on.
+func (h roleHints) retireReplaced(runs []*trace.Run, schema *lang.Schema) {
+	if h.identity.Text == "" || h.roleIn(schema) == nil {
+		return
+	}
+	hinted, _ := h.variables(schema)
+	for _, run := range runs {
+		if !model.IsDivided(run) || len(hinted) == 0 {
+			continue
+		}
+		latest := map[uint64]*trace.Member{}
+		for _, m := range search.NewIndex(run).Members(h.role.Text) {
+			name, named := nameOf(m, hinted)
+			if !named || model.ProcessOf(run.Nodes[m.Node]) == "" {
+				continue
+			}
+			if old := latest[name]; old != nil {
+				model.Replace(run, old, m)
+			}
+			latest[name] = m
+		}
+	}
+}
+
+// nameOf returns a hash of the last values that a member's hinted variables had.
+func nameOf(m *trace.Member, hinted map[string]model.Hint) (name uint64, ok bool) {
+	for _, v := range m.Role.Vars {
+		if hinted[v.Name] == model.NoHint {
+			continue
+		}
+		var last value.Value
+		for _, held := range m.Column(v).Values {
+			if value.IsSet(held) {
+				last = held
+			}
+		}
+		if !value.IsSet(last) {
+			return 0, false
+		}
+		name = value.Mix(name, value.Hash(last))
+	}
+	return name, true
+}
+
 // retireMember retires a member at the first of some states in each of its lives, or
 // from its start if that lies in an earlier stretch. It returns the stretches. Their
-// states are those of the window plus before.
-func retireMember(m *trace.Member, states []int32, before int64, earlier []stretch) (stretches []stretch) {
-	if start := firstValue(m); start != model.Never {
+// states are those of the whole run.
+func retireMember(node *trace.Node, m *trace.Member, states []int32, earlier []stretch) (stretches []stretch) {
+	before := int64(node.Before)
+	if start := model.FirstValue(m); start != model.Never {
 		covers := func(s stretch) bool { return s.from <= before+int64(start) && before+int64(start) < s.until }
 		if slices.ContainsFunc(earlier, covers) {
 			states = slices.Insert(states, 0, start)
@@ -83,6 +130,9 @@ func retireMember(m *trace.Member, states []int32, before int64, earlier []stret
 		}
 		until = endOfLife(m, from)
 		model.Erase(m, from, until)
+		if until == model.Never && model.ProcessOf(node) != "" {
+			model.Depart(m, from)
+		}
 		stretches = append(stretches, stretch{before + int64(from), before + int64(until)})
 	}
 	return stretches
@@ -109,17 +159,6 @@ func statesWhere(x *search.Index, m *trace.Member, condition *lang.Expr) []int32
 	})
 	slices.Sort(states)
 	return states
-}
-
-// firstValue returns the first state in which a member has a value, or never.
-func firstValue(m *trace.Member) int32 {
-	first := int32(model.Never)
-	for _, v := range m.Role.Vars {
-		if c := m.Column(v); len(c.States) > 0 {
-			first = min(first, c.States[0])
-		}
-	}
-	return first
 }
 
 // endOfLife returns the first state from one on in which a member has no value, or never.
