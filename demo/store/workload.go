@@ -44,7 +44,7 @@ func (w workload) share() {
 	names := []string{"notes", "plan", "recipes", "todo"}
 	w.create(names...)
 	w.comeBack(w.clients[0], names[0])
-	w.rounds(4*time.Second, func(client string, round int) {
+	w.rounds(func(client string, round int) {
 		switch dice := rand.N(10); {
 		case dice < 1:
 			w.start(client, "use", pick(w.replicas))
@@ -73,7 +73,7 @@ func (w workload) shuffle() {
 		dirs := []string{"/", "/", "/", "/u", "/v", "/u/v", "/v/u"}
 		return path.Join(pick(dirs), pick(names))
 	}
-	w.rounds(4*time.Second, func(client string, round int) {
+	w.rounds(func(client string, round int) {
 		switch dice := rand.N(10); {
 		case dice < 1:
 			w.start(client, "mkdir", anywhere("u", "v"))
@@ -88,10 +88,11 @@ func (w workload) shuffle() {
 }
 
 // rounds gives all the clients a request at once, again and again, with a
-// moment's quiet between.
-func (w workload) rounds(duration time.Duration, ask func(client string, round int)) {
+// moment's quiet between. It goes by count and not by time, so that a slow machine shows as much.
+func (w workload) rounds(ask func(client string, round int)) {
+	const rounds = 320 // about four seconds
 	answered, refused := 0, 0
-	for round, start := 0, time.Now(); time.Since(start) < duration && w.err == nil; round++ {
+	for round := 0; round < rounds && w.err == nil; round++ {
 		for _, client := range w.clients {
 			ask(client, round)
 		}
