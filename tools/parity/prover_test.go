@@ -107,6 +107,9 @@ func (pr *prover) learn() {
 				continue
 			}
 			x, y := pr.simplify(f.args[0]), pr.simplify(f.args[1])
+			if x.op == "var" && y.op == "+" && y.args[0].op == "var" && y.args[1].op == "lit" { // so list[x - 1] is list[i]
+				pr.equal[apply("-", x, y.args[1]).text] = y.args[0]
+			}
 			if simpler(x, y) {
 				x, y = y, x
 			}
@@ -242,7 +245,32 @@ func (pr *prover) proves(goal *term) bool {
 	case "=>":
 		return newProver(pr.point, append(slices.Clone(pr.facts), goal.args[0])).proves(goal.args[1])
 	}
-	return pr.byCases(pr.simplify(goal), 2)
+	return pr.byCases(pr.simplify(goal), 2) || pr.byRules(goal)
+}
+
+// byRules tries each value of a variable that a rule's premise is about, so that one rule or another fires.
+func (pr *prover) byRules(goal *term) bool {
+	tried := map[string]bool{}
+	for _, rule := range pr.facts {
+		if rule.op != "=>" || rule.args[0].op != "==" || tried[rule.args[0].args[0].text] {
+			continue
+		}
+		x := rule.args[0].args[0]
+		tried[x.text] = true
+		fails := func(v any) bool {
+			given := newProver(pr.point, append(slices.Clone(pr.facts), apply("==", x, lit(v))))
+			return !given.byCases(given.simplify(goal), 1) && !given.isAbsurd()
+		}
+		if choices := pr.choices[x.text]; choices != nil && !slices.ContainsFunc(choices, fails) {
+			return true
+		}
+	}
+	return false
+}
+
+// isAbsurd reports whether the facts put some term below itself.
+func (pr *prover) isAbsurd() bool {
+	return slices.ContainsFunc(pr.facts, func(f *term) bool { return f.op == "<" && pr.direct(pr.simplify(negate(f))) })
 }
 
 // byCases tries each value of a term that has few.
