@@ -3,6 +3,7 @@ package main
 // This file has the rows that measure building, recording, and checking while a program runs.
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -101,7 +102,8 @@ func live(b *bench) []trial {
 	delay := func(keys int) job {
 		return job{
 			args:   []string{b.cutmine, "run", "--logs", logs, "--check", invariants.path, "--", binary.path, "-keys", fmt.Sprint(keys), "-slip", slipped},
-			inputs: []input{invariants, binary}, dir: b.scratch, status: 1, since: slipped, before: func() error { return os.RemoveAll(slipped) },
+			inputs: []input{invariants, binary}, dir: b.scratch, status: 1, since: slipped,
+			before: func() error { return errors.Join(os.RemoveAll(logs), os.RemoveAll(slipped)) },
 		}
 	}
 	keys := b.scaled(2000)

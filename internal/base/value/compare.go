@@ -68,6 +68,9 @@ func Compare(a, b Value) int {
 		return cmp.Compare(int64(a.bits), int64(b.bits))
 	}
 	if a.Kind() == String && b.Kind() == String {
+		if a.ref.head != b.ref.head {
+			return cmp.Compare(a.ref.head, b.ref.head)
+		}
 		return strings.Compare(a.ref.text, b.ref.text)
 	}
 	if IsNumber(a) && IsNumber(b) {

@@ -7,6 +7,7 @@
 package value
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/cespare/xxhash/v2"
@@ -40,6 +41,7 @@ type object struct {
 	embedded bool   // and that field is an embedded struct
 	size     uint32 // of root, which is one more miss of the cache away
 	text     string
+	head     uint64 // the first bytes of text, which mostly order two strings without reading them
 	root     *tree
 	edit     *edit // or nil
 }
@@ -92,7 +94,9 @@ func OfFloat(f float64) Value {
 
 // OfString returns s as a Value.
 func OfString(s string) Value {
-	return Value{bits: xxhash.Sum64String(s), ref: &object{kind: String, text: s}}
+	var head [8]byte
+	copy(head[:], s)
+	return Value{bits: xxhash.Sum64String(s), ref: &object{kind: String, text: s, head: binary.BigEndian.Uint64(head[:])}}
 }
 
 // Kind returns the kind of v.
