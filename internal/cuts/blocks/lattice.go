@@ -264,6 +264,19 @@ func (l *Lattice) Has(node, state int32) bool {
 	return l.stops[id>>6]>>(id&63)&1 != 0 && l.floor[node] <= state && state <= l.ceiling[node] && !l.empty
 }
 
+// Covers reports whether each state of a span lies in some cut.
+func (l *Lattice) Covers(node int32, s Span) bool {
+	if l.empty || s.From < l.floor[node] || s.To > l.ceiling[node] {
+		return false
+	}
+	for id, last := l.first[node]+s.From, l.first[node]+s.To; id <= last; id = (id | 63) + 1 {
+		if gaps := ^l.stops[id>>6] >> (id & 63); gaps != 0 {
+			return id+int32(bits.TrailingZeros64(gaps)) > last
+		}
+	}
+	return true
+}
+
 // Trim narrows a span until both its ends lie in cuts. It reports false if none
 // of its states does.
 func (l *Lattice) Trim(node int32, s Span) (Span, bool) {

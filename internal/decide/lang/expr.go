@@ -197,6 +197,16 @@ func (e *Expr) Members() []int {
 	return members
 }
 
+// AppendVariables adds to some names those of the variables that e reads, each once.
+func (e *Expr) AppendVariables(names []string) []string {
+	for n := range e.Walk() {
+		if n.Op == Field && !slices.Contains(names, n.Name) {
+			names = append(names, n.Name)
+		}
+	}
+	return names
+}
+
 // Closed reports whether e has a value outside the map or filter that it is in.
 func (e *Expr) Closed() bool { return e.closed(nil) }
 

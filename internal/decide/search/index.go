@@ -24,13 +24,15 @@ type Index struct {
 	spans    memo[termKey, []blocks.Span]
 	idle     memo[int32, []blocks.Span]
 	distinct memo[termKey, []value.Value]
+	boxes    memo[*trace.Column, []box]
+	changes  memo[termKey, stateSet]
 	fixed    memo[varKey, bool]
 	lists    memo[string, map[[2]int32]*pairList]
 	merged   memo[string, mergedPairs]
 	scopes   memo[scopeKey, *blocks.Lattice]
 	slices   recentSlices
 
-	eager bool // for tests: the methods for large collections are used on small ones too
+	eager bool // for tests: the methods for large collections and long runs are used on small ones too
 }
 
 type varKey struct {

@@ -8,6 +8,7 @@ package search
 import (
 	"slices"
 
+	"github.com/cutmine/cutmine/internal/base/value"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -50,6 +51,10 @@ func (s *search) searchConjunction(members [][]*trace.Member, c conjunction) {
 
 // solve searches the cuts for members to bind.
 func (p *problem) solve() {
+	if len(p.sides) == 1 && p.mode == counting && !value.IsSet(p.env.Key) {
+		p.countAlone(p.sides[0])
+		return
+	}
 	tracks := make([][]*track, len(p.sides))
 	for i, side := range p.sides {
 		if i > 0 && side.sameAs(p.sides[0]) {

@@ -41,7 +41,7 @@ func (x *Index) whereAt(m *trace.Member, t *term, key value.Value) []blocks.Span
 		for i, state := range c.States {
 			visit(state, c.Values[i])
 		}
-	} else {
+	} else if !x.deriveByStretch(m, t, visit) {
 		x.derive(m, t, key, visit)
 	}
 	return spans.until(x.last(m.Node))

@@ -26,8 +26,9 @@ type term struct {
 	keyed bool // it depends on the key, and so is not kept
 	byKey bool // it has a keyedBase
 
-	leaves []*term // what it is computed from
-	eval   lang.Func
+	leaves  []*term    // what it is computed from
+	formula *lang.Expr // over those, as slots
+	eval    lang.Func  // of the formula
 
 	pinned value.Value // if set, the term is its one leaf at this key
 }
@@ -45,7 +46,7 @@ func newTerm(e *lang.Expr) *term {
 	case e.Op == isSet:
 		t.leaves = []*term{newTerm(e.Args[0])}
 	default:
-		t.eval = lang.Compile(e.Replace(func(n *lang.Expr) *lang.Expr {
+		t.formula = e.Replace(func(n *lang.Expr) *lang.Expr {
 			if base := keyedBase(n); base != nil && n == e {
 				t.leaves = []*term{newTerm(base)}
 				return withSlot(e, base)
@@ -54,7 +55,8 @@ func newTerm(e *lang.Expr) *term {
 				return &lang.Expr{Op: lang.Slot, N: intern(&t.leaves, n)}
 			}
 			return nil
-		}))
+		})
+		t.eval = lang.Compile(t.formula)
 	}
 	return t
 }

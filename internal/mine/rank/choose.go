@@ -174,9 +174,10 @@ func (c *chooser) accept(k *Contender) {
 	var own imply.Facts
 	for _, fact := range factsOf(k) {
 		own.Add(fact)
+		k.variables = fact.Body().AppendVariables(k.variables)
 	}
 	isWeaker := func(other *Contender) bool {
-		return other.class == k.class && other.Unproved == k.Unproved && own.Imply(other.Flat())
+		return other.class == k.class && other.Unproved == k.Unproved && k.mayBearOn(other) && own.Imply(other.Flat())
 	}
 	if !c.listAll && k.isLikelyAccident() {
 		return

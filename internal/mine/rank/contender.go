@@ -25,10 +25,11 @@ import (
 type Contender struct {
 	evidence.Candidate
 
-	prior        float64 // its score, short of evidence
-	priority     float64 // its score when it was last queued
-	order        int     // settles ties
-	class, topic string  // what it is about, once it has come to the top
+	prior        float64  // its score, short of evidence
+	priority     float64  // its score when it was last queued
+	order        int      // settles ties
+	class, topic string   // what it is about, once it has come to the top
+	variables    []string // their names, once it is accepted
 
 	decided    bool
 	shown      *lang.Invariant // as it was decided
@@ -61,6 +62,12 @@ func (k *Contender) findTopics() {
 		class = k.Subject()
 	}
 	k.class, k.topic = class, fmt.Sprint(class, slices.Compact(nouns), k.isNarrow())
+}
+
+// mayBearOn reports false if an accepted contender can be of no help in proving another, since
+// they share no variable. That is far cheaper to tell than whether it implies the other.
+func (k *Contender) mayBearOn(other *Contender) bool {
+	return other.variables == nil || slices.ContainsFunc(other.variables, func(name string) bool { return slices.Contains(k.variables, name) })
 }
 
 // OfRoleClaims returns the contenders among some claims about whole roles.
