@@ -189,8 +189,9 @@ func wideTrace(variables int, besideDaikon bool) func(*bench) []trial {
 		file := b.input(fmt.Sprintf("wide-%d-%d.dtrace", variables, samples), func(w io.Writer) error {
 			return writeWide(w, variables, samples)
 		})
-		t := trial{about: fmt.Sprintf("one program point, %d samples", samples), ours: b.analyzeAll(file)}
+		t := trial{about: fmt.Sprintf("one program point, %d samples", samples), ours: b.analyze(file)}
 		if besideDaikon {
+			t.ours = b.analyzeAll(file)
 			t.beside, t.missing = b.daikon(file)
 		}
 		return []trial{t}

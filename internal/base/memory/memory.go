@@ -76,14 +76,14 @@ func (h heap) exceeds(room uint64) bool { return h.live > room/4*3 || h.used > r
 // any heap of a modest size, where memory is worth less than the time.
 func (h heap) growth() int {
 	const (
-		least, most = 25, 3200
+		least, most = 5, 3200
 		floor       = 64 * mib // of room, which keeps a small heap from being collected again and again
 		perObject   = 96       // bytes
 		modest      = 400 * mib
 	)
 	live := max(h.live, 2*mib)
 	objects := float64(h.objects) * float64(h.live) / float64(max(h.used, 1))
-	room := max(floor, min(perObject*objects, 1.5*float64(live)))
+	room := max(floor, min(float64(live)/4, 2*floor), min(perObject*objects, 1.5*float64(live)))
 	room = max(room, min(3*float64(live), modest-float64(live)))
 	return min(max(int(100*room/float64(live)), least), most)
 }

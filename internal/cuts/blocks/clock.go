@@ -13,6 +13,7 @@ package blocks
 // column, which is what each row needs of one node, is made only when asked for.
 
 import (
+	"math"
 	"sort"
 	"sync"
 )
@@ -21,7 +22,14 @@ import (
 type clocks struct {
 	row        []int32 // by id; row 0 requires nothing
 	rows       int32
-	components []func() []int32
+	components []func() component
+}
+
+// A component is what each row needs of one node. Among many nodes each has few events, and
+// their numbers then take half the room.
+type component struct {
+	short []uint16
+	long  []int32
 }
 
 // A link says that a row includes another.
@@ -41,20 +49,29 @@ func (l *Lattice) newClocks() *clocks {
 		}
 	})
 	for node := range l.run.Nodes {
-		c.components = append(c.components, sync.OnceValue(func() []int32 {
-			need := make([]int32, c.rows)
-			for id := l.first[node]; id < l.first[node+1]; id++ {
-				for _, source := range sources[start[id]:start[id+1]] {
-					need[c.row[source]] = id - l.first[node]
-				}
+		c.components = append(c.components, sync.OnceValue(func() component {
+			own := start[l.first[node] : l.first[node+1]+1]
+			if l.run.Nodes[node].Len() <= math.MaxUint16 {
+				return component{short: needsOf[uint16](c, own, sources, links)}
 			}
-			for _, k := range links {
-				need[k.row] = max(need[k.row], need[k.included])
-			}
-			return need
+			return component{long: needsOf[int32](c, own, sources, links)}
 		}))
 	}
 	return c
+}
+
+// needsOf returns what each row needs of a node, whose state i is directly required by sources[start[i]:start[i+1]].
+func needsOf[N uint16 | int32](c *clocks, start, sources []int32, links []link) []N {
+	need := make([]N, c.rows)
+	for state := range len(start) - 1 {
+		for _, source := range sources[start[state]:start[state+1]] {
+			need[c.row[source]] = N(state)
+		}
+	}
+	for _, k := range links {
+		need[k.row] = max(need[k.row], need[k.included])
+	}
+	return need
 }
 
 // numberRows gives each event its row, and returns the row of each block that
@@ -100,7 +117,8 @@ func (l *Lattice) linkRows(c *clocks, blockRow []int32) []link {
 
 // A Clock is one component of the vector clocks along one node.
 type Clock struct {
-	row, need []int32
+	row []int32
+	component
 
 	// A node's own component and those of a total order need no table.
 	lattice     *Lattice
@@ -113,20 +131,23 @@ func (l *Lattice) Clock(node, other int32) Clock {
 		return Clock{lattice: l, node: node, other: other}
 	}
 	c := l.clocks()
-	return Clock{row: c.row[l.first[node]:l.first[node+1]], need: c.components[other]()}
+	return Clock{row: c.row[l.first[node]:l.first[node+1]], component: c.components[other]()}
 }
 
 // Need returns how many of the other node's events a cut must hold if it holds
 // the given state. Two states that each lie in some cut lie in one cut exactly
 // when neither needs more than the other is.
 func (c *Clock) Need(state int32) int32 {
-	if c.lattice == nil {
-		return c.need[c.row[state]]
+	if c.short != nil {
+		return int32(c.short[c.row[state]])
 	}
 	return c.derive(state)
 }
 
 func (c *Clock) derive(state int32) int32 {
+	if c.long != nil {
+		return c.long[c.row[state]]
+	}
 	if c.node == c.other {
 		return state
 	}
