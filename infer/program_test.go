@@ -5,6 +5,7 @@ package infer_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -14,7 +15,19 @@ import (
 	"github.com/cutmine/cutmine/trace"
 )
 
-// mineProgram mines three runs of three nodes. The code branches on every variable, and sets each from all the others.
+// describeCode says that the code branches on every variable of a run's one role, and sets each from all the others.
+func describeCode(run *trace.Run) {
+	var places []string
+	for _, v := range run.Roles[0].Vars {
+		places = append(places, v.Name)
+	}
+	for i, v := range run.Roles[0].Vars {
+		others := slices.Concat(places[:i], places[i+1:])
+		model.SetUsage(v, &model.Usage{Unit: "index", Place: v.Name, Branches: 8, Compared: others, Sources: others})
+	}
+}
+
+// mineProgram mines three runs of three nodes.
 func mineProgram(t *testing.T, next func(r *rand.Rand, step int) string) (shown, sure []string) {
 	t.Helper()
 	var runs []*trace.Run
@@ -27,14 +40,7 @@ func mineProgram(t *testing.T, next func(r *rand.Rand, step int) string) (shown,
 			}
 		}
 		run := readRuns(text.String())[0]
-		var places []string
-		for _, v := range run.Roles[0].Vars {
-			places = append(places, v.Name)
-		}
-		for i, v := range run.Roles[0].Vars {
-			others := slices.Concat(places[:i], places[i+1:])
-			model.SetUsage(v, &model.Usage{Unit: "index", Place: v.Name, Branches: 8, Compared: others, Sources: others})
-		}
+		describeCode(run)
 		runs = append(runs, run)
 	}
 	shown, report := mine(t, runs, infer.Options{})
@@ -79,5 +85,38 @@ func TestAnEquationThatZerosBreakIsNotSaved(t *testing.T) {
 		if slices.ContainsFunc(sure, isEquation) != (offset == 0) {
 			t.Errorf("last is first + count - %d, and saved are %q", offset, sure)
 		}
+	}
+}
+
+// Each node does the same work, and is then stopped.
+func TestAModeThatAllEndInIsNoPremise(t *testing.T) {
+	var runs []*trace.Run
+	for seed := range uint64(30) {
+		s := &script{Rand: rand.New(rand.NewPCG(seed, 6))}
+		var nodes []*actor
+		for _, name := range []string{"n1", "n2", "n3"} {
+			nodes = append(nodes, &actor{node: name, name: name, role: "node", state: state{"closed": false, "done": 0}})
+		}
+		for done := range 20 + s.IntN(20) {
+			for _, i := range s.Perm(len(nodes)) {
+				nodes[i].state["done"] = done
+				s.step(nodes[i], nil)
+			}
+		}
+		for _, n := range nodes {
+			n.state["closed"] = true
+			s.step(n, nil)
+		}
+		runs = append(runs, readRuns(s.text.String())...)
+	}
+	isAtTheEnd := func(row string) bool { return regexp.MustCompile(`a, b in node: [ab]\.closed =>`).MatchString(row) }
+	if shown, _ := mine(t, runs, infer.Options{}); !slices.ContainsFunc(shown, isAtTheEnd) {
+		t.Fatalf("without the code, the row should be there to drop: %q", shown)
+	}
+	for _, run := range runs {
+		describeCode(run)
+	}
+	if shown, _ := mine(t, runs, infer.Options{}); slices.ContainsFunc(shown, isAtTheEnd) {
+		t.Errorf("mined %q", shown)
 	}
 }

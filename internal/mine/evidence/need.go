@@ -98,7 +98,8 @@ func (c *Candidate) isUsualMode(mode *structure.Atom) bool {
 	t := c.Table
 	met := t.Truth[slices.Index(t.Atoms, mode)].Count()
 	for i, a := range t.Atoms {
-		if a.Sort == mode.Sort && slices.Equal(a.Terms(), mode.Terms()) && t.Truth[i].Count() > met {
+		isMode := a.Sort == mode.Sort || a.Terms()[0].Is(lang.Booleans)
+		if isMode && slices.Equal(a.Terms(), mode.Terms()) && t.Truth[i].Count() > met {
 			return false
 		}
 	}

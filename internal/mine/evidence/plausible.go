@@ -56,7 +56,7 @@ func (c *Candidate) hasDullForm() bool {
 		return !c.comesBack()
 	case t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }):
 		return true
-	case x.Usage != nil && c.showsOnlyTheLayout():
+	case x.Usage != nil && (c.ShowsOnlyTheLayout() || c.strainsAnEpoch()):
 		return true
 	case !r.IsAlike():
 		return t.Scope == lang.Finally && len(r.Terms) == 2 && x.IsLength() // in a few last states, two sizes are often the same
@@ -68,17 +68,40 @@ func (c *Candidate) hasDullForm() bool {
 	return r.Form == kinds.Equality && !t.Step && c.agreesByDefault()
 }
 
-// showsOnlyTheLayout reports whether a candidate tells how a small cluster was laid out, or how a program's parts
+// ShowsOnlyTheLayout reports whether a candidate tells how a small cluster was laid out, or how a program's parts
 // hand things on. Everyone is connected to everyone, so all have as many neighbours; what is in a queue is not yet in the table.
-func (c *Candidate) showsOnlyTheLayout() bool {
+func (c *Candidate) ShowsOnlyTheLayout() bool {
 	t, r := c.Table, c.Relation
 	switch {
 	case t.Symmetric() && r.Expr == "x in y":
 		return r.Terms[0].Identity && c.Premise == nil
 	case t.Symmetric() && r.Terms[0].IsLength():
 		return c.PremiseBits() > 0
+	case t.Symmetric() && c.Scope == lang.Always && r.Expr == "subset(x, y)" && r.IsAlike():
+		return c.Premise == nil // two nodes cannot gain a key at once
+	case t.Symmetric() && c.Scope == lang.Always && isAddressBook(r.Terms[0]):
+		return r.Form == kinds.Equality || r.Form == kinds.Dependence
 	}
 	return r.Expr == "disjoint(x, y)" && t.Pairing != nil && t.Pairing.Joined
+}
+
+// isAddressBook reports whether a term is what never changes under a member's name, or a collection of only that.
+func isAddressBook(x *structure.Term) bool {
+	if x.Part >= structure.Entry {
+		return x.Changes == 0 && x.Variables[0].Within.NamesKeys
+	}
+	return x.NamesKeys && x.Elems.Changes == 0
+}
+
+// strainsAnEpoch reports whether peers of a program are said to agree within an epoch only in some
+// unusual mode, or in a variable that a member itself changes within one.
+func (c *Candidate) strainsAnEpoch() bool {
+	if !c.Table.Symmetric() || !c.Relation.IsAlike() || !c.isDependence() {
+		return false
+	}
+	atoms := c.Atoms()
+	epoch := atoms[slices.IndexFunc(atoms, func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch })].Terms()[0]
+	return c.hasAtom(structure.InMode) && (c.PremiseBits() > 0 || !c.Role().Determines(epoch.Local, c.Relation.Terms[0].Local))
 }
 
 // agreesOnOneValue reports whether members agree only on what never varies, which does not show
@@ -190,18 +213,26 @@ func (c *Candidate) showsDirection(rows sample.Mask) bool {
 // too brief to have met what the other member was doing.
 func (c *Candidate) turnsOnFleetingMode() bool {
 	claim := c.Relation.Claim
-	if slices.ContainsFunc(c.Atoms(), isLatched) {
+	if slices.ContainsFunc(c.Atoms(), c.isLatched) {
 		return true
 	}
 	return claim.IsFleeting() || claim.DeniesFleeting() || slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Parts[0].IsFleeting() })
 }
 
-// isLatched reports whether an atom is about a mode that a program enters once and for good, such as
-// having stopped. Which members did so, and when, is the workload's doing.
-func isLatched(a *structure.Atom) bool {
-	x := a.Terms()[0]
-	isLatch := x.Usage != nil && x.Fixed && !x.Early
-	return isLatch && a.Sort == structure.InMode && !structure.IsBlank(a.Parts[0].Mode())
+// isLatched reports whether an atom is about a mode that a program enters once and for good, such as having
+// stopped. Which members did so, and when, is the workload's doing. If all do, the atom says only that the
+// end is near. But peers that have both come to an end may be meant to agree, or not to be in opposite modes.
+func (c *Candidate) isLatched(a *structure.Atom) bool {
+	x, mode := a.Terms()[0], a.Parts[0].Mode()
+	switch {
+	case x.Usage == nil, a.Sort != structure.InMode, structure.IsBlank(mode):
+		return false
+	case x.Fixed && !x.Early:
+		return true
+	case x.Part != structure.Whole, c.exclusion() != nil, a.Halves != nil && c.Relation.IsAlike():
+		return false
+	}
+	return x.Local != nil && c.Table.Roles[x.Side()].AllEndIn(x.Local, mode)
 }
 
 // isOfBeginning reports whether a candidate says only that a member of a program which

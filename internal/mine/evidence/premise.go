@@ -61,9 +61,13 @@ func options(t *sample.Table, r *kinds.Proposal, rows sample.Mask, budget float6
 	var found []option
 	for i, a := range t.Atoms {
 		cost := a.CostBeside(r.Terms)
-		if cost <= budget && suits(t, r, a) && !isMuddledBy(r, a) && t.Truth[i].Meets(rows) {
-			found = append(found, option{i, cost})
+		if cost > budget || !suits(t, r, a) || isMuddledBy(r, a) || !t.Truth[i].Meets(rows) {
+			continue
 		}
+		if a.Sort == structure.UpTo && t.Truth[i].And(rows).Count() == rows.Count() {
+			continue // a mark that no entry lies beyond is the end of the log
+		}
+		found = append(found, option{i, cost})
 	}
 	slices.SortStableFunc(found, func(a, b option) int { return cmp.Compare(a.cost, b.cost) })
 	return found
@@ -114,6 +118,8 @@ func mayTurnOnEpoch(r *kinds.Proposal, a *structure.Atom) bool {
 	switch r.Form {
 	case kinds.Inclusion, kinds.Monotony:
 		return false
+	case kinds.Mode: // a mode that one peer has in each period turns on the few, not on a count of the work done
+		return epoch.Epoch && !epoch.Fixed
 	case kinds.Permanence:
 		if r.Given == "" { // a version governs what is sent with it
 			return !x.StaysHome() || x.IsEnumeration()

@@ -44,7 +44,7 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 		isPassing := a.Parts[0].IsFleeting() && !x.Fixed
 		if isDecision && !isPassing { // a decision, made once
 			f, form := a.Parts[0], Permanence
-			if x.Usage != nil && x.Fixed && x.IsMode() { // a flag that the code never clears
+			if x.IsLatch() && x.IsMode() && (x.Fixed || x.Part == structure.Whole) { // a flag that the code never clears
 				form = Trite
 			}
 			relations = append(relations, Relation{

@@ -47,6 +47,8 @@ func inequality(x, y *structure.Term) (Relation, bool) {
 		}
 	case x.Traits.HasHistory && (x.Incidental && !x.NamesMembers() || x.IsMode() || x.IsLength()):
 		return Relation{}, false // two clocks differ in any case, and a mode is better named
+	case x.Usage != nil && x.IsQuantity() && !x.NamesMembers() && (x.Part >= structure.Entry || !x.IsReceived()):
+		return Relation{}, false // nothing keeps apart what each node counts for itself
 	case x.Traits.DaikonForms && !x.Is(lang.Strings):
 		// Addresses differ as a rule, and an order says more than numbers that are far apart.
 		if !x.IsQuantity() || !y.IsQuantity() || !structure.RangesMeet(x, y, 0) {

@@ -47,7 +47,8 @@ var countKind = Kind{Name: "count", OfRoles: func(sys *structure.System) []RoleC
 func isWorthCounting(mode *structure.Atom) bool {
 	x := mode.Terms()[0]
 	isPlain := mode.Sort == structure.InMode || mode.Sort == structure.IsSet && !x.IsQuantity()
-	return isPlain && x.Source == nil && !mode.Parts[0].IsFleeting()
+	isBeginning := x.IsLatch() && structure.IsBlank(mode.Parts[0].Mode()) // members may well start one after another
+	return isPlain && !isBeginning && x.Source == nil && !mode.Parts[0].IsFleeting()
 }
 
 // complete returns the cuts of a run in which all the members have values for the expressions.

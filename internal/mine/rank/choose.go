@@ -99,6 +99,9 @@ func Choose(runs *check.Corpus, sys *structure.System, candidates []*Contender, 
 		return Choice{}
 	}
 	slices.SortStableFunc(c.near, func(a, b *Contender) int { return cmp.Compare(b.prior, a.prior) })
+	if !all && slices.ContainsFunc(c.chosen, (*Contender).isOnePerEpoch) {
+		c.chosen = slices.DeleteFunc(c.chosen, (*Contender).isOneAtATime)
+	}
 	rows, rest := fillScreen(c.chosen, !all)
 	least := leastShown(rows)
 	slices.SortStableFunc(rows, func(f, g family) int { return cmp.Compare(g[0].priority, f[0].priority) })

@@ -56,11 +56,10 @@ func (c *chooser) search(k *Contender) {
 	}
 	k.unrecorded = k.shown.Body().Contains(lang.Foreign) && check.IsDoubtful(k.shown) // the search may have met a failure
 	c.widen(k)
-	if k.Table != nil && k.Scope != k.Table.Scope && k.IsUnhedged() {
-		k.unrecorded = true // the sample of the wide scope did not bear it out
-	}
-	if k.Table != nil && k.Scope != k.Table.Scope && k.Form() == kinds.Trite && !c.listAll {
-		k.unrecorded = true // what seemed to catch up is a mere copy
+	if k.Table != nil && k.Scope != k.Table.Scope {
+		// The sample of the wide scope did not bear it out, or what seemed to catch up is a mere copy.
+		isDull := k.Form() == kinds.Trite || k.Role().Deferred && k.ShowsOnlyTheLayout()
+		k.unrecorded = k.unrecorded || k.IsUnhedged() || isDull && !c.listAll
 	}
 	k.doubtful = c.isDoubtful(k)
 	k.shown = k.Invariant()

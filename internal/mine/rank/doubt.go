@@ -68,6 +68,25 @@ func (k *Contender) isLikelyAccident() bool {
 	return k.PremiseBits() > 0 && !k.SpansEpochs()
 }
 
+// isOnePerEpoch reports whether the claim keeps peers of one epoch from being in the same mode. Where
+// a program's leaders are elected so, an old one may linger, and with it each flag that follows from leading.
+func (k *Contender) isOnePerEpoch() bool {
+	isOfEpoch := func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch }
+	return k.isExclusion() && k.Table != nil && slices.ContainsFunc(k.Atoms(), isOfEpoch)
+}
+
+// isOneAtATime reports whether the claim keeps peers from being in the same mode, whatever their epochs.
+func (k *Contender) isOneAtATime() bool {
+	return k.isExclusion() && k.Scope == lang.Always && k.Role().Epoch == nil
+}
+
+func (k *Contender) isExclusion() bool {
+	if k.Claim != nil {
+		return k.Claim.Exclusive != nil && k.Role().Deferred
+	}
+	return k.Form() == kinds.Uniqueness && len(k.Related()) == 1 && k.Role().Deferred
+}
+
 // waitsOnTimer reports whether a program may be idle though the claim is not yet true. It
 // may leave work to a timer, and after a fault it catches up only when it tries again.
 func (k *Contender) waitsOnTimer(sys *structure.System) bool {

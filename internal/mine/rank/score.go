@@ -60,18 +60,19 @@ var scopeWeights = map[string]float64{lang.Drained: -3, lang.Settled: -5, lang.Q
 
 // The other weights.
 const (
-	perPremiseBit = -3  // a short premise is more likely the reason, and says more
-	perShareMet   = 2   // times the share of the sample that meets it
-	withoutCode   = 8   // in place of what ties and importance would add
-	perImportance = 8   // times the claim's terms' mean importance in the code, from -1 to 1
-	perDerived    = -2  // a length or an entry is a step away from what the program keeps
-	perDepth      = -3  // and so is each collection that a row looks into
-	perIndexed    = -14 // list[i] is further
-	perDoubling   = 1   // of the evidence beyond what it needs
-	staysHome     = -24 // across nodes, of a term that no message carries
-	onlyAtStart   = -30 // a run starts only once, which is little to go by
-	crowded       = -24 // it is about one of very many program points
-	doubted       = -4  // a fresh run may refute it
+	perPremiseBit = -3   // a short premise is more likely the reason, and says more
+	perAtomBit    = -0.2 // of two premises that both go without saying, the plainer
+	perShareMet   = 2    // times the share of the sample that meets it
+	withoutCode   = 8    // in place of what ties and importance would add
+	perImportance = 8    // times the claim's terms' mean importance in the code, from -1 to 1
+	perDerived    = -2   // a length or an entry is a step away from what the program keeps
+	perDepth      = -3   // and so is each collection that a row looks into
+	perIndexed    = -14  // list[i] is further
+	perDoubling   = 1    // of the evidence beyond what it needs
+	staysHome     = -24  // across nodes, of a term that no message carries
+	onlyAtStart   = -30  // a run starts only once, which is little to go by
+	crowded       = -24  // it is about one of very many program points
+	doubted       = -4   // a fresh run may refute it
 	unproved      = -1000
 	perFolded     = 1 // a row that says several things is worth a little more than its best
 
@@ -94,7 +95,7 @@ const (
 // priorScore returns what a candidate is worth by its form.
 func (k *Contender) priorScore() float64 {
 	score := k.reach() + formWeights[k.Form()] + scopeWeights[k.Scope] + perPremiseBit*k.PremiseBits()
-	score += perShareMet*k.ShareMet() + perDepth*float64(k.Role().Depth())
+	score += perAtomBit*k.Cost + perShareMet*k.ShareMet() + perDepth*float64(k.Role().Depth())
 	terms := k.Related()
 	if k.Table != nil && len(terms) > 1 || k.Form() == kinds.Uniqueness || k.Form() == kinds.Dependence {
 		score += tieWeights[k.tie()]
@@ -197,7 +198,7 @@ func (k *Contender) isTriedOnlyAtTheStart() bool {
 		isTable := t.IsMap() && t.First.Len() >= kinds.EnoughTests       // each entry is a test
 		isSize := t.IsLength() && !t.Fixed && k.Form() == kinds.Equality // each step of its growth is a test
 		isToken := t.Token && !t.Identity
-		isFilledAlike := t.Usage != nil && t.Is(lang.Collections) && len(t.Distinct) <= 2 // it is empty, and then always the same
+		isFilledAlike := t.Usage != nil && (t.Is(lang.Collections) || t.Fixed) && len(t.Distinct) <= 2 // it is empty, and then always the same
 		return !t.Early && !isFilledAlike || isTable || isSize || isToken
 	}
 	return k.Role().Traits.HasHistory && k.Form() != kinds.Mode && !slices.ContainsFunc(terms, varies)

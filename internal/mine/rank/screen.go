@@ -43,7 +43,7 @@ func fillScreen(facts []*Contender, mayFold bool) (rows []family, rest []*Conten
 	for _, k := range facts {
 		pattern := k.pattern()
 		if i, ok := open[pattern]; ok && isCrowded && waiting[i].takes(k) {
-			waiting[i] = append(waiting[i], k)
+			waiting[i] = waiting[i].with(k)
 		} else if !k.restated && (!isCrowded || k.priority >= worthARowOfMany) {
 			open[pattern], waiting = len(waiting), append(waiting, family{k})
 		}
@@ -54,7 +54,7 @@ func fillScreen(facts []*Contender, mayFold bool) (rows []family, rest []*Conten
 			break
 		}
 		waiting = slices.DeleteFunc(waiting, func(f family) bool { return f[0] == best[0] })
-		rows = append(rows, best.withoutRepeats())
+		rows = append(rows, best)
 	}
 	return rows, slices.Concat(waiting...)
 }
@@ -74,8 +74,11 @@ func (f family) takes(k *Contender) bool {
 	if k.Margin < ampleMargin {
 		farLess /= 2
 	}
-	return len(f) < mostFolded && k.merit() >= f[0].merit()-farLess
+	return k.merit() >= f[0].merit()-farLess && len(f.with(k)) <= mostFolded
 }
+
+// with returns the family and one more fact, less what that makes needless.
+func (f family) with(k *Contender) family { return append(slices.Clone(f), k).withoutRepeats() }
 
 // withoutRepeats drops the facts that the family's others imply, as x <= y and y <= z do x <= z.
 func (f family) withoutRepeats() family {

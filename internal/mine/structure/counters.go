@@ -83,10 +83,11 @@ func (r *Role) changesOnlyWith(t, other *Term) bool {
 // findAhead marks the counters that another follows, at much the same pace. What lies
 // below the last of such marks is the most surely settled.
 func (r *Role) findAhead() {
+	const batch = 8 // the one that follows may take so many steps at once
 	counters := slices.DeleteFunc(slices.Clone(r.Variables()), func(t *Term) bool { return !t.IsCounter() || r.Owner != nil || !r.Traits.HasMembers })
 	for _, x := range counters {
 		x.Ahead = slices.ContainsFunc(counters, func(y *Term) bool {
-			if x == y || 2*y.Changes < x.Changes || TieOf(x, y) < SameUnit {
+			if x == y || batch*y.Changes < x.Changes || TieOf(x, y) < SameUnit {
 				return false
 			}
 			follows, lags := true, false
@@ -97,4 +98,23 @@ func (r *Role) findAhead() {
 			return follows && lags
 		})
 	}
+}
+
+// Determines reports whether no member had two values of a term, other than blank, under one value of a counter.
+func (r *Role) Determines(counter, t *Term) bool {
+	for _, m := range r.Members {
+		var count, held value.Value
+		counts, column := m.Columns[counter.Slot], m.Columns[t.Slot]
+		for i, v := range column.Values {
+			if !value.IsSet(v) || IsBlank(v) {
+				continue
+			}
+			now := counts.At(column.States[i])
+			if value.IsSet(held) && value.Same(now, count) && !value.Same(v, held) {
+				return false
+			}
+			count, held = now, v
+		}
+	}
+	return true
 }

@@ -46,6 +46,9 @@ func (t *Term) isLabel() bool {
 	if !t.Fixed || t.Expr.Op == lang.At || t.IsEnumeration() || t.IsReference() {
 		return false
 	}
+	if t.IsInteger() && t.Changes > 0 && 2*t.Changes < t.Blanks { // it is a count that few members came to start
+		return false
+	}
 	return (t.IsInteger() || t.Is(lang.Strings)) && !t.looksLikeTimes()
 }
 

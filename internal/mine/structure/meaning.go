@@ -129,6 +129,18 @@ func (r *Role) EndsIn(t *Term, mode value.Value) bool {
 	})
 }
 
+// AllEndIn reports whether nearly every member comes to a value of a term just once, late in its life, and ends with it.
+func (r *Role) AllEndIn(t *Term, mode value.Value) bool {
+	const few = 10
+	others := 0
+	for _, m := range r.Members {
+		c := m.Columns[t.Slot]
+		first := slices.IndexFunc(c.Values, func(v value.Value) bool { return value.Same(v, mode) })
+		others += btoi(first <= 0 || first != lastSet(c))
+	}
+	return !t.Early && few*others < len(r.Members)
+}
+
 // findCopies gives each term that always equals another the one that stands for both.
 func (r *Role) findCopies(terms []*Term) {
 	for _, t := range terms {
@@ -178,18 +190,18 @@ func (r *Role) alwaysEqual(x, y *Term) bool {
 	})
 }
 
-// findAliases sets aside an address that only repeats a name, as a leader's
-// address does its id.
+// findAliases sets aside a name for a member that only repeats another, as a leader's address does its id.
 func (r *Role) findAliases() {
-	for _, address := range r.Terms {
-		if address.Superseded || !address.Incidental || !address.NamesMembers() {
+	for _, alias := range r.Terms {
+		if alias.Superseded || !alias.NamesMembers() {
 			continue
 		}
-		address.Superseded = slices.ContainsFunc(r.Terms, func(name *Term) bool {
-			if name.Incidental || !name.NamesMembers() || name.Identity != address.Identity {
+		alias.Superseded = slices.ContainsFunc(r.Terms, func(name *Term) bool {
+			if name.Incidental || name.Superseded || !name.NamesMembers() || name.Identity != alias.Identity {
 				return false
 			}
-			return len(address.Distinct) == len(name.Distinct) && r.changeTogether(address, name)
+			isSecond := alias.Usage != nil && !alias.Fixed && alias.Is(lang.Strings) && name.Slot > alias.Slot && name.Leader == nil
+			return (alias.Incidental || isSecond) && len(alias.Distinct) == len(name.Distinct) && r.changeTogether(alias, name)
 		})
 	}
 }
@@ -208,6 +220,7 @@ func (r *Role) link(s *System) {
 		t.Refers = nil
 		for _, id := range s.identities {
 			t.HoldsMembers = t.HoldsMembers || t.collects(id)
+			t.NamesKeys = t.NamesKeys || t.IsMap() && t.Keys.Is(lang.Strings) && t.Keys.Overlaps(id.Profile)
 			if t.takesValuesOf(id) {
 				t.Refers = append(t.Refers, id)
 			}

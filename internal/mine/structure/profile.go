@@ -40,6 +40,7 @@ type Profile struct {
 	Low, High [2]Tally // the two least numbers and the two greatest, outermost first
 	stamps    bool     // its numbers are protocol buffers' times
 	Fixed     bool     // no member's value changed, except from blank
+	cleared   bool     // a member's went from true to false
 
 	Keys, Elems *Profile            // not nil if any value was a collection
 	Record      map[string]*Profile // of a map that always has the same few keys
@@ -131,6 +132,7 @@ func (p *Profile) add(old, v value.Value) {
 	if value.IsSet(old) {
 		p.Changes++
 		p.Fixed = p.Fixed && (IsBlank(old) || zeroArrays[value.Hash(old)])
+		p.cleared = p.cleared || value.Same(old, value.OfBool(true))
 		if blank {
 			p.BlankReturns++
 		}

@@ -42,6 +42,7 @@ type Term struct {
 	Refers       []*Term // the identities that its values are among
 	Indexed      bool    // it is a list's element at a variable's index
 	HoldsMembers bool    // it is a collection whose values are identities
+	NamesKeys    bool    // it is a map whose keys are identities
 	NamesNodes   bool    // its values are the names of nodes
 	Incidental   bool    // a time or an address
 	IsPlace      bool    // it is a field that holds its element's place in a list
@@ -102,6 +103,12 @@ func (t *Term) IsCounter() bool {
 	return t.IsQuantity() && t.IsInteger() && len(t.Distinct) >= manyValues && t.MostlyRises()
 }
 
+// IsLatch reports whether a variable of a program is set at some time in a member's life, and never again.
+func (t *Term) IsLatch() bool {
+	isSetOnce := t.Fixed || t.Is(lang.Booleans) && !t.cleared
+	return t.Usage != nil && t.Part != Presence && t.Changes > 0 && isSetOnce
+}
+
 // IsQuantity reports whether the term is a number whose size means something.
 func (t *Term) IsQuantity() bool {
 	if !t.Is(lang.Numbers) || t.Incidental {
@@ -137,9 +144,9 @@ func (t *Term) MayBeEpoch() bool {
 
 // isUsedAsEpoch reports whether a program passes the term on, and holds what it is told against its own.
 func (t *Term) isUsedAsEpoch() bool {
-	isWrittenOnce := t.Part == Field && t.Changes == 0 && t.Refers == nil // as the entries of a log are
+	isOfLog := t.Part == Field && t.Fixed && t.Refers == nil && t.Variables[0].Within.Keys.IsInteger() // each entry is written once
 	rises := t.MostlyRises() && !t.Fixed
-	return isCheckedOnArrival(t.Usage) && !t.Usage.Lowered && (rises || isWrittenOnce)
+	return isCheckedOnArrival(t.Usage) && !t.Usage.Lowered && (rises || isOfLog)
 }
 
 // The most values that a mode may have.
