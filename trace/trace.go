@@ -41,7 +41,9 @@ type Reader struct {
 }
 
 // Read reads the runs at paths, as the function [Read] does.
-func (r Reader) Read(paths ...string) ([]*Run, error) { return read.Paths(paths, read.Options(r)) }
+func (r Reader) Read(paths ...string) ([]*Run, error) {
+	return read.Paths(paths, read.Options{Pattern: r.Pattern, Delimiter: r.Delimiter, Stdin: r.Stdin})
+}
 
 // ReadJSONL reads a run in the JSON Lines format, in which each line is one
 // event of one node:

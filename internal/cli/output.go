@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/cutmine/cutmine/internal/base/textfile"
-	"github.com/cutmine/cutmine/trace"
+	"github.com/cutmine/cutmine/internal/read"
 )
 
 // checkOutput refuses, before the work is done, a file that cannot or should not be written.
@@ -27,7 +27,7 @@ func (f readFlags) checkOutput(path string, inputs []string) error {
 		}
 	}
 	// Whoever forgets the flag's value gives it the first of the runs.
-	if _, err := (trace.Reader{Pattern: f.pattern, Delimiter: f.delimiter}).Read(path); err == nil {
+	if _, err := read.Paths([]string{path}, f.options()); err == nil {
 		return fmt.Errorf("cannot save to %s: it holds a recorded run", path)
 	}
 	return nil

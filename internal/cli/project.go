@@ -139,5 +139,5 @@ func (o *checkOptions) beginWithRun(args []string) bool {
 	if file.Lines == nil || slices.ContainsFunc(checklist.Texts(file.Lines), lang.IsInvariant) {
 		return false
 	}
-	return alone || o.pattern != ""
+	return alone || o.pattern+o.nodeKey != ""
 }

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cutmine/cutmine/internal/base/crash"
 	"github.com/cutmine/cutmine/internal/read"
+	"github.com/cutmine/cutmine/internal/read/model"
 	"github.com/cutmine/cutmine/internal/trial/project"
 	"github.com/cutmine/cutmine/trace"
 )
@@ -16,6 +18,9 @@ import (
 // readFlags say how to read the runs that a command is given.
 type readFlags struct {
 	pattern, delimiter string
+	nodeKey            string
+	timeUnit           choice
+	unquote            bool
 	skew               skewFlag // a command that can use clocks adds this flag itself
 	hints              project.Hints
 
@@ -27,6 +32,15 @@ func (f *readFlags) addReadFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.pattern, "pattern", "", "read text logs by this ShiViz `regexp`, with the groups host, clock and event")
 	flags.StringVar(&f.delimiter, "delimiter", "", "split text logs into runs at this ShiViz `regexp`")
+	flags.StringVar(&f.nodeKey, "node-key", "", "take the node's name from this `key` of JSON lines (default \"node\")")
+	f.timeUnit = choice{allowed: []string{"s", "ms", "us", "ns"}}
+	flags.Var(&f.timeUnit, "time-unit", "read the times of JSON lines in this `unit`: "+f.timeUnit.list()+" (default: that of a Unix time, or else ns)")
+	flags.BoolVar(&f.unquote, "unquote", false, "read the variables of JSON lines that are numbers in quotes as numbers")
+}
+
+func (f readFlags) options() read.Options {
+	unit, _ := time.ParseDuration("1" + f.timeUnit.chosen) // or 0, if none was chosen
+	return read.Options{Pattern: f.pattern, Delimiter: f.delimiter, NodeKey: f.nodeKey, TimeUnit: unit, Unquote: f.unquote}
 }
 
 // readRuns reads the runs at paths, where "-" is standard input, and prints their warnings.
@@ -59,7 +73,11 @@ func readBatches(s streams, bar *progress, paths []string, how readFlags, enough
 	}
 	err = how.each(s, paths, func(run *trace.Run, share float64) error {
 		batch, events = append(batch, run), events+len(run.Order)
-		outlines = append(outlines, &trace.Run{Name: run.Name, Warnings: run.Warnings, Deaths: run.Deaths})
+		outline := &trace.Run{Name: run.Name, Warnings: run.Warnings, Deaths: run.Deaths}
+		if how.skew.bound != nil {
+			outline.Warnings = slices.Concat(run.Warnings, model.WarningsOfClocks(run))
+		}
+		outlines = append(outlines, outline)
 		if events >= enough {
 			return flush(share)
 		}
@@ -84,7 +102,9 @@ func readBatches(s streams, bar *progress, paths []string, how readFlags, enough
 // each is read.Each, or the same by the command's own reader.
 func (f readFlags) each(s streams, paths []string, use func(*trace.Run, float64) error) error {
 	if f.read == nil {
-		return read.Each(paths, read.Options{Pattern: f.pattern, Delimiter: f.delimiter, Stdin: s.in}, use)
+		options := f.options()
+		options.Stdin = s.in
+		return read.Each(paths, options, use)
 	}
 	runs, err := f.read(paths...)
 	for i := 0; i < len(runs) && err == nil; i++ {

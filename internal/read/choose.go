@@ -34,7 +34,8 @@ func chooseFormat(in input.File) (int, error) {
 	}
 	byPattern := in.Pattern != nil && isText(head)
 	for i, f := range formats {
-		if f.claims(head) || f.takesSyntax && byPattern {
+		byKey := in.NodeKey != "" && f.claimsByKey != nil && f.claimsByKey(head, in.NodeKey)
+		if f.claims(head) || byKey || f.takesSyntax && byPattern {
 			return i, nil
 		}
 	}

@@ -25,7 +25,7 @@ var formats = []format{
 	},
 	{
 		name: "JSON Lines", suffixes: []string{".jsonl", ".ndjson"},
-		claims: jsonl.Claims, resembles: jsonl.Resembles, each: jsonl.Each,
+		claims: jsonl.Claims, claimsByKey: jsonl.NamesNode, resembles: jsonl.Resembles, each: jsonl.Each,
 		export: "jsonl", write: jsonl.Write,
 	},
 	{
@@ -42,6 +42,9 @@ type format struct {
 	// claims reports whether a file that begins with head is in this format.
 	// The head has been unzipped, and is UTF-8 if it is text.
 	claims func(head []byte) bool
+
+	// claimsByKey does the same if the user says which key names the node. It may be nil.
+	claimsByKey func(head []byte, nodeKey string) bool
 
 	// suffixes choose the format of a file that none claims, so that its reader
 	// may say what is wrong with it.

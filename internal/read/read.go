@@ -12,16 +12,21 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/read/clocked"
 	"github.com/cutmine/cutmine/internal/read/input"
 	"github.com/cutmine/cutmine/internal/read/model"
 )
 
-// Options are the fields of trace.Reader, which describes them.
+// Options are the fields of trace.Reader, which describes them, and more of [input.Syntax].
 type Options struct {
 	Pattern, Delimiter string
 	Stdin              io.Reader
+
+	NodeKey  string
+	TimeUnit time.Duration
+	Unquote  bool
 }
 
 // Paths reads the runs in files and folders. Those of the folders come first.
@@ -60,7 +65,7 @@ func Each(paths []string, o Options, use func(run *model.Run, share float64) err
 }
 
 func holdsNoRun(folder string) error {
-	return fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern", folder)
+	return fmt.Errorf("%s: the folder holds no log or trace with events in it; for a ShiViz log give --pattern, and for a JSON log --node-key", folder)
 }
 
 // find returns the files at some paths, in the pieces that are each read by one format.
@@ -69,6 +74,7 @@ func find(paths []string, o Options) (pieces []piece, err error) {
 	if err != nil {
 		return nil, err
 	}
+	syntax.NodeKey, syntax.TimeUnit, syntax.Unquote = o.NodeKey, o.TimeUnit, o.Unquote
 	var named batches
 	for i, path := range paths {
 		if path == "-" && o.Stdin != nil {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,10 +19,15 @@ var procfileLine = pattern.Lazy(`^([\pL\pM\pN_][\pL\pM\pN_.-]*)\s*:\s*(.*)$`)
 
 // ReadProcfile reads a file in Foreman's format: a line is blank, a # comment,
 // or "name: shell command". As in Foreman, each node gets a PORT of its own.
+// It also gets the variables of a .env beside the file, which win over ours.
 func ReadProcfile(path string) ([]Node, error) {
-	port, err := strconv.Atoi(cmp.Or(os.Getenv("PORT"), "5000"))
+	env, err := readDotenv(filepath.Join(filepath.Dir(path), ".env"))
 	if err != nil {
-		return nil, fmt.Errorf("PORT is %q, not a port number", os.Getenv("PORT"))
+		return nil, err
+	}
+	port, err := firstPort(env)
+	if err != nil {
+		return nil, err
 	}
 	f, err := textfile.Open(path)
 	if err != nil {
@@ -50,7 +57,7 @@ func ReadProcfile(path string) ([]Node, error) {
 		nodes = append(nodes, Node{
 			Name: name,
 			Args: []string{"/bin/sh", "-c", command},
-			Env:  []string{fmt.Sprint("PORT=", port+100*len(nodes))},
+			Env:  append(slices.Clip(env), fmt.Sprint("PORT=", port+100*len(nodes))),
 		})
 	}
 	if err := f.Err(); err != nil {
@@ -60,4 +67,18 @@ func ReadProcfile(path string) ([]Node, error) {
 		return nil, fmt.Errorf(`%s has no "name: command" line`, path)
 	}
 	return nodes, nil
+}
+
+func firstPort(env []string) (int, error) {
+	text := os.Getenv("PORT")
+	for _, setting := range env {
+		if given, ok := strings.CutPrefix(setting, "PORT="); ok {
+			text = strings.TrimSpace(given)
+		}
+	}
+	port, err := strconv.Atoi(cmp.Or(text, "5000"))
+	if err != nil {
+		return 0, fmt.Errorf("PORT is %q, not a port number", text)
+	}
+	return port, nil
 }

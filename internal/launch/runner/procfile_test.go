@@ -37,6 +37,37 @@ func TestReadProcfile(t *testing.T) {
 	}
 }
 
+func TestDotenv(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("PORT", "7000")
+	write := func(name, text string) {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write("Procfile", "a: x\nb: y\n")
+	for text, want := range map[string]string{
+		"":                                  "PORT=7100",
+		"\uFEFFA=1\r\n# B=2\r\nC = 3\r\nD=": "A=1|D=|PORT=7100",
+		"A=$HOME # b=c\n export B=2":        "A=$HOME # b=c|B=2|PORT=7100",
+		`A='x\n"'`:                          `A=x\n"|PORT=7100`,
+		`A="x\n\"y\""`:                      "A=x\n\"y\"|PORT=7100",
+		`A="`:                               `A="|PORT=7100`,
+		"PORT=6000":                         "PORT=6000|PORT=6100",
+		"PORT=http":                         `PORT is "http", not a port number`,
+	} {
+		write(".env", text)
+		nodes, err := ReadProcfile(filepath.Join(dir, "Procfile"))
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = strings.Join(nodes[1].Env, "|")
+		}
+		if got != want {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
 func FuzzReadProcfile(f *testing.F) {
 	f.Add([]byte("# nodes\r\na: x --peer b:1\n节点.1:y"))
 	f.Add([]byte("\xff\xfea\x00:\x00x\x00"))

@@ -122,6 +122,7 @@ var stampedTests = []struct {
 	{name: "no match", files: readtest.Files{"f": logOfA}, paths: "f", reader: trace.Reader{Pattern: oneLinePattern}, want: "f: the pattern matches nothing"},
 	{name: "a bad clock", files: readtest.Files{"f": oneLine + "[a] {a:2} x\n"}, reader: trace.Reader{Pattern: oneLinePattern}, want: "f:3: in the clock `{a:2}`"},
 	{name: "a clock without its node", files: readtest.Files{"f": `[a] {"b":2} x`}, reader: trace.Reader{Pattern: oneLinePattern}, want: "f:1: the clock does not count"},
+	{name: "a later clock without its node", files: readtest.Files{"f": "a {\"a\":1}\nx\na {\"b\":1}\ny\n"}, want: "f:3: the clock does not count the events of its own node, `a`"},
 	{name: "a bad pattern", reader: trace.Reader{Pattern: `(?<host>`}, want: "the pattern: "},
 	{name: "a pattern without a clock", reader: trace.Reader{Pattern: `(?<host>.*)`}, want: "no group (?<clock>...)"},
 }
@@ -256,5 +257,17 @@ func TestOvertakenMessagesKeepTheCuts(t *testing.T) {
 		if again := readtest.Reread(t, readtest.Export(t, "jsonl", run)); !slices.Equal(again.Order, run.Order) || !slices.Equal(again.Messages, run.Messages) {
 			t.Fatalf("the export lists the events or messages in another order, on\n%s", &log)
 		}
+	}
+}
+
+func TestFirstClockIsTooLong(t *testing.T) {
+	var text strings.Builder
+	text.WriteString(`a {"a":1`)
+	for n := range 2000 {
+		fmt.Fprintf(&text, `, "n%d":1`, n)
+	}
+	_, err := trace.Reader{Stdin: strings.NewReader(text.String() + "}\nx=1\n")}.Read("-")
+	if err == nil || !strings.Contains(err.Error(), "stdin:1: more than 2000 nodes") {
+		t.Errorf("the error is %v", err)
 	}
 }

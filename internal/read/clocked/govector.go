@@ -19,7 +19,7 @@ func isGoVector(head []byte) bool {
 
 func isStampLine(line string) bool {
 	_, err := parseStampLine(line)
-	return err == nil
+	return err == nil || errors.Is(err, input.ErrTooManyNodes) && line[0] != '{' // JSON Lines may have as many variables
 }
 
 type stampLine struct {
@@ -44,7 +44,7 @@ func parseStampLine(line string) (stamp stampLine, err error) {
 		}
 	}
 	if err == nil && countOf(stamp.host, stamp.clock) == 0 {
-		err = errNoStamp
+		err = errNotCounted(stamp.host)
 	}
 	return stamp, err
 }

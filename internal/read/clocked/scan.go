@@ -133,12 +133,16 @@ func (s *scanner) add(e *stampedEvent) {
 	last.events = append(last.events, e)
 }
 
+func errNotCounted(host string) error {
+	return fmt.Errorf("the clock does not count the events of its own node, %s", input.Excerpt([]byte(host)))
+}
+
 // stamp returns the event of a host that has the given clock.
 func (s *scanner) stamp(host string, clock []namedCount, line int) (*stampedEvent, error) {
 	e := &stampedEvent{clock: clock, path: s.log.path, line: line}
 	e.count = countOf(host, clock)
 	if e.count == 0 {
-		return nil, fmt.Errorf("the clock does not count the events of its own node, %s", input.Excerpt([]byte(host)))
+		return nil, errNotCounted(host)
 	}
 	for i, entry := range clock {
 		name, ok := s.hosts[entry.host]

@@ -5,6 +5,7 @@ package input
 import (
 	"bytes"
 	"io"
+	"time"
 
 	"github.com/dlclark/regexp2/v2"
 
@@ -41,5 +42,12 @@ func (in File) Head() ([]byte, error) {
 	return head, nil
 }
 
-// A Syntax is what the user says of a log's form. Either part may be nil.
-type Syntax struct{ Pattern, Delimiter *regexp2.Regexp }
+// A Syntax is what the user says of a log's form. Any part may be zero.
+type Syntax struct {
+	Pattern, Delimiter *regexp2.Regexp // of a log with clocks
+
+	// The rest is about JSON Lines.
+	NodeKey  string        // the key that names a line's node
+	TimeUnit time.Duration // of the times that are numbers: a second, or a thousandth of one, and so on
+	Unquote  bool          // a variable's value that is a number in quotes is that number
+}

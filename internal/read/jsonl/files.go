@@ -148,7 +148,18 @@ func (g *grouper) findStranded() error {
 }
 
 func readJSONParts(name string, files []input.File) (*reader, error) {
-	j := newReader(name)
+	j := newReader(name, files[0].Syntax)
+	for _, in := range files {
+		if j.nested {
+			break
+		}
+		f, err := in.Open()
+		if err != nil {
+			return nil, err
+		}
+		j.survey(f)
+		f.Close()
+	}
 	for _, in := range files {
 		f, err := in.Open()
 		if err != nil {

@@ -1,6 +1,7 @@
 // Package jsonl reads and writes JSON Lines, the format for programs in any language.
 // Each line is one event of one node.
 //
+// The files are first surveyed, since they may be a logger's (survey.go, flat.go).
 // One goroutine checks the lines and splits them into parts (line.go), while another
 // adds the parts to the run (jsonl.go, member.go). Messages are joined at the end,
 // by their ids (mail.go) or by vector clocks, so a receive may precede its send.
@@ -12,6 +13,7 @@ import (
 	"io"
 	"slices"
 	"sort"
+	"time"
 
 	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/base/value"
@@ -23,40 +25,26 @@ import (
 
 // ReadStream reads one run from r. The run goes by name, as does r in errors.
 func ReadStream(name string, r io.Reader) (*model.Run, error) {
-	f, err := textfile.New(name, r)
+	var surveyed bytes.Buffer
+	f, err := textfile.New(name, io.TeeReader(r, &surveyed))
 	if err != nil {
 		return nil, err
 	}
-	j := newReader(name)
+	j := newReader(name, input.Syntax{})
+	j.survey(f)
+	if f, err = textfile.New(name, io.MultiReader(&surveyed, r)); err != nil {
+		return nil, err
+	}
 	if err := j.read(f); err != nil {
 		return nil, err
 	}
 	return j.finish()
 }
 
-// Claims looks for a line with the key "node", among others that may be damaged.
-func Claims(head []byte) bool {
-	const linesToTry = 10
-	return slices.ContainsFunc(input.FirstLines(head, linesToTry), func(line string) bool {
-		s := jsontext.Scan([]byte(line))
-		for first := true; line[0] == '{' && s.More(first, '}') && s.Err == nil; first = false {
-			if string(s.Key()) == "node" {
-				return Resembles(head)
-			}
-			s.Value()
-		}
-		return false
-	})
-}
-
-// Resembles reports whether a file that begins with head was probably meant as JSON Lines.
-func Resembles(head []byte) bool {
-	return bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) && bytes.Contains(head, []byte(`"node"`))
-}
-
 // A reader makes one run of one or more files.
 type reader struct {
 	*model.Builder
+	*dialect
 	byName  map[string]*jsonNode
 	byIndex []*jsonNode
 	mail    mail
@@ -65,6 +53,8 @@ type reader struct {
 	sites   map[string]*string
 	unknown map[string]bool // keys that have been warned of
 
+	hasTimes  [stampForms]bool
+	nodeless  bool     // some lines were left out, for they name no node
 	ownClocks bool     // the times of two nodes cannot be compared
 	ending    []string // the nodes whose last event is part of the stop
 
@@ -83,11 +73,13 @@ type jsonNode struct {
 	saysIdle bool
 	lines    []int32 // of each event
 	receives []bool  // whether each event is a receive
+
+	timesOfZero int // how many of its first events have the time 0
 }
 
-func newReader(name string) *reader {
+func newReader(name string, syntax input.Syntax) *reader {
 	j := &reader{
-		Builder: model.NewBuilder(name), values: [2]*jsontext.Decoder{{}, {NumberKeys: true}},
+		Builder: model.NewBuilder(name), dialect: newDialect(syntax), values: [2]*jsontext.Decoder{{}, {NumberKeys: true}},
 		byName: map[string]*jsonNode{}, sites: map[string]*string{}, unknown: map[string]bool{},
 	}
 	j.Describe = func(e model.Event) string {
@@ -108,6 +100,7 @@ func (j *reader) read(f *textfile.File) error {
 	j.files, j.fileStart = append(j.files, f.Name()), append(j.fileStart, j.lineCount)
 	splitter := lineSplitter{file: f}
 	err := input.Pipeline(func(b *batch) (bool, error) {
+		b.dialect = j.dialect
 		err := splitter.fill(b)
 		return !splitter.done, err
 	}, func(b *batch) error {
@@ -124,6 +117,7 @@ func (j *reader) read(f *textfile.File) error {
 	if splitter.torn != nil {
 		j.Warn("%s: the last line is cut short, and is left out", f.Name())
 	}
+	j.warnOfNodeless(f.Name(), splitter.nodeless)
 	j.lineCount += f.Line()
 	return nil
 }
@@ -138,7 +132,8 @@ func (j *reader) add(line *jsonLine) error {
 		n = &jsonNode{Node: j.Node(string(line.node)), own: jsonMember{name: string(line.node)}}
 		j.byName[n.Name], j.byIndex = n, append(j.byIndex, n)
 	}
-	e, number := model.AddEvent(n.Node, line.time), j.lineCount+line.number
+	e, number := model.AddEvent(n.Node, line.time.nanos), j.lineCount+line.number
+	j.noteTime(n, line.time)
 	n.lines, n.receives = append(model.Roomy(n.lines), int32(number)), append(n.receives, false)
 	j.Run.Order = append(model.Roomy(j.Run.Order), e)
 
@@ -193,11 +188,11 @@ func (j *reader) add(line *jsonLine) error {
 }
 
 func (n *jsonNode) addRest(state int32, text []byte) error {
-	time, err := jsonTime(text)
+	at, err := parseStamp(text, time.Nanosecond)
 	if err != nil {
 		return fmt.Errorf(`"idleAt" %w`, err)
 	}
-	model.AddRest(n.Node, state, time)
+	model.AddRest(n.Node, state, at.nanos)
 	return nil
 }
 
@@ -215,19 +210,28 @@ func (j *reader) clockEntry(part *jsonPart) error {
 // otherwise change the results without a word.
 func (j *reader) ignore(key []byte, line int) {
 	const enough = 5
-	if !j.unknown[string(key)] && len(j.unknown) < enough {
-		j.unknown[string(key)] = true
+	switch {
+	case j.unknown[string(key)] || len(j.unknown) == enough:
+		return
+	case j.nested:
 		j.Warn("%s: the key %q is not part of the format, and is ignored", j.place(line), key)
+	case len(j.unknown) == 0:
+		j.Warn(`%s: the key %q and any others outside the format are read as variables, since no line has a "state" object`, j.place(line), key)
 	}
+	j.unknown[string(key)] = true
 }
 
 func (j *reader) finish() (*model.Run, error) {
+	if len(j.byIndex) == 0 && j.nodeless {
+		return nil, fmt.Errorf("%s: no line has the key %q; give --node-key the key that names the node", j.Run.Name, j.NodeKey)
+	}
 	if len(j.byIndex) == 0 {
 		return nil, fmt.Errorf("%s: %w", j.Run.Name, input.ErrEmpty)
 	}
 	if err := j.checkSizes(); err != nil {
 		return nil, fmt.Errorf("%s: %w", j.Run.Name, err)
 	}
+	j.settleTimes()
 	j.mail.deliver(j.Builder)
 	for _, e := range j.clocks.Deliver(j.Builder) {
 		j.byIndex[e.Node].receives[e.State-1] = true
@@ -246,6 +250,10 @@ func (j *reader) finish() (*model.Run, error) {
 		if !n.saysIdle {
 			n.Idle = slices.Concat(n.receives, []bool{true})
 		}
+	}
+	j.warnOfQuotedNumbers()
+	if j.roleChanges && j.logged && !j.nested {
+		j.Warn(`%s: a node's "role" changes, so it is read as a variable`, j.Run.Name)
 	}
 	if len(j.files) > 1 {
 		j.Run.Order = nil // the order of the files is not one of time

@@ -83,7 +83,7 @@ func TestStates(t *testing.T) {
 func TestBadLines(t *testing.T) {
 	for text, want := range map[string]string{
 		``:                                     "t: the log is empty",
-		`{'state':{}}`:                         `t:1: the event names no "node"`,
+		`{'state':{}}`:                         `t:1: the event names no "node"; if another key`,
 		`[{'node':'a'}]`:                       "t:1: found a JSON array",
 		"{\n'node':'a'}":                       "t:1: the line ends in the middle",
 		`{'node':'a',}`:                        "t:1: invalid JSON: found '}' at column 13, want a key",

@@ -9,11 +9,11 @@ package jsonl
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"github.com/cutmine/cutmine/internal/base/textfile"
 	"github.com/cutmine/cutmine/internal/read/input"
@@ -23,6 +23,7 @@ import (
 // A batch is some lines of a JSON Lines file, checked and split into their
 // parts. One goroutine fills batches while another adds them to the run.
 type batch struct {
+	*dialect
 	text  []byte
 	lines []jsonLine
 	parts []jsonPart
@@ -36,7 +37,7 @@ func (b *batch) full() bool { return len(b.parts) > input.MaxLineParts+batchSize
 type jsonLine struct {
 	number int
 	node   []byte
-	time   int64
+	time   stamp
 	parts  []jsonPart
 }
 
@@ -80,6 +81,8 @@ type lineSplitter struct {
 	file *textfile.File
 	torn error // about a line that is cut short, which only the last may be
 	done bool
+
+	nodeless tally
 }
 
 // fill replaces the batch's lines with the file's next.
@@ -108,16 +111,27 @@ func (p *lineSplitter) fill(b *batch) error {
 		if p.torn != nil {
 			return p.torn
 		}
+		if b.isChatter(text) {
+			p.nodeless.add(p.file.Line())
+			continue
+		}
 		b.text = append(b.text, text...)
 		err := b.split(b.text[len(b.text)-len(text):], p.file.Line())
-		if errors.Is(err, jsontext.ErrCutShort) {
+		switch {
+		case errors.Is(err, jsontext.ErrCutShort):
 			p.torn = p.file.Errorf("%w", err)
-		} else if err != nil {
+		case errors.Is(err, errNoNode) && b.logged:
+			p.nodeless.add(p.file.Line())
+		case errors.Is(err, errNoNode):
+			return p.file.Errorf("%w %q; if another key names it, give --node-key", err, b.NodeKey)
+		case err != nil:
 			return p.file.Errorf("%w", err)
 		}
 	}
 	return nil
 }
+
+var errNoNode = errors.New("the event names no")
 
 // split adds one line to the batch.
 func (b *batch) split(text []byte, number int) error {
@@ -132,6 +146,9 @@ func (b *batch) split(text []byte, number int) error {
 	}
 	line, firstPart := jsonLine{number: number}, len(b.parts)
 	if err := b.splitKeys(s, &line); err != nil {
+		if b.logged && glanceAt(text, b.NodeKey).node == nil { // it is no event, so its keys are its own affair
+			b.parts, err = b.parts[:firstPart], errNoNode
+		}
 		return err
 	}
 	s.End("the end of the line")
@@ -139,7 +156,8 @@ func (b *batch) split(text []byte, number int) error {
 		return s.Err
 	}
 	if len(line.node) == 0 {
-		return errors.New(`the event names no "node"`)
+		b.parts = b.parts[:firstPart]
+		return errNoNode
 	}
 	line.parts = b.parts[firstPart:]
 	b.lines = append(b.lines, line)
@@ -151,30 +169,21 @@ func (b *batch) splitKeys(s *jsontext.Scanner, line *jsonLine) error {
 	start := len(b.parts)
 	for first := true; s.More(first, '}'); first = false {
 		key := s.Key()
-		if s.Peek() == 'n' { // null stands for a key left out
-			s.Value()
-			continue
-		}
 		var err error
-		switch string(key) {
-		case "state":
-			err = b.splitObject(s, statePart, "an object of variables")
-		case "unset":
-			err = b.splitNames(s, unsetPart)
-		case "changing":
-			err = b.splitObject(s, changingPart, "an object of true or false for each variable")
-		case "role":
-			err = b.addName(s.Value(), rolePart)
-		case "at": // these three bear on the writes, and so go before them
-			err = b.insertString(start, s.Value(), atPart)
-		case "site":
-			err = b.insertString(start, s.Value(), sitePart)
-		case "vars":
-			b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.Value()})
+		switch {
+		case line != nil && string(key) == b.NodeKey:
+			err = line.setNode(s.Value())
+		case line != nil && string(key) == cmp.Or(b.timeKey, "time"):
+			err = b.setTime(line, s.Value())
+		case line != nil && !b.hasItsMeaning(key, s.Peek()):
+			b.splitFlat(key, s.Value(), start)
+		case s.Peek() == 'n': // null stands for a key left out
+			s.Value()
 		default:
-			if err = b.splitEventKey(s, key, line); err == nil && b.full() {
-				err = input.ErrTooManyParts
-			}
+			err = b.splitKey(s, key, line, start)
+		}
+		if err == nil && b.full() {
+			err = input.ErrTooManyParts
 		}
 		if err != nil && s.Err == nil {
 			return fmt.Errorf("%q %w", key, err)
@@ -183,15 +192,48 @@ func (b *batch) splitKeys(s *jsontext.Scanner, line *jsonLine) error {
 	return nil
 }
 
+func (line *jsonLine) setNode(text []byte) (err error) {
+	if string(text) != "null" {
+		line.node, err = jsonName(text)
+	}
+	return err
+}
+
+// setTime keeps a logger's own time, which comes before any that the program gives that name.
+func (b *batch) setTime(line *jsonLine, text []byte) (err error) {
+	if string(text) != "null" && (b.nested || line.time.form == absent) {
+		line.time, err = parseStamp(text, b.TimeUnit)
+	}
+	return err
+}
+
+// splitKey splits a key of the format. The parts of its object begin at start.
+func (b *batch) splitKey(s *jsontext.Scanner, key []byte, line *jsonLine, start int) error {
+	switch string(key) {
+	case "state":
+		return b.splitObject(s, statePart, "an object of variables")
+	case "unset":
+		return b.splitNames(s, unsetPart)
+	case "changing":
+		return b.splitObject(s, changingPart, "an object of true or false for each variable")
+	case "role":
+		return b.addName(s.Value(), rolePart)
+	case "at": // these three bear on the writes, and so go before them
+		return b.insertString(start, s.Value(), atPart)
+	case "site":
+		return b.insertString(start, s.Value(), sitePart)
+	case "vars":
+		b.parts = slices.Insert(b.parts, start, jsonPart{kind: varsPart, text: s.Value()})
+		return nil
+	}
+	return b.splitEventKey(s, key, line)
+}
+
 func (b *batch) splitEventKey(s *jsontext.Scanner, key []byte, line *jsonLine) (err error) {
 	if line == nil {
 		return errors.New("is not a key of a member")
 	}
 	switch string(key) {
-	case "node":
-		line.node, err = jsonName(s.Value())
-	case "time":
-		line.time, err = jsonTime(s.Value())
 	case "send":
 		err = b.splitNames(s, sendPart)
 	case "recv":
@@ -311,32 +353,6 @@ func jsonName(text []byte) ([]byte, error) {
 		return text, nil
 	}
 	return nil, input.MustBe("a string or a number", text)
-}
-
-func jsonTime(text []byte) (int64, error) {
-	bare := text
-	if isQuoted(text) {
-		bare = jsontext.Unquote(text)
-		if len(bare) > len(time.DateOnly) && bare[len(time.DateOnly)] == ' ' { // RFC 3339 allows a space
-			bare = bytes.Replace(bare, []byte(" "), []byte("T"), 1)
-		}
-		var t time.Time
-		if t.UnmarshalText(bare) == nil {
-			if t.IsZero() {
-				return 0, nil
-			}
-			return t.UnixNano(), nil
-		}
-		if t, err := time.Parse("2006-01-02T15:04:05Z0700", string(bare)); err == nil { // as strftime writes it
-			return t.UnixNano(), nil
-		}
-	}
-	if v, ok := input.ParseNumber(bare); ok {
-		if nanos, ok := v.Int(); ok {
-			return nanos, nil
-		}
-	}
-	return 0, input.MustBe("RFC 3339 (2006-01-02T15:04:05Z) or whole Unix nanoseconds", text)
 }
 
 func isQuoted(text []byte) bool { return len(text) > 0 && text[0] == '"' }

@@ -162,6 +162,9 @@ func (j *reader) decode(v *jsonVar, text []byte) value.Value {
 		like = value.Value{}
 	}
 	x := values.Decode(text, like)
+	if j.Unquote {
+		x = unquoteNumber(x)
+	}
 	if v.Tagged {
 		x = untag(x, like)
 	}

@@ -55,6 +55,8 @@ type Run struct {
 	teardown int64 // likewise
 	test     *TestRun
 
+	unitDoubt string // see DoubtUnit
+
 	divided, sequential bool // see divide.go
 }
 

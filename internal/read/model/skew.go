@@ -68,6 +68,31 @@ func (r *Run) TrustClocks(skew time.Duration) (*Run, error) {
 	return &trusted, nil
 }
 
+// timeZero stands for the time 0, since that means that there is none.
+const timeZero = 1
+
+// StartAtZero gives a node's first events the time 0.
+func StartAtZero(n *Node, events int) {
+	if events > 0 && n.Times == nil {
+		n.Times = make([]int64, len(n.Idle))
+	}
+	for state := 1; state <= events; state++ {
+		n.Times[state] = timeZero
+	}
+}
+
+// DoubtUnit records a warning that the unit of the run's times is a guess. Their order
+// is the same in any unit, so it concerns only those who trust the clocks.
+func (b *Builder) DoubtUnit(warning string) { b.Run.unitDoubt = warning }
+
+// WarningsOfClocks returns what to tell one who trusts the run's clocks.
+func WarningsOfClocks(r *Run) []string {
+	if r.unitDoubt == "" {
+		return nil
+	}
+	return []string{r.unitDoubt}
+}
+
 // A rest is when a recorded process fell idle, in some state.
 type rest struct {
 	state int32
@@ -125,7 +150,7 @@ func (n *Node) tick() int64 {
 	}
 	tick := int64(time.Second)
 	for _, t := range n.Times[1:] {
-		for t%tick != 0 {
+		for t != timeZero && t%tick != 0 {
 			tick /= 1000
 		}
 	}
