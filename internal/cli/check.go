@@ -23,6 +23,7 @@ type checkOptions struct {
 	strict bool
 	limit  int
 	readFlags
+	ciFlags
 }
 
 func newCheckCommand(s streams) *cobra.Command {
@@ -61,12 +62,16 @@ The exit status is 1 if one was violated, and 2 if one could not be decided.`,
 	flags.IntVar(&opts.limit, "limit", search.DefaultLimit, "try at most this `number` of combinations of states for an invariant that has no polynomial method")
 	opts.skew.addTo(cmd)
 	opts.addReadFlags(cmd)
+	opts.addCIFlags(cmd)
 	return cmd
 }
 
 func (o *checkOptions) check(s streams, name string, paths []string) error {
 	file, err := checklist.Read(name)
 	if err != nil {
+		return err
+	}
+	if err := o.vetJUnit(o.readFlags, paths); err != nil {
 		return err
 	}
 	checks := file.Lines
@@ -103,7 +108,7 @@ func (o *checkOptions) report(s streams, checks []checklist.Line, before output.
 	} else {
 		err = output.PrintChecks(s.out, checks, before)
 	}
-	return cmp.Or(err, statusOf(s, checks, o.limit))
+	return cmp.Or(err, o.tellCI(s, checks, o.strict), statusOf(s, checks, o.limit))
 }
 
 // statusOf returns the exit status that verdicts make, or nil for 0. It says why any is unknown.

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/cutmine/cutmine/internal/base/textfile"
+	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/read"
+	"github.com/cutmine/cutmine/internal/trial/checklist"
 )
 
 // checkOutput refuses, before the work is done, a file that cannot or should not be written.
@@ -29,6 +32,17 @@ func (f readFlags) checkOutput(path string, inputs []string) error {
 	// Whoever forgets the flag's value gives it the first of the runs.
 	if _, err := read.Paths([]string{path}, f.options()); err == nil {
 		return fmt.Errorf("cannot save to %s: it holds a recorded run", path)
+	}
+	return nil
+}
+
+// refuseToReplace keeps a flag that lacks its value from writing over the invariants.
+func refuseToReplace(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || textfile.IsStream(path) {
+		return nil
+	}
+	if file, _ := checklist.Read(path); slices.ContainsFunc(checklist.Texts(file.Lines), lang.IsInvariant) {
+		return fmt.Errorf("cannot save to %s: it holds invariants", path)
 	}
 	return nil
 }

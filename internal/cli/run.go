@@ -31,6 +31,7 @@ const defaultLogs = "cutmine-logs"
 type runOptions struct {
 	target   targetOptions
 	analysis analyzeOptions
+	ciFlags
 
 	procfile  string
 	logs      string
@@ -89,6 +90,7 @@ func (o *runOptions) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
 	flags.IntVar(&o.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
 	flags.Uint64Var(&o.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
+	o.addCIFlags(cmd)
 	o.target.addFlags(cmd)
 	o.analysis.addFlags(cmd)
 }
@@ -105,6 +107,8 @@ func (o *runOptions) conflict(cmd *cobra.Command, command []string) error {
 		return errors.New("--save and --baseline need the analysis that --check takes the place of")
 	case o.shake && o.faults+o.check != "":
 		return errors.New("--shake makes its own faults, and takes its invariants from calm runs or --baseline; leave out --faults and --check")
+	case o.junit != "" && o.check == "":
+		return errors.New("--junit needs the verdicts of --check")
 	case o.duration < 0:
 		return errors.New("--duration must not be negative")
 	case cmd.Flags().Changed("runs") && o.runs < 1:
@@ -260,7 +264,7 @@ func readLiveChecks(path string) ([]checklist.Line, error) {
 func (o *runOptions) report(s streams, kept []string, checks []checklist.Line, done output.Trials) error {
 	switch {
 	case checks != nil:
-		return (&checkOptions{format: o.analysis.format, limit: search.DefaultLimit}).report(s, checks, done)
+		return o.checking().report(s, checks, done)
 	case !o.noAnalyze && kept != nil:
 		return o.analysis.analyze(s, kept, done)
 	case done == output.Trials{}:
@@ -269,6 +273,11 @@ func (o *runOptions) report(s streams, kept []string, checks []checklist.Line, d
 		return output.PrintJSON(s.out, output.TrialsJSON(done))
 	}
 	return output.PrintTrials(s.out, done)
+}
+
+// checking returns the options of a check like that of --check.
+func (o *runOptions) checking() *checkOptions {
+	return &checkOptions{format: o.analysis.format, strict: o.strict, limit: search.DefaultLimit, readFlags: o.analysis.readFlags, ciFlags: o.ciFlags}
 }
 
 // linesGiven returns the user's own invariants, with their verdicts.
@@ -301,7 +310,7 @@ func (o *runOptions) configure(s streams, command []string) (runner.Config, erro
 	if o.analysis.format.chosen == "json" && (!o.noAnalyze || o.shake || o.faults+o.check != "") {
 		cfg.Stdout = s.err // or nothing could parse the results
 	}
-	if err := o.analysis.checkSave(nil); err != nil {
+	if err := cmp.Or(o.analysis.checkSave(nil), o.vetJUnit(o.analysis.readFlags, nil)); err != nil {
 		return cfg, err
 	}
 	if o.analysis.baseline != "" {

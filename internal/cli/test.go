@@ -184,7 +184,7 @@ func (o *testOptions) reportChecks(s streams, found gotest.Result, done output.T
 		err = output.PrintTrials(s.out, done)
 	}
 	s.remarkf("checked %s against %s", page.Counted(found.Tests, "test"), output.Tally(found.Lines))
-	if err = cmp.Or(err, statusOf(s, found.Lines, search.DefaultLimit)); o.strict {
+	if err = cmp.Or(err, o.tellCI(s, found.Lines, o.strict), statusOf(s, found.Lines, search.DefaultLimit)); o.strict {
 		return strictly(s, found.Lines, found.Died, err)
 	}
 	return err

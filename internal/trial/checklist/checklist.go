@@ -21,6 +21,9 @@ type Line struct {
 	Number int
 }
 
+// File returns the path of the line's file.
+func (c Line) File() string { return c.file }
+
 // Place returns the file and the line.
 func (c Line) Place() string { return fmt.Sprintf("%s:%d", c.file, c.Number) }
 
