@@ -140,6 +140,7 @@ func main() {
 	others()
 	secrets(s)
 	repeated(s)
+	compacted(s)
 	runtime.KeepAlive(s)
 }
 
@@ -169,6 +170,40 @@ func repeated(s *node) {
 	add(10)
 	want("byName", `{"c": 1, "d": 1}`)
 	want("list", "[7, 8, 9, 10]")
+}
+
+// compacted copies the most of a long slice of pointers to a new one, in several ways.
+func compacted(s *node) {
+	wantAll := func() {
+		var texts []string
+		for _, p := range s.pointers {
+			if p == nil {
+				texts = append(texts, "nil")
+			} else {
+				texts = append(texts, fmt.Sprintf(`{"X": %d, "Y": %d}`, p.X, p.Y))
+			}
+		}
+		want("pointers", "["+strings.Join(texts, ", ")+"]")
+	}
+	s.pointers = nil
+	for i := range 60 {
+		s.pointers = append(s.pointers, &point{X: i})
+	}
+	dropped, overwritten := s.pointers[2], s.pointers[5]
+	s.pointers = append([]*point{{X: -1}}, s.pointers[6:]...)
+	wantAll()
+	dropped.Y, overwritten.Y = 1, 1
+	s.pointers[0].Y, s.pointers[1].Y, s.pointers[54].Y = 2, 3, 4
+	wantAll()
+	s.pointers = slices.Concat(s.pointers[1:9], []*point{nil}, s.pointers[10:50], []*point{dropped, overwritten})
+	wantAll()
+	s.pointers = slices.Concat(s.pointers, []*point{{X: 70}})
+	dropped.Y = 5
+	s.pointers[51].Y = 6
+	wantAll()
+	s.pointers = slices.Concat([]*point{{X: 80}}, s.pointers) // they move the other way
+	s.pointers[20].Y = 7
+	wantAll()
 }
 
 func scalars(s *node) {

@@ -274,6 +274,10 @@ func (c *change) set(w *watch, at place, s *shape, p unsafe.Pointer) {
 		c.close(s.atomic)
 		return
 	}
+	isPlain := c.lost == "" && !c.atomic // each atomic write would be a state of its own
+	if s.kind == sliceKind && s.elem.kind == pointerKind && isPlain && c.recopy(w.child(at), s, *(*sliceHeader)(p)) {
+		return
+	}
 	w.releaseAt(at, s)
 	c.write(s.atomic, func() { record = appendValue(record, w, at, s, p) })
 }

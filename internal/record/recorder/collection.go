@@ -33,12 +33,20 @@ func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
 		return
 	}
 
-	if s.elem.refers {
+	c.splice(old, now, from, kept)
+	if c.added < 0 && c.keys == 0 && s.elem.kind <= stringKind {
+		c.whole, c.wholeAt, c.slice = s, uintptr(p), old
+	}
+}
+
+// splice logs that a slice is now so many of its old elements from an index on, and then new ones.
+func (c *change) splice(old *watch, now sliceHeader, from, kept int) {
+	if elem := old.shape.elem; elem.refers {
 		for i := range from {
-			old.releaseAt(place{slot: old.first + i}, s.elem)
+			old.releaseAt(place{slot: old.first + i}, elem)
 		}
 		for i := from + kept; i < old.length; i++ {
-			old.releaseAt(place{slot: old.first + i}, s.elem)
+			old.releaseAt(place{slot: old.first + i}, elem)
 		}
 	}
 	old.first += from
@@ -47,9 +55,52 @@ func (c *change) reslice(w *watch, at place, s *shape, p unsafe.Pointer) {
 		record = appendNumbers(append(record, logformat.Splice), uint64(from), uint64(from+kept))
 		record = appendElements(record, old, now, kept)
 	})
-	if c.added < 0 && c.keys == 0 && s.elem.kind <= stringKind {
-		c.whole, c.wholeAt, c.slice = s, uintptr(p), old
+}
+
+// recopy logs a write of a whole slice of pointers by what changed, if most of them were in it
+// before, in the same order. It reports whether they were. A log is often compacted so:
+//
+//	n.log = append([]*entry{sentinel}, n.log[i+1:]...)
+//
+// What those point to is watched already, and the log has it. To read it all again, and
+// watch it anew, would cost more than everything else that such a program does.
+func (c *change) recopy(old *watch, s *shape, now sliceHeader) bool {
+	const long, mostReplaced = 32, 8
+	if old == nil || now.len < long {
+		return false
 	}
+	pointers := unsafe.Slice((*unsafe.Pointer)(now.data), now.len)
+	middle := min(now.len, old.length) / 2
+	from := old.indexOf(pointers[middle]) - middle
+	if from < 0 {
+		return false
+	}
+	stayed, count := make([]bool, min(now.len, old.length-from)), 0
+	for at, child := range old.children {
+		if i := at.slot - old.first - from; 0 <= i && i < len(stayed) && child.isOn(pointers[i]) {
+			stayed[i] = true
+			count++
+		}
+	}
+	if len(stayed)-count > mostReplaced || now.len-len(stayed) > maxElements {
+		return false
+	}
+
+	var replaced []int
+	for i, same := range stayed {
+		if !same {
+			old.releaseAt(place{slot: old.first + from + i}, s.elem)
+			replaced = append(replaced, i)
+		}
+	}
+	c.splice(old, now, from, len(stayed))
+	keys, length := c.keys, len(path)
+	for _, i := range replaced {
+		c.pushIndex(i)
+		c.set(old, place{slot: old.first + i}, s.elem, unsafe.Pointer(&pointers[i]))
+		c.keys, path = keys, path[:length]
+	}
+	return true
 }
 
 // rehash logs a write into a byte slice.

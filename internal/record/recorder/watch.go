@@ -112,6 +112,21 @@ func (w *watch) child(at place) *watch {
 	return w.recent
 }
 
+// isOn reports whether w is a watch on what a pointer now points to.
+func (w *watch) isOn(p unsafe.Pointer) bool {
+	return w.start == uintptr(p) && w.allocation != onStack && !w.collected()
+}
+
+// indexOf returns where w's slice had a pointer when it was last logged, or -1.
+func (w *watch) indexOf(p unsafe.Pointer) int {
+	for child := *bucket(allocation(uintptr(p))); child != nil; child = child.next {
+		if child.parent == w && child.isOn(p) {
+			return child.at.slot - w.first
+		}
+	}
+	return -1
+}
+
 // release ends a watch and all below it.
 func (w *watch) release() {
 	w.detach()
