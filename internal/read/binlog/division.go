@@ -8,7 +8,7 @@ package binlog
 //
 // A part is idle when its goroutines are. But one that has no traffic gets its messages in
 // some way that the log does not show, and the test may be holding one. So it is idle only
-// if the test's other goroutines are too.
+// if the test's other goroutines are too. If it has no goroutines, its work is the test's.
 
 import (
 	"cmp"
@@ -162,6 +162,10 @@ func (l *life) spareNodes(talks map[int32]bool) func(node int32) bool {
 	return func(node int32) bool { return node == 0 || !isReal[node] }
 }
 
+// Among more than a crowd of parts, those without traffic are idle only all together.
+// Otherwise each call of the test's would cost an event on every one.
+const crowd = 64
+
 // turnsOfParts makes those of the inner nodes into those of the parts.
 func (l *life) turnsOfParts(parts map[int32]int, silent []bool) (turns []model.Turn) {
 	working, idle := make([]int, len(silent)), make([]bool, len(silent))
@@ -172,6 +176,9 @@ func (l *life) turnsOfParts(parts map[int32]int, silent []bool) (turns []model.T
 			return 0, false
 		}
 		busy[node] = isBusy
+		if silent[part] && (len(silent) > crowd || l.nodes[l.rootOf(node)-1].isVacant) {
+			part = 0
+		}
 		if isBusy {
 			working[part]++
 			return part, working[part] == 1

@@ -183,7 +183,7 @@ func (s *succession) retire(old, next *incarnation, since int64) {
 	state := s.stateAt(since)
 	for _, in := range old.instances {
 		if role := in.member.Role; in.written() < since && int(state) <= s.node.Len() {
-			model.Erase(in.member, state, model.Never)
+			model.Retire(in.member, state)
 			in.retired, s.vacancies[role] = true, append(s.vacancies[role], vacancy{in, state, next})
 		}
 	}

@@ -9,6 +9,26 @@ import (
 	"github.com/cutmine/cutmine/internal/base/value"
 )
 
+// Retire is [Erase] for good, for a run that is being built. It takes no longer for a member with many lives behind it.
+func Retire(m *Member, state int32) {
+	for i := range m.columns {
+		m.columns[i].end(state)
+	}
+	m.Points.end(state)
+}
+
+func (c *Column) end(state int32) {
+	kept := c.Index(state-1) + 1
+	c.States, c.Values, c.sites = c.States[:kept], c.Values[:kept], c.sites[:min(kept, len(c.sites))]
+	Set(c, state, Value{}, nil)
+	for n := len(c.changing); n > 0 && c.changing[n-1][0] >= state; n-- {
+		c.changing = c.changing[:n-1]
+	}
+	if n := len(c.changing); n > 0 {
+		c.changing[n-1][1] = min(c.changing[n-1][1], state-1)
+	}
+}
+
 // Depart records that a member, which has no values from a state on, is no longer
 // one of its role. One whose process has exited still is. It is for the nodes within a
 // process, since the search needs all arrivals and departures to be in one order.
@@ -68,7 +88,7 @@ func Replace(r *Run, old, next *Member) {
 
 // Continue makes one member of a node the next life of another, which ends at a state.
 func Continue(n *Node, old, next *Member, state int32) {
-	Erase(old, state, Never)
+	Retire(old, state)
 	for _, v := range old.Role.Vars {
 		EnsureColumn(old, v).extend(next.Column(v))
 	}
