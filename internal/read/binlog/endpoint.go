@@ -94,6 +94,9 @@ func (e *endpoint) listensAt(stop int64) bool {
 	if slices.ContainsFunc(l.run.lives, func(other *life) bool { return other.host != l.host }) {
 		stop = l.last // the others' clocks say nothing of this one
 	}
+	if e.closed != 0 && e.closed < model.Teardown(l.run.Run) {
+		return false // a test says exactly when its run ends
+	}
 	restarted := slices.ContainsFunc(l.run.lives, func(other *life) bool { return other.node == l.node && other.start > l.start })
 	over := func(at int64) bool { return at != 0 && at < stop-shutdownGrace }
 	return !l.cutShort && !restarted && !over(l.died) && !over(e.closed)

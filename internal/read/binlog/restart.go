@@ -141,7 +141,8 @@ func (s *succession) replacement(old, next *incarnation, principal *instance) in
 	})
 	switch {
 	case s.places[role] < 2: // a cluster of one, or else the labels say nothing
-		if isTwin && isUnused && labels.common && since == next.born {
+		hasEnded := since == next.born && (isUnused || s.nodes[old.node-1].hasRested && old.isSilentFrom(since, next))
+		if isTwin && labels.common && hasEnded {
 			return since
 		}
 		return never

@@ -291,6 +291,7 @@ func making(t reflect.Type) Visit {
 		return Visit{}
 	}
 	n.awaited = t
+	n.number() // or the log would not show that anyone is at work
 	return g.visit(n)
 }
 
