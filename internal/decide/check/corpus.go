@@ -124,11 +124,11 @@ func (c *Corpus) Refute(inv *lang.Invariant, n int) (run int, witnesses []search
 	return 0, nil, err
 }
 
-// Refuting returns the set of the runs that violate an invariant. Runs 64 apart share a bit.
-func (c *Corpus) Refuting(inv *lang.Invariant) (runs uint64) {
+// Refuting returns the runs that violate an invariant.
+func (c *Corpus) Refuting(inv *lang.Invariant) (runs []int) {
 	for run := range c.Indexes {
 		if witnesses, _ := c.query(run, inv).Violations(1); witnesses != nil {
-			runs |= 1 << (run % 64)
+			runs = append(runs, run)
 		}
 	}
 	return runs

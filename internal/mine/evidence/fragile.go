@@ -56,3 +56,13 @@ func (c *Candidate) HasSoftEdge() bool {
 	}
 	return len(atGap[1]) >= farFewer*max(len(atGap[0]), 1)
 }
+
+// IsKeptInTwoSteps reports whether the candidate equates counters in two parts of a program's node. Each part has
+// its own lock, so whether a step ends between the two writes is a matter of timing. They are equal once it is idle.
+func (c *Candidate) IsKeptInTwoSteps() bool {
+	if c.Table == nil || c.Table.Pairing == nil || !c.Table.Pairing.Joined || c.Relation.Expr != "x == y" {
+		return false
+	}
+	x := c.Relation.Terms[0]
+	return x.Usage != nil && x.IsQuantity() && !x.Fixed && x.Refers == nil
+}

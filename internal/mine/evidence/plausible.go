@@ -56,7 +56,7 @@ func (c *Candidate) hasDullForm() bool {
 		return !c.comesBack()
 	case t.Symmetric() && slices.ContainsFunc(r.Terms, func(x *structure.Term) bool { return x.Contested }):
 		return true
-	case x.Usage != nil && (c.ShowsOnlyTheLayout() || c.strainsAnEpoch()):
+	case x.Usage != nil && (c.ShowsOnlyTheLayout() || c.strainsAnEpoch()), c.Scope == lang.Always && c.IsKeptInTwoSteps():
 		return true
 	case !r.IsAlike():
 		return t.Scope == lang.Finally && len(r.Terms) == 2 && x.IsLength() // in a few last states, two sizes are often the same
@@ -240,10 +240,11 @@ func (c *Candidate) isLatched(a *structure.Atom) bool {
 func (c *Candidate) isOfBeginning(rows sample.Mask) bool {
 	a, x := c.Atoms()[0], c.Relation.Terms[0].Variables[0]
 	first := a.Terms()[0]
-	if len(c.Table.Roles) > 1 || len(c.Relation.Terms) > 1 || first.Usage == nil {
+	if !c.IsOfOneNode() || c.Table.Step || len(c.Relation.Terms) > 1 || first.Usage == nil {
 		return false
 	}
 	isUnset := first.Fixed && structure.IsBlank(a.Parts[0].Mode()) && a.Sort != structure.IsSet && a.Sort != structure.OutOfMode
+	isUnset = isUnset || first.IsLatch() && first.Is(lang.Booleans) && a.Sort == structure.OutOfMode
 	return first.Changes > 0 && (isUnset || first.Early) && !varies(c.Table, x, rows)
 }
 

@@ -32,10 +32,24 @@ type Trial struct {
 	Hedged   bool    // it has an epoch that no row of the sample called for
 	Failures int     // rows against it
 	Folds    uint64  // the set of those rows' folds
+	Tests    uint64  // and of their tests
 }
 
 // IsRare reports whether the rows against it are all from one fold.
 func (tr Trial) IsRare() bool { return bits.OnesCount64(tr.Folds) == 1 }
+
+// IsOfOneTest reports whether the rows against it are all from one test of a suite that has several.
+func (tr Trial) IsOfOneTest(folds *structure.Folds) bool {
+	const several = 4
+	return folds.NumTests >= several && bits.OnesCount64(tr.Tests) == 1
+}
+
+// countAgainst notes a row that is against it.
+func (tr *Trial) countAgainst(row *sample.Row) {
+	tr.Failures++
+	tr.Folds |= 1 << row.Fold
+	tr.Tests |= 1 << row.Test
+}
 
 // A search is that for the premises of one relation.
 type search struct {
@@ -72,11 +86,11 @@ func Try(t *sample.Table, r *kinds.Proposal) []Trial {
 
 // visit tries a premise, and if some row is against it, those with one atom more.
 func (s *search) visit(tr Trial) {
-	first, met, isNear := s.scan(&tr)
+	against, met, isNear := s.scan(&tr)
 	if met > 0 && isNear {
 		s.found = append(s.found, tr)
 	}
-	if first < 0 {
+	if tr.Failures == 0 {
 		return
 	}
 	var tried []int
@@ -84,7 +98,8 @@ func (s *search) visit(tr Trial) {
 		if tr.Cost+o.cost > s.budget {
 			break // they are sorted by cost
 		}
-		if s.barred[i] || s.table.Truth[o.atom].Has(first) || !goesWith(s.table, o.atom, tr.Premise) {
+		truth := s.table.Truth[o.atom]
+		if s.barred[i] || truth.Has(against[0]) && truth.Has(against[1]) || !goesWith(s.table, o.atom, tr.Premise) {
 			continue
 		}
 		s.visit(Trial{Premise: append(slices.Clip(tr.Premise), o.atom), Cost: tr.Cost + o.cost, Hedged: tr.Hedged})
@@ -95,19 +110,19 @@ func (s *search) visit(tr Trial) {
 	}
 }
 
-// scan counts a trial's failures. It returns the first row against it or -1, and how
-// many rows met the premise. It gives up once the relation does not even nearly hold.
-func (s *search) scan(tr *Trial) (first, met int, isNear bool) {
+// scan counts a trial's failures, and how many rows met the premise. It gives up once the
+// relation does not even nearly hold. It returns two rows against it, of which a premise must shut
+// out one at least: the first, and in a suite one of another test, since a single test may be odd.
+func (s *search) scan(tr *Trial) (against [2]int, met int, isNear bool) {
 	const nearShare, grace = 25, 3 // one row in so many may fail, and a few more until all are read
-	const rareShare = 4            // or one in so many, if all those are of one fold
+	const rareShare = 4            // or one in so many, if all those are of one fold or test
 	t := s.table
 	isTooMany := func(spare int) bool {
-		if tr.IsRare() {
+		if tr.IsRare() || tr.IsOfOneTest(t.Roles[0].Folds) {
 			return tr.Failures > met/rareShare+spare
 		}
 		return tr.Failures > met/nearShare+spare
 	}
-	first = -1
 	for w, word := range s.rows {
 		if w == 1 && t.HasLarge(s.relation.Terms) { // it came through the first word, and may well hold
 			s.evaluateInOrder(tr.Premise)
@@ -118,16 +133,18 @@ func (s *search) scan(tr *Trial) (first, met int, isNear bool) {
 		met += bits.OnesCount64(word)
 		for failed := s.failing(w, word); failed != 0; failed &= failed - 1 {
 			row := w*64 + bits.TrailingZeros64(failed)
-			if first < 0 {
-				first = row
+			if tr.Failures == 0 {
+				against = [2]int{row, row}
+			} else if against[0] == against[1] && t.Rows[row].Test != t.Rows[against[0]].Test {
+				against[1] = row
 			}
-			tr.Failures, tr.Folds = tr.Failures+1, tr.Folds|1<<t.Rows[row].Fold
+			tr.countAgainst(&t.Rows[row])
 		}
 		if isTooMany(grace) {
-			return first, met, false
+			return against, met, false
 		}
 	}
-	return first, met, !isTooMany(0)
+	return against, met, !isTooMany(0)
 }
 
 // failing returns those of some rows in one word in which the relation fails.
@@ -207,7 +224,7 @@ func (c *Candidate) FailsNewRows() bool {
 	rows := c.rows(c.Premise)
 	for ; c.tested < len(t.Rows); c.tested++ {
 		if row := &t.Rows[c.tested]; rows.Has(c.tested) && c.Relation.Fails(&lang.Env{Slots: row.Cells}) {
-			c.Failures, c.Folds = c.Failures+1, c.Folds|1<<row.Fold
+			c.countAgainst(row)
 		}
 	}
 	return c.Failures > 0

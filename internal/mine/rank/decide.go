@@ -81,6 +81,9 @@ func (c *chooser) widen(k *Contender) {
 		if scope == k.Scope || !lang.OfCuts(k.Scope) || !lang.Includes(scope, k.Scope) {
 			continue
 		}
+		if scope != lang.Settled && k.IsKeptInTwoSteps() {
+			continue
+		}
 		isSampled := k.Table != nil && k.Table.Siblings[scope] != nil
 		if k.Table != nil && !isSampled && (c.system.Disturbed || k.Values() < kinds.Overwhelming) {
 			continue // the scope was left out for being fragile

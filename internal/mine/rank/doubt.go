@@ -8,7 +8,6 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/check"
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/mine/kinds"
-	"github.com/cutmine/cutmine/internal/mine/sample"
 	"github.com/cutmine/cutmine/internal/mine/structure"
 )
 
@@ -22,7 +21,7 @@ import (
 //	a.applied < a.next   holds   FAILS   holds     without run 2 it would have been saved
 //
 // The share of runs that have such a row estimates the chance that the next run fails
-// the file. A single run is cut into stretches, which stand in for runs.
+// the file. See structure.Folds for what counts as one run of a suite, and for a single run.
 
 // isDoubtful reports whether a candidate that holds may well fail in a fresh run.
 func (c *chooser) isDoubtful(k *Contender) bool {
@@ -31,6 +30,8 @@ func (c *chooser) isDoubtful(k *Contender) bool {
 		return true
 	case !k.isNarrow():
 		return false
+	case k.Scope == lang.Finally && c.system.Folds.NumTests > 1 && !k.IsOfOneNode():
+		return true // a test waits only for what it asserts
 	case k.Role().Deferred && k.Scope != lang.Finally && k.waitsOnTimer(c.system):
 		return true
 	case k.Role().Deferred && k.Scope != lang.Finally && k.isOfPassingMode():
@@ -200,11 +201,20 @@ func (c *chooser) holdOut(rows []family, least float64) []*Contender {
 	c.Stage("holding out", len(trials), func(i int) {
 		k := trials[i]
 		if len(c.Indexes) > 1 {
-			k.Folds = c.Refuting(k.Invariant())
+			c.findRefuters(k)
 		}
 		k.doubtful = k.IsRare() && c.isDoubtful(k)
 	})
 	return slices.DeleteFunc(trials, func(k *Contender) bool { return !k.IsRare() || k.doubtful })
+}
+
+// findRefuters finds, exactly, the folds and the tests that refute a candidate.
+func (c *chooser) findRefuters(k *Contender) {
+	k.Folds, k.Tests = 0, 0
+	for _, run := range c.Refuting(k.Invariant()) {
+		k.Folds |= 1 << c.system.Folds.OfRun(run)
+		k.Tests |= 1 << c.system.Folds.TestOf(run)
+	}
 }
 
 // estimateRisk returns the chance that a fresh run fails a row that is not doubtful.
@@ -216,9 +226,5 @@ func (c *chooser) estimateRisk(rows []family, least float64) float64 {
 	for _, k := range c.holdOut(rows, least) {
 		failed |= k.Folds
 	}
-	folds := min(len(c.Indexes), sample.MaxFolds)
-	if folds == 1 {
-		folds = sample.Stretches
-	}
-	return (float64(bits.OnesCount64(failed)) + 0.25) / float64(folds+1)
+	return (float64(bits.OnesCount64(failed)) + 0.25) / float64(c.system.Folds.Count+1)
 }

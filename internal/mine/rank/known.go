@@ -83,7 +83,7 @@ func givens(r *structure.Role) []*lang.Invariant {
 	for _, t := range r.Terms {
 		switch {
 		case t.Part == structure.Borrowed:
-		case t.Identity:
+		case t.Identity && !t.Clashes:
 			peers := lang.And(structure.Peers(r).Premise...)
 			facts = append(facts, &lang.Invariant{Scope: lang.Always, Names: names, Premise: peers, Claim: lang.New("!=", t.Expr, t.Expr.Of(1))})
 			if t.Is(lang.Strings) && t.Blanks == 0 {

@@ -17,6 +17,9 @@ import (
 // Very many relations nearly hold by chance, so a near miss must have a form that
 // someone would mean, far more close calls than failures, and no known excuse: it does
 // not hold in a narrower scope, and it does not fail only as the system starts or stops.
+//
+// In a suite, one test that sets up an odd state by hand takes a true invariant from all the
+// others. So a rule that just one test refutes is a near miss too, however often and wherever it does.
 
 const (
 	maxNearMisses = 3
@@ -44,9 +47,14 @@ func (c *chooser) findNearMisses() {
 	misses := make([]NearMiss, len(trials))
 	c.Stage("near misses", len(trials), func(i int) { misses[i] = c.nearMiss(trials[i]) })
 	var kept []NearMiss
-	for _, n := range misses {
-		sameCause := func(earlier NearMiss) bool { return slices.Equal(earlier.First.Cut, n.First.Cut) }
-		if n.First != nil && !isAtAnEnd(n.First) && !slices.ContainsFunc(kept, sameCause) {
+	for i, n := range misses {
+		sameCause := func(earlier NearMiss) bool {
+			return earlier.First.Run == n.First.Run && slices.Equal(earlier.First.Cut, n.First.Cut)
+		}
+		if n.First == nil || isAtAnEnd(n.First) && !trials[i].isSpoiledByOneTest() {
+			continue
+		}
+		if !slices.ContainsFunc(kept, sameCause) {
 			kept = append(kept, n)
 		}
 	}
@@ -70,9 +78,13 @@ func (k *Contender) isStriking() bool {
 	if k.Table == nil {
 		return true
 	}
-	const mostBits = 3
+	const mostBits, mostInPrograms = 3, 1.5
 	r, atoms := k.Relation, k.Atoms()
 	switch {
+	case k.Scope == lang.Finally: // a run may just have ended early
+		return false
+	case r.Terms[0].Usage != nil: // its code tells which forms are meant
+		return r.Form < kinds.Arithmetic && k.Rivals() <= mostInPrograms && !k.lacksCause()
 	case r.Standard >= kinds.Counted, r.Form >= kinds.Range:
 		return false
 	case slices.ContainsFunc(k.Terms(), (*structure.Term).IsLength):
@@ -84,9 +96,20 @@ func (k *Contender) isStriking() bool {
 	return r.Expr != "x < y" && (r.Expr != "x != y" || len(atoms) > 0)
 }
 
-// explains reports whether a candidate holds in a weaker scope, and so fails in
-// its own for a known reason.
+// isSpoiledByOneTest reports whether a single test of a suite refutes what looks like a rule of its protocol.
+// Lesser rows are left out, since most things that a system can do are done in one test only.
+func (k *Contender) isSpoiledByOneTest() bool {
+	isRule := k.Scope == lang.Always && formWeights[k.Form()] >= formWeights[kinds.Uniqueness]
+	return isRule && k.IsOfOneTest(k.Role().Folds)
+}
+
+// explains reports whether a candidate holds in a weaker scope, and so fails in its own for a
+// known reason. If one test refutes it, that test may just be the one that shows the need for a premise.
 func (c *chooser) explains(k *Contender) bool {
+	if k.isSpoiledByOneTest() {
+		k.findTopics()
+		return c.topics[k.topic] > 0 || k.IsUnhedged()
+	}
 	if lang.OfCuts(k.Scope) {
 		return c.known.shown.Imply(k.in(lang.Quiet))
 	}
@@ -103,7 +126,10 @@ func (k *Contender) isWellTested() bool {
 		return false
 	}
 	need := closeCallsPerFailure * k.Failures
-	return k.Table == nil || k.Table.Step || k.CloseCalls(need) >= need
+	if k.Table == nil || k.Table.Step || k.isSpoiledByOneTest() {
+		return true
+	}
+	return k.CloseCalls(need) >= need
 }
 
 // isAtAnEnd reports whether a counterexample may be of a system's starting or stopping.
@@ -125,6 +151,12 @@ func (c *chooser) nearMiss(k *Contender) NearMiss {
 	k.shown, k.doubtful = k.Invariant(), false
 	n := NearMiss{Row: c.row(family{k}), InSteps: k.Table == nil}
 	tooMany := n.Support/nearSupport + 1
+	if c.system.Folds.NumTests > 1 {
+		c.findRefuters(k)
+	}
+	if k.isSpoiledByOneTest() {
+		tooMany = n.Support + 1
+	}
 	var err error
 	n.Violating, err = c.Violating(k.shown, tooMany)
 	if err != nil || n.Violating >= tooMany {

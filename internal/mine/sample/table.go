@@ -34,11 +34,11 @@ type Table struct {
 
 // A Row is a state of each of a view's members, all in one cut or pair of the scope.
 type Row struct {
-	Members  [2]*structure.Member // by side
-	Cells    []value.Value        // by slot
-	Versions []int32              // by slot, of variables: the index in the column
-	state    int32                // of the first member
-	Fold     uint8                // which run it is from, or of a single run, which stretch
+	Members    [2]*structure.Member // by side
+	Cells      []value.Value        // by slot
+	Versions   []int32              // by slot, of variables: the index in the column
+	state      int32                // of the first member
+	Fold, Test uint8                // see structure.Folds
 }
 
 // A Place is a member in a state.
@@ -65,7 +65,8 @@ func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 	if t.spare == nil {
 		t.spare = make([]int32, len(t.Terms))
 	}
-	r := Row{Versions: t.spare, state: places[0].State, Fold: t.foldOf(places[0])}
+	first, folds := places[0], t.Roles[0].Folds
+	r := Row{Versions: t.spare, state: first.State, Fold: folds.Of(first.Member, first.State), Test: folds.TestOf(first.Run)}
 	const goldenRatio = 0x9e3779b97f4a7c15 // times 2 to the 64; a multiplier that mixes well
 	hash := uint64(0)
 	for side, p := range places {
@@ -155,19 +156,6 @@ func (t *Table) pairs(places []Place) bool {
 	}
 	a, b := places[0], places[1]
 	return t.Pairing.Pairs(a.Member, b.Member) && t.Pairing.IsInForce(a.Member, 0, a.State) && t.Pairing.IsInForce(b.Member, 1, b.State)
-}
-
-// MaxFolds is how many runs are told apart. Further ones share their numbers.
-const MaxFolds = 64
-
-// Stretches is how many folds a single run is cut into.
-const Stretches = 3
-
-func (t *Table) foldOf(p Place) uint8 {
-	if t.numRuns > 1 {
-		return uint8(p.Run % MaxFolds)
-	}
-	return uint8(int64(p.State) * Stretches / int64(p.NumStates()+1))
 }
 
 // Version returns the value that a variable has some changes after the row's.

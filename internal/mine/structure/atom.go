@@ -212,6 +212,8 @@ func (r *Role) findModes() {
 		if a.Sort == InMode && r.Traits.HasHistory && r.isFleeting(inMode()) {
 			f.Terms[0].fleeting = append(f.Terms[0].fleeting, f.Mode())
 			r.findContested(inMode())
+		} else if a.Sort == InMode && f.Terms[0].Usage != nil && r.isStage(inMode()) {
+			f.Terms[0].fleeting = append(f.Terms[0].fleeting, f.Mode())
 		}
 	}
 }
@@ -239,6 +241,18 @@ func (r *Role) isFleeting(inMode [][]blocks.Span) bool {
 		}
 	}
 	return share < brief && float64(entries)*share < meetings
+}
+
+// isStage reports whether nearly all members pass through a mode once, near the start of their lives.
+// Whether two are in it together depends only on how they are started.
+func (r *Role) isStage(inMode [][]blocks.Span) bool {
+	const few, firstHalf = 5, 2
+	others := 0
+	for i, spans := range inMode {
+		others += btoi(len(spans) == 0 || firstHalf*spans[0].From > r.Members[i].NumStates() || spans[0].To == r.Members[i].NumStates())
+		others += btoi(len(spans) > 2) // a restart makes a second
+	}
+	return r.Owner == nil && few*others < len(inMode)
 }
 
 // findContested marks the variables that often name a member while in a fleeting mode. Peers

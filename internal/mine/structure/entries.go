@@ -173,7 +173,7 @@ func (r *Role) IsBare() bool {
 
 // newEntries returns the role of some collections' entries, or nil if that would be of no use.
 func (r *Role) newEntries(s *System, collections []*Term) *Role {
-	e := &Role{Name: r.Name, Owner: r, ByRun: make([][]*Member, len(r.ByRun)), Traits: r.Traits, Deferred: r.Deferred}
+	e := &Role{Name: r.Name, Owner: r, ByRun: make([][]*Member, len(r.ByRun)), Traits: r.Traits, Deferred: r.Deferred, Folds: r.Folds}
 	e.Shifting = collections[0].isShifting()
 	histories := make([][]*trace.Column, len(collections)) // by collection and member: its entry
 	var keys []*trace.Column

@@ -59,19 +59,35 @@ func (s *System) isIdentity(r *Role, t *Term) bool {
 		return false
 	}
 	// A member may follow its own earlier life on a node, under the same name.
-	owners := map[uint64]*Member{}
+	owners, clashes := map[uint64]*Member{}, map[uint8]bool{}
 	for _, m := range r.Members {
 		key := classOf(m, append(slices.Clip(r.Groups), t))
 		if first := owners[key]; first != nil && (first.Node != m.Node || r.isInOneNode()) {
-			return false
+			clashes[s.Folds.TestOf(m.Run)] = true
 		}
 		owners[key] = m
+	}
+	t.Clashes = len(clashes) > 0
+	if t.Clashes && !r.areFewTests(len(clashes)) { // a test may give two members one name, on purpose or not
+		return false
 	}
 	if t.IsInteger() { // with one member, any fixed number passes that test
 		return r.HasPeers() && !t.IsConstant()
 	}
 	// A chain of three has one head, one middle and one tail. Those are words that nothing else goes by.
 	return !t.looksLikeWords() || s.isMentioned(t)
+}
+
+// areFewTests reports whether so many are few among the tests in which the role has peers.
+func (r *Role) areFewTests(n int) bool {
+	const share = 4
+	tests := map[uint8]bool{}
+	for run, members := range r.ByRun {
+		if len(members) > 1 {
+			tests[r.Folds.TestOf(run)] = true
+		}
+	}
+	return share*n <= len(tests)
 }
 
 // isMentioned reports whether a node is named by a term's values, or another variable takes them.

@@ -223,9 +223,10 @@ func (p *Profile) open(old, v value.Value, depth int) {
 	if depth == 0 {
 		return
 	}
+	const longQueue = 1 // a longer one that goes at one stroke is closed or reset, and nothing in it has moved
 	for d := range value.Diff(old, v) {
 		if !value.IsSet(d.New) {
-			p.departures++
+			p.departures += btoi(v.Len() > 0 || old.Len() <= longQueue)
 			continue
 		}
 		if !value.IsSet(d.Old) {

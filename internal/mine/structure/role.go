@@ -35,8 +35,9 @@ type Role struct {
 	Shifting bool    // the keys are places in a queue, which mean nothing from one state to the next
 
 	Traits   Traits
-	Deferred bool // its members are in recorded Go processes
-	Crowded  bool // it is one of the many program points of --auto
+	Folds    *Folds // of its system
+	Deferred bool   // its members are in recorded Go processes
+	Crowded  bool   // it is one of the many program points of --auto
 }
 
 // A Member is a member of one run, with the history of each term of its role.

@@ -34,6 +34,7 @@ import (
 type System struct {
 	Roles   []*Role // those that have a term with a value
 	NumRuns int
+	Folds   *Folds
 
 	// Disturbed says that in some run a node died, or never read what it was sent.
 	Disturbed bool
@@ -45,7 +46,7 @@ type System struct {
 // Discover finds the roles of some runs, and their terms and modes. It returns
 // an error only if the context is done.
 func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema) (*System, error) {
-	s := &System{Roles: make([]*Role, len(schema.Roles)), NumRuns: len(indexes), nodeNames: &Profile{}}
+	s := &System{Roles: make([]*Role, len(schema.Roles)), NumRuns: len(indexes), Folds: newFolds(indexes), nodeNames: &Profile{}}
 	forEachRole := func(do func(i int)) {
 		parallel.For(len(s.Roles), func(i int) {
 			if ctx.Err() == nil {
@@ -58,7 +59,10 @@ func Discover(ctx context.Context, indexes []*search.Index, schema *lang.Schema)
 			s.nodeNames.add(value.Value{}, value.OfString(n.Name))
 		}
 	}
-	forEachRole(func(i int) { s.Roles[i] = newRole(schema.Roles[i], indexes, schema) })
+	forEachRole(func(i int) {
+		s.Roles[i] = newRole(schema.Roles[i], indexes, schema)
+		s.Roles[i].Folds = s.Folds
+	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -37,6 +37,7 @@ type Term struct {
 	fleeting []value.Value // its modes that are too brief and rare to have met one another
 
 	Identity     bool    // it tells a member from its peers
+	Clashes      bool    // but for two peers that have the same
 	Epoch        bool    // the code treats it as an epoch, and its role has no slower one
 	Group        bool    // it is one of its role's Groups
 	Refers       []*Term // the identities that its values are among

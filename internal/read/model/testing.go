@@ -91,3 +91,17 @@ func LastState(r *Run, n *Node) int32 {
 	}
 	return int32(last)
 }
+
+// Rounds returns, for each run, which repetition of the workload it is part of, and how many
+// there were. A suite's workload is all its tests, so a round has one run of each. Any other run is a round by itself.
+func Rounds(runs []*Run) (of []int, n int) {
+	before := map[Test]int{}
+	for _, r := range runs {
+		test, _ := TestOf(r)
+		test.Round = 0
+		of = append(of, before[test])
+		before[test]++
+		n = max(n, before[test])
+	}
+	return of, n
+}

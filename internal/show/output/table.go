@@ -30,14 +30,14 @@ func PrintAnalysis(w io.Writer, a Analysis) error {
 	} else {
 		writeInvariants(p, a.Invariants)
 	}
-	if outlook := checklist.Outlook(a.Report, len(a.Runs)); outlook != "" {
+	if outlook := checklist.Outlook(a.Report, a.Runs); outlook != "" {
 		p.Linef("")
 		p.Linef("%s", outlook)
 	}
 
 	if len(a.NearMisses) > 0 {
 		p.Linef("")
-		p.Linef("Near misses: false, but only in a few states. Each is a rare case or a bug.")
+		p.Linef("Near misses: false, but only in a few states or in one test. Each is a rare case or a bug.")
 	}
 	for _, n := range a.NearMisses {
 		p.Linef("")

@@ -73,7 +73,7 @@ func newEncoder(c Contents) *encoder {
 // to leave out. The same contents and source give the same bytes.
 func Write(w io.Writer, c Contents) (warnings []string, err error) {
 	e := newEncoder(c)
-	x := index{Summary: c.Summary, Rows: e.rows(), Why: c.WhyNone, Outlook: checklist.Outlook(c.Mined, len(c.Runs)), Modes: e.modeTables()}
+	x := index{Summary: c.Summary, Rows: e.rows(), Why: c.WhyNone, Outlook: checklist.Outlook(c.Mined, c.Runs), Modes: e.modeTables()}
 	if skew := c.Runs[0].Skew; skew != nil {
 		x.Skew = skew.String()
 	}

@@ -6,6 +6,9 @@ import (
 	"fmt"
 
 	"github.com/cutmine/cutmine/infer"
+	"github.com/cutmine/cutmine/internal/base/page"
+	"github.com/cutmine/cutmine/internal/read/model"
+	"github.com/cutmine/cutmine/trace"
 )
 
 // Above this risk, or below this many runs, the user is told to record more.
@@ -29,8 +32,8 @@ func Doubtful(invariants []infer.Invariant) (n int) {
 func HasRisk(r *infer.Report) bool { return len(r.Invariants) > 0 && len(r.Coverage) > 0 }
 
 // Outlook says in two sentences how a fresh run is likely to fare against the saved
-// file of a report on so many runs. It is "" if the report has no risk.
-func Outlook(r *infer.Report, runs int) string {
+// file of a report on some runs. It is "" if the report has no risk.
+func Outlook(r *infer.Report, runs []*trace.Run) string {
 	if !HasRisk(r) {
 		return ""
 	}
@@ -47,12 +50,13 @@ func Outlook(r *infer.Report, runs int) string {
 	default:
 		doubts = fmt.Sprintf("%d rows are doubtful, and are saved only as comments", doubtful)
 	}
-	if r.Risk > tolerableRisk || runs < enoughRuns {
+	_, rounds := model.Rounds(runs)
+	if r.Risk > tolerableRisk || rounds < enoughRuns {
 		doubts += "; more runs would help"
 	}
-	basis := "1 run"
-	if runs > 1 {
-		basis = fmt.Sprint(runs, " runs")
+	basis := page.Counted(rounds, "run")
+	if rounds < len(runs) {
+		basis += " of the tests"
 	}
 	return fmt.Sprintf("From %s, the estimated chance that a fresh run of the same workload fails the saved rows is %s. %s.", basis, chance(r.Risk), doubts)
 }

@@ -18,7 +18,7 @@ func SavedText(runs []*trace.Run, mined *infer.Report) string {
 		skew = fmt.Sprint("--skew ", bound, " ")
 	}
 	fmt.Fprintf(&b, "# Mined by cutmine from %s.\n# To test later runs: cutmine check %sFILE RUN...\n", Summary(runs), skew)
-	if outlook := Outlook(mined, len(runs)); outlook != "" {
+	if outlook := Outlook(mined, runs); outlook != "" {
 		fmt.Fprintf(&b, "# %s\n", strings.ReplaceAll(outlook, ". ", ".\n# "))
 	}
 	if Doubtful(mined.Invariants) > 0 {

@@ -28,12 +28,12 @@ func TestOutlook(t *testing.T) {
 		{[]infer.Invariant{sure}, 1, 3, "is over 99%. No row is doubtful; more runs would help."},
 		{[]infer.Invariant{doubtful}, 0, 3, "Every row is doubtful, so a saved file checks nothing. More runs would help."},
 	} {
-		if got := Outlook(&infer.Report{Invariants: c.rows, Risk: c.risk, Coverage: ofASystem}, c.runs); !strings.HasSuffix(got, c.ending) {
+		if got := Outlook(&infer.Report{Invariants: c.rows, Risk: c.risk, Coverage: ofASystem}, slices.Repeat([]*trace.Run{{}}, c.runs)); !strings.HasSuffix(got, c.ending) {
 			t.Errorf("got %q, want it to end in %q", got, c.ending)
 		}
 	}
 	for _, r := range []*infer.Report{{Coverage: ofASystem}, {Invariants: []infer.Invariant{sure}}} {
-		if got := Outlook(r, 1); got != "" {
+		if got := Outlook(r, []*trace.Run{{}}); got != "" {
 			t.Errorf("got %q of %v", got, r)
 		}
 	}
