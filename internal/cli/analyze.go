@@ -83,7 +83,7 @@ func (o *analyzeOptions) analyze(s streams, paths []string, before output.Trials
 	}
 	bar := newProgress(s)
 	defer bar.clear()
-	runs, err := readRuns(s, bar, paths, o.readFlags)
+	runs, err := o.readMined(s, bar, paths)
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,9 @@ type checkOptions struct {
 	limit  int
 	readFlags
 	ciFlags
+
+	partial bool          // the runs are meant to be only some of their campaign's
+	before  output.Trials // to print before the verdicts
 }
 
 func newCheckCommand(s streams) *cobra.Command {
@@ -81,6 +84,10 @@ func (o *checkOptions) check(s streams, name string, paths []string) error {
 	} else if len(checks) == 0 {
 		s.warn(file.Lack() + ", so nothing is checked")
 	}
+	_, missing, err := gather(paths)
+	if err != nil {
+		return err
+	}
 	bar := newProgress(s)
 	defer bar.clear()
 	series, read := checklist.Series{Lines: checks}, 0.0
@@ -95,7 +102,11 @@ func (o *checkOptions) check(s streams, name string, paths []string) error {
 		return err
 	}
 	bar.clear()
-	if err = o.report(s, checks, output.Trials{}); o.strict {
+	if missing != "" && !o.partial {
+		s.warn(missing)
+		withhold(checks, missing)
+	}
+	if err = o.report(s, checks, o.before); o.strict {
 		return strictly(s, checks, runs, err)
 	}
 	return err

@@ -44,6 +44,7 @@ type runOptions struct {
 	shake         bool
 	runs          int // 0 for the default
 	seed          uint64
+	shard         shardFlag
 }
 
 func newRunCommand(s streams) *cobra.Command {
@@ -90,6 +91,7 @@ func (o *runOptions) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.shake, "shake", false, "mine calm runs, and try to refute the result with faults aimed at changes of mode")
 	flags.IntVar(&o.runs, "runs", 0, "make this `number` of runs (default 1; with --shake, 5 after the calm ones)")
 	flags.Uint64Var(&o.seed, "seed", 1, "decide what the faults leave to chance by this `number`, and by the next in each later run")
+	flags.Var(&o.shard, "shard", "make only the I-th of M shares of the runs; in a Kubernetes Indexed Job, M is enough")
 	o.addCIFlags(cmd)
 	o.target.addFlags(cmd)
 	o.analysis.addFlags(cmd)
@@ -107,6 +109,10 @@ func (o *runOptions) conflict(cmd *cobra.Command, command []string) error {
 		return errors.New("--save and --baseline need the analysis that --check takes the place of")
 	case o.shake && o.faults+o.check != "":
 		return errors.New("--shake makes its own faults, and takes its invariants from calm runs or --baseline; leave out --faults and --check")
+	case o.shard.given() && mines:
+		return errors.New(`a shard has only some of the runs; give --save and --baseline to "cutmine analyze" when all are done`)
+	case o.shard.given() && o.shake:
+		return errors.New("each run of --shake depends on those before, so it has no shards; shard --faults, or give each machine a --seed of its own")
 	case o.junit != "" && o.check == "":
 		return errors.New("--junit needs the verdicts of --check")
 	case o.duration < 0:
@@ -125,6 +131,9 @@ func (o *runOptions) run(ctx context.Context, s streams, command []string) error
 	}
 	if err != nil {
 		return err
+	}
+	if o.shard.given() {
+		return o.runShard(ctx, s, r, plan, recordShardRun(r))
 	}
 	logs, err := o.claimLogs()
 	if err != nil {
@@ -318,7 +327,7 @@ func (o *runOptions) configure(s streams, command []string) (runner.Config, erro
 			return cfg, err
 		}
 	}
-	if o.logs != "" {
+	if o.logs != "" && !o.shard.given() {
 		if err := runner.CheckLogFolder(o.logs); err != nil {
 			return cfg, err
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +20,7 @@ import (
 	"github.com/cutmine/cutmine/internal/trial/checklist"
 	"github.com/cutmine/cutmine/internal/trial/faults"
 	"github.com/cutmine/cutmine/internal/trial/gotest"
+	"github.com/cutmine/cutmine/internal/trial/shard"
 	"github.com/cutmine/cutmine/trace"
 )
 
@@ -83,15 +85,18 @@ func (o *testOptions) test(ctx context.Context, s streams, stdout io.Writer) err
 	if err != nil {
 		return err
 	}
+	if o.command.JSON {
+		r.Config.Stdout = stdout
+	}
+	if o.shard.given() {
+		return o.runShard(ctx, s, r, plan, testShardRun(s, r, suite))
+	}
 	env, err := suite.Start()
 	if err != nil {
 		return err
 	}
 	defer suite.Close()
 	r.Config.Env = append(r.Config.Env, env...)
-	if o.command.JSON {
-		r.Config.Stdout = stdout
-	}
 	logs, err := o.claimLogs()
 	if err != nil {
 		return err
@@ -119,6 +124,28 @@ func (o *testOptions) test(ctx context.Context, s streams, stdout io.Writer) err
 		err = nil // go test has said why
 	}
 	return o.outcome(s, t.last.Result, err)
+}
+
+// testShardRun returns the shardRun of "cutmine test". Each run has a suite of its own, which
+// must have finished with the run's folder before that is moved.
+func testShardRun(s streams, r *campaign.Recorder, like *gotest.Suite) shardRun {
+	baseEnv := r.Config.Env
+	return func(ctx context.Context, c *campaign.Campaign, logs *runner.LogFolder, seed uint64, outcome *shard.Outcome) (campaign.Recording, error) {
+		suite := &gotest.Suite{Lines: like.Lines, Declared: like.Declared, Skew: like.Skew, Hints: like.Hints}
+		env, err := suite.Start()
+		if err != nil {
+			return campaign.Recording{}, err
+		}
+		r.Config.Env = slices.Concat(baseEnv, env)
+		rec, err := c.Record(ctx, r, logs, seed)
+		found := suite.Finish(logs)
+		if logs.Empty() {
+			err = cmp.Or(err, campaign.ExplainNothing(logs))
+		}
+		fmt.Fprint(s.err, found.Untold)
+		outcome.Passed = suite.Passed()
+		return rec, cmp.Or(err, found.Err)
+	}
 }
 
 // prepare reads the files, and finds their mistakes before any test runs.

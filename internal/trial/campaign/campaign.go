@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/cutmine/cutmine/internal/launch/runner"
 	"github.com/cutmine/cutmine/internal/trial/faults"
@@ -68,9 +69,25 @@ func (c *Campaign) Conduct(ctx context.Context, r *Recorder, logs *runner.LogFol
 		}
 	}
 	if c.Plan != nil && !last.Violated() {
-		return last, c.checkRefusals(r)
+		return last, c.CheckRefusals(r)
 	}
 	return last, nil
+}
+
+// Record makes one run, for a caller that chooses the runs itself.
+func (c *Campaign) Record(ctx context.Context, r *Recorder, logs *runner.LogFolder, seed uint64) (Recording, error) {
+	rec, err := r.record(ctx, logs, c.Plan, seed)
+	if err != nil {
+		return rec, err
+	}
+	return rec, c.add(rec)
+}
+
+// Moved notes that the folder of a run has another name now.
+func (c *Campaign) Moved(from, to string) {
+	for i := range c.Improper {
+		c.Improper[i].Logs = strings.Replace(c.Improper[i].Logs, from, to, 1)
+	}
 }
 
 // numberedFolder claims the folder of one run of many.
@@ -136,9 +153,9 @@ func (rec Recording) verify() ([]*trace.Run, []*faults.History, error) {
 	return runs, histories, rec.history.Save(rec.logs)
 }
 
-// checkRefusals warns of the rules that were refused at times, and returns an error for
+// CheckRefusals warns of the rules that were refused at times, and returns an error for
 // those that always were: the runs say nothing of what such a fault does.
-func (c *Campaign) checkRefusals(r *Recorder) (err error) {
+func (c *Campaign) CheckRefusals(r *Recorder) (err error) {
 	for _, rule := range c.Plan.Rules {
 		refused := c.refused[rule]
 		if refused == nil {

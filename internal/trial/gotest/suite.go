@@ -230,6 +230,22 @@ func (s *Suite) ReadPassed(paths []string, warn func(string)) (passed []*trace.R
 	return passed, nil
 }
 
+// Passed returns the names of the tests that have passed, by the folder of their package
+// within the one that Finish was given.
+func (s *Suite) Passed() map[string][]string {
+	passed := map[string][]string{}
+	for folder, j := range s.judges {
+		below, _ := filepath.Rel(s.logs.Path, folder) // both are absolute
+		passed[below] = []string{}
+		for _, test := range slices.Sorted(maps.Keys(j.passed)) {
+			if j.passed[test] {
+				passed[below] = append(passed[below], test)
+			}
+		}
+	}
+	return passed
+}
+
 func isWithin(path, folder string) bool {
 	below, err := filepath.Rel(folder, path)
 	return err == nil && filepath.IsLocal(below)
