@@ -120,3 +120,42 @@ func TestAModeThatAllEndInIsNoPremise(t *testing.T) {
 		t.Errorf("mined %q", shown)
 	}
 }
+
+// The first run that anyone records has one election, and then nothing but work.
+func TestOneCalmRunShowsOneLeaderATerm(t *testing.T) {
+	s := &script{Rand: rand.New(rand.NewPCG(7, 7))}
+	var nodes []*actor
+	for _, id := range []string{"n1", "n2", "n3"} {
+		nodes = append(nodes, &actor{node: id, name: id, role: "node", state: state{"id": id, "term": 1, "mode": "follower", "leader": "", "done": 0}})
+		s.step(nodes[len(nodes)-1], nil)
+	}
+	leader := nodes[1]
+	leader.state["term"], leader.state["mode"], leader.state["leader"] = 2, "leader", leader.name
+	for done := range 200 {
+		leader.state["done"] = done
+		s.step(leader, nil)
+		for _, n := range []*actor{nodes[0], nodes[2]} {
+			n.state["term"], n.state["leader"], n.state["done"] = 2, leader.name, done
+			s.step(n, leader)
+		}
+	}
+	runs := readRuns(s.text.String())
+	for _, v := range runs[0].Roles[0].Vars {
+		u := &model.Usage{Unit: v.Name, Place: v.Name, Branches: 8, Sent: v.Name != "mode", Received: v.Name != "mode" && v.Name != "id"}
+		switch v.Name {
+		case "term":
+			u.Compared = []string{"term"}
+		case "leader":
+			u.Unit = "id"
+		}
+		model.SetUsage(v, u)
+	}
+	_, report := mine(t, runs, infer.Options{})
+	wantImplied(t, runs, saved(report), []string{
+		`always forall a, b in node: a.term == b.term && a.mode == "leader" => b.mode != "leader"`,
+		`always forall a, b in node: a.term == b.term && a.leader != "" && b.leader != "" => a.leader == b.leader`,
+	})
+	if unhedged := `always forall a, b in node: a.leader != "" && b.leader != "" => a.leader == b.leader`; slices.Contains(saved(report), unhedged) {
+		t.Errorf("the next election would break %s", unhedged)
+	}
+}

@@ -92,6 +92,15 @@ func (c *Candidate) isDependence() bool {
 	return isOne && c.hasAtom(structure.SameEpoch)
 }
 
+// IsChoiceOfAnEpoch reports whether the candidate says that a program's epoch has one leader, or that its peers
+// name one. The code has the epoch for just that, so a single election in each run is enough to go by.
+func (c *Candidate) IsChoiceOfAnEpoch() bool {
+	if c.Table == nil || !c.Table.Symmetric() || c.Table.OfEntries() || c.Role().Epoch == nil {
+		return false
+	}
+	return c.isDependence() && (c.isExclusive() || c.Relation.Terms[0].Refers != nil)
+}
+
 // isMutual reports whether the candidate says that a member that another counts in counts that one in too.
 func (c *Candidate) isMutual() bool {
 	r := c.Relation

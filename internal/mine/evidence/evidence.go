@@ -43,6 +43,10 @@ func (c *Candidate) Weigh() bool {
 		c.Margin = bits / eligibilityBits
 		return true
 	}
+	if turns := c.turnsInOffice(); turns > 0 {
+		c.Margin = float64(turns)
+		return true
+	}
 	r := c.Relation
 	tests, bits := c.need()
 	if r.Standard < kinds.Unproven {

@@ -128,6 +128,8 @@ func (c *Candidate) need() (tests int, bits float64) {
 	switch {
 	case c.IsUnhedged():
 		return suspect, suspect
+	case c.IsChoiceOfAnEpoch():
+		tests = min(tests, 3) // one election among three
 	case t.Scope == lang.Settled && t.Roles[0].Deferred && len(t.Roles) == 2 && !t.Pairing.Joined:
 		// Two Go processes may be idle while a third is still busy with what they wait for.
 		tests = suspect

@@ -101,6 +101,10 @@ func (c *Candidate) strainsAnEpoch() bool {
 	}
 	atoms := c.Atoms()
 	epoch := atoms[slices.IndexFunc(atoms, func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch })].Terms()[0]
+	isFlag := func(a *structure.Atom) bool { return a.Sort == structure.InMode && a.Terms()[0].Is(lang.Booleans) }
+	if c.Relation.Terms[0].Refers != nil && slices.ContainsFunc(atoms, isFlag) {
+		return true // peers that name different members, as voters do, are not brought to agree by a flag
+	}
 	return c.hasAtom(structure.InMode) && (c.PremiseBits() > 0 || !c.Role().Determines(epoch.Local, c.Relation.Terms[0].Local))
 }
 
@@ -276,7 +280,7 @@ func (c *Candidate) isPinned(rows sample.Mask) bool {
 		return false
 	}
 	// To agree on one value shows nothing, unless it is who somebody is.
-	if r.Expr == "x == y" && !r.Terms[1].Identity && !varies(t, x, rows) {
+	if r.Expr == "x == y" && !r.Terms[1].Identity && !c.IsChoiceOfAnEpoch() && !varies(t, x, rows) {
 		return true
 	}
 	// Of two different variables, the value of the pinned one says more.

@@ -86,7 +86,7 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return a.Halves != nil && a.Sort != structure.OutOfMode
 	case x.Sides == structure.BothSides && r.Form != kinds.Mode && !isOfEntryFor(r):
 		return false // what one thinks of the other is a poor stand-in for the other's own mode
-	case a.Sort == structure.Begun:
+	case a.Sort == structure.Begun, a.Sort == structure.Names && x.Contested:
 		return false
 	case isEpoch && x.Counts != nil:
 		return t.Scope == lang.Always && r.Expr == "x == y" && r.IsAlike() && slices.Contains(x.Counts, r.Terms[0].Local)
@@ -245,10 +245,11 @@ func isHedge(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 // wantsEpoch reports whether a relation is of a sort that is promised within an epoch, where there is one.
 func wantsEpoch(t *sample.Table, scope string, r *kinds.Proposal) bool {
 	x := r.Terms[0]
+	isSetOnce := x.Fixed && (x.Refers == nil || x.Changes == 0) // a calm run has one election, which does not make a leader fixed
 	switch {
 	case x.Versioned:
 		return r.Expr == "agree(x, y)" && t.Symmetric() && scope == lang.Always
-	case t.Roles[0].Epoch == nil, x.Fixed && !t.OfEntries(), x.Is(lang.Collections) && !t.OfEntries():
+	case t.Roles[0].Epoch == nil, (isSetOnce || x.Is(lang.Collections)) && !t.OfEntries():
 		return false
 	case t.Step:
 		return r.Form == kinds.Permanence && r.Given != ""

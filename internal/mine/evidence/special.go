@@ -80,6 +80,19 @@ func (c *Candidate) eligibility() float64 {
 	return float64(entries) * math.Log2(float64(members)/float64(max(len(eligible), 1)))
 }
 
+// turnsInOffice is the evidence that an epoch has one leader: how often a member took up a mode that one
+// of the peers is in most of the time. Close calls would take a contested election, which a calm run lacks.
+func (c *Candidate) turnsInOffice() int {
+	const mostly = 0.5
+	if !c.IsChoiceOfAnEpoch() || !c.isExclusive() || len(c.Premise) != 2 {
+		return 0
+	}
+	mode := c.exclusion().Parts[0]
+	mode.Terms = []*structure.Term{mode.Terms[0].Local}
+	turns, share := c.Role().Occupancy(c.Role().Where(mode))
+	return turns * btoi(share > mostly)
+}
+
 // eligibilityBits is half of the high bar, since few candidates have that form.
 const eligibilityBits = 9
 
@@ -92,15 +105,25 @@ func (c *Candidate) coincidences() int {
 		return 0
 	}
 	x, values := r.Terms[0], map[uint64]bool{}
-	if t.Scope == lang.Always && x.IsQuantity() && !x.IsSparse() && x.Changes > 0 {
+	isChoice := x.Refers != nil && x.Usage != nil // of a member, which each peer must come to by itself
+	isCounter := x.IsQuantity() && !x.IsSparse() && x.Changes > 0 && !isChoice
+	if t.Scope == lang.Always && isCounter {
 		return 0 // two counters pass through the same values in any case
 	}
 	for i := range c.rows(c.Premise).All() {
 		row := &t.Rows[i]
 		isInitial := x.Part < structure.Key && row.Versions[x.Variables[0].Slot] == 0
-		if !isInitial && !structure.IsBlank(row.Cells[x.Slot]) {
-			values[value.Mix(uint64(row.Members[0].Run), value.Hash(row.Cells[x.Slot]))] = true
+		if isInitial || structure.IsBlank(row.Cells[x.Slot]) {
+			continue
 		}
+		holder := uint64(row.Members[0].Run)
+		if isChoice {
+			holder = row.Members[0].ID
+		}
+		values[value.Mix(holder, value.Hash(row.Cells[x.Slot]))] = true
+	}
+	if isChoice {
+		return len(values) * (bits.Len(uint(len(x.Refers[0].Distinct))) - 1)
 	}
 	// Each value is worth a close call for each bit that it takes to pick it out, but the first.
 	return len(values) * max(bits.Len(uint(len(x.Distinct)))-2, 0)

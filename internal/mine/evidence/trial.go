@@ -191,8 +191,8 @@ func (s *search) weakest() []Trial {
 			if k == i || !asGood || !isSubset(halves[k], halves[i]) {
 				continue
 			}
-			if len(halves[k]) == len(halves[i]) { // the same premise, found twice
-				if k < i {
+			if len(halves[k]) == len(halves[i]) { // the same premise, found twice, and perhaps once as a hedge
+				if other.Hedged == s.found[i].Hedged && k < i || other.Hedged && !s.found[i].Hedged {
 					return true
 				}
 			} else if !s.found[i].Hedged || other.Hedged {

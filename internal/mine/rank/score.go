@@ -201,7 +201,10 @@ func (k *Contender) isTriedOnlyAtTheStart() bool {
 		isFilledAlike := t.Usage != nil && (t.Is(lang.Collections) || t.Fixed) && len(t.Distinct) <= 2 // it is empty, and then always the same
 		return !t.Early && !isFilledAlike || isTable || isSize || isToken
 	}
-	return k.Role().Traits.HasHistory && k.Form() != kinds.Mode && !slices.ContainsFunc(terms, varies)
+	if k.Form() == kinds.Mode || k.IsChoiceOfAnEpoch() {
+		return false
+	}
+	return k.Role().Traits.HasHistory && !slices.ContainsFunc(terms, varies)
 }
 
 // score returns the most that a candidate can be worth, given what is known of

@@ -9,6 +9,7 @@ import (
 	"github.com/cutmine/cutmine/internal/decide/lang"
 	"github.com/cutmine/cutmine/internal/decide/search"
 	"github.com/cutmine/cutmine/internal/mine/structure"
+	"github.com/cutmine/cutmine/internal/read/model"
 )
 
 // A Table is a sample of a view in one scope. No two rows have the same versions
@@ -54,10 +55,21 @@ func newTable(v *View, scope string) *Table {
 	}
 }
 
-// Add adds the row of the places, one for each name, unless it has it.
-func (t *Table) Add(places ...Place) { t.AddIf(nil, places...) }
+// Add adds the row of the places, one for each name, unless it has it. How a test
+// takes its cluster down may refute a row, but is no reason to propose one.
+func (t *Table) Add(places ...Place) {
+	if !slices.ContainsFunc(places, Place.isInTeardown) {
+		t.AddIf(nil, places...)
+	}
+}
 
-// AddIf is Add, if the row passes a test or the test is nil.
+func (p Place) isInTeardown() bool {
+	run := p.Index.Run
+	times, teardown := run.Nodes[p.Node].Times, model.Teardown(run)
+	return teardown != 0 && times != nil && times[p.State] > teardown
+}
+
+// AddIf adds such a row from any states, if it passes a test or the test is nil.
 func (t *Table) AddIf(test func(*Row) bool, places ...Place) {
 	if !t.pairs(places) {
 		return

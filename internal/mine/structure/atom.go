@@ -230,9 +230,14 @@ func (f Formula) Mode() value.Value {
 // were nothing keeping them apart. What held of the others while one was a
 // candidate may only mean that no vote was split.
 func (r *Role) isFleeting(inMode [][]blocks.Span) bool {
-	// Share is how many peers are in the mode on average. Each entry would meet about so many.
+	// Each entry would meet about as many peers as are in the mode on average.
 	const brief, meetings = 0.03, 2
-	entries, share := 0, 0.0
+	entries, share := r.Occupancy(inMode)
+	return share < brief && float64(entries)*share < meetings
+}
+
+// Occupancy returns how often members entered a mode, and how many of a set of peers are in it on average.
+func (r *Role) Occupancy(inMode [][]blocks.Span) (entries int, share float64) {
 	classes := float64(r.numClasses())
 	for i, spans := range inMode {
 		m := r.Members[i]
@@ -240,7 +245,7 @@ func (r *Role) isFleeting(inMode [][]blocks.Span) bool {
 			entries, share = entries+1, share+float64(s.To-s.From+1)/float64(m.NumStates())/classes
 		}
 	}
-	return share < brief && float64(entries)*share < meetings
+	return entries, share
 }
 
 // isStage reports whether nearly all members pass through a mode once, near the start of their lives.
@@ -260,7 +265,7 @@ func (r *Role) isStage(inMode [][]blocks.Span) bool {
 func (r *Role) findContested(inMode [][]blocks.Span) {
 	const share = 6
 	for _, t := range r.Variables() {
-		if t.Refers == nil || t.Fixed {
+		if t.Refers == nil || t.Changes == 0 {
 			continue
 		}
 		within := 0

@@ -68,6 +68,9 @@ func lastSet(c *trace.Column) int {
 // became the same on all.
 func (r *Role) isSetting(t *Term) bool {
 	const startup = 50 // the first one in so many of a node's events
+	if t.Usage != nil && t.Usage.Received {
+		return false // the members agreed on it, as on their first leader, and may do so again
+	}
 	var common value.Value
 	for _, m := range r.Members {
 		c := m.Columns[t.Slot]

@@ -146,7 +146,7 @@ func (t *Term) MayBeEpoch() bool {
 // isUsedAsEpoch reports whether a program passes the term on, and holds what it is told against its own.
 func (t *Term) isUsedAsEpoch() bool {
 	isOfLog := t.Part == Field && t.Fixed && t.Refers == nil && t.Variables[0].Within.Keys.IsInteger() // each entry is written once
-	rises := t.MostlyRises() && !t.Fixed
+	rises := !t.Fixed && (t.OnlyRises() || t.MostlyRises() && t.Part != Field)
 	return isCheckedOnArrival(t.Usage) && !t.Usage.Lowered && (rises || isOfLog)
 }
 
