@@ -74,8 +74,8 @@ func ExampleValue() {
 	}
 	// Output:
 	// leader is the string n2
-	// voted is the boolean true
-	// term is the integer 3
 	// log[0] has the Term 1
 	// log[1] has the Term 3
+	// term is the integer 3
+	// voted is the boolean true
 }

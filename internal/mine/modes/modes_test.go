@@ -180,7 +180,7 @@ func TestWhatActsAsAMode(t *testing.T) {
 	for _, table := range modes.Mine(read(t, b.String())) {
 		got = append(got, table.Var)
 	}
-	if want := []string{"phase", "up", "colour"}; !slices.Equal(got, want) {
+	if want := []string{"phase", "colour", "up"}; !slices.Equal(got, want) {
 		t.Errorf("got tables for %v, want %v", got, want)
 	}
 }

@@ -142,3 +142,11 @@ func TestUnitsOfTime(t *testing.T) {
 		}
 	}
 }
+
+func TestOrderOfKeys(t *testing.T) {
+	forward := readtest.MustRead(t, `{'node':'a','role':'bank','state':{'sent':0,'received':1},'send':'m'}`)
+	backward := readtest.MustRead(t, `{'send':'m','state':{'received':1,'sent':0},'role':'bank','node':'a'}`)
+	if got, want := readtest.Export(t, "jsonl", backward), readtest.Export(t, "jsonl", forward); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

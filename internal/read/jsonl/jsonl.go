@@ -54,6 +54,7 @@ type reader struct {
 	unknown map[string]bool // keys that have been warned of
 
 	hasTimes  [stampForms]bool
+	declares  bool     // some line has "vars", as an export has, whose order is that of the source
 	nodeless  bool     // some lines were left out, for they name no node
 	ownClocks bool     // the times of two nodes cannot be compared
 	ending    []string // the nodes whose last event is part of the stop

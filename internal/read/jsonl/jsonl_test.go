@@ -67,9 +67,9 @@ func TestStates(t *testing.T) {
 	}
 	want := []string{
 		"unset", "unset", "unset",
-		"18446744073709551615a.go:1", `"é\n"a.go:1`, `{"k": [1, 2.5, nil]}a.go:1`,
-		"-9007199254740993", "unset", `{"k": [1, 2.5, nil]}a.go:1`,
-		"-9007199254740993", "unset", `{"k": [1, 2.5, true]}a.go:3`,
+		`{"k": [1, 2.5, nil]}a.go:1`, "18446744073709551615a.go:1", `"é\n"a.go:1`,
+		`{"k": [1, 2.5, nil]}a.go:1`, "-9007199254740993", "unset",
+		`{"k": [1, 2.5, true]}a.go:3`, "-9007199254740993", "unset",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("states are\n%q, want\n%q", got, want)

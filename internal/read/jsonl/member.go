@@ -122,6 +122,7 @@ func (j *reader) change(n *jsonNode, m *jsonMember, part *jsonPart, state int32,
 			return fmt.Errorf("%q has the role %q here, but %q at %s", m.name, part.name, m.role, j.place(m.roleLine))
 		}
 	case varsPart:
+		j.declares = true
 		if err := m.declare(part.text); err != nil {
 			return err
 		}
@@ -226,6 +227,9 @@ func (j *reader) publish(n *model.Node, from *jsonMember) {
 	role := j.Role(cmp.Or(from.role, model.DefaultRole))
 	m := j.Member(n, role, from.name)
 	m.Points = from.points
+	if !j.declares { // the order of a line's keys means nothing, and must not reach the miner
+		slices.SortFunc(from.vars, func(a, b *jsonVar) int { return cmp.Compare(a.name, b.name) })
+	}
 	for _, src := range from.vars {
 		v := model.EnsureVar(role, src.name)
 		src.endChange(int32(n.Len()) + 1)
