@@ -127,7 +127,8 @@ func (c *Candidate) IsOutcome() bool {
 func (c *Candidate) isCopy() bool {
 	r := c.Relation
 	isVariable := func(t *structure.Term) bool {
-		return t.Usage != nil && t.Source == nil && (t.Is(lang.Numbers) || t.Is(lang.Booleans)) && !t.Identity
+		isScalar := t.Is(lang.Numbers) || t.Is(lang.Booleans)
+		return t.Usage != nil && t.Source == nil && isScalar && !t.Identity
 	}
 	if r.Expr != "x == y" || c.Premise != nil {
 		return false

@@ -106,7 +106,8 @@ func suits(t *sample.Table, r *kinds.Proposal, a *structure.Atom) bool {
 		return isEpoch || r.Form == kinds.Monotony
 	case t.Ordered: // what a message brings about is that its two ends agree
 		isAgreement := r.IsAlike() && r.Form != kinds.Order
-		return isAgreement && (a.Sort == structure.Caused || a.Sort == structure.NotOwn || a.Sort == structure.InMode && !t.Roles[1].Deferred)
+		isModeOnArrival := a.Sort == structure.InMode && !t.Roles[1].Deferred
+		return isAgreement && (a.Sort == structure.Caused || a.Sort == structure.NotOwn || isModeOnArrival)
 	}
 	return true
 }

@@ -8,7 +8,8 @@ import (
 // changeKind says how a variable changes from one state, x, to the next, y.
 var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(terms ...*structure.Term) []Relation {
 	x := terms[0]
-	if x.Changes == 0 || x.Identity || x.Incidental && !x.Stamp || x.Part == structure.Presence {
+	isNoise := x.Incidental && !x.Stamp
+	if x.Changes == 0 || x.Identity || isNoise || x.Part == structure.Presence {
 		return nil
 	}
 	var relations []Relation
@@ -28,7 +29,8 @@ var changeKind = Kind{Name: "change", Arity: 2, OfSteps: true, Propose: func(ter
 	case isPlainCollection(x):
 		relations = growth(x)
 	}
-	isCounter := x.HasOrder() && x.IsMonotone() && (!x.Fixed || x.Usage != nil && x.Refers == nil && !x.IsMode())
+	mayGoOn := x.Usage != nil && x.Refers == nil && !x.IsMode() // though it has moved only once
+	isCounter := x.HasOrder() && x.IsMonotone() && (!x.Fixed || mayGoOn)
 	if isCounter || x.IsLength() { // its last value is only where the run ended
 		return relations
 	}

@@ -40,14 +40,16 @@ func areModeAndAmount(x, y *structure.Term) bool {
 
 // inequality returns x != y, unless that would be trite.
 func inequality(x, y *structure.Term) (Relation, bool) {
+	isNoise := x.Incidental && !x.NamesMembers()
+	isOwnCount := x.IsQuantity() && !x.NamesMembers() && (x.Part >= structure.Entry || !x.IsReceived())
 	switch {
 	case x.Is(lang.Booleans):
 		if x.Sides != y.Sides { // it cannot hold of three members
 			return Relation{}, false
 		}
-	case x.Traits.HasHistory && (x.Incidental && !x.NamesMembers() || x.IsMode() || x.IsLength()):
+	case x.Traits.HasHistory && (isNoise || x.IsMode() || x.IsLength()):
 		return Relation{}, false // two clocks differ in any case, and a mode is better named
-	case x.Usage != nil && x.IsQuantity() && !x.NamesMembers() && (x.Part >= structure.Entry || !x.IsReceived()):
+	case x.Usage != nil && isOwnCount:
 		return Relation{}, false // nothing keeps apart what each node counts for itself
 	case x.Traits.DaikonForms && !x.Is(lang.Strings):
 		// Addresses differ as a rule, and an order says more than numbers that are far apart.
@@ -127,7 +129,10 @@ func isLevel(x *structure.Term) bool { return x.Part <= structure.Borrowed && (x
 // areSortKeys reports whether two terms are strings whose order may be meant, as
 // that of the two ends of a range of keys is.
 func areSortKeys(x, y *structure.Term) bool {
-	if !x.Is(lang.Strings) || x.Incidental || x.Var.Opaque || x.Usage != nil && structure.TieOf(x, y) != structure.Direct {
+	if !x.Is(lang.Strings) || x.Incidental || x.Var.Opaque {
+		return false
+	}
+	if x.Usage != nil && structure.TieOf(x, y) != structure.Direct {
 		return false
 	}
 	return x.Many && y.Many && x.Refers == nil && y.Refers == nil

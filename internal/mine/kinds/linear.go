@@ -27,7 +27,8 @@ import (
 // linearKind finds linear equations in two to four numbers.
 var linearKind = Kind{Name: "linear", OfTable: func(t *sample.Table) []Relation {
 	numbers := slices.DeleteFunc(t.Leaders(), func(x *structure.Term) bool {
-		return !x.IsQuantity() || x.Has(value.Null) || x.IsConstant() || x.Part == structure.Borrowed || x.IsCount()
+		isNumber := x.IsQuantity() && !x.Has(value.Null)
+		return !isNumber || x.IsConstant() || x.Part == structure.Borrowed || x.IsCount()
 	})
 	if !t.Roles[0].Traits.ManyTerms { // one system of equations, of the numbers that mostly have values
 		return equations(t, slices.DeleteFunc(numbers, func(x *structure.Term) bool { return 2*t.Valid[x.Slot].Count() <= len(t.Rows) }))

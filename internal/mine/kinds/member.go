@@ -17,7 +17,8 @@ var memberKind = Kind{Name: "member", Arity: 2, Propose: func(terms ...*structur
 	// Among the indexes of a log, a number is found if it is small enough.
 	in := c.Contents()
 	isRange := len(in.Distinct) > 2*EnoughTests && !in.IsSparse()
-	if isRange && x.IsQuantity() && (x.IsMonotone() || x.Usage != nil) && x.Traits.HasHistory {
+	mayBeIndex := x.IsQuantity() && (x.IsMonotone() || x.Usage != nil)
+	if isRange && mayBeIndex && x.Traits.HasHistory {
 		relations[0].Premises, relations[0].Form = OnlyWithout, Trite
 	}
 	if x.IsLength() {

@@ -121,16 +121,17 @@ func (r *Proposal) suits(t *sample.Table) bool {
 	case t.Step || t.Scope == lang.Always:
 		return true
 	case t.Ordered: // what a message brings about is that its two ends agree, or that the receiver is no longer behind
-		return r.Sides == structure.BothSides && (r.Form == Equality || r.Form == Inclusion || r.Form == Order || r.Form == Other)
+		return r.Sides == structure.BothSides && slices.Contains([]Form{Equality, Inclusion, Order, Other}, r.Form)
 	}
 	isOfTwoThings := len(r.Terms) > 1 && !r.IsAlike() && !r.IsOfSubject()
-	if r.Expr == "x != y" && t.Roles[0].Deferred || t.Symmetric() && isOfTwoThings && !t.OfEnds() {
+	isOfPeers := t.Symmetric() && !t.OfEnds()
+	if r.Expr == "x != y" && t.Roles[0].Deferred || isOfPeers && isOfTwoThings {
 		return false
 	}
 	// The narrow scopes see few states, in which much holds that does not hold in the
 	// next run. What they are for is what has caught up, or run empty.
 	isLimit := r.Form == Order && r.Standard == Counted
-	return isLimit || r.Form != Order && r.Form != Range && r.Form != Shape && r.Form < Trite
+	return isLimit || r.Form != Order && r.Form < Range
 }
 
 // IsOfSubject reports whether the relation is about what one member holds of the other.

@@ -173,7 +173,6 @@ func (c *chooser) next() *Contender {
 // accept chooses a candidate. It takes the place of those that it alone implies, and of
 // a doubtful one that says more. A doubtful one itself must add to the rest.
 func (c *chooser) accept(k *Contender) {
-	flat := k.Flat()
 	var own imply.Facts
 	for _, fact := range factsOf(k) {
 		own.Add(fact)
@@ -182,16 +181,7 @@ func (c *chooser) accept(k *Contender) {
 	isWeaker := func(other *Contender) bool {
 		return other.class == k.class && other.Unproved == k.Unproved && k.mayBearOn(other) && own.Imply(other.Flat())
 	}
-	if !c.listAll && k.isLikelyAccident() {
-		return
-	}
-	// Of two rows on one matter, the bolder needs the better evidence.
-	const boldMargin = 2
-	isBold := k.doubtful || k.Margin < boldMargin
-	if !c.listAll && k.doubtful && k.Scope == lang.Quiet && c.known.sure.Imply(k.in(lang.Finally)) {
-		return
-	}
-	if !c.listAll && (isBold && slices.ContainsFunc(c.chosen, isWeaker) || k.doubtful && c.known.shown.Imply(flat)) {
+	if !c.listAll && c.isNeedless(k, slices.ContainsFunc(c.chosen, isWeaker)) {
 		return
 	}
 	k.restated = c.known.restates(k)
@@ -199,7 +189,8 @@ func (c *chooser) accept(k *Contender) {
 		if k.doubtful && !other.doubtful {
 			return false
 		}
-		return isWeaker(other) || !c.listAll && other.doubtful && other.topic == k.topic && entails(other, k)
+		isBolder := other.doubtful && other.topic == k.topic
+		return isWeaker(other) || !c.listAll && isBolder && entails(other, k)
 	}
 	if i := slices.IndexFunc(c.chosen, givesWay); i >= 0 {
 		k.priority = max(k.priority, c.chosen[i].priority)
@@ -212,6 +203,20 @@ func (c *chooser) accept(k *Contender) {
 	for _, fact := range factsOf(k) {
 		c.known.add(fact, k.doubtful)
 	}
+}
+
+// isNeedless reports whether a candidate that holds is more likely to mislead than to add to the chosen.
+func (c *chooser) isNeedless(k *Contender, hasWeaker bool) bool {
+	const boldMargin = 2 // of two rows on one matter, the bolder needs the better evidence
+	switch {
+	case k.isLikelyAccident():
+		return true
+	case !k.doubtful:
+		return hasWeaker && k.Margin < boldMargin
+	case k.Scope == lang.Quiet && c.known.sure.Imply(k.in(lang.Finally)):
+		return true
+	}
+	return hasWeaker || c.known.shown.Imply(k.Flat())
 }
 
 // describe makes rows of the chosen.

@@ -93,7 +93,8 @@ func (k *Contender) isExclusion() bool {
 func (k *Contender) waitsOnTimer(sys *structure.System) bool {
 	isOfLink := k.Table != nil && k.Table.OfEnds() // a fault ends a link, and does not leave it behind
 	timesOut := k.IsOfOneNode() && slices.ContainsFunc(k.Related(), func(t *structure.Term) bool { return t.Epoch })
-	return k.Form() == kinds.Mode || timesOut || sys.Disturbed && !k.IsOfOneNode() && !isOfLink
+	retries := sys.Disturbed && !k.IsOfOneNode() && !isOfLink
+	return k.Form() == kinds.Mode || timesOut || retries
 }
 
 // isOfPassingMode reports whether the claim is about a member that is idle in a mode which it is
@@ -191,7 +192,10 @@ func (c *chooser) holdOut(rows []family, least float64) []*Contender {
 		if k.class == "" {
 			k.findTopics()
 		}
-		if !k.Weighed && !k.Weigh() || k.Unproved || c.score(k)+repeats(k, rows) < least || seen[k.topic] {
+		if !k.Weighed && !k.Weigh() {
+			continue
+		}
+		if k.Unproved || c.score(k)+repeats(k, rows) < least || seen[k.topic] {
 			continue
 		}
 		if isWritable(k.Invariant()) && !check.IsDoubtful(k.Invariant()) {

@@ -199,7 +199,8 @@ func (k *Contender) isTriedOnlyAtTheStart() bool {
 		isSize := t.IsLength() && !t.Fixed && k.Form() == kinds.Equality // each step of its growth is a test
 		isToken := t.Token && !t.Identity
 		isFilledAlike := t.Usage != nil && (t.Is(lang.Collections) || t.Fixed) && len(t.Distinct) <= 2 // it is empty, and then always the same
-		return !t.Early && !isFilledAlike || isTable || isSize || isToken
+		isSetUp := t.Early || isFilledAlike
+		return !isSetUp || isTable || isSize || isToken
 	}
 	if k.Form() == kinds.Mode || k.IsChoiceOfAnEpoch() {
 		return false

@@ -81,7 +81,8 @@ func (v *View) keyAtoms(side int) (atoms []*structure.Atom) {
 func (v *View) addLinks() {
 	leaders := slices.DeleteFunc(v.Leaders(), func(t *structure.Term) bool {
 		isOwners := t.Part == structure.Key || t.Part == structure.Borrowed && !t.Identity
-		return t.Source != nil && t.Defined != nil || t.Setting || t.Group || isOwners
+		isPartial := t.Source != nil && t.Defined != nil
+		return isPartial || t.Setting || t.Group || isOwners
 	})
 	for _, x := range leaders {
 		for _, y := range leaders {
@@ -125,7 +126,8 @@ func (v *View) addAlikeLinks(x, y *structure.Term) {
 	// To be the same in anything else means something only for what never changes, or where there is no code to ask.
 	isGroup := x.Fixed && x.Part == structure.Whole && len(v.Pairing.Groups) == 0
 	isLabel := isGroup && !x.StaysHome() || x.Usage == nil
-	if x.Sides == structure.SideA && !x.IsEnumeration() && (isEpoch || isLabel && !x.Incidental) {
+	mayBeShared := isEpoch || isLabel && !x.Incidental
+	if x.Sides == structure.SideA && !x.IsEnumeration() && mayBeShared {
 		same := structure.NewAtom(structure.Same, "x == y", "they have the same {v}", terms)
 		if isEpoch {
 			same.Sort = structure.SameEpoch
@@ -133,7 +135,8 @@ func (v *View) addAlikeLinks(x, y *structure.Term) {
 		same.Symmetric = true
 		v.Atoms = append(v.Atoms, same)
 	}
-	if (x.Epoch || isEpoch && x.Usage == nil) && !x.Has(value.Null) && !v.Ordered {
+	ordersPeers := x.Epoch || isEpoch && x.Usage == nil
+	if ordersPeers && !x.Has(value.Null) && !v.Ordered {
 		v.Atoms = append(v.Atoms, structure.NewAtom(structure.Earlier, "x <= y", "{x} is at most {y}", terms))
 	}
 }

@@ -28,7 +28,8 @@ func (r *Role) borrow(s *System) {
 				return false
 			}
 			tie := TieOf(t, part)
-			return tie >= SameUnit || tie == Possible && t.Usage == nil && (t.Identity || t.IsCounter())
+			isGuessed := t.Usage == nil && (t.Identity || t.IsCounter())
+			return tie >= SameUnit || tie == Possible && isGuessed
 		}
 		if t.Expr.Op == lang.At && !t.Cause || !t.Cause && !slices.ContainsFunc(own, bears) {
 			continue

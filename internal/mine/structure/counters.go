@@ -43,7 +43,8 @@ func (r *Role) findEpoch() {
 			continue
 		}
 		// An entry has many numbers that rise. Its version counts, and the code looks at it.
-		t.unrivalled = t.unheard || t.Usage.Received && (t.Part == Whole || t.IsDecisive() && t.mostlyByOne())
+		mayBeVersion := t.Part == Whole || t.IsDecisive() && t.mostlyByOne()
+		t.unrivalled = t.unheard || t.Usage.Received && mayBeVersion
 	}
 }
 

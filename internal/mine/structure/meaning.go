@@ -203,7 +203,8 @@ func (r *Role) findAliases() {
 			if name.Incidental || name.Superseded || !name.NamesMembers() || name.Identity != alias.Identity {
 				return false
 			}
-			isSecond := alias.Usage != nil && !alias.Fixed && alias.Is(lang.Strings) && name.Slot > alias.Slot && name.Leader == nil
+			isChoice := alias.Usage != nil && !alias.Fixed && alias.Is(lang.Strings)
+			isSecond := isChoice && name.Slot > alias.Slot && name.Leader == nil
 			return (alias.Incidental || isSecond) && len(alias.Distinct) == len(name.Distinct) && r.changeTogether(alias, name)
 		})
 	}

@@ -174,7 +174,8 @@ func (t *Term) IsMode() bool {
 	case t.Usage != nil && !t.looksLikeWords(): // the code names each value, but perhaps the one that it starts with
 		return t.isTestedForEachValue() && !t.MayBeEpoch() && t.Refers == nil
 	case t.Is(lang.Strings):
-		return n <= fewStrings && t.Refers == nil && !t.NamesNodes && (!t.Fixed || t.looksLikeWords())
+		isName := t.Refers != nil || t.NamesNodes
+		return n <= fewStrings && !isName && (!t.Fixed || t.looksLikeWords())
 	}
 	// A plain integer is a mode if it keeps coming back to a few values, which one
 	// that only rises does not. Small identities may have the same ones.

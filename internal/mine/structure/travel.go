@@ -122,7 +122,8 @@ func (t *Term) HasLocalField() bool {
 	carried, local := false, false
 	for _, f := range collection.Elems.RecordFields() {
 		sent, received := travels(f.UsageIn(collection))
-		carried, local = carried || sent || received, local || !sent && !received && !f.IsConstant()
+		carried = carried || sent || received
+		local = local || !sent && !received && !f.IsConstant()
 	}
 	return carried && local
 }
