@@ -80,6 +80,16 @@ func (g *goroutine) hold() {
 	})
 }
 
+// isHolding reports whether some rule waits for its condition.
+//
+//go:norace
+func isHolding() (holding bool) {
+	if controlFolder != "" {
+		current().unseen(func() { holding = control.board != nil && control.board.Holding.Load() })
+	}
+	return holding
+}
+
 // unseen calls f out of the race detector's sight, so that it orders nothing.
 //
 //go:norace

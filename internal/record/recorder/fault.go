@@ -82,12 +82,28 @@ func (s *socket) Admit(fd, n int) int {
 	if s.packets || s.listens {
 		return n
 	}
-	n, resets := s.admit(n, func() int { return unread(fd) })
+	var resets bool
+	if isHolding() {
+		n, resets = s.admitWaiting(n, unread(fd))
+	} else {
+		n, resets = s.admit(n, func() int { return unread(fd) })
+	}
 	if resets {
 		s.Closing(false)
 		_ = syscall.Shutdown(fd, syscall.SHUT_RDWR)
 	}
 	return n
+}
+
+// admitWaiting is admit for a time when a rule's condition may be met at any moment. Its fault may then be
+// put in place, and bytes be sent under it, between this call and the read. So the read
+// takes only those that were waiting before the faults were looked at.
+func (s *socket) admitWaiting(n, waiting int) (_ int, resets bool) {
+	n, resets = s.admit(n, func() int { return waiting })
+	if n > 0 && waiting == 0 {
+		return admitOnlyTheEnd, resets
+	}
+	return min(n, waiting), resets
 }
 
 // admit also says whether the stream is to be reset now.

@@ -153,6 +153,7 @@ func (c *Controller) newSession(hungUp <-chan struct{}) session {
 		case len(request) == 2 && request[0] == logformat.Hello && p == nil:
 			if p = c.greet(request[1]); p != nil {
 				p.gone = hungUp
+				c.act() // a rule may have waited for this node, which must not read before that fires
 				return []uint64{p.seed(c.seed)}
 			}
 		case len(request) >= 3 && p != nil:
