@@ -67,8 +67,10 @@ func (s synonyms) learnKey(v variable, collection value.Value) {
 		}
 	}
 	found := ""
+	known, isKnown := s.keys[v]
 	for field, n := range counts {
-		if known, ok := s.keys[v]; n == collection.Len() && (known == field || !ok && (found == "" || field < found)) {
+		isFirst := !isKnown && (found == "" || field < found)
+		if n == collection.Len() && (field == known || isFirst) {
 			found = field
 		}
 	}

@@ -173,9 +173,17 @@ func (c *Candidate) Atoms() []*structure.Atom {
 	return atoms
 }
 
-func (c *Candidate) hasAtom(sort structure.Sort) bool {
-	return slices.ContainsFunc(c.Atoms(), func(a *structure.Atom) bool { return a.Sort == sort })
+// AtomOf returns the first atom of a sort in the candidate's premise, or nil.
+func (c *Candidate) AtomOf(sort structure.Sort) *structure.Atom {
+	for _, i := range c.Premise {
+		if a := c.Table.Atoms[i]; a.Sort == sort {
+			return a
+		}
+	}
+	return nil
 }
+
+func (c *Candidate) hasAtom(sort structure.Sort) bool { return c.AtomOf(sort) != nil }
 
 // Terms returns the terms of the premise and then of the claim.
 func (c *Candidate) Terms() []*structure.Term {

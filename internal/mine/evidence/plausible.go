@@ -99,10 +99,9 @@ func (c *Candidate) strainsAnEpoch() bool {
 	if !c.Table.Symmetric() || !c.Relation.IsAlike() || !c.isDependence() {
 		return false
 	}
-	atoms := c.Atoms()
-	epoch := atoms[slices.IndexFunc(atoms, func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch })].Terms()[0]
+	epoch := c.AtomOf(structure.SameEpoch).Terms()[0]
 	isFlag := func(a *structure.Atom) bool { return a.Sort == structure.InMode && a.Terms()[0].Is(lang.Booleans) }
-	if c.Relation.Terms[0].Refers != nil && slices.ContainsFunc(atoms, isFlag) {
+	if c.Relation.Terms[0].Refers != nil && slices.ContainsFunc(c.Atoms(), isFlag) {
 		return true // peers that name different members, as voters do, are not brought to agree by a flag
 	}
 	return c.hasAtom(structure.InMode) && (c.PremiseBits() > 0 || !c.Role().Determines(epoch.Local, c.Relation.Terms[0].Local))

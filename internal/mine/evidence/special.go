@@ -17,16 +17,7 @@ import (
 // would be against them. This file has the evidence that stands in for each such form.
 
 // IsCaused reports whether the premise is what a message led its receiver to do.
-func (c *Candidate) IsCaused() bool { return c.cause() != nil }
-
-func (c *Candidate) cause() *structure.Atom {
-	for _, a := range c.Atoms() {
-		if a.Sort == structure.Caused {
-			return a
-		}
-	}
-	return nil
-}
+func (c *Candidate) IsCaused() bool { return c.hasAtom(structure.Caused) }
 
 // isEffect reports whether the premise names the function that, as a rule, wrote
 // the receiver's variable in the relation. That it matters needs no other test.
@@ -35,7 +26,7 @@ func (c *Candidate) isEffect() bool {
 		return false
 	}
 	written := c.Relation.Terms[slices.IndexFunc(c.Relation.Terms, func(t *structure.Term) bool { return t.Sides == structure.SideB })].Variables[0]
-	cause := c.cause().Parts[0]
+	cause := c.AtomOf(structure.Caused).Parts[0]
 	function := logformat.InFunction + value.Text(cause.Constants[0].Value)
 	rows, by := c.rows(c.Premise), 0
 	for i := range rows.All() {

@@ -72,8 +72,7 @@ func (k *Contender) isLikelyAccident() bool {
 // isOnePerEpoch reports whether the claim keeps peers of one epoch from being in the same mode. Where
 // a program's leaders are elected so, an old one may linger, and with it each flag that follows from leading.
 func (k *Contender) isOnePerEpoch() bool {
-	isOfEpoch := func(a *structure.Atom) bool { return a.Sort == structure.SameEpoch }
-	return k.isExclusion() && k.Table != nil && slices.ContainsFunc(k.Atoms(), isOfEpoch)
+	return k.isExclusion() && k.AtomOf(structure.SameEpoch) != nil
 }
 
 // isOneAtATime reports whether the claim keeps peers from being in the same mode, whatever their epochs.

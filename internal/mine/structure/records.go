@@ -201,11 +201,19 @@ func (r *Role) keyOf(list *Term) (name string, isPosition bool) {
 		if !p.mayBeName() || !list.isUniqueIn(value.OfString(candidate), longest) {
 			continue
 		}
-		if best == nil || best.looksLikeAddresses() && !p.LooksIncidental() || best.IsInteger() && p.Is(lang.Strings) {
+		if best == nil || p.isBetterNameThan(best) {
 			name, best = candidate, p
 		}
 	}
 	return name, false
+}
+
+// isBetterNameThan prefers anything lasting to an address, and a string to a number.
+func (p *Profile) isBetterNameThan(other *Profile) bool {
+	if other.looksLikeAddresses() && !p.LooksIncidental() {
+		return true
+	}
+	return other.IsInteger() && p.Is(lang.Strings)
 }
 
 // namedFields returns the fields that a record has by a single name: its own, and those of the structs that it embeds.

@@ -59,7 +59,7 @@ func TieOf(x, y *Term) Tie {
 		return max(tie, Direct)
 	case x.IsLength() && y.IsLength() && tie < SameUnit: // an index is as long as what it indexes
 		return max(min(TieOf(x.Variables[0], y.Variables[0]), SameUnit), Possible)
-	case tie == Unrelated && (x.IsLength() || y.IsLength()) && x.Falls > 0 && y.Falls > 0: // a count may be kept by hand
+	case tie == Unrelated && mayBeSizeAndCount(x, y):
 		return Possible
 	case x.OfEnd && x.Sides != y.Sides && x.Is(lang.Booleans): // a message sets a flag without carrying it
 		return max(tie, SameUnit)
@@ -71,12 +71,18 @@ func TieOf(x, y *Term) Tie {
 	return contentTie(x.Profile, y.Profile, x.Usage, y.Usage)
 }
 
+// mayBeSizeAndCount reports whether one of two terms that both fall is a size, which the other may count by hand.
+func mayBeSizeAndCount(x, y *Term) bool {
+	return (x.IsLength() || y.IsLength()) && x.Falls > 0 && y.Falls > 0
+}
+
 // HaveATie reports whether some term of one role may be related to one of another.
 func HaveATie(p *Pairing) bool {
 	r, s := p.Roles[0], p.Roles[1]
 	for _, x := range r.Terms {
 		for _, y := range s.Terms {
-			if x.Expr.Op == lang.At || y.Expr.Op == lang.At || x.Fixed && y.Fixed && r.Owner == nil {
+			areSettings := x.Fixed && y.Fixed && r.Owner == nil
+			if x.Expr.Op == lang.At || y.Expr.Op == lang.At || areSettings {
 				continue
 			}
 			other := *y
